@@ -1,0 +1,20 @@
+//! Measures nearmiss beside its peers in one run.
+//!
+//! `cargo bench` runs all groups, `cargo bench -- regexes` one of them, and `cargo bench --profile dev` runs them
+//! unoptimised, as users' tests do.
+
+mod measure;
+#[path = "../../tests/it/support/patterns.rs"]
+mod patterns;
+mod regexes;
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    let groups: &[(&str, fn())] = &[("regexes", regexes::run)];
+    for (name, run) in groups {
+        if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
+            println!("\n## {name} ({})\n", if cfg!(debug_assertions) { "unoptimised" } else { "optimised" });
+            run();
+        }
+    }
+}

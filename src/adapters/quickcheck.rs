@@ -1,0 +1,128 @@
+//! Accepted and rejected strings as quickcheck arguments.
+//!
+//! quickcheck descends into the first candidate that fails, with no budget and no check for cycles. Each candidate
+//! carries the driver as it stood, so shrinking goes on in place rather than starting over.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use quickcheck::{Arbitrary, Gen};
+
+use crate::declare::LanguageMarker;
+use crate::shrink::Shrinker;
+use crate::strings::{Sample, Strings};
+
+#[derive(Clone)]
+enum Progress {
+    Drawn,
+    Offered(Box<Shrinker>),
+    /// quickcheck 1.1 prints no argument unless some candidate fails. So a drawn value that cannot shrink is
+    /// offered once more, marked like this.
+    Final,
+}
+
+fn draw<T: Sample>(strings: &Strings<T>, g: &mut Gen) -> String {
+    // `u64::arbitrary` favours 0, 1 and MAX, so the seed is built from even choices.
+    let bytes: [u8; 256] = std::array::from_fn(|byte| byte as u8);
+    let seed = u64::from_le_bytes(std::array::from_fn(|_| g.choose(&bytes).copied().unwrap_or(0)));
+    match strings.plan() {
+        Ok(plan) => plan.draw_once(seed, Some(g.size())),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn candidates<T: Sample>(strings: &Strings<T>, text: &str, progress: &Progress) -> impl Iterator<Item = (String, Progress)> + use<T> {
+    let mut shrinker = match progress {
+        Progress::Drawn => strings.plan().ok().map(|plan| plan.shrinker(text)),
+        Progress::Offered(shrinker) => {
+            let mut shrinker = (**shrinker).clone();
+            shrinker.adopt(text);
+            Some(shrinker)
+        }
+        Progress::Final => None,
+    };
+    let again = matches!(progress, Progress::Drawn).then(|| (text.to_owned(), Progress::Final));
+    let simpler = std::iter::from_fn(move || {
+        let shrinker = shrinker.as_mut()?;
+        Some((shrinker.next_candidate()?, Progress::Offered(Box::new(shrinker.clone()))))
+    });
+    simpler.chain(again)
+}
+
+macro_rules! argument {
+    ($(#[$doc:meta])* $name:ident, $strings:ident) => {
+        $(#[$doc])*
+        pub struct $name<L> {
+            text: String,
+            progress: Progress,
+            marker: PhantomData<fn() -> L>,
+        }
+
+        impl<L: LanguageMarker> Arbitrary for $name<L> {
+            fn arbitrary(g: &mut Gen) -> Self {
+                $name { text: draw(&L::language().$strings(), g), progress: Progress::Drawn, marker: PhantomData }
+            }
+
+            fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+                let candidates = candidates(&L::language().$strings(), &self.text, &self.progress);
+                Box::new(candidates.map(|(text, progress)| $name { text, progress, marker: PhantomData }))
+            }
+        }
+
+        impl<L> Clone for $name<L> {
+            fn clone(&self) -> Self {
+                $name { text: self.text.clone(), progress: self.progress.clone(), marker: PhantomData }
+            }
+        }
+
+        impl<L> Deref for $name<L> {
+            type Target = str;
+
+            fn deref(&self) -> &str {
+                &self.text
+            }
+        }
+
+        impl<L> AsRef<str> for $name<L> {
+            fn as_ref(&self) -> &str {
+                &self.text
+            }
+        }
+
+        impl<L> fmt::Debug for $name<L> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Debug::fmt(&self.text, f)
+            }
+        }
+
+        impl<L> fmt::Display for $name<L> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(&self.text)
+            }
+        }
+    };
+}
+
+argument! {
+    /// A quickcheck argument: a string in the language `L`. It derefs to `str`.
+    ///
+    /// It has at most `Gen::size` characters, unless the language has none so short.
+    ///
+    /// ```
+    /// use nearmiss::{Accepted, Language};
+    ///
+    /// nearmiss::language!(Small = Language::regex("[0-9]{1,9}"));
+    ///
+    /// fn parses(text: Accepted<Small>) -> bool {
+    ///     text.parse::<u32>().is_ok()
+    /// }
+    /// quickcheck::quickcheck(parses as fn(_) -> bool);
+    /// ```
+    Accepted, accepted
+}
+
+argument! {
+    /// A quickcheck argument: a near miss of the language `L`. It derefs to `str`, and is sized like [`Accepted`].
+    Rejected, rejected
+}

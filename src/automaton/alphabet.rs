@@ -1,0 +1,120 @@
+//! Splits the characters into the classes that a description tells apart.
+//!
+//! Classes are never empty, and are numbered by their simplest member. So the order of symbols is the order of
+//! [`order`], and two equal partitions are numbered alike.
+
+use super::{CharSet, Symbol, order};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet {
+    classes: Vec<CharSet>,
+    simplest: Vec<char>,
+    universe: CharSet,
+    ascii: Box<[Option<Symbol>; 128]>,
+    /// Every range of every class, sorted.
+    ranges: Vec<(char, char, Symbol)>,
+}
+
+impl Alphabet {
+    /// The coarsest partition of `universe` in which each set is a union of classes.
+    pub(crate) fn partition<'a>(universe: &CharSet, sets: impl IntoIterator<Item = &'a CharSet>) -> Alphabet {
+        let sets: Vec<&CharSet> = sets.into_iter().collect();
+        let ranges = sets.iter().copied().chain([universe]).flat_map(CharSet::ranges);
+        let mut cuts: Vec<u32> = ranges.flat_map(|&(lo, hi)| [lo as u32, hi as u32 + 1]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        let pieces = |&(lo, hi): &(char, char)| cuts.partition_point(|&cut| cut < lo as u32)..cuts.partition_point(|&cut| cut <= hi as u32);
+
+        // Each set splits every block that it meets. `heirs[block]` is the part inside the latest such set.
+        let mut block = vec![0; cuts.len()];
+        let mut heirs = vec![(usize::MAX, 0)];
+        for (index, set) in sets.iter().enumerate() {
+            for piece in set.ranges().iter().flat_map(pieces) {
+                if heirs[block[piece]].0 != index {
+                    heirs[block[piece]] = (index, heirs.len());
+                    heirs.push((usize::MAX, 0));
+                }
+                block[piece] = heirs[block[piece]].1;
+            }
+        }
+        let mut members = vec![Vec::new(); heirs.len()];
+        for piece in universe.ranges().iter().flat_map(pieces) {
+            members[block[piece]].push((cuts[piece], cuts[piece + 1] - 1));
+        }
+        Alphabet::from_classes(members.into_iter().filter(|codes| !codes.is_empty()).map(CharSet::from_codes))
+    }
+
+    /// Numbers some disjoint sets.
+    pub(crate) fn from_classes(classes: impl IntoIterator<Item = CharSet>) -> Alphabet {
+        let mut keyed: Vec<_> = classes.into_iter().filter_map(|set| Some((set.simplest()?, set))).collect();
+        keyed.sort_by_key(|&(c, _)| order::rank(c));
+        let (simplest, classes): (Vec<_>, Vec<_>) = keyed.into_iter().unzip();
+        let mut ranges = Vec::new();
+        let mut ascii = Box::new([None; 128]);
+        for (index, class) in classes.iter().enumerate() {
+            ranges.extend(class.ranges().iter().map(|&(lo, hi)| (lo, hi, Symbol::new(index))));
+            for c in class.chars().take_while(char::is_ascii) {
+                ascii[c as usize] = Some(Symbol::new(index));
+            }
+        }
+        ranges.sort_unstable();
+        let universe = CharSet::from_ranges(ranges.iter().map(|&(lo, hi, _)| (lo, hi)));
+        Alphabet { classes, simplest, universe, ascii, ranges }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.classes.len()
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.len()).map(Symbol::new)
+    }
+
+    pub(crate) fn universe(&self) -> &CharSet {
+        &self.universe
+    }
+
+    pub(crate) fn classes(&self) -> &[CharSet] {
+        &self.classes
+    }
+
+    pub(crate) fn class(&self, symbol: Symbol) -> &CharSet {
+        &self.classes[symbol.index()]
+    }
+
+    pub(crate) fn simplest(&self, symbol: Symbol) -> char {
+        self.simplest[symbol.index()]
+    }
+
+    /// The class of `c`, or `None` outside the universe.
+    #[inline(always)]
+    pub(crate) fn symbol(&self, c: char) -> Option<Symbol> {
+        if (c as u32) < 128 { self.ascii[c as usize] } else { self.wide_symbol(c) }
+    }
+
+    fn wide_symbol(&self, c: char) -> Option<Symbol> {
+        let at = self.ranges.partition_point(|&(_, hi, _)| hi < c);
+        self.ranges.get(at).filter(|range| range.0 <= c).map(|range| range.2)
+    }
+
+    /// The classes that meet `set`, in order.
+    pub(crate) fn symbols_in(&self, set: &CharSet) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        for &(lo, hi) in set.ranges() {
+            let from = self.ranges.partition_point(|range| range.1 < lo);
+            symbols.extend(self.ranges[from..].iter().take_while(|range| range.0 <= hi).map(|range| range.2));
+        }
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
+    }
+
+    pub(crate) fn chars_of(&self, symbols: impl IntoIterator<Item = Symbol>) -> CharSet {
+        CharSet::union_of(symbols.into_iter().map(|symbol| self.class(symbol)))
+    }
+
+    /// The simplest text with these classes.
+    pub(crate) fn spell(&self, word: &[Symbol]) -> Vec<char> {
+        word.iter().map(|&symbol| self.simplest(symbol)).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! Which states can reach acceptance in exactly so many symbols.
+//!
+//! Layer `n + 1` is the predecessors of layer `n`, so the layers repeat sooner or later, and the table
+//! then answers for every length.
+
+use super::{Interner, Machine, StateId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lengths {
+    layers: Interner,
+    /// The layer that follows the last, once one has come round again.
+    repeats_from: Option<usize>,
+    work: usize,
+}
+
+impl Lengths {
+    pub(crate) fn new(machine: &Machine) -> Lengths {
+        let automaton = &machine.automaton;
+        let mut layers = Interner::new();
+        layers.intern(&automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| state.0).collect::<Vec<_>>());
+        Lengths { layers, repeats_from: None, work: 0 }
+    }
+
+    /// Makes the table answer up to `length`, unless that brings the edges looked at above `budget`.
+    pub(crate) fn extend(&mut self, machine: &Machine, length: usize, budget: usize) -> bool {
+        let reversed = &machine.routes().reversed;
+        while !self.knows(length) {
+            if self.work > budget {
+                return false;
+            }
+            let mut layer = Vec::new();
+            for &state in self.layers.get(self.layers.len() - 1) {
+                layer.extend(reversed.edges(StateId(state)).iter().map(|edge| edge.target.0));
+            }
+            self.work += layer.len() + 1;
+            layer.sort_unstable();
+            layer.dedup();
+            let known = self.layers.len();
+            self.repeats_from = Some(self.layers.intern(&layer)).filter(|&index| index < known);
+        }
+        true
+    }
+
+    pub(crate) fn knows(&self, length: usize) -> bool {
+        self.repeats_from.is_some() || length < self.layers.len()
+    }
+
+    /// Whether `state` accepts a word of `length` symbols. The table must know that length.
+    pub(crate) fn allows(&self, state: StateId, length: usize) -> bool {
+        let index = match self.repeats_from {
+            Some(from) if length >= from => from + (length - from) % (self.layers.len() - from),
+            _ => length,
+        };
+        self.layers.get(index).binary_search(&state.0).is_ok()
+    }
+
+    /// The least length in `from..=to` that the start accepts, among those that the table knows.
+    pub(crate) fn first_in(&self, from: usize, to: usize) -> Option<usize> {
+        let lengths = (from..=to).take(self.layers.len() + 1);
+        lengths.take_while(|&length| self.knows(length)).find(|&length| self.allows(StateId::START, length))
+    }
+}

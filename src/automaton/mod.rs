@@ -1,0 +1,33 @@
+//! Finite automata over numbered symbols, and the alphabets that give those symbols their characters.
+
+mod align;
+mod alphabet;
+mod charset;
+mod count;
+mod determinize;
+mod enumerate;
+mod graph;
+mod interner;
+mod kinds;
+mod lengths;
+mod machine;
+mod minimize;
+mod nfa;
+pub(crate) mod order;
+mod product;
+mod routes;
+
+pub(crate) use alphabet::Alphabet;
+pub(crate) use charset::CharSet;
+pub use count::Count;
+pub use enumerate::Enumeration;
+pub(crate) use graph::{Automaton, Edge, Label, StateId, Symbol};
+pub(crate) use interner::Interner;
+pub(crate) use lengths::Lengths;
+pub(crate) use machine::Machine;
+pub(crate) use nfa::{Assertion, CharNfa, LeafId, Move, Side};
+pub(crate) use product::SetOp;
+pub(crate) use routes::UNREACHABLE;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,85 @@
+//! A string with its verdict and what is known about it.
+
+use std::fmt;
+
+use once_cell::sync::OnceCell;
+
+use crate::language::Language;
+use crate::rejection::Rejection;
+use crate::sample::Verdict;
+
+/// A string with its verdict. Made by [`Strings::cases`](crate::Strings::cases).
+///
+/// `Debug` is one line, and marks the error of a rejected string with `⟨!⟩`.
+///
+/// ```
+/// let number = nearmiss::Language::regex("[0-9]+")?;
+/// let case = number.rejected().starting_at("1x2").cases().samples(0)?.next().unwrap();
+/// assert_eq!(case.rejection().unwrap().offset(), 1);
+/// assert_eq!(case.repair(), Some("12"));
+/// assert_eq!(format!("{case:?}"), r#"rejected "1⟨!⟩x2" (expected [0-9] or the end)"#);
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Case {
+    language: Language,
+    text: String,
+    verdict: Verdict,
+    rejection: OnceCell<Option<Box<Rejection>>>,
+    repair: OnceCell<Option<String>>,
+}
+
+impl Case {
+    pub(crate) fn new(language: &Language, text: String, verdict: Verdict) -> Case {
+        Case { language: language.clone(), text, verdict, rejection: OnceCell::new(), repair: OnceCell::new() }
+    }
+
+    /// The string.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether the string is in the language.
+    pub fn is_accepted(&self) -> bool {
+        self.verdict == Verdict::Accepted
+    }
+
+    /// Where a rejected string goes wrong.
+    pub fn rejection(&self) -> Option<&Rejection> {
+        self.rejection.get_or_init(|| if self.is_accepted() { None } else { self.language.check(&self.text).err().map(Box::new) }).as_deref()
+    }
+
+    /// An accepted string close to this rejected one, where one is known.
+    pub fn repair(&self) -> Option<&str> {
+        self.repair.get_or_init(|| if self.is_accepted() { None } else { self.language.model.repair(&self.text) }).as_deref()
+    }
+}
+
+impl PartialEq for Case {
+    fn eq(&self, other: &Case) -> bool {
+        (&self.text, self.verdict) == (&other.text, other.verdict)
+    }
+}
+
+impl Eq for Case {}
+
+impl AsRef<str> for Case {
+    fn as_ref(&self) -> &str {
+        &self.text
+    }
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.rejection() {
+            None => write!(f, "accepted {:?}", self.text),
+            Some(rejection) => write!(f, "rejected {} (expected {})", marked(&self.text, rejection.offset()), rejection.expected()),
+        }
+    }
+}
+
+/// `text` as a Rust literal, with a mark at a byte offset.
+pub(crate) fn marked(text: &str, offset: usize) -> String {
+    let (head, tail) = (format!("{:?}", &text[..offset]), format!("{:?}", &text[offset..]));
+    format!("{}⟨!⟩{}", &head[..head.len() - 1], &tail[1..])
+}

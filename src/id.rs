@@ -1,0 +1,25 @@
+//! Typed indices.
+
+/// Declares a `u32` newtype that indexes one kind of table.
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(pub(crate) u32);
+
+        // Forced inline because users run these in unoptimised test builds.
+        impl $name {
+            #[inline(always)]
+            pub(crate) fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline(always)]
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+pub(crate) use id;

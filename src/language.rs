@@ -1,0 +1,151 @@
+//! A compiled language, and the questions that it answers.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::automaton::{Count, Enumeration, Machine, SetOp, order};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::model::Model;
+use crate::notation::regex;
+use crate::plan;
+use crate::regular::Regular;
+use crate::rejection::Rejection;
+use crate::sample::Verdict;
+use crate::source::Source;
+use crate::strings::Strings;
+
+/// A set of strings: what a regex matches, or what a grammar derives.
+///
+/// It is immutable and cheap to clone. Costly tables are built on first use.
+///
+/// ```
+/// use nearmiss::Language;
+///
+/// let name = Language::regex("[A-Za-z]+")?.difference(&Language::regex("True|False")?)?;
+/// assert!(name.contains("Truth") && !name.contains("True"));
+///
+/// for text in name.rejected().samples(7)?.take(100) {
+///     assert!(!name.contains(&text));
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Language {
+    pub(crate) model: Arc<Model>,
+}
+
+impl Language {
+    /// The strings that `pattern` matches as a whole, in the syntax of the regex crate.
+    pub fn regex(pattern: &str) -> Result<Language> {
+        Language::regex_with_limits(pattern, Limits::new())
+    }
+
+    /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
+    pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
+        let machine = regex::compile(&Source::new("regex", pattern).whole(), &limits)?;
+        Ok(Language::from_machine(format!("/{pattern}/"), machine, limits))
+    }
+
+    pub(crate) fn from_machine(name: String, machine: Machine, limits: Limits) -> Language {
+        Language { model: Arc::new(Model::regular(name, Regular::new(machine, limits), limits)) }
+    }
+
+    /// Whether `text` is in the language.
+    pub fn contains(&self, text: &str) -> bool {
+        self.model.accepts(text)
+    }
+
+    /// Like [`contains`](Language::contains), but says where a rejected text goes wrong.
+    pub fn check(&self, text: &str) -> Result<(), Rejection> {
+        self.model.check(text)
+    }
+
+    /// Strings that are in the language.
+    pub fn accepted(&self) -> Strings {
+        Strings::new(self.model.clone(), self.clone(), Verdict::Accepted)
+    }
+
+    /// Near misses: strings that are not in the language, most of them one slip from one that is.
+    pub fn rejected(&self) -> Strings {
+        Strings::new(self.model.clone(), self.clone(), Verdict::Rejected)
+    }
+
+    /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails.
+    ///
+    /// ```
+    /// let number = nearmiss::Language::regex(r"[0-9]+(\.[0-9]+)?")?;
+    /// assert_eq!(number.shrink("31415.926", |text| text.contains('.')), "0.0");
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
+        plan::shrink(&*self.model, text, fails)
+    }
+
+    /// The strings in either language. Both must be regular.
+    pub fn union(&self, other: &Language) -> Result<Language> {
+        self.combine(SetOp::Union, other, "`union`", '|')
+    }
+
+    /// The strings in both languages. Both must be regular.
+    pub fn intersection(&self, other: &Language) -> Result<Language> {
+        self.combine(SetOp::Intersection, other, "`intersection`", '&')
+    }
+
+    /// The strings in this language but not in `other`. Both must be regular, and `other` needs its full DFA.
+    pub fn difference(&self, other: &Language) -> Result<Language> {
+        self.combine(SetOp::Difference, other, "`difference`", '-')
+    }
+
+    /// The strings that are not in this language. It must be regular, and needs its full DFA.
+    pub fn complement(&self) -> Result<Language> {
+        let machine = self.model.dfa("`complement`")?.complement(&self.model.limits)?;
+        Ok(Language::from_machine(format!("!{}", self.model.name), machine, self.model.limits))
+    }
+
+    fn combine(&self, op: SetOp, other: &Language, purpose: &str, sign: char) -> Result<Language> {
+        let machine = self.model.as_regular(purpose)?.combine(op, other.model.as_regular(purpose)?, purpose)?;
+        Ok(Language::from_machine(format!("({} {sign} {})", self.model.name, other.model.name), machine, self.model.limits))
+    }
+
+    /// Whether the language has no string at all.
+    pub fn is_empty(&self) -> Result<bool> {
+        Ok(self.shortest()?.is_none())
+    }
+
+    /// The simplest string, or `None` if the language is empty.
+    pub fn shortest(&self) -> Result<Option<String>> {
+        self.model.simplest()
+    }
+
+    /// How many strings of `length` characters a regular language has. It needs the full DFA.
+    pub fn count(&self, length: usize) -> Result<Count> {
+        self.model.dfa("`count`")?.count(length, &self.model.limits)
+    }
+
+    /// All strings of a regular language, simplest first. It needs the full DFA.
+    ///
+    /// ```
+    /// let language = nearmiss::Language::regex("[Aa1]+")?;
+    /// assert!(language.enumerate()?.take(4).eq(["1", "a", "A", "11"]));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    pub fn enumerate(&self) -> Result<Enumeration> {
+        Ok(Enumeration::new(self.model.dfa("`enumerate`")?))
+    }
+
+    /// The simplest string that only one of two regular languages holds, or `None` if they are equal.
+    /// It needs both full DFAs.
+    pub fn distinguish(&self, other: &Language) -> Result<Option<String>> {
+        let (left, right) = (self.model.dfa("`distinguish`")?, other.model.dfa("`distinguish`")?);
+        let only = |a: &Machine, b: &Machine| a.combine(SetOp::Difference, b, &self.model.limits).map(|rest| rest.simplest());
+        let found = [only(&left, &right)?, only(&right, &left)?].into_iter().flatten();
+        Ok(found.min_by(|a, b| order::compare(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()))))
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Language({})", self.model.name)
+    }
+}

@@ -1,0 +1,138 @@
+//! The bounds that turn a hostile or mistaken description into a quick error.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Bounds on the size of descriptions and of what is built from them.
+///
+/// Passing one is an [`ErrorKind::Limit`] error that names it.
+///
+/// ```
+/// use nearmiss::{Language, Limits};
+///
+/// assert!(Language::regex("a{200000}").is_err());
+/// assert!(Language::regex_with_limits("a{200000}", Limits::new().repeat(200_000)).is_ok());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) description_size: usize,
+    pub(crate) nesting: usize,
+    pub(crate) repeat: usize,
+    pub(crate) states: usize,
+    pub(crate) transitions: usize,
+    pub(crate) string_length: usize,
+}
+
+/// Indices are 32 bits wide, so no limit can be higher than this.
+const CEILING: usize = 1 << 30;
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits::new()
+    }
+}
+
+impl Limits {
+    /// The defaults.
+    pub const fn new() -> Limits {
+        Limits {
+            description_size: 4 << 20,
+            nesting: 250,
+            repeat: 100_000,
+            states: 100_000,
+            transitions: 4_000_000,
+            string_length: 1_000_000,
+        }
+    }
+
+    /// The most bytes in one description. The default is 4 MiB.
+    #[must_use]
+    pub fn description_size(self, bytes: usize) -> Limits {
+        Limits { description_size: bytes.min(CEILING), ..self }
+    }
+
+    /// How deep groups and operators may nest in a description. The default is 250.
+    #[must_use]
+    pub fn nesting(self, depth: usize) -> Limits {
+        Limits { nesting: depth.min(CEILING), ..self }
+    }
+
+    /// The highest count in a repetition such as `a{3,5}`. The default is 100,000.
+    #[must_use]
+    pub fn repeat(self, count: usize) -> Limits {
+        Limits { repeat: count.min(CEILING), ..self }
+    }
+
+    /// The most states in a DFA. The default is 100,000.
+    #[must_use]
+    pub fn states(self, count: usize) -> Limits {
+        Limits { states: count.min(CEILING), ..self }
+    }
+
+    /// The most transitions in any automaton, and entries in a table over one. The default is 4,000,000.
+    #[must_use]
+    pub fn transitions(self, count: usize) -> Limits {
+        Limits { transitions: count.min(CEILING), ..self }
+    }
+
+    /// The most characters in a generated string. The default is 1,000,000.
+    #[must_use]
+    pub fn string_length(self, characters: usize) -> Limits {
+        Limits { string_length: characters.min(CEILING), ..self }
+    }
+
+    /// The limits for an attempt that has a fallback, and so should give up early.
+    pub(crate) fn quick(self) -> Limits {
+        Limits { states: self.states.min(10_000), transitions: self.transitions.min(200_000), ..self }
+    }
+
+    pub(crate) fn check(&self, limit: Limit, value: usize) -> Result<()> {
+        if value > self.describe(limit).1 { Err(self.exceeded(limit)) } else { Ok(()) }
+    }
+
+    pub(crate) fn exceeded(&self, limit: Limit) -> Error {
+        let (name, value, what) = self.describe(limit);
+        Error::new(ErrorKind::Limit, format!("{what} the `{name}` limit of {value}"))
+            .help(format!("to raise it, pass `Limits::new().{name}(n)` to the constructor that takes limits"))
+    }
+
+    fn describe(&self, limit: Limit) -> (&'static str, usize, &'static str) {
+        match limit {
+            Limit::DescriptionSize => ("description_size", self.description_size, "the description has more bytes than"),
+            Limit::Nesting => ("nesting", self.nesting, "the description nests deeper than"),
+            Limit::Repeat => ("repeat", self.repeat, "a repeat count is above"),
+            Limit::States => ("states", self.states, "the DFA has more states than"),
+            Limit::Transitions => ("transitions", self.transitions, "the automaton is larger than"),
+            Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
+        }
+    }
+
+    /// Runs work that recurses once for each level of nesting, on a stack that is large enough for it.
+    ///
+    /// `levels` is an upper bound on the nesting that the work can meet, such as the description's length.
+    pub(crate) fn with_stack<T: Send>(&self, levels: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        const FITS_ANY_THREAD: usize = 32;
+        const BYTES_PER_LEVEL: usize = 32 << 10;
+        let levels = levels.min(self.nesting);
+        if levels <= FITS_ANY_THREAD {
+            return work();
+        }
+        std::thread::scope(|scope| {
+            let size = (levels + FITS_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
+            match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work) {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Err(cause) => Err(Error::new(ErrorKind::Limit, format!("no stack for {levels} levels of nesting: {cause}"))
+                    .help("lower the `nesting` limit")),
+            }
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    DescriptionSize,
+    Nesting,
+    Repeat,
+    States,
+    Transitions,
+    StringLength,
+}

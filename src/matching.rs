@@ -1,0 +1,58 @@
+//! Strategies straight from a pattern, with the latest patterns kept compiled.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::language::Language;
+use crate::strings::Strings;
+
+/// Most recently used last. A strategy inside `prop_flat_map` or a loop is built again for every case.
+static RECENT: Mutex<Vec<(String, Language)>> = Mutex::new(Vec::new());
+const KEPT: usize = 64;
+
+/// Strings that `pattern` matches as a whole. It stands in for proptest's `"regex"` strategy.
+///
+/// # Panics
+///
+/// With the diagnostic, if the pattern is bad. [`Language::regex`] returns it instead.
+#[track_caller]
+pub fn matching(pattern: &str) -> Strings {
+    compiled(pattern).accepted()
+}
+
+/// Near misses: strings that `pattern` does not match as a whole, most of them one slip from one that it does.
+///
+/// # Panics
+///
+/// With the diagnostic, if the pattern is bad. [`Language::regex`] returns it instead.
+#[track_caller]
+pub fn not_matching(pattern: &str) -> Strings {
+    compiled(pattern).rejected()
+}
+
+#[track_caller]
+fn compiled(pattern: &str) -> Language {
+    let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = recent().iter().rev().find(|(key, _)| key == pattern).map(|(_, language)| language.clone());
+    let language = match known.map_or_else(|| Language::regex(pattern), Ok) {
+        Ok(language) => language,
+        Err(error) => panic!("{error}"),
+    };
+    let mut recent = recent();
+    recent.retain(|(key, _)| key != pattern);
+    if recent.len() == KEPT {
+        recent.remove(0);
+    }
+    recent.push((pattern.to_owned(), language.clone()));
+    language
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_in_a_hot_test_is_compiled_once() {
+        let (first, again) = (matching(r"\PC*"), matching(r"\PC*"));
+        assert!(std::sync::Arc::ptr_eq(first.plan().unwrap(), again.plan().unwrap()));
+    }
+}

@@ -1,0 +1,112 @@
+//! Reads the regex crate's syntax, and words its errors.
+
+use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
+use regex_syntax::hir::{self, Hir, HirKind};
+
+use super::thompson;
+use crate::automaton::{CharSet, Machine};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+use crate::source::{Source, Span};
+
+/// The texts that the pattern matches as a whole.
+pub(crate) fn compile(pattern: &Span, limits: &Limits) -> Result<Machine> {
+    let hir = parse(pattern, limits)?;
+    let nfa = limits.with_stack(depth(&hir), || thompson::compile(&hir, limits));
+    nfa.and_then(|nfa| nfa.into_machine(&CharSet::all(), limits)).map_err(|error| error.or_at(pattern))
+}
+
+/// The characters of a pattern that is one class, such as `[a-z]` or `\p{Greek}`.
+pub(crate) fn class(pattern: &str, limits: &Limits) -> Result<CharSet> {
+    let pattern = Source::new("alphabet", pattern).whole();
+    let machine = compile(&pattern, limits)?;
+    let routes = machine.routes();
+    if machine.automaton.is_empty() || (routes.nearest[0], routes.farthest[0]) == (1, 1) {
+        return Ok(machine.readable(&[crate::automaton::StateId::START]));
+    }
+    Err(Error::new(ErrorKind::Syntax, "an alphabet must be one character class")
+        .at(&pattern, "this does not match exactly one character")
+        .help("list the characters in brackets, as in `[a-z0-9 ]`"))
+}
+
+fn parse(pattern: &Span, limits: &Limits) -> Result<Hir> {
+    let text = pattern.text();
+    limits.check(Limit::DescriptionSize, text.len())?;
+    let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits.nesting as u32).build();
+    let ast = parser.parse(text).map_err(|error| syntax_error(pattern, &error, limits))?;
+    ast::visit(&ast, RepeatCheck { pattern, limits })?;
+    hir::translate::Translator::new().translate(text, &ast).map_err(|error| {
+        let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");
+        match error.kind() {
+            hir::ErrorKind::InvalidUtf8 => found.help("a language of text has only whole characters: drop `(?-u)` here"),
+            _ => found,
+        }
+    })
+}
+
+fn place(pattern: &Span, span: &ast::Span) -> Span {
+    pattern.part(span.start.offset..span.end.offset)
+}
+
+fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
+    use ast::ErrorKind::*;
+    let span = place(pattern, error.span());
+    let (kind, help) = match error.kind() {
+        NestLimitExceeded(_) => return limits.exceeded(Limit::Nesting).at(&span, ""),
+        UnsupportedLookAround if span.text().contains('!') => (
+            ErrorKind::Unsupported,
+            "use `difference`: for `(?!if)[a-z]+`, write `Language::regex(\"[a-z]+\")?.difference(&Language::regex(\"if.*\")?)`; \
+             `intersection` does the same for `(?=...)`",
+        ),
+        UnsupportedLookAround => (
+            ErrorKind::Unsupported,
+            "use `intersection`: for `(?=.*[0-9])\\w+`, write `Language::regex(r\"\\w+\")?.intersection(&Language::regex(\".*[0-9].*\")?)`; \
+             `difference` does the same for `(?!...)`",
+        ),
+        UnsupportedBackreference => (
+            ErrorKind::Unsupported,
+            "write out the cases, as in `'a*'|\"a*\"` for `(['\"])a*\\1`; `union`, `intersection` and `difference` combine whole patterns",
+        ),
+        GroupUnclosed | GroupUnopened => (ErrorKind::Syntax, "pair the parentheses, or write `\\(` and `\\)` for literal ones"),
+        ClassUnclosed => (ErrorKind::Syntax, "close it with `]`, or write `\\[` for a literal bracket"),
+        ClassRangeInvalid | RepetitionCountInvalid => (ErrorKind::Syntax, "put the lower end first"),
+        RepetitionMissing | RepetitionCountUnclosed | RepetitionCountDecimalEmpty => {
+            (ErrorKind::Syntax, "a repeat follows an item, as in `a*` or `a{0,3}`; put `\\` before the sign to match it literally")
+        }
+        _ => (ErrorKind::Syntax, "patterns use the syntax of the regex crate"),
+    };
+    Error::new(kind, error.kind().to_string()).at(&span, "").help(help)
+}
+
+struct RepeatCheck<'a> {
+    pattern: &'a Span,
+    limits: &'a Limits,
+}
+
+impl ast::Visitor for RepeatCheck<'_> {
+    type Output = ();
+    type Err = Error;
+
+    fn finish(self) -> Result<()> {
+        Ok(())
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
+        use RepetitionRange::*;
+        if let Ast::Repetition(repetition) = ast
+            && let RepetitionKind::Range(Exactly(count) | AtLeast(count) | Bounded(_, count)) = repetition.op.kind
+        {
+            self.limits.check(Limit::Repeat, count as usize).map_err(|error| error.at(&place(self.pattern, &repetition.op.span), ""))?;
+        }
+        Ok(())
+    }
+}
+
+fn depth(hir: &Hir) -> usize {
+    let (mut deepest, mut stack) = (0, vec![(hir.kind(), 1)]);
+    while let Some((kind, depth)) = stack.pop() {
+        deepest = deepest.max(depth);
+        stack.extend(HirKind::subs(kind).iter().map(|sub| (sub.kind(), depth + 1)));
+    }
+    deepest
+}

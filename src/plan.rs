@@ -1,0 +1,95 @@
+//! What stands between a description and its strategies: the tables for one request, built once.
+
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+use crate::sample::{Draft, Draw, Request, Rng, Sampler, Verdict, Window};
+use crate::shrink::{Guide, Shrinker, Space};
+
+/// A language or a lexer, as sampling and shrinking see it.
+pub(crate) trait Engine: Send + Sync {
+    fn limits(&self) -> Limits;
+
+    fn draw(&self, request: &Request) -> Result<Box<dyn Draw>>;
+
+    fn guide(&self, request: &Request) -> Arc<dyn Guide>;
+
+    /// Where the plans for requests without options are kept.
+    fn plain_plans(&self) -> &PlainPlans;
+}
+
+#[derive(Default)]
+pub(crate) struct PlainPlans([OnceCell<Result<Arc<Plan>>>; 2]);
+
+pub(crate) struct Plan {
+    sampler: Sampler,
+    space: Arc<Space>,
+}
+
+impl Plan {
+    /// The plan for a request without options, which all such strategies of one engine share.
+    pub(crate) fn plain(engine: &dyn Engine, verdict: Verdict) -> Result<Arc<Plan>> {
+        engine.plain_plans().0[verdict as usize].get_or_init(|| Plan::new(engine, Request::new(verdict, engine.limits()), None)).clone()
+    }
+
+    pub(crate) fn new(engine: &dyn Engine, request: Request, start: Option<&str>) -> Result<Arc<Plan>> {
+        request.limits.check(Limit::StringLength, request.window.min)?;
+        let guide = engine.guide(&request);
+        let sampler = match start {
+            None if request.window.min > request.window.max => return Err(request.none()),
+            None => Sampler::new(engine.draw(&request)?, &request)?,
+            Some(text) if !request.fits(text) => return Err(bad_start(text, "does not meet `length` or `alphabet`", "widen or drop those options")),
+            Some(text) => match Verdict::of(guide.accepts(text)) {
+                verdict if verdict == request.verdict => Sampler::new(Box::new(Fixed(text.to_owned())), &request)?,
+                other => return Err(bad_start(text, &format!("is {}", other.word()), &format!("start from `{}()` instead", other.word()))),
+            },
+        };
+        Ok(Arc::new(Plan { sampler, space: Arc::new(Space { guide, request }) }))
+    }
+
+    pub(crate) fn verdict(&self) -> Verdict {
+        self.space.request.verdict
+    }
+
+    #[inline]
+    pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) -> String {
+        self.sampler.draw(rng, size, draft);
+        draft.text.clone()
+    }
+
+    /// One string from its own seed, for callers that keep no state between draws.
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    pub(crate) fn draw_once(&self, seed: u64, size: Option<usize>) -> String {
+        thread_local!(static BUFFERS: std::cell::RefCell<Draft> = Default::default());
+        BUFFERS.with_borrow_mut(|draft| self.draw(&mut Rng::new(seed), size, draft))
+    }
+
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    pub(crate) fn shrinker(&self, text: &str) -> Shrinker {
+        Shrinker::new(self.space.clone(), text)
+    }
+}
+
+/// Shrinks any text, keeping its verdict, while `fails` holds.
+pub(crate) fn shrink(engine: &dyn Engine, text: &str, fails: impl FnMut(&str) -> bool) -> String {
+    let mut request = Request::new(Verdict::Accepted, engine.limits());
+    request.window.max = usize::MAX;
+    request.verdict = Verdict::of(engine.guide(&request).accepts(text));
+    Shrinker::new(Arc::new(Space { guide: engine.guide(&request), request }), text).run(fails)
+}
+
+fn bad_start(text: &str, problem: &str, remedy: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, format!("the text {text:?} given to `starting_at` {problem}")).help(remedy)
+}
+
+struct Fixed(String);
+
+impl Draw for Fixed {
+    fn attempt(&self, _: &mut Rng, _: Window, draft: &mut Draft) -> bool {
+        draft.text.clone_from(&self.0);
+        true
+    }
+}

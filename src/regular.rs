@@ -1,0 +1,49 @@
+//! A regular language that builds its DFA only when it is cheap or needed.
+
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use crate::automaton::{Machine, SetOp};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::rejection::{Expected, Rejection};
+
+pub(crate) struct Regular {
+    /// The minimal DFA if a quick attempt reached it, and otherwise an NFA. The choice depends on work counted,
+    /// never on time or on what was asked before, so a seed always gives the same strings.
+    machine: Arc<Machine>,
+    dfa: OnceCell<Result<Arc<Machine>>>,
+    limits: Limits,
+}
+
+impl Regular {
+    pub(crate) fn new(machine: Machine, limits: Limits) -> Regular {
+        match machine.to_minimal(&limits.quick()).map(Arc::new) {
+            Ok(dfa) => Regular { machine: dfa.clone(), dfa: OnceCell::with_value(Ok(dfa)), limits },
+            Err(_) => Regular { machine: Arc::new(machine), dfa: OnceCell::new(), limits },
+        }
+    }
+
+    pub(crate) fn machine(&self) -> &Arc<Machine> {
+        &self.machine
+    }
+
+    /// The minimal DFA. `purpose` names what needs it, for the error.
+    pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<Machine>> {
+        let dfa = self.dfa.get_or_init(|| self.machine.to_minimal(&self.limits).map(Arc::new));
+        dfa.clone().map_err(|error| error.help(format!("{purpose} needs the full DFA; `check`, sampling and shrinking work without it")))
+    }
+
+    pub(crate) fn combine(&self, op: SetOp, other: &Regular, purpose: &str) -> Result<Machine> {
+        let right = if op == SetOp::Difference { other.dfa(purpose)? } else { other.machine.clone() };
+        self.machine.combine(op, &right, &self.limits)
+    }
+
+    pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
+        self.machine.run(text).map_err(|stop| {
+            let end = stop.states.iter().any(|&state| self.machine.automaton.is_accepting(state));
+            Rejection { offset: stop.offset, expected: Expected { chars: self.machine.readable(&stop.states), tokens: Vec::new(), end } }
+        })
+    }
+}

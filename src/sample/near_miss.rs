@@ -1,0 +1,116 @@
+//! Rejected strings of a regular language: walk to acceptance, slip once, and run the result to be sure.
+
+use std::sync::Arc;
+
+use super::slip::{self, Slip};
+use super::walk::{Site, Walker};
+use super::{Draft, Draw, Request, Rng, Verdict, Window};
+use crate::automaton::Machine;
+use crate::error::{ErrorKind, Result};
+
+pub(crate) struct NearMisses {
+    walker: Walker,
+    /// Walks the complement, for requests that slips seldom meet.
+    outside: Option<Walker>,
+}
+
+impl NearMisses {
+    /// Near misses of `machine`. Where those are rare, `complement` supplies the rest or proves that there is none.
+    pub(crate) fn or_complement(machine: Arc<Machine>, complement: impl Fn() -> Result<Arc<Machine>>, request: &Request) -> Result<Box<dyn Draw>> {
+        let outside = || Walker::for_request(complement()?, request);
+        if machine.automaton.is_empty() {
+            return Ok(Box::new(outside()?));
+        }
+        let bases = Request { verdict: Verdict::Accepted, window: request.window.widened(), ..request.clone() };
+        let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
+        let mut misses = NearMisses { walker, outside: None };
+        let (mut rng, mut draft) = (Rng::new(0), Draft::default());
+        if (0..16).filter(|_| misses.attempt(&mut rng, request.window, &mut draft)).nth(1).is_none() {
+            match outside() {
+                Ok(walker) => misses.outside = Some(walker),
+                Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
+                Err(_) => {}
+            }
+        }
+        Ok(Box::new(misses))
+    }
+
+    /// A character for a slip at `sites[index]`, and if a few tries find one, one that the state there refuses.
+    fn wrong_char(&self, rng: &mut Rng, slip: Slip, base: &str, sites: &[Site], index: usize) -> Option<char> {
+        let (walker, site) = (&self.walker, sites[index]);
+        let mut choice = None;
+        for _ in 0..4 {
+            // A character just outside a range stands in for one inside; one that is valid close by comes on top.
+            let (neighbours, close_by) = if slip == Slip::Replace { (60, 68) } else { (15, 55) };
+            let found = match rng.below(100) {
+                roll if roll < neighbours => {
+                    let before = index.min(sites.len().saturating_sub(2));
+                    let taken = sites.get(before + 1).and_then(|next| walker.pool_between(sites[before].state, next.state));
+                    taken.and_then(|pool| pool.neighbour(rng))
+                }
+                roll if roll < close_by => {
+                    let near = sites[(index + rng.below(4)).saturating_sub(2).min(sites.len() - 1)];
+                    walker.any_pool(rng, near.state).map(|pool| pool.pick(rng))
+                }
+                ..78 => walker.any_class(rng).map(|pool| pool.pick(rng)),
+                _ => Some(slip::stray(rng, base[site.offset as usize..].chars().next())),
+            };
+            if let Some(c) = found
+                && walker.machine.alphabet.symbol(c).is_some()
+            {
+                choice = found;
+                if walker.machine.step(site.state, c).is_none() {
+                    break;
+                }
+            }
+        }
+        choice
+    }
+
+    fn slip(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        let Draft { text, base, trail, .. } = draft;
+        let (machine, sites) = (&*self.walker.machine, trail.sites.as_slice());
+        let mut index = match (trail.aim, rng.below(100)) {
+            (Some(aim), 0..80) => aim,
+            (_, 0..10) => 0,
+            (_, 10..22) => sites.len() - 1,
+            _ => rng.below(sites.len()),
+        };
+        let slip = Slip::choose(rng);
+        if slip != Slip::Insert && index > 0 && index + 1 == sites.len() {
+            index -= 1;
+        }
+        let mut wrong = '\0';
+        if slip.takes_char() {
+            let Some(c) = self.wrong_char(rng, slip, base, sites, index) else { return false };
+            wrong = c;
+        }
+        let Site { offset, state } = sites[index];
+        slip.apply(rng, base, offset as usize, wrong, text);
+        let worse = slip::maybe_worsen(rng, text, |rng| self.walker.any_class(rng).map_or(wrong, |pool| pool.pick(rng)));
+        let accepted = if worse || !machine.is_deterministic() { machine.accepts(text) } else { machine.accepts_from(state, &text[offset as usize..]) };
+        !accepted && window.holds(text) && (!worse || text.chars().all(|c| machine.alphabet.symbol(c).is_some()))
+    }
+}
+
+impl Draw for NearMisses {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        const AIMED: usize = 45;
+        const SLIPS_PER_WALK: usize = 6;
+        // Where every accepted string is too long, a slip may still cut one short enough.
+        let mut bases = window.widened();
+        let shortest = self.walker.span().0;
+        if shortest <= window.max + Window::TAIL {
+            bases.max = bases.max.max(shortest);
+        }
+        draft.base.clear();
+        if self.walker.append::<true>(rng, bases, AIMED, &mut draft.base, &mut draft.trail) {
+            for _ in 0..SLIPS_PER_WALK {
+                if self.slip(rng, window, draft) {
+                    return true;
+                }
+            }
+        }
+        self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
+    }
+}

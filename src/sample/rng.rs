@@ -1,0 +1,50 @@
+//! A small private generator (SplitMix64), so that a seed means the same on every platform and with every
+//! version of rand.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rng(u64);
+
+/// Maps 32 random bits to `0..bound`, for a bound that fits in 32 bits.
+#[inline(always)]
+pub(crate) fn scale(bits: u32, bound: usize) -> usize {
+    ((bits as u64 * bound as u64) >> 32) as usize
+}
+
+impl Rng {
+    pub(crate) fn new(seed: u64) -> Rng {
+        Rng(seed)
+    }
+
+    #[inline(always)]
+    pub(crate) fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        z ^ (z >> 31)
+    }
+
+    #[inline(always)]
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        scale(self.next() as u32, bound)
+    }
+
+    #[inline(always)]
+    pub(crate) fn between(&mut self, least: usize, most: usize) -> usize {
+        least + self.below(most - least + 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn percent(&mut self, chance: usize) -> bool {
+        self.below(100) < chance
+    }
+
+    #[inline(always)]
+    pub(crate) fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.below(items.len())]
+    }
+
+    /// A number in `0.0..1.0`.
+    pub(crate) fn fraction(&mut self) -> f64 {
+        (self.next() >> 11) as f64 / (1u64 << 53) as f64
+    }
+}

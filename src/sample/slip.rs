@@ -1,0 +1,139 @@
+//! The slips that turn an accepted text into a candidate near miss. The caller checks that it is rejected.
+
+use super::Rng;
+use super::pool::LOOK_ALIKES;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slip {
+    Insert,
+    Replace,
+    Delete,
+    Swap,
+    Double,
+    /// Says a stretch twice, as when a loop runs once too often.
+    Repeat,
+    /// Leaves out a stretch, as when a loop runs once too seldom.
+    Omit,
+    Stop,
+}
+
+impl Slip {
+    #[inline]
+    pub(crate) fn choose(rng: &mut Rng) -> Slip {
+        match rng.below(100) {
+            0..21 => Slip::Insert,
+            21..62 => Slip::Replace,
+            62..72 => Slip::Delete,
+            72..75 => Slip::Swap,
+            75..82 => Slip::Double,
+            82..90 => Slip::Repeat,
+            90..97 => Slip::Omit,
+            _ => Slip::Stop,
+        }
+    }
+
+    /// Whether the slip brings in a character of its own.
+    #[inline]
+    pub(crate) fn takes_char(self) -> bool {
+        matches!(self, Slip::Insert | Slip::Replace)
+    }
+
+    /// Writes `text` with this slip at byte `at` to `out`. The first `at` bytes stay as they are.
+    #[inline]
+    pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, wrong: char, out: &mut String) {
+        let (head, tail) = text.split_at(at);
+        let mut rest = tail.chars();
+        let here = rest.next();
+        out.clear();
+        out.reserve(text.len() + 8);
+        out.push_str(head);
+        match (self, here) {
+            (Slip::Insert, _) => {
+                out.push(wrong);
+                out.push_str(tail);
+            }
+            (Slip::Replace, _) => {
+                out.push(wrong);
+                out.push_str(rest.as_str());
+            }
+            (Slip::Delete, _) => out.push_str(rest.as_str()),
+            (Slip::Swap, Some(here)) => {
+                out.extend(rest.next());
+                out.push(here);
+                out.push_str(rest.as_str());
+            }
+            (Slip::Double, _) => {
+                out.extend(here.or_else(|| head.chars().next_back()));
+                out.push_str(tail);
+            }
+            (Slip::Repeat, Some(_)) => {
+                out.push_str(stretch(rng, tail));
+                out.push_str(tail);
+            }
+            (Slip::Omit, Some(_)) => out.push_str(&tail[stretch(rng, tail).len()..]),
+            _ => {}
+        }
+    }
+}
+
+/// A beginning of `text` that may be one turn of a loop: up to where its first character comes again, up to the
+/// end of a word or a sign, or a few characters.
+fn stretch<'a>(rng: &mut Rng, text: &'a str) -> &'a str {
+    let (bytes, mut end) = (text.as_bytes(), 1);
+    let in_word = |at: usize| bytes[at].is_ascii_alphanumeric() || bytes[at] > 0x7f;
+    match rng.below(8) {
+        0 | 1 => end = bytes[1..].iter().position(|&byte| byte == bytes[0]).map_or(bytes.len(), |at| at + 1),
+        2 => end = rng.between(2, 5).min(bytes.len()),
+        roll => {
+            let mut words = if roll < 5 { 1 } else { 2 };
+            while end < bytes.len() {
+                words -= usize::from(!in_word(end) || !in_word(end - 1));
+                if words == 0 {
+                    break;
+                }
+                end += 1;
+            }
+        }
+    }
+    while !text.is_char_boundary(end) {
+        end += 1;
+    }
+    &text[..end]
+}
+
+/// A wrong character that owes nothing to the language: the other case of the right one, a look-alike, or any.
+pub(crate) fn stray(rng: &mut Rng, right: Option<char>) -> char {
+    match (rng.below(100), right) {
+        (0..25, Some(c)) if c.is_lowercase() => c.to_uppercase().next().unwrap_or(c),
+        (0..25, Some(c)) if c.is_uppercase() => c.to_lowercase().next().unwrap_or(c),
+        (0..60, _) => *rng.pick(&LOOK_ALIKES),
+        (60..92, _) => rng.between(0x20, 0x7e) as u8 as char,
+        (92..97, _) => rng.below(0x100) as u8 as char,
+        _ => char::from_u32(rng.below(0x11_0000) as u32).unwrap_or(char::MAX),
+    }
+}
+
+/// Now and then, adds further slips to `text` or replaces it with junk, and says whether it did.
+#[inline]
+pub(crate) fn maybe_worsen(rng: &mut Rng, text: &mut String, mut wrong: impl FnMut(&mut Rng) -> char) -> bool {
+    match rng.below(100) {
+        0 => *text = (0..rng.below(8)).map(|_| wrong(rng)).collect(),
+        1..4 => {
+            for _ in 0..rng.between(1, 3) {
+                let (before, wrong) = (std::mem::take(text), wrong(rng));
+                let at = any_boundary(rng, &before);
+                Slip::choose(rng).apply(rng, &before, at, wrong, text);
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+pub(crate) fn any_boundary(rng: &mut Rng, text: &str) -> usize {
+    let mut at = rng.below(text.len() + 1);
+    while !text.is_char_boundary(at) {
+        at -= 1;
+    }
+    at
+}

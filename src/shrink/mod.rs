@@ -1,0 +1,98 @@
+//! Shrinking: one driver, and passes that propose simpler texts.
+//!
+//! A pass may propose anything. The driver offers only what is strictly simpler, has the same verdict by the exact
+//! recogniser, and meets the options. So shrinking ends, and never changes a label.
+
+mod driver;
+mod path;
+mod route;
+mod text;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) use driver::{Shrinker, Space};
+pub(crate) use path::PathGuide;
+
+pub(crate) type Text = Vec<char>;
+
+/// What one pass proposes at one place, best first. `None` once the place is past the end.
+type Proposals = Option<Vec<Text>>;
+
+/// A kind of change. The driver runs each at place 0, 1, 2 and so on, and stays in place after a success.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pass {
+    /// The simplest strings of the language.
+    Simplest,
+    /// Cuts aligned chunks of this size, or takes a shorter route across them.
+    Cut(usize),
+    /// The same at every offset.
+    Slide(usize),
+    /// Makes aligned chunks of this size as simple as their path allows.
+    Flatten(usize),
+    /// Replaces a character with the first of a simpler kind.
+    Lower,
+    /// Replaces all copies of a character at once.
+    LowerAll,
+    /// Keeps a beginning, and ends it in the simplest way for each of some lengths.
+    Finish,
+    /// Moves a stretch of this length to the simplest string that can hold it.
+    Transplant(usize),
+    /// Moves a character behind simpler ones.
+    Reorder,
+    /// Takes another edge, and finds a way back to the rest of the text.
+    Divert,
+    /// Searches for the lowest character of the same kind.
+    Bisect,
+    /// Tries every simpler ASCII character.
+    Scan,
+    /// Cuts two characters that are apart.
+    CutPair,
+    /// Replaces two neighbours with one of the text's own characters.
+    Merge,
+    /// Tries the simplest string that holds each printable character.
+    Probe,
+    /// Tries short strings made of the text's own characters.
+    Exhaust,
+}
+
+/// Knows a language well enough to steer shrinking in it.
+pub(crate) trait Guide: Send + Sync {
+    /// The exact verdict.
+    fn accepts(&self, text: &str) -> bool;
+
+    /// Finds the structure of `text`, which may be any text at all.
+    fn outline(&self, text: &[char]) -> Arc<dyn Outline>;
+
+    /// What `accepts` costs for each character, counting one step of a DFA as 1.
+    fn cost(&self) -> usize {
+        1
+    }
+}
+
+/// The structure of one text.
+pub(crate) trait Outline: Send + Sync {
+    fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals;
+
+    /// The characters worth trying at an index, beside the first of each kind.
+    fn alternatives(&self, text: &[char], index: usize) -> Vec<char>;
+}
+
+fn splice(text: &[char], range: Range<usize>, middle: &[char]) -> Text {
+    [&text[..range.start], middle, &text[range.end..]].concat()
+}
+
+/// The stretch that a chunked or sliding pass works on.
+fn chunk(pass: Pass, text: &[char], place: usize) -> Option<Range<usize>> {
+    match pass {
+        Pass::Cut(size) | Pass::Flatten(size) => (place * size < text.len()).then(|| place * size..text.len().min((place + 1) * size)),
+        Pass::Slide(size) | Pass::Transplant(size) => (place + size <= text.len()).then(|| place..place + size),
+        _ => (place < text.len()).then(|| place..place + 1),
+    }
+}
+
+/// The lengths of what two texts share at the start, and at the end of what is left.
+fn shared_ends(a: &[char], b: &[char]) -> (usize, usize) {
+    let head = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+    (head, a[head..].iter().rev().zip(b[head..].iter().rev()).take_while(|(x, y)| x == y).count())
+}

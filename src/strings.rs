@@ -1,0 +1,192 @@
+//! The strategy type: which strings to draw, and in what form to yield them.
+
+use std::fmt;
+use std::ops::RangeBounds;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::language::Language;
+use crate::notation::regex;
+use crate::plan::{Engine, Plan};
+use crate::sample::{Draft, Request, Rng, Verdict, Window};
+
+/// What [`Strings`] can yield. It is implemented by this crate alone.
+pub trait Sample: sealed::Sealed {}
+
+pub(crate) mod sealed {
+    pub trait Sealed: Sized + std::fmt::Debug {
+        /// The language or lexer that a value is made with.
+        type Owner: Clone;
+
+        fn make(owner: &Self::Owner, text: String, accepted: bool) -> Self;
+    }
+}
+
+impl Sample for String {}
+
+impl sealed::Sealed for String {
+    type Owner = Language;
+
+    #[inline]
+    fn make(_: &Language, text: String, _: bool) -> String {
+        text
+    }
+}
+
+impl Sample for Case {}
+
+impl sealed::Sealed for Case {
+    type Owner = Language;
+
+    fn make(language: &Language, text: String, accepted: bool) -> Case {
+        Case::new(language, text, Verdict::of(accepted))
+    }
+}
+
+/// The accepted or the rejected strings of a language: a proptest strategy, and a source of [`samples`].
+///
+/// Every option holds through shrinking. An option that cannot be met is reported when the first string is
+/// drawn: as the error of [`samples`], or as the failure reason under proptest.
+///
+/// ```
+/// let slugs = nearmiss::matching("[a-z]+(-[a-z]+)*").length(3..=8).alphabet("[a-c-]");
+/// for slug in slugs.samples(1)?.take(100) {
+///     assert!((3..=8).contains(&slug.len()) && !slug.contains('z'));
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+///
+/// [`samples`]: Strings::samples
+#[must_use = "strategies do nothing unless used"]
+pub struct Strings<T: Sample = String> {
+    pub(crate) owner: T::Owner,
+    engine: Arc<dyn Engine>,
+    options: Options,
+    plan: OnceCell<Result<Arc<Plan>>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Options {
+    verdict: Verdict,
+    length: Option<Window>,
+    alphabet: Option<String>,
+    uniform: bool,
+    start: Option<String>,
+}
+
+impl Options {
+    fn plain(verdict: Verdict) -> Options {
+        Options { verdict, length: None, alphabet: None, uniform: false, start: None }
+    }
+}
+
+impl<T: Sample> Strings<T> {
+    pub(crate) fn new(engine: Arc<dyn Engine>, owner: T::Owner, verdict: Verdict) -> Self {
+        Strings { owner, engine, options: Options::plain(verdict), plan: OnceCell::new() }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.options);
+        Strings { plan: OnceCell::new(), ..self }
+    }
+
+    /// Keeps to these lengths, in characters. With an upper bound, strings reach it now and then.
+    pub fn length(self, range: impl RangeBounds<usize>) -> Self {
+        let window = Window::new(range, &self.engine.limits());
+        self.with(|options| options.length = Some(window))
+    }
+
+    /// Keeps to the characters of a regex class, such as `[ -~]` or `\p{Greek}`.
+    pub fn alphabet(self, class: &str) -> Self {
+        self.with(|options| options.alphabet = Some(class.to_owned()))
+    }
+
+    /// Yields this one text, and shrinks from it. Use it to replay an input from a report.
+    pub fn starting_at(self, text: &str) -> Self {
+        self.with(|options| options.start = Some(text.to_owned()))
+    }
+
+    /// An endless iterator. One description and seed give the same strings in every process.
+    ///
+    /// The error says whether there is no such string, or the search for one gave up.
+    pub fn samples(&self, seed: u64) -> Result<Samples<T>> {
+        Ok(Samples { owner: self.owner.clone(), plan: self.plan()?.clone(), rng: Rng::new(Rng::new(seed).next()), draft: Draft::default() })
+    }
+
+    pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {
+        self.plan.get_or_init(|| self.build_plan()).as_ref().map_err(Clone::clone)
+    }
+
+    fn build_plan(&self) -> Result<Arc<Plan>> {
+        let (options, limits) = (&self.options, self.engine.limits());
+        if *options == Options::plain(options.verdict) {
+            return Plan::plain(&*self.engine, options.verdict);
+        }
+        let alphabet = options.alphabet.as_ref().map(|class| regex::class(class, &limits)).transpose()?;
+        let window = options.length.unwrap_or(Window::open(&limits));
+        Plan::new(&*self.engine, Request { verdict: options.verdict, window, alphabet, uniform: options.uniform, limits }, options.start.as_deref())
+    }
+}
+
+impl<T: Sample<Owner = Language>> Strings<T> {
+    /// Makes all strings of one length equally likely. It needs a regular language and its full DFA.
+    ///
+    /// Rejected strings are then drawn from all that are rejected, so few are near misses.
+    pub fn uniform(self) -> Self {
+        self.with(|options| options.uniform = true)
+    }
+
+    /// Yields each string as a [`Case`], with its verdict, the place of its error and a repair.
+    pub fn cases(self) -> Strings<Case> {
+        Strings { owner: self.owner, engine: self.engine, options: self.options, plan: self.plan }
+    }
+}
+
+impl<T: Sample> Clone for Strings<T> {
+    fn clone(&self) -> Self {
+        Strings { owner: self.owner.clone(), engine: self.engine.clone(), options: self.options.clone(), plan: self.plan.clone() }
+    }
+}
+
+impl<T: Sample> fmt::Debug for Strings<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Strings").field(&self.options).finish()
+    }
+}
+
+/// An endless, seeded stream of strings. Made by [`Strings::samples`].
+pub struct Samples<T: Sample = String> {
+    owner: T::Owner,
+    plan: Arc<Plan>,
+    rng: Rng,
+    draft: Draft,
+}
+
+impl<T: Sample> Iterator for Samples<T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        let text = self.plan.draw(&mut self.rng, None, &mut self.draft);
+        Some(T::make(&self.owner, text, self.plan.verdict() == Verdict::Accepted))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (usize::MAX, None)
+    }
+}
+
+impl<T: Sample> Clone for Samples<T> {
+    fn clone(&self) -> Self {
+        Samples { owner: self.owner.clone(), plan: self.plan.clone(), rng: self.rng.clone(), draft: Draft::default() }
+    }
+}
+
+impl<T: Sample> fmt::Debug for Samples<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples").field("verdict", &self.plan.verdict()).finish_non_exhaustive()
+    }
+}

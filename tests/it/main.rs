@@ -1,0 +1,11 @@
+//! Tests of the public API. They are one binary, so that they link once.
+
+mod check_a_regex;
+mod combine_languages;
+mod draw_from_a_regex;
+mod find_regex_bugs;
+mod read_regex_errors;
+mod shrink_regex_failures;
+mod support;
+mod use_proptest;
+mod use_quickcheck;

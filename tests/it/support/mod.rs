@@ -1,0 +1,83 @@
+//! Oracles, generators and data that several tests share.
+
+pub mod dice;
+pub mod mutants;
+pub mod patterns;
+pub mod random_regex;
+
+use std::cell::Cell;
+use std::path::PathBuf;
+
+use nearmiss::{Sample, Strings};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
+
+/// The regex crate, asked about whole strings.
+pub fn oracle(pattern: &str) -> regex::Regex {
+    // Printing the parsed pattern gets rid of `(?x)` comments, which would swallow the closing anchor.
+    let plain = regex_syntax::parse(pattern).unwrap();
+    let whole = regex_syntax::hir::Hir::concat(vec![
+        regex_syntax::hir::Hir::look(regex_syntax::hir::Look::Start),
+        plain,
+        regex_syntax::hir::Hir::look(regex_syntax::hir::Look::End),
+    ]);
+    let text = if pattern.contains("(?x") { whole.to_string() } else { format!(r"\A(?:{pattern})\z") };
+    regex::RegexBuilder::new(&text).size_limit(1 << 30).build().unwrap()
+}
+
+pub fn take<T: Sample>(strings: Strings<T>, count: usize) -> Vec<T> {
+    strings.samples(1).unwrap().take(count).collect()
+}
+
+/// Every string over `letters` of at most `longest` characters, shortest first and then in the letters' order.
+pub fn all_strings(letters: &str, longest: usize) -> Vec<String> {
+    let mut all = vec![String::new()];
+    let mut done = 0;
+    while all[done].chars().count() < longest {
+        all.extend(letters.chars().map(|c| format!("{}{c}", all[done])).collect::<Vec<_>>());
+        done += 1;
+    }
+    all
+}
+
+/// The order of "simpler", written out again from the docs.
+pub fn simplicity(text: &str) -> (usize, Vec<(usize, char)>) {
+    let group = |c: char| [c.is_ascii_digit(), c.is_ascii_lowercase(), c.is_ascii_uppercase(), (' '..='~').contains(&c), true].iter().position(|&is| is).unwrap();
+    (text.chars().count(), text.chars().map(|c| (group(c), c)).collect())
+}
+
+/// A runner with proptest's defaults, but seeded and without a regression file.
+pub fn runner(seed: u64) -> TestRunner {
+    let mut key = [0; 32];
+    key[..8].copy_from_slice(&seed.to_le_bytes());
+    TestRunner::new_with_rng(Config { failure_persistence: None, ..Config::default() }, TestRng::from_seed(RngAlgorithm::ChaCha, &key))
+}
+
+/// What proptest reports for a property, and how many calls it made after the first failure.
+pub fn shrunk<S: Strategy>(strategy: &S, seed: u64, fails: impl Fn(&S::Value) -> bool) -> Option<(S::Value, usize)> {
+    let calls = Cell::new(None);
+    let result = runner(seed).run(strategy, |value| {
+        let failed = fails(&value);
+        calls.set(calls.get().map(|count| count + 1).or(failed.then_some(0)));
+        if failed { Err(TestCaseError::fail("planted")) } else { Ok(()) }
+    });
+    match result {
+        Ok(()) => None,
+        Err(TestError::Fail(_, value)) => Some((value, calls.get().unwrap())),
+        Err(TestError::Abort(reason)) => panic!("{reason}"),
+    }
+}
+
+pub fn panic_message(work: impl FnOnce()) -> String {
+    let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).expect_err("it should panic");
+    payload.downcast_ref::<String>().cloned().unwrap_or_else(|| payload.downcast_ref::<&str>().unwrap().to_string())
+}
+
+/// A file of the corpus of published descriptions, which is not part of this repository.
+pub fn corpus(path: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("NEARMISS_CORPUS").expect("set NEARMISS_CORPUS to the corpus folder")).join(path)
+}
+
+pub fn json_lines(text: &str) -> Vec<serde_json::Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
