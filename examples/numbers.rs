@@ -38,7 +38,11 @@ fn main() -> Result<(), nearmiss::Error> {
     for (name, strings) in [("accepted", numbers.accepted()), ("rejected", numbers.rejected())] {
         let config = Config { cases: 1024, failure_persistence: None, ..Config::default() };
         let result = TestRunner::new(config).run(&strings.cases(), |case| {
-            if is_number(case.text()) == case.is_accepted() { Ok(()) } else { Err(TestCaseError::fail("wrong verdict")) }
+            if is_number(case.text()) == case.is_accepted() {
+                Ok(())
+            } else {
+                Err(TestCaseError::fail("wrong verdict"))
+            }
         });
         match result {
             Ok(()) => println!("The lexer is right on 1024 {name} strings."),

@@ -46,12 +46,16 @@ impl Case {
 
     /// Where a rejected string goes wrong.
     pub fn rejection(&self) -> Option<&Rejection> {
-        self.rejection.get_or_init(|| if self.is_accepted() { None } else { self.language.check(&self.text).err().map(Box::new) }).as_deref()
+        self.rejection
+            .get_or_init(|| if self.is_accepted() { None } else { self.language.check(&self.text).err().map(Box::new) })
+            .as_deref()
     }
 
     /// An accepted string close to this rejected one, where one is known.
     pub fn repair(&self) -> Option<&str> {
-        self.repair.get_or_init(|| if self.is_accepted() { None } else { self.language.model.repair(&self.text) }).as_deref()
+        self.repair
+            .get_or_init(|| if self.is_accepted() { None } else { self.language.model.repair(&self.text) })
+            .as_deref()
     }
 }
 
@@ -73,7 +77,9 @@ impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.rejection() {
             None => write!(f, "accepted {:?}", self.text),
-            Some(rejection) => write!(f, "rejected {} (expected {})", marked(&self.text, rejection.offset()), rejection.expected()),
+            Some(rejection) => {
+                write!(f, "rejected {} (expected {})", marked(&self.text, rejection.offset()), rejection.expected())
+            }
         }
     }
 }

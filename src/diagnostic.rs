@@ -27,7 +27,8 @@ impl Diagnostic {
         let excerpts: Vec<_> = self.marks.iter().map(|(span, _)| Excerpt::of(span)).collect();
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         for (excerpt, (_, label)) in excerpts.iter().zip(&self.marks) {
-            let mark = AnnotationKind::Primary.span(excerpt.mark.clone()).label((!label.is_empty()).then_some(label.as_str()));
+            let mark =
+                AnnotationKind::Primary.span(excerpt.mark.clone()).label((!label.is_empty()).then_some(label.as_str()));
             group = group.element(Snippet::source(excerpt.text.as_str()).line_start(excerpt.line).annotation(mark));
         }
         for help in &self.help {

@@ -8,6 +8,7 @@ macro_rules! id {
         pub(crate) struct $name(pub(crate) u32);
 
         // Forced inline because users run these in unoptimised test builds.
+        #[allow(dead_code)]
         impl $name {
             #[inline(always)]
             pub(crate) fn new(index: usize) -> Self {

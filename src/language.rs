@@ -105,7 +105,11 @@ impl Language {
 
     fn combine(&self, op: SetOp, other: &Language, purpose: &str, sign: char) -> Result<Language> {
         let machine = self.model.as_regular(purpose)?.combine(op, other.model.as_regular(purpose)?, purpose)?;
-        Ok(Language::from_machine(format!("({} {sign} {})", self.model.name, other.model.name), machine, self.model.limits))
+        Ok(Language::from_machine(
+            format!("({} {sign} {})", self.model.name, other.model.name),
+            machine,
+            self.model.limits,
+        ))
     }
 
     /// Whether the language has no string at all.
@@ -138,7 +142,8 @@ impl Language {
     /// It needs both full DFAs.
     pub fn distinguish(&self, other: &Language) -> Result<Option<String>> {
         let (left, right) = (self.model.dfa("`distinguish`")?, other.model.dfa("`distinguish`")?);
-        let only = |a: &Machine, b: &Machine| a.combine(SetOp::Difference, b, &self.model.limits).map(|rest| rest.simplest());
+        let only =
+            |a: &Machine, b: &Machine| a.combine(SetOp::Difference, b, &self.model.limits).map(|rest| rest.simplest());
         let found = [only(&left, &right)?, only(&right, &left)?].into_iter().flatten();
         Ok(found.min_by(|a, b| order::compare(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()))))
     }

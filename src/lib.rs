@@ -36,3 +36,10 @@ pub use matching::{matching, not_matching};
 pub use rejection::{Expected, Rejection};
 pub use source::Position;
 pub use strings::{Sample, Samples, Strings};
+
+/// Compiles and runs the code in the manual.
+#[cfg(all(doctest, feature = "proptest", feature = "quickcheck"))]
+mod manual {
+    #[doc = include_str!("../docs/regexes.md")]
+    struct Regexes;
+}

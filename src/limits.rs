@@ -97,7 +97,9 @@ impl Limits {
 
     fn describe(&self, limit: Limit) -> (&'static str, usize, &'static str) {
         match limit {
-            Limit::DescriptionSize => ("description_size", self.description_size, "the description has more bytes than"),
+            Limit::DescriptionSize => {
+                ("description_size", self.description_size, "the description has more bytes than")
+            }
             Limit::Nesting => ("nesting", self.nesting, "the description nests deeper than"),
             Limit::Repeat => ("repeat", self.repeat, "a repeat count is above"),
             Limit::States => ("states", self.states, "the DFA has more states than"),
@@ -120,8 +122,10 @@ impl Limits {
             let size = (levels + FITS_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
             match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work) {
                 Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(cause) => Err(Error::new(ErrorKind::Limit, format!("no stack for {levels} levels of nesting: {cause}"))
-                    .help("lower the `nesting` limit")),
+                Err(cause) => {
+                    Err(Error::new(ErrorKind::Limit, format!("no stack for {levels} levels of nesting: {cause}"))
+                        .help("lower the `nesting` limit"))
+                }
             }
         })
     }

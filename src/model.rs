@@ -63,7 +63,11 @@ impl Engine for Model {
     }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
-        sample::regular(self.regular.machine(), || self.dfa(if request.uniform { "`uniform`" } else { "this request" }), request)
+        sample::regular(
+            self.regular.machine(),
+            || self.dfa(if request.uniform { "`uniform`" } else { "this request" }),
+            request,
+        )
     }
 
     fn guide(&self, request: &Request) -> Arc<dyn Guide> {

@@ -32,7 +32,9 @@ pub(crate) struct Plan {
 impl Plan {
     /// The plan for a request without options, which all such strategies of one engine share.
     pub(crate) fn plain(engine: &dyn Engine, verdict: Verdict) -> Result<Arc<Plan>> {
-        engine.plain_plans().0[verdict as usize].get_or_init(|| Plan::new(engine, Request::new(verdict, engine.limits()), None)).clone()
+        engine.plain_plans().0[verdict as usize]
+            .get_or_init(|| Plan::new(engine, Request::new(verdict, engine.limits()), None))
+            .clone()
     }
 
     pub(crate) fn new(engine: &dyn Engine, request: Request, start: Option<&str>) -> Result<Arc<Plan>> {
@@ -41,10 +43,18 @@ impl Plan {
         let sampler = match start {
             None if request.window.min > request.window.max => return Err(request.none()),
             None => Sampler::new(engine.draw(&request)?, &request)?,
-            Some(text) if !request.fits(text) => return Err(bad_start(text, "does not meet `length` or `alphabet`", "widen or drop those options")),
+            Some(text) if !request.fits(text) => {
+                return Err(bad_start(text, "does not meet `length` or `alphabet`", "widen or drop those options"));
+            }
             Some(text) => match Verdict::of(guide.accepts(text)) {
                 verdict if verdict == request.verdict => Sampler::new(Box::new(Fixed(text.to_owned())), &request)?,
-                other => return Err(bad_start(text, &format!("is {}", other.word()), &format!("start from `{}()` instead", other.word()))),
+                other => {
+                    return Err(bad_start(
+                        text,
+                        &format!("is {}", other.word()),
+                        &format!("start from `{}()` instead", other.word()),
+                    ));
+                }
             },
         };
         Ok(Arc::new(Plan { sampler, space: Arc::new(Space { guide, request }) }))

@@ -32,7 +32,9 @@ impl Regular {
     /// The minimal DFA. `purpose` names what needs it, for the error.
     pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<Machine>> {
         let dfa = self.dfa.get_or_init(|| self.machine.to_minimal(&self.limits).map(Arc::new));
-        dfa.clone().map_err(|error| error.help(format!("{purpose} needs the full DFA; `check`, sampling and shrinking work without it")))
+        dfa.clone().map_err(|error| {
+            error.help(format!("{purpose} needs the full DFA; `check`, sampling and shrinking work without it"))
+        })
     }
 
     pub(crate) fn combine(&self, op: SetOp, other: &Regular, purpose: &str) -> Result<Machine> {
@@ -43,7 +45,10 @@ impl Regular {
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
         self.machine.run(text).map_err(|stop| {
             let end = stop.states.iter().any(|&state| self.machine.automaton.is_accepting(state));
-            Rejection { offset: stop.offset, expected: Expected { chars: self.machine.readable(&stop.states), tokens: Vec::new(), end } }
+            Rejection {
+                offset: stop.offset,
+                expected: Expected { chars: self.machine.readable(&stop.states), tokens: Vec::new(), end },
+            }
         })
     }
 }

@@ -113,7 +113,12 @@ impl<T: Sample> Strings<T> {
     ///
     /// The error says whether there is no such string, or the search for one gave up.
     pub fn samples(&self, seed: u64) -> Result<Samples<T>> {
-        Ok(Samples { owner: self.owner.clone(), plan: self.plan()?.clone(), rng: Rng::new(Rng::new(seed).next()), draft: Draft::default() })
+        Ok(Samples {
+            owner: self.owner.clone(),
+            plan: self.plan()?.clone(),
+            rng: Rng::new(Rng::new(seed).next()),
+            draft: Draft::default(),
+        })
     }
 
     pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {
@@ -127,7 +132,11 @@ impl<T: Sample> Strings<T> {
         }
         let alphabet = options.alphabet.as_ref().map(|class| regex::class(class, &limits)).transpose()?;
         let window = options.length.unwrap_or(Window::open(&limits));
-        Plan::new(&*self.engine, Request { verdict: options.verdict, window, alphabet, uniform: options.uniform, limits }, options.start.as_deref())
+        Plan::new(
+            &*self.engine,
+            Request { verdict: options.verdict, window, alphabet, uniform: options.uniform, limits },
+            options.start.as_deref(),
+        )
     }
 }
 
@@ -147,7 +156,12 @@ impl<T: Sample<Owner = Language>> Strings<T> {
 
 impl<T: Sample> Clone for Strings<T> {
     fn clone(&self) -> Self {
-        Strings { owner: self.owner.clone(), engine: self.engine.clone(), options: self.options.clone(), plan: self.plan.clone() }
+        Strings {
+            owner: self.owner.clone(),
+            engine: self.engine.clone(),
+            options: self.options.clone(),
+            plan: self.plan.clone(),
+        }
     }
 }
 

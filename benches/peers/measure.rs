@@ -8,29 +8,35 @@ use proptest::test_runner::TestRunner;
 
 const ROUNDS: usize = 5;
 
-/// Millions of characters a second. Counting them is not timed.
-pub fn rate(mut draw: impl FnMut() -> String) -> f64 {
-    let round = |_| {
-        let (mut spent, mut characters) = (Duration::ZERO, 0);
-        while spent < Duration::from_millis(40) {
-            let start = Instant::now();
-            let texts: [String; 32] = std::array::from_fn(|_| black_box(draw()));
-            spent += start.elapsed();
-            characters += texts.iter().map(|text| text.chars().count()).sum::<usize>();
+pub type Source<'a> = Box<dyn FnMut() -> String + 'a>;
+
+/// Millions of characters a second from each source. The sources take turns, so that they meet the same
+/// disturbances. Counting the characters is not timed.
+pub fn rates<const N: usize>(mut sources: [Source<'_>; N]) -> [f64; N] {
+    let mut best = [0.0; N];
+    for _ in 0..4 * ROUNDS {
+        for (draw, best) in sources.iter_mut().zip(&mut best) {
+            let (mut spent, mut characters) = (Duration::ZERO, 0);
+            while spent < Duration::from_millis(10) {
+                let start = Instant::now();
+                let texts: [String; 32] = std::array::from_fn(|_| black_box(draw()));
+                spent += start.elapsed();
+                characters += texts.iter().map(|text| text.chars().count()).sum::<usize>();
+            }
+            *best = f64::max(*best, characters as f64 / spent.as_secs_f64() / 1e6);
         }
-        characters as f64 / spent.as_secs_f64() / 1e6
-    };
-    (0..ROUNDS).map(round).fold(0.0, f64::max)
+    }
+    best
 }
 
-pub fn strategy_rate(strategy: impl Strategy<Value = String>) -> f64 {
+pub fn through_proptest<'a>(strategy: impl Strategy<Value = String> + 'a) -> Source<'a> {
     let mut runner = TestRunner::deterministic();
-    rate(|| strategy.new_tree(&mut runner).unwrap().current())
+    Box::new(move || strategy.new_tree(&mut runner).unwrap().current())
 }
 
-pub fn sample_rate(strings: nearmiss::Strings) -> f64 {
+pub fn through_samples(strings: nearmiss::Strings) -> Source<'static> {
     let mut samples = strings.samples(0).unwrap();
-    rate(|| samples.next().unwrap())
+    Box::new(move || samples.next().unwrap())
 }
 
 pub fn millis<T>(mut work: impl FnMut() -> T) -> f64 {

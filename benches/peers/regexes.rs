@@ -4,25 +4,28 @@ use nearmiss::Language;
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
-use crate::measure::{geometric_mean, millis, rate, sample_rate, strategy_rate};
+use crate::measure::{geometric_mean, millis, rates, through_proptest, through_samples};
 use crate::patterns;
 
 /// What proptest allows an open repeat, given to rand_regex too.
 const MOST_REPEATS: u32 = 32;
 
 pub fn run() {
-    println!("| Pattern | `samples`, M chars/s | × proptest | × rand_regex | Rejected ÷ accepted |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| Pattern | `samples`, M chars/s | × proptest | × rand_regex | Rejected ÷ accepted |\n|---|--:|--:|--:|--:|"
+    );
     let mut rows = Vec::new();
     for (name, pattern) in patterns::named() {
         let language = Language::regex(pattern).unwrap();
         let (peer, mut rng) = (rand_regex::Regex::compile(pattern, MOST_REPEATS).unwrap(), SmallRng::seed_from_u64(0));
-        let ours = sample_rate(language.accepted());
-        rows.push([
-            ours,
-            strategy_rate(language.accepted()) / strategy_rate(proptest::string::string_regex(pattern).unwrap()),
-            ours / rate(|| rng.sample(&peer)),
-            sample_rate(language.rejected()) / ours,
+        let [ours, rejected, rand_regex, strategy, proptest] = rates([
+            through_samples(language.accepted()),
+            through_samples(language.rejected()),
+            Box::new(|| rng.sample(&peer)),
+            through_proptest(language.accepted()),
+            through_proptest(proptest::string::string_regex(pattern).unwrap()),
         ]);
+        rows.push([ours, strategy / proptest, ours / rand_regex, rejected / ours]);
         print_row(name, rows[rows.len() - 1]);
     }
     print_row("geometric mean", std::array::from_fn(|column| geometric_mean(rows.iter().map(|row| row[column]))));
@@ -30,7 +33,11 @@ pub fn run() {
     println!("\n| Compiling and drawing one string | ms | regex crate compiling, ms |\n|---|--:|--:|");
     for pattern in [r"\w{1,50}", "(a|b)*a(a|b){12}", "a.{0,200}b.{1,100}c"] {
         let ours = millis(|| Language::regex(pattern).unwrap().accepted().samples(0).unwrap().next());
-        println!("| `{}` | {ours:.1} | {:.1} |", pattern.replace('|', r"\|"), millis(|| regex::Regex::new(pattern).unwrap()));
+        println!(
+            "| `{}` | {ours:.1} | {:.1} |",
+            pattern.replace('|', r"\|"),
+            millis(|| regex::Regex::new(pattern).unwrap())
+        );
     }
     let refusal = millis(|| Language::regex("a.{0,200}b.{1,100}c").unwrap().complement().unwrap_err());
     println!("\nRefusing the complement of the last takes {refusal:.0} ms.");

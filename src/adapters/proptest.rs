@@ -41,7 +41,11 @@ impl<T: Sample> ValueTree for StringTree<T> {
     type Value = T;
 
     fn current(&self) -> T {
-        T::make(&self.owner, self.trial.as_ref().unwrap_or(&self.best).clone(), self.plan.verdict() == Verdict::Accepted)
+        T::make(
+            &self.owner,
+            self.trial.as_ref().unwrap_or(&self.best).clone(),
+            self.plan.verdict() == Verdict::Accepted,
+        )
     }
 
     fn simplify(&mut self) -> bool {
@@ -65,7 +69,13 @@ impl<T: Sample> ValueTree for StringTree<T> {
 impl<T: Sample> Clone for StringTree<T> {
     fn clone(&self) -> Self {
         let StringTree { owner, plan, best, trial, shrinker } = self;
-        StringTree { owner: owner.clone(), plan: plan.clone(), best: best.clone(), trial: trial.clone(), shrinker: shrinker.clone() }
+        StringTree {
+            owner: owner.clone(),
+            plan: plan.clone(),
+            best: best.clone(),
+            trial: trial.clone(),
+            shrinker: shrinker.clone(),
+        }
     }
 }
 

@@ -32,7 +32,11 @@ fn draw<T: Sample>(strings: &Strings<T>, g: &mut Gen) -> String {
     }
 }
 
-fn candidates<T: Sample>(strings: &Strings<T>, text: &str, progress: &Progress) -> impl Iterator<Item = (String, Progress)> + use<T> {
+fn candidates<T: Sample>(
+    strings: &Strings<T>,
+    text: &str,
+    progress: &Progress,
+) -> impl Iterator<Item = (String, Progress)> + use<T> {
     let mut shrinker = match progress {
         Progress::Drawn => strings.plan().ok().map(|plan| plan.shrinker(text)),
         Progress::Offered(shrinker) => {

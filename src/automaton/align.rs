@@ -45,7 +45,12 @@ impl Machine {
                     None if self.automaton.is_accepting(node.state) => return Some(self.trace(text, &nodes, parent)),
                     Some((c, Some(symbol))) => {
                         let edges = self.automaton.edges_on(node.state, symbol).iter();
-                        pending.extend(edges.map(|edge| Node { at: node.at + 1, state: edge.target, parent, wrote: Some(c) }));
+                        pending.extend(edges.map(|edge| Node {
+                            at: node.at + 1,
+                            state: edge.target,
+                            parent,
+                            wrote: Some(c),
+                        }));
                     }
                     _ => {}
                 }
@@ -54,7 +59,12 @@ impl Machine {
             for (parent, node) in nodes.iter().enumerate().skip(round) {
                 let mut last = None;
                 for edge in self.automaton.edges(node.state).iter().rev() {
-                    let edit = Node { at: node.at, state: edge.target, parent, wrote: Some(self.alphabet.simplest(edge.symbol)) };
+                    let edit = Node {
+                        at: node.at,
+                        state: edge.target,
+                        parent,
+                        wrote: Some(self.alphabet.simplest(edge.symbol)),
+                    };
                     if last.replace(edge.target) == Some(edge.target) {
                         pending.truncate(pending.len() - 2);
                     }

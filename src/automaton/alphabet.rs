@@ -23,7 +23,9 @@ impl Alphabet {
         let mut cuts: Vec<u32> = ranges.flat_map(|&(lo, hi)| [lo as u32, hi as u32 + 1]).collect();
         cuts.sort_unstable();
         cuts.dedup();
-        let pieces = |&(lo, hi): &(char, char)| cuts.partition_point(|&cut| cut < lo as u32)..cuts.partition_point(|&cut| cut <= hi as u32);
+        let pieces = |&(lo, hi): &(char, char)| {
+            cuts.partition_point(|&cut| cut < lo as u32)..cuts.partition_point(|&cut| cut <= hi as u32)
+        };
 
         // Each set splits every block that it meets. `heirs[block]` is the part inside the latest such set.
         let mut block = vec![0; cuts.len()];

@@ -131,10 +131,6 @@ impl CharSet {
         CharSet::from_codes(codes)
     }
 
-    pub(crate) fn difference(&self, other: &CharSet) -> CharSet {
-        self.intersection(&other.complement())
-    }
-
     fn write_class(&self, f: &mut fmt::Formatter<'_>, opening: &str) -> fmt::Result {
         const SHOWN: usize = 12;
         let member = |f: &mut fmt::Formatter<'_>, c: char| match c {

@@ -76,7 +76,10 @@ impl Machine {
             }
             limits.check(Limit::Transitions, work / 8)?;
             reached.sort_unstable();
-            layer = reached.into_iter().map(|state| (state, std::mem::replace(&mut sums[state.index()], Count::ZERO))).collect();
+            layer = reached
+                .into_iter()
+                .map(|state| (state, std::mem::replace(&mut sums[state.index()], Count::ZERO)))
+                .collect();
             done += 1;
             if layer == mark {
                 goal = done + (goal - done) % (done - marked_at);

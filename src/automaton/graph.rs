@@ -122,7 +122,11 @@ impl Automaton {
 
     /// One more than the highest symbol on any edge.
     pub(crate) fn symbol_bound(&self) -> usize {
-        self.states().filter_map(|state| self.edges(state).last()).map(|edge| edge.symbol.index() + 1).max().unwrap_or(0)
+        self.states()
+            .filter_map(|state| self.edges(state).last())
+            .map(|edge| edge.symbol.index() + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The edges turned round. Those of one state are sorted by source, not by symbol.

@@ -17,7 +17,9 @@ impl Lengths {
     pub(crate) fn new(machine: &Machine) -> Lengths {
         let automaton = &machine.automaton;
         let mut layers = Interner::new();
-        layers.intern(&automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| state.0).collect::<Vec<_>>());
+        layers.intern(
+            &automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| state.0).collect::<Vec<_>>(),
+        );
         Lengths { layers, repeats_from: None, work: 0 }
     }
 

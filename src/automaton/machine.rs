@@ -131,7 +131,11 @@ impl Machine {
             std::mem::swap(&mut states, &mut next);
             next.clear();
         }
-        if states.iter().any(|&state| self.automaton.is_accepting(state)) { Ok(()) } else { Err(Stop { offset: text.len(), states }) }
+        if states.iter().any(|&state| self.automaton.is_accepting(state)) {
+            Ok(())
+        } else {
+            Err(Stop { offset: text.len(), states })
+        }
     }
 
     fn advance(&self, states: &[StateId], symbol: Symbol, next: &mut Vec<StateId>) {
@@ -148,7 +152,8 @@ impl Machine {
 
     /// The characters that any of `states` can read.
     pub(crate) fn readable(&self, states: &[StateId]) -> CharSet {
-        let mut symbols: Vec<Symbol> = states.iter().flat_map(|&state| self.automaton.edges(state)).map(|edge| edge.symbol).collect();
+        let mut symbols: Vec<Symbol> =
+            states.iter().flat_map(|&state| self.automaton.edges(state)).map(|edge| edge.symbol).collect();
         symbols.sort_unstable();
         symbols.dedup();
         self.alphabet.chars_of(symbols)

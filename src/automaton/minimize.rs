@@ -53,7 +53,8 @@ impl Partition {
         }
         while let Some(index) = self.touched.pop() {
             let Block { start, unmarked: middle, end } = self.blocks[index as usize];
-            let (front, back) = (Block { start, unmarked: start, end: middle }, Block { start: middle, unmarked: middle, end });
+            let (front, back) =
+                (Block { start, unmarked: start, end: middle }, Block { start: middle, unmarked: middle, end });
             let (kept, new) = if middle - start <= end - middle { (back, front) } else { (front, back) };
             self.blocks[index as usize] = kept;
             if new.start < new.end {

@@ -56,7 +56,8 @@ impl Assertion {
     }
 
     fn tells_apart(&self, a: Side, b: Side) -> bool {
-        self.0[a as usize] != self.0[b as usize] || self.0.iter().any(|after| after >> a as u8 & 1 != after >> b as u8 & 1)
+        self.0[a as usize] != self.0[b as usize]
+            || self.0.iter().any(|after| after >> a as u8 & 1 != after >> b as u8 & 1)
     }
 }
 
@@ -100,7 +101,13 @@ impl Nfa {
     /// A trimmed automaton of the same language, in which every edge reads a symbol.
     ///
     /// Its states are pairs of a state and the side last read. `side` gives each symbol's.
-    fn close(&self, leaves: &[Vec<Symbol>], side: impl Fn(Symbol) -> Side, first: Side, limits: &Limits) -> Result<Automaton> {
+    fn close(
+        &self,
+        leaves: &[Vec<Symbol>],
+        side: impl Fn(Symbol) -> Side,
+        first: Side,
+        limits: &Limits,
+    ) -> Result<Automaton> {
         const ANY_SIDE: u8 = 0b11_1111;
         let mut numbers: Vec<[Option<StateId>; 6]> = vec![[None; 6]; self.len()];
         numbers[0][first as usize] = Some(StateId::START);
@@ -180,7 +187,8 @@ impl CharNfa {
     /// The language as a machine over `universe`. It is not deterministic as a rule.
     pub(crate) fn into_machine(self, universe: &CharSet, limits: &Limits) -> Result<Machine> {
         let moves = self.nfa.moves.iter().flatten();
-        let tests: Vec<Assertion> = moves.filter_map(|(on, _)| if let Move::Assert(test) = on { Some(*test) } else { None }).collect();
+        let tests: Vec<Assertion> =
+            moves.filter_map(|(on, _)| if let Move::Assert(test) = on { Some(*test) } else { None }).collect();
         // Sides that no assertion tells apart are one, so that `^` and `$` cost no states.
         let stand_in = Side::EXAMPLES.map(|(side, _)| {
             let alike = |other: &Side| !tests.iter().any(|test| test.tells_apart(side, *other));
@@ -197,9 +205,11 @@ impl CharNfa {
             }
         }
         let alphabet = Alphabet::partition(universe, self.sets.iter().chain(&borders));
-        let sides: Vec<Side> = alphabet.symbols().map(|symbol| stand_in[Side::of(alphabet.simplest(symbol)) as usize]).collect();
+        let sides: Vec<Side> =
+            alphabet.symbols().map(|symbol| stand_in[Side::of(alphabet.simplest(symbol)) as usize]).collect();
         let leaves: Vec<_> = self.sets.iter().map(|set| alphabet.symbols_in(set)).collect();
-        let automaton = self.nfa.close(&leaves, |symbol| sides[symbol.index()], stand_in[Side::Boundary as usize], limits)?;
+        let automaton =
+            self.nfa.close(&leaves, |symbol| sides[symbol.index()], stand_in[Side::Boundary as usize], limits)?;
         Ok(Machine::new(alphabet, automaton))
     }
 }

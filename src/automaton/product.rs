@@ -47,7 +47,11 @@ impl Automaton {
     fn beside(&self, other: &Automaton) -> Automaton {
         let parts = [(self, 1), (other, 1 + self.len() as u32)];
         let shifted = |part: &Automaton, shift: u32, state: StateId, edges: &mut Vec<Edge>| {
-            edges.extend(part.edges(state).iter().map(|edge| Edge { symbol: edge.symbol, target: StateId(edge.target.0 + shift) }));
+            edges.extend(
+                part.edges(state)
+                    .iter()
+                    .map(|edge| Edge { symbol: edge.symbol, target: StateId(edge.target.0 + shift) }),
+            );
         };
         let (mut result, mut edges) = (Automaton::new(), Vec::new());
         for (part, shift) in parts {
@@ -69,7 +73,10 @@ impl Machine {
     pub(crate) fn everything(universe: &CharSet) -> Machine {
         let alphabet = Alphabet::from_classes([universe.clone()]);
         let mut automaton = Automaton::new();
-        automaton.push_state(Some(Label::ACCEPT), &mut alphabet.symbols().map(|symbol| Edge { symbol, target: StateId::START }).collect());
+        automaton.push_state(
+            Some(Label::ACCEPT),
+            &mut alphabet.symbols().map(|symbol| Edge { symbol, target: StateId::START }).collect(),
+        );
         Machine::new(alphabet, automaton)
     }
 

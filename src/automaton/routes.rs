@@ -49,7 +49,8 @@ impl Automaton {
         let mut waiting: Vec<usize> = self.states().map(|state| self.edges(state).len()).collect();
         let mut ready: Vec<StateId> = self.states().filter(|state| waiting[state.index()] == 0).collect();
         while let Some(state) = ready.pop() {
-            longest[state.index()] = self.edges(state).iter().map(|edge| longest[edge.target.index()] + 1).max().unwrap_or(0);
+            longest[state.index()] =
+                self.edges(state).iter().map(|edge| longest[edge.target.index()] + 1).max().unwrap_or(0);
             for edge in reversed.edges(state) {
                 waiting[edge.target.index()] -= 1;
                 if waiting[edge.target.index()] == 0 {
@@ -74,7 +75,13 @@ impl Routes {
                 depth.push(depth[edge.target.index()] + 1);
                 parent.push(Some(edge));
             }
-            onward.push(automaton.edges(state).iter().find(|edge| nearest[edge.target.index()] < nearest[state.index()]).copied());
+            onward.push(
+                automaton
+                    .edges(state)
+                    .iter()
+                    .find(|edge| nearest[edge.target.index()] < nearest[state.index()])
+                    .copied(),
+            );
         }
         Routes { depth, nearest, farthest, parent, onward, reversed }
     }

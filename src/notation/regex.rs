@@ -38,7 +38,9 @@ fn parse(pattern: &Span, limits: &Limits) -> Result<Hir> {
     hir::translate::Translator::new().translate(text, &ast).map_err(|error| {
         let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");
         match error.kind() {
-            hir::ErrorKind::InvalidUtf8 => found.help("a language of text has only whole characters: drop `(?-u)` here"),
+            hir::ErrorKind::InvalidUtf8 => {
+                found.help("a language of text has only whole characters: drop `(?-u)` here")
+            }
             _ => found,
         }
     })
@@ -67,12 +69,15 @@ fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
             ErrorKind::Unsupported,
             "write out the cases, as in `'a*'|\"a*\"` for `(['\"])a*\\1`; `union`, `intersection` and `difference` combine whole patterns",
         ),
-        GroupUnclosed | GroupUnopened => (ErrorKind::Syntax, "pair the parentheses, or write `\\(` and `\\)` for literal ones"),
+        GroupUnclosed | GroupUnopened => {
+            (ErrorKind::Syntax, "pair the parentheses, or write `\\(` and `\\)` for literal ones")
+        }
         ClassUnclosed => (ErrorKind::Syntax, "close it with `]`, or write `\\[` for a literal bracket"),
         ClassRangeInvalid | RepetitionCountInvalid => (ErrorKind::Syntax, "put the lower end first"),
-        RepetitionMissing | RepetitionCountUnclosed | RepetitionCountDecimalEmpty => {
-            (ErrorKind::Syntax, "a repeat follows an item, as in `a*` or `a{0,3}`; put `\\` before the sign to match it literally")
-        }
+        RepetitionMissing | RepetitionCountUnclosed | RepetitionCountDecimalEmpty => (
+            ErrorKind::Syntax,
+            "a repeat follows an item, as in `a*` or `a{0,3}`; put `\\` before the sign to match it literally",
+        ),
         _ => (ErrorKind::Syntax, "patterns use the syntax of the regex crate"),
     };
     Error::new(kind, error.kind().to_string()).at(&span, "").help(help)
@@ -96,7 +101,9 @@ impl ast::Visitor for RepeatCheck<'_> {
         if let Ast::Repetition(repetition) = ast
             && let RepetitionKind::Range(Exactly(count) | AtLeast(count) | Bounded(_, count)) = repetition.op.kind
         {
-            self.limits.check(Limit::Repeat, count as usize).map_err(|error| error.at(&place(self.pattern, &repetition.op.span), ""))?;
+            self.limits
+                .check(Limit::Repeat, count as usize)
+                .map_err(|error| error.at(&place(self.pattern, &repetition.op.span), ""))?;
         }
         Ok(())
     }

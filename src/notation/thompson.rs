@@ -26,7 +26,10 @@ pub(crate) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
         .utf8(false)
         .which_captures(WhichCaptures::None)
         .nfa_size_limit(Some(limits.transitions.saturating_mul(BYTES_PER_TRANSITION)));
-    let nfa = thompson::Compiler::new().configure(config).build_from_hir(&coded).map_err(|_| limits.exceeded(Limit::Transitions))?;
+    let nfa = thompson::Compiler::new()
+        .configure(config)
+        .build_from_hir(&coded)
+        .map_err(|_| limits.exceeded(Limit::Transitions))?;
     decode(&nfa, &mut chars);
     Ok(chars)
 }
@@ -43,9 +46,15 @@ fn encode(hir: &Hir, chars: &mut CharNfa) -> Hir {
     };
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => hir.clone(),
-        HirKind::Literal(literal) => Hir::concat(String::from_utf8_lossy(&literal.0).chars().map(CharSet::single).map(code).collect()),
-        HirKind::Class(Class::Unicode(class)) => code(CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end())))),
-        HirKind::Class(Class::Bytes(class)) => code(CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into())))),
+        HirKind::Literal(literal) => {
+            Hir::concat(String::from_utf8_lossy(&literal.0).chars().map(CharSet::single).map(code).collect())
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            code(CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end()))))
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            code(CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into()))))
+        }
         HirKind::Capture(capture) => encode(&capture.sub, chars),
         HirKind::Concat(subs) => Hir::concat(subs.iter().map(|sub| encode(sub, chars)).collect()),
         HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(|sub| encode(sub, chars)).collect()),

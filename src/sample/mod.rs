@@ -4,6 +4,7 @@ mod near_miss;
 mod pool;
 mod rng;
 mod slip;
+mod steps;
 mod uniform;
 mod walk;
 mod window;
@@ -69,7 +70,9 @@ impl Request {
     pub(crate) fn none(&self) -> Error {
         let (reason, help) = match self.verdict {
             _ if self.alphabet.is_some() || !self.window.describe().is_empty() => ("", "widen `length` or `alphabet`"),
-            Verdict::Accepted => (": the language is empty", "look for parts of the description that exclude each other"),
+            Verdict::Accepted => {
+                (": the language is empty", "look for parts of the description that exclude each other")
+            }
             Verdict::Rejected => (": the language holds every string", "narrow the description"),
         };
         Error::new(ErrorKind::Empty, format!("there is no {}{reason}", self.wanted())).help(help)
@@ -142,7 +145,11 @@ impl Sampler {
 }
 
 /// Draws from a regular language. `dfa` is asked for the minimal DFA only where nothing else will do.
-pub(crate) fn regular(machine: &Arc<Machine>, dfa: impl Fn() -> Result<Arc<Machine>>, request: &Request) -> Result<Box<dyn Draw>> {
+pub(crate) fn regular(
+    machine: &Arc<Machine>,
+    dfa: impl Fn() -> Result<Arc<Machine>>,
+    request: &Request,
+) -> Result<Box<dyn Draw>> {
     let exact = || {
         let dfa = request.restrict(&dfa()?);
         Ok(if request.verdict == Verdict::Accepted { dfa } else { Arc::new(dfa.complement(&request.limits)?) })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::slip::{self, Slip};
 use super::walk::{Site, Walker};
 use super::{Draft, Draw, Request, Rng, Verdict, Window};
-use crate::automaton::Machine;
+use crate::automaton::{Machine, StateId};
 use crate::error::{ErrorKind, Result};
 
 pub(crate) struct NearMisses {
@@ -16,7 +16,11 @@ pub(crate) struct NearMisses {
 
 impl NearMisses {
     /// Near misses of `machine`. Where those are rare, `complement` supplies the rest or proves that there is none.
-    pub(crate) fn or_complement(machine: Arc<Machine>, complement: impl Fn() -> Result<Arc<Machine>>, request: &Request) -> Result<Box<dyn Draw>> {
+    pub(crate) fn or_complement(
+        machine: Arc<Machine>,
+        complement: impl Fn() -> Result<Arc<Machine>>,
+        request: &Request,
+    ) -> Result<Box<dyn Draw>> {
         let outside = || Walker::for_request(complement()?, request);
         if machine.automaton.is_empty() {
             return Ok(Box::new(outside()?));
@@ -35,31 +39,37 @@ impl NearMisses {
         Ok(Box::new(misses))
     }
 
-    /// A character for a slip at `sites[index]`, and if a few tries find one, one that the state there refuses.
-    fn wrong_char(&self, rng: &mut Rng, slip: Slip, base: &str, sites: &[Site], index: usize) -> Option<char> {
-        let (walker, site) = (&self.walker, sites[index]);
-        let mut choice = None;
-        for _ in 0..4 {
-            // A character just outside a range stands in for one inside; one that is valid close by comes on top.
-            let (neighbours, close_by) = if slip == Slip::Replace { (60, 68) } else { (15, 55) };
+    /// A character for a slip in the stretch at `sites[index]`: if a few tries find one, one that `state` refuses.
+    fn wrong_char(
+        &self,
+        rng: &mut Rng,
+        slip: Slip,
+        right: &str,
+        state: StateId,
+        sites: &[Site],
+        index: usize,
+    ) -> Option<char> {
+        // A character just outside a range stands in for one inside; one that is valid close by comes on top.
+        let (neighbours, close_by) = if matches!(slip, Slip::Replace) { (60, 68) } else { (15, 55) };
+        let (walker, last, mut choice, mut tries) = (&self.walker, sites.len() - 1, None, 4);
+        while tries > 0 {
+            tries -= 1;
             let found = match rng.below(100) {
-                roll if roll < neighbours => {
-                    let before = index.min(sites.len().saturating_sub(2));
-                    let taken = sites.get(before + 1).and_then(|next| walker.pool_between(sites[before].state, next.state));
-                    taken.and_then(|pool| pool.neighbour(rng))
+                roll if roll < neighbours && last > 0 => {
+                    walker.pool_at(sites[index - (index == last) as usize]).neighbour(rng)
                 }
                 roll if roll < close_by => {
-                    let near = sites[(index + rng.below(4)).saturating_sub(2).min(sites.len() - 1)];
+                    let near = sites[(index + rng.below(4)).saturating_sub(2).min(last)];
                     walker.any_pool(rng, near.state).map(|pool| pool.pick(rng))
                 }
                 ..78 => walker.any_class(rng).map(|pool| pool.pick(rng)),
-                _ => Some(slip::stray(rng, base[site.offset as usize..].chars().next())),
+                _ => Some(slip::stray(rng, right.chars().next())),
             };
             if let Some(c) = found
                 && walker.machine.alphabet.symbol(c).is_some()
             {
                 choice = found;
-                if walker.machine.step(site.state, c).is_none() {
+                if walker.machine.step(state, c).is_none() {
                     break;
                 }
             }
@@ -70,32 +80,44 @@ impl NearMisses {
     fn slip(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
         let Draft { text, base, trail, .. } = draft;
         let (machine, sites) = (&*self.walker.machine, trail.sites.as_slice());
-        let mut index = match (trail.aim, rng.below(100)) {
-            (Some(aim), 0..80) => aim,
-            (_, 0..10) => 0,
-            (_, 10..22) => sites.len() - 1,
-            _ => rng.below(sites.len()),
+        let (mut index, mut inside) = match (trail.aim, rng.below(100)) {
+            (Some(aim), 0..80) => (aim, false),
+            (_, roll) => (rng.below(sites.len()), roll % 4 == 0),
         };
-        let slip = Slip::choose(rng);
-        if slip != Slip::Insert && index > 0 && index + 1 == sites.len() {
-            index -= 1;
+        let slip = Slip::choose(rng, index + 1 == sites.len() || self.walker.pool_at(sites[index]).is_single());
+        if !matches!(slip, Slip::Insert) && index > 0 && index + 1 == sites.len() {
+            (index, inside) = (index - 1, rng.percent(50));
+        }
+        let (mut offset, mut state) = (sites[index].offset as usize, sites[index].state);
+        if inside && let Some(next) = sites.get(index + 1) {
+            let stretch = &base[offset..next.offset as usize];
+            for c in stretch[..slip::any_boundary(rng, stretch)].chars() {
+                (offset, state) = (offset + c.len_utf8(), machine.step(state, c).unwrap_or(state));
+            }
         }
         let mut wrong = '\0';
         if slip.takes_char() {
-            let Some(c) = self.wrong_char(rng, slip, base, sites, index) else { return false };
+            let Some(c) = self.wrong_char(rng, slip, &base[offset..], state, sites, index) else { return false };
             wrong = c;
         }
-        let Site { offset, state } = sites[index];
-        slip.apply(rng, base, offset as usize, wrong, text);
-        let worse = slip::maybe_worsen(rng, text, |rng| self.walker.any_class(rng).map_or(wrong, |pool| pool.pick(rng)));
-        let accepted = if worse || !machine.is_deterministic() { machine.accepts(text) } else { machine.accepts_from(state, &text[offset as usize..]) };
+        let reach =
+            if matches!(slip, Slip::Omit) { [1, 1, 1, 1, 2, 3, 0, 0] } else { [1, 2, 2, 2, 3, 4, 0, 0] }[rng.below(8)];
+        let end = (reach > 0).then(|| sites[(index + reach).min(sites.len() - 1)].offset as usize);
+        slip.apply(rng, base, offset, end, wrong, text);
+        let worse =
+            slip::maybe_worsen(rng, text, |rng| self.walker.any_class(rng).map_or(wrong, |pool| pool.pick(rng)));
+        let accepted = if worse || !machine.is_deterministic() {
+            machine.accepts(text)
+        } else {
+            machine.accepts_from(state, &text[offset..])
+        };
         !accepted && window.holds(text) && (!worse || text.chars().all(|c| machine.alphabet.symbol(c).is_some()))
     }
 }
 
 impl Draw for NearMisses {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
-        const AIMED: usize = 45;
+        const AIMED: usize = 55;
         const SLIPS_PER_WALK: usize = 6;
         // Where every accepted string is too long, a slip may still cut one short enough.
         let mut bases = window.widened();

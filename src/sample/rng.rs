@@ -10,6 +10,27 @@ pub(crate) fn scale(bits: u32, bound: usize) -> usize {
     ((bits as u64 * bound as u64) >> 32) as usize
 }
 
+/// The next value of a multiplicative generator, for inner loops. `bits` must be odd, and only the high bits are good.
+#[inline(always)]
+pub(crate) fn stir(bits: u64) -> u64 {
+    bits.wrapping_mul(0xF135_7AEA_2E62_A9C5)
+}
+
+/// A table to pick from evenly, with each value as often as its weight. The weights must add up to `N`.
+pub(crate) const fn weighted<T: Copy, const N: usize>(weights: &[(T, usize)]) -> [T; N] {
+    let (mut table, mut filled, mut row) = ([weights[0].0; N], 0, 0);
+    while row < weights.len() {
+        let end = filled + weights[row].1;
+        while filled < end {
+            table[filled] = weights[row].0;
+            filled += 1;
+        }
+        row += 1;
+    }
+    assert!(filled == N);
+    table
+}
+
 impl Rng {
     pub(crate) fn new(seed: u64) -> Rng {
         Rng(seed)

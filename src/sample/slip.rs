@@ -1,7 +1,7 @@
 //! The slips that turn an accepted text into a candidate near miss. The caller checks that it is rejected.
 
-use super::Rng;
 use super::pool::LOOK_ALIKES;
+use super::rng::{Rng, weighted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Slip {
@@ -18,18 +18,31 @@ pub(crate) enum Slip {
 }
 
 impl Slip {
-    #[inline]
-    pub(crate) fn choose(rng: &mut Rng) -> Slip {
-        match rng.below(100) {
-            0..21 => Slip::Insert,
-            21..62 => Slip::Replace,
-            62..72 => Slip::Delete,
-            72..75 => Slip::Swap,
-            75..82 => Slip::Double,
-            82..90 => Slip::Repeat,
-            90..97 => Slip::Omit,
-            _ => Slip::Stop,
-        }
+    /// A slip for a place that holds a fixed character, or else one of several.
+    #[inline(always)]
+    pub(crate) fn choose(rng: &mut Rng, fixed: bool) -> Slip {
+        use Slip::*;
+        static AT_CHOICE: [Slip; 32] = weighted(&[
+            (Insert, 5),
+            (Replace, 14),
+            (Delete, 2),
+            (Swap, 1),
+            (Double, 2),
+            (Repeat, 3),
+            (Omit, 4),
+            (Stop, 1),
+        ]);
+        static AT_FIXED: [Slip; 32] = weighted(&[
+            (Insert, 7),
+            (Replace, 8),
+            (Delete, 6),
+            (Swap, 1),
+            (Double, 2),
+            (Repeat, 5),
+            (Omit, 2),
+            (Stop, 1),
+        ]);
+        (if fixed { &AT_FIXED } else { &AT_CHOICE })[rng.below(32)]
     }
 
     /// Whether the slip brings in a character of its own.
@@ -39,8 +52,9 @@ impl Slip {
     }
 
     /// Writes `text` with this slip at byte `at` to `out`. The first `at` bytes stay as they are.
+    /// `end` is where a stretch from there ends, if the caller knows the text's structure.
     #[inline]
-    pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, wrong: char, out: &mut String) {
+    pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, end: Option<usize>, wrong: char, out: &mut String) {
         let (head, tail) = text.split_at(at);
         let mut rest = tail.chars();
         let here = rest.next();
@@ -67,10 +81,10 @@ impl Slip {
                 out.push_str(tail);
             }
             (Slip::Repeat, Some(_)) => {
-                out.push_str(stretch(rng, tail));
+                out.push_str(end.map_or_else(|| stretch(rng, tail), |end| &text[at..end]));
                 out.push_str(tail);
             }
-            (Slip::Omit, Some(_)) => out.push_str(&tail[stretch(rng, tail).len()..]),
+            (Slip::Omit, Some(_)) => out.push_str(&text[end.unwrap_or_else(|| at + stretch(rng, tail).len())..]),
             _ => {}
         }
     }
@@ -122,7 +136,7 @@ pub(crate) fn maybe_worsen(rng: &mut Rng, text: &mut String, mut wrong: impl FnM
             for _ in 0..rng.between(1, 3) {
                 let (before, wrong) = (std::mem::take(text), wrong(rng));
                 let at = any_boundary(rng, &before);
-                Slip::choose(rng).apply(rng, &before, at, wrong, text);
+                Slip::choose(rng, false).apply(rng, &before, at, None, wrong, text);
             }
         }
         _ => return false,

@@ -26,7 +26,11 @@ impl Big {
     fn plus(self, other: Big, factor: u32) -> Big {
         let exponent = self.exponent.max(other.exponent);
         let mantissa = self.at(exponent) + other.at(exponent) * f64::from(factor);
-        if mantissa >= BASE { Big { mantissa: mantissa / BASE, exponent: exponent + 1 } } else { Big { mantissa, exponent } }
+        if mantissa >= BASE {
+            Big { mantissa: mantissa / BASE, exponent: exponent + 1 }
+        } else {
+            Big { mantissa, exponent }
+        }
     }
 }
 
@@ -61,9 +65,16 @@ impl Uniform {
             if length == most || (!window.closed && enough && !lengths.is_empty()) {
                 break;
             }
-            request.limits.check(Limit::Transitions, entries).map_err(|error| error.help("`uniform` keeps a count for each state and length: narrow `length`"))?;
+            request
+                .limits
+                .check(Limit::Transitions, entries)
+                .map_err(|error| error.help("`uniform` keeps a count for each state and length: narrow `length`"))?;
             let shorter = &counts[length];
-            let sum = |state| automaton.edges(state).iter().fold(Big::default(), |sum, edge| sum.plus(shorter[edge.target.index()], sizes[edge.symbol.index()]));
+            let sum = |state| {
+                automaton.edges(state).iter().fold(Big::default(), |sum, edge| {
+                    sum.plus(shorter[edge.target.index()], sizes[edge.symbol.index()])
+                })
+            };
             counts.push(automaton.states().map(sum).collect());
         }
         if lengths.is_empty() { Err(request.none()) } else { Ok(Uniform { machine, sizes, counts, lengths }) }
@@ -72,7 +83,9 @@ impl Uniform {
 
 impl Draw for Uniform {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
-        let Some(goal) = window.choose(rng, self.lengths[0], self.lengths[self.lengths.len() - 1]) else { return false };
+        let Some(goal) = window.choose(rng, self.lengths[0], self.lengths[self.lengths.len() - 1]) else {
+            return false;
+        };
         let length = self.lengths[self.lengths.partition_point(|&length| length < goal)];
         let mut state = StateId::START;
         draft.text.clear();

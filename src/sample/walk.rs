@@ -5,140 +5,81 @@
 
 use std::sync::Arc;
 
-use super::pool::{Exotic, Pool};
-use super::rng::{Rng, scale};
+use super::pool::{Flavour, Pool};
+use super::rng::{Rng, scale, stir};
+use super::steps::{ANY_SPARE, PoolId, Step, Steps};
 use super::{Draft, Draw, Request, Window};
-use crate::automaton::{Edge, Interner, Lengths, Machine, StateId, Symbol};
+use crate::automaton::{Lengths, Machine, StateId};
 use crate::error::Result;
 use crate::limits::Limit;
 
-/// All the edges from one state to one other.
-#[derive(Clone, Copy, Debug)]
-struct Step {
-    target: StateId,
-    pool: u32,
-    /// The target's distances to acceptance, and where its own steps lie.
-    nearest: u32,
-    farthest: u32,
-    first: u32,
-    count: u32,
-}
-
-/// For one state: by the slack that the budget leaves, the steps that can use exactly that, spread over the slots.
-/// The last row stands for any larger slack. Looking a step up here saves a mispredicted branch for each character.
-type Menu = [[u8; SLOTS]; SLACKS];
-const SLOTS: usize = 12;
-const SLACKS: usize = 8;
-
-fn menu(from: &Step, steps: &[Step]) -> Menu {
-    let mut menu = [[0; SLOTS]; SLACKS];
-    if !(2..=SLOTS / 2).contains(&steps.len()) {
-        return menu;
-    }
-    for (slack, row) in menu.iter_mut().enumerate() {
-        let left = from.nearest + slack as u32;
-        let (mut fitting, mut count) = ([0; SLOTS], 0);
-        for (index, step) in steps.iter().enumerate() {
-            if (step.nearest < left || slack == SLACKS - 1) && step.farthest >= left.saturating_sub(1) {
-                fitting[count] = index as u8;
-                count += 1;
-            }
-        }
-        let mut slot = 0;
-        while slot < SLOTS {
-            row[slot] = if count == 0 { (slot % steps.len()) as u8 } else { fitting[slot % count] };
-            slot += 1;
-        }
-    }
-    menu
-}
-
-/// A place in a drawn text, and the state there.
+/// The start of a stretch of drawn text whose characters come from one pool, or the end of the text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
     pub(crate) offset: u32,
     pub(crate) state: StateId,
+    pool: PoolId,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trail {
-    /// One site before each character and one at the end, if the walk was asked to record them.
+    /// Complete only if the walk was asked to record them.
     pub(crate) sites: Vec<Site>,
-    /// The site that the walk aimed at.
+    /// The index of the site that the walk aimed at.
     pub(crate) aim: Option<usize>,
-    way: Vec<Edge>,
+    way: Vec<(StateId, PoolId)>,
 }
 
 /// What stays the same through one string.
 #[derive(Clone, Copy)]
 pub(crate) struct Mood {
-    exotic: Exotic,
-    /// The chance in 256ths of making the same choices as for the previous character, which gives long runs.
+    flavour: Flavour,
+    /// The chance in 256ths of taking the same branch as at the previous step, which gives long repeats.
     sticky: u8,
-    /// Which bits of those choices stay: the branch, and none, the first or all of those that pick the character.
-    kept: u64,
     /// Whether to avoid the branches that end short of the budget.
     stretch: bool,
 }
 
 impl Mood {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn choose(rng: &mut Rng) -> Mood {
+        const STICKY: [u8; 8] = [0, 0, 0, 128, 160, 200, 224, 250];
         let bits = rng.next();
-        const STICKY: [u8; 8] = [0, 0, 0, 0, 160, 200, 224, 250];
-        const KEPT: [u64; 4] = [!0 << 32, !0 << 29, !0 << 28, !0];
-        Mood { exotic: Exotic::new(bits >> 8), sticky: STICKY[bits as usize & 7], kept: KEPT[bits as usize >> 3 & 3], stretch: bits >> 5 & 7 != 0 }
+        Mood { flavour: Flavour::new(bits >> 16), sticky: STICKY[bits as usize & 7], stretch: bits >> 3 & 7 != 0 }
     }
 }
 
 pub(crate) struct Walker {
     pub(crate) machine: Arc<Machine>,
-    /// For each state, a step that leads to it.
-    entries: Box<[Step]>,
-    steps: Box<[Step]>,
-    menus: Box<[Menu]>,
-    /// For each state, the edges into it that lie on a shortest way from the start, turned round.
-    inward: Box<[Box<[Edge]>]>,
-    /// One for each class, by symbol, and then the unions that steps read.
-    pools: Box<[Pool]>,
-    kinds: Vec<Vec<StateId>>,
+    steps: Steps,
+    /// States to head for, each kind equally often, with the length of the shortest string through each.
+    aims: Box<[(StateId, u32)]>,
+    /// How often an accepted string heads for one, in percent. Plain walks reach all of a small machine.
+    aimed: usize,
     /// Only there when a lower bound on length needs it.
     lengths: Option<Lengths>,
 }
 
 impl Walker {
-    /// How often a walk first heads for a state picked by kind, in percent.
-    pub(crate) const AIMED: usize = 25;
+    /// The size of the table of aims, where there are no more kinds than this.
+    const AIMS: usize = 4096;
 
     /// `machine` must accept something.
     pub(crate) fn new(machine: Arc<Machine>) -> Walker {
-        let (routes, alphabet) = (machine.routes(), &machine.alphabet);
-        let (mut keys, mut pools) = (Interner::new(), Vec::new());
-        let mut pool = |symbols: &[Symbol]| {
-            let index = keys.intern(&symbols.iter().map(|symbol| symbol.0).collect::<Vec<_>>());
-            if index == pools.len() {
-                pools.push(Pool::new(&symbols.iter().map(|&symbol| alphabet.class(symbol)).collect::<Vec<_>>()));
-            }
-            index as u32
+        let (routes, kinds) = (machine.routes(), machine.kinds());
+        let share = kinds.iter().map(Vec::len).max().unwrap_or(1).min(Walker::AIMS / kinds.len()).max(1);
+        // A state with a choice, if only that of ending, counts for more than one in the middle of a literal.
+        let steps = Steps::new(&machine);
+        let weight = |state: StateId| {
+            if steps.entries[state.index()].counts[0] > 1 || machine.automaton.is_accepting(state) { 2 } else { 1 }
         };
-        for symbol in alphabet.symbols() {
-            pool(&[symbol]);
-        }
-        let (mut entries, mut branches) = (Vec::new(), Vec::new());
-        for target in machine.automaton.states() {
-            let first = branches.len() as u32;
-            branches.extend(machine.branches(target).iter().map(|(to, symbols)| (*to, pool(symbols))));
-            let (nearest, farthest) = (routes.nearest[target.index()], routes.farthest[target.index()]);
-            entries.push(Step { target, pool: 0, nearest, farthest, first, count: branches.len() as u32 - first });
-        }
-        let steps: Box<[Step]> = branches.into_iter().map(|(to, pool)| Step { pool, ..entries[to.index()] }).collect();
-        let menus = entries.iter().map(|at| menu(at, &steps[at.first as usize..][..at.count as usize])).collect();
-        let inward = |state: StateId| {
-            let sources = routes.reversed.edges(state);
-            sources[..sources.partition_point(|edge| routes.depth[edge.target.index()] < routes.depth[state.index()])].into()
-        };
-        let inward = machine.automaton.states().map(inward).collect();
-        Walker { kinds: machine.kinds(), entries: entries.into(), steps, menus, inward, pools: pools.into(), lengths: None, machine }
+        let states = kinds
+            .iter()
+            .flat_map(|kind| (0..share * weight(kind[0])).map(|turn| kind[(turn % share) * kind.len() / share]));
+        let aims: Box<[_]> =
+            states.map(|state| (state, routes.depth[state.index()] + routes.nearest[state.index()])).collect();
+        let shallow = steps.all.len() <= 24 && aims.iter().all(|&(_, length)| length <= routes.nearest[0] + 8);
+        Walker { aimed: if shallow { 0 } else { 25 }, steps, aims, lengths: None, machine }
     }
 
     /// A walker for the lengths asked for, or the reason why there are no such strings.
@@ -170,53 +111,58 @@ impl Walker {
     /// The lengths of the shortest and the longest accepted string.
     #[inline]
     pub(crate) fn span(&self) -> (usize, usize) {
-        (self.entries[0].nearest as usize, self.entries[0].farthest as usize)
-    }
-
-    #[inline(always)]
-    fn steps(&self, from: &Step) -> &[Step] {
-        &self.steps[from.first as usize..(from.first + from.count) as usize]
+        (self.steps.entries[0].nearest as usize, (self.steps.entries[0].nearest + self.steps.entries[0].spare) as usize)
     }
 
     /// The characters of one of the ways out of `state`.
     pub(crate) fn any_pool(&self, rng: &mut Rng, state: StateId) -> Option<&Pool> {
-        let steps = self.steps(&self.entries[state.index()]);
-        (!steps.is_empty()).then(|| &self.pools[rng.pick(steps).pool as usize])
+        let steps = self.steps.after(&self.steps.entries[state.index()]);
+        (!steps.is_empty()).then(|| &self.steps.pools[rng.pick(steps).pool.index()])
     }
 
-    /// The characters that lead from one state to another.
-    pub(crate) fn pool_between(&self, from: StateId, to: StateId) -> Option<&Pool> {
-        let step = self.steps(&self.entries[from.index()]).iter().find(|step| step.target.0 == to.0)?;
-        Some(&self.pools[step.pool as usize])
+    /// The characters of the stretch at a site, which must not be the last.
+    pub(crate) fn pool_at(&self, site: Site) -> &Pool {
+        &self.steps.pools[site.pool.index()]
     }
 
     /// The characters of one of the classes.
     pub(crate) fn any_class(&self, rng: &mut Rng) -> Option<&Pool> {
-        self.pools.get(rng.below(self.machine.alphabet.len()))
+        self.steps.pools.get(rng.below(self.machine.alphabet.len()))
     }
 
     /// Appends an accepted string with a length in `window`, or fails and leaves `out` in any state.
     /// `aimed` is the chance in percent of passing through a state picked by kind.
     #[inline]
-    pub(crate) fn append<const RECORD: bool>(&self, rng: &mut Rng, window: Window, aimed: usize, out: &mut String, trail: &mut Trail) -> bool {
+    pub(crate) fn append<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        window: Window,
+        aimed: usize,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> bool {
         let (shortest, longest) = self.span();
         let Some(goal) = window.choose(rng, shortest, longest) else { return false };
+        // The generator works on a copy, which the compiler can keep in a register.
+        let rng = &mut Rng::new(rng.next());
         let (mood, mark) = (Mood::choose(rng), out.len());
         trail.sites.clear();
         trail.aim = None;
-        let (mut at, mut done) = (&self.entries[0], 0);
+        let (mut at, mut done) = (&self.steps.entries[0], 0);
         let mut budget = goal;
-        if shortest < longest
+        if aimed > 0
+            && shortest < longest
             && rng.percent(aimed)
             && let Some(state) = self.choose_aim(rng, window)
         {
             done = self.approach::<RECORD>(rng, state, mood, out, trail);
-            at = &self.entries[state.index()];
+            at = &self.steps.entries[state.index()];
             // Room for any one step from there, so that long branches show.
-            let beyond = if at.count > 0 && rng.percent(75) { rng.pick(self.steps(at)).nearest + 1 } else { at.nearest };
-            let slack = if rng.percent(50) { rng.below(3) } else { goal - shortest };
+            let ways = self.steps.after(at);
+            let beyond = ways.get(rng.below(ways.len() + 1)).map_or(at.nearest, |step| step.nearest + 1);
+            let slack = (goal - shortest) * rng.below(2);
             budget = (beyond as usize + slack).max(window.min.saturating_sub(done)).min(window.max - done);
-            trail.aim = Some(done);
+            trail.aim = Some(trail.sites.len());
         }
         done += self.walk::<RECORD>(rng, at, budget, mood, out, trail);
         if done >= window.min {
@@ -228,80 +174,99 @@ impl Walker {
         self.walk_exactly(rng, goal, window, mood, out, trail)
     }
 
+    #[inline(always)]
     fn choose_aim(&self, rng: &mut Rng, window: Window) -> Option<StateId> {
         const LONG: usize = 200;
-        let kind = rng.pick(&self.kinds);
-        let state = *rng.pick(kind);
-        let length = (self.machine.routes().depth[state.index()] + self.entries[state.index()].nearest) as usize;
+        let (state, length) = *rng.pick(&self.aims);
+        let length = length as usize;
         let too_often = length > self.span().0 + LONG && rng.percent(75);
         (length <= window.max && !too_often).then_some(state)
     }
 
     /// Appends one of the shortest ways to `goal`, and returns its length.
-    fn approach<const RECORD: bool>(&self, rng: &mut Rng, goal: StateId, mood: Mood, out: &mut String, trail: &mut Trail) -> usize {
-        let (mut state, way) = (goal, &mut trail.way);
+    fn approach<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        goal: StateId,
+        mood: Mood,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> usize {
+        let (mut state, way, mut bits) = (goal, &mut trail.way, rng.next() | 1);
         way.clear();
         while state.0 != 0 {
-            let edge = *rng.pick(&self.inward[state.index()]);
-            way.push(edge);
-            state = edge.target;
+            let sources = self.steps.inward[state.index()].as_slice();
+            bits = stir(bits);
+            let source = sources[scale((bits >> 32) as u32, sources.len())];
+            way.push(source);
+            state = source.0;
         }
         let (way, mut left) = (way.as_slice(), way.len());
         while left > 0 {
             left -= 1;
-            if RECORD {
-                trail.sites.push(Site { offset: out.len() as u32, state: way[left].target });
+            let (state, pool) = way[left];
+            if RECORD && (left + 1 == way.len() || way[left + 1].1.0 != pool.0) {
+                trail.sites.push(Site { offset: out.len() as u32, state, pool });
             }
-            self.pools[way[left].symbol.index()].push(rng.next() as u32, mood.exotic, rng, out);
+            bits = stir(bits);
+            self.steps.pools[pool.index()].push(bits, mood.flavour, out);
         }
         way.len()
     }
 
     /// Walks to acceptance in at most `budget` steps, which must be enough, and returns how many it took.
     #[inline]
-    fn walk<const RECORD: bool>(&self, rng: &mut Rng, from: &Step, budget: usize, mood: Mood, out: &mut String, trail: &mut Trail) -> usize {
-        // A copy of the generator stays in a register.
-        let mut local = rng.clone();
-        let (outer, rng) = (rng, &mut local);
-        let (mut at, mut left, mut choice) = (from, budget as u32, rng.next());
-        let (all, pools, menus) = (&*self.steps, &*self.pools, &*self.menus);
-        loop {
-            if RECORD {
-                trail.sites.push(Site { offset: out.len() as u32, state: at.target });
-            }
-            if left == 0 || at.count == 0 {
-                break;
-            }
-            let fresh = rng.next();
-            let kept = mood.kept & 0u64.wrapping_sub((((fresh >> 32) as u8) < mood.sticky) as u64);
-            choice = choice & kept | fresh & !kept;
-            let (bits, branch) = (choice, (choice >> 32) as u32);
-                let slack = (left - at.nearest) as usize;
-                let row = &menus[at.target.index()][if slack < SLACKS { slack } else { SLACKS - 1 }];
-                let index = if mood.stretch && at.count as usize <= SLOTS / 2 { row[scale(branch, SLOTS)] as usize } else { scale(branch, at.count as usize) };
-let mut step = &all[at.first as usize + index];
-            if (step.nearest >= left) | (mood.stretch & (step.farthest < left - 1) & (at.farthest >= left)) {
-                match self.choose_again(branch, at, left, mood) {
-                    Some(other) => step = other,
-                    None => break,
+    fn walk<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        from: &Step,
+        budget: usize,
+        mood: Mood,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> usize {
+        let (all, pools) = (&*self.steps.all, &*self.steps.pools);
+        let (mut at, mut left, mut bits) = (from, budget as u32, rng.next() | 1);
+        let (mut branch, mut pool) = (bits as u32, u32::MAX);
+        let any_spare = if mood.stretch { 0 } else { ANY_SPARE };
+        while left > 0 {
+            bits = stir(bits);
+            let mut step = match at.counts[0] {
+                0 => break,
+                _ if self.steps.linear => &all[at.first as usize],
+                _ => {
+                    branch = if ((bits >> 24) as u8) < mood.sticky { branch } else { (bits >> 24) as u32 };
+                    &all[at.first as usize
+                        + scale(branch, at.counts[(mood.stretch & (left > at.horizon)) as usize] as usize)]
                 }
+            };
+            if (left - 1).wrapping_sub(step.nearest) > step.spare | any_spare {
+                let Some(other) = self.choose_again(branch, at, left, any_spare) else { break };
+                step = other;
             }
-            pools[step.pool as usize].push(bits as u32, mood.exotic, rng, out);
+            if RECORD && step.pool.0 != pool {
+                pool = step.pool.0;
+                trail.sites.push(Site { offset: out.len() as u32, state: at.target, pool: step.pool });
+            }
+            pools[step.pool.index()].push(bits, mood.flavour, out);
             at = step;
             left -= 1;
         }
-        *outer = local;
+        if RECORD {
+            trail.sites.push(Site { offset: out.len() as u32, state: at.target, pool: at.pool });
+        }
         budget - left as usize
     }
 
     /// A step that fits the budget, and one that can use all of it if there is such a step.
-    fn choose_again(&self, bits: u32, at: &Step, left: u32, mood: Mood) -> Option<&Step> {
-        let steps = self.steps(at);
+    #[inline(always)]
+    fn choose_again(&self, bits: u32, at: &Step, left: u32, any_spare: u32) -> Option<&Step> {
+        let steps = self.steps.after(at);
         let (mut index, mut second_best, mut tried) = (scale(bits << 8, steps.len()), None, 0);
         while tried < steps.len() {
             let step = &steps[index];
             if step.nearest < left {
-                if !mood.stretch || step.farthest >= left - 1 {
+                if left - 1 - step.nearest <= step.spare | any_spare {
                     return Some(step);
                 }
                 second_best = Some(step);
@@ -313,19 +278,32 @@ let mut step = &all[at.first as usize + index];
     }
 
     /// Hits a length on the spot, for languages whose lengths have gaps.
-    fn walk_exactly(&self, rng: &mut Rng, goal: usize, window: Window, mood: Mood, out: &mut String, trail: &mut Trail) -> bool {
+    fn walk_exactly(
+        &self,
+        rng: &mut Rng,
+        goal: usize,
+        window: Window,
+        mood: Mood,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> bool {
         let Some(lengths) = &self.lengths else { return false };
-        let Some(length) = lengths.first_in(goal, window.max).or_else(|| lengths.first_in(window.min, window.max)) else { return false };
-        let mut at = &self.entries[0];
+        let Some(length) = lengths.first_in(goal, window.max).or_else(|| lengths.first_in(window.min, window.max))
+        else {
+            return false;
+        };
+        let mut at = &self.steps.entries[0];
         for left in (0..length).rev() {
-            trail.sites.push(Site { offset: out.len() as u32, state: at.target });
-            let steps = self.steps(at);
+            let steps = self.steps.after(at);
             let (before, after) = steps.split_at(rng.below(steps.len()));
-            let Some(step) = after.iter().chain(before).find(|step| lengths.allows(step.target, left)) else { return false };
-            self.pools[step.pool as usize].push(rng.next() as u32, mood.exotic, rng, out);
+            let Some(step) = after.iter().chain(before).find(|step| lengths.allows(step.target, left)) else {
+                return false;
+            };
+            trail.sites.push(Site { offset: out.len() as u32, state: at.target, pool: step.pool });
+            self.steps.pools[step.pool.index()].push(rng.next(), mood.flavour, out);
             at = step;
         }
-        trail.sites.push(Site { offset: out.len() as u32, state: at.target });
+        trail.sites.push(Site { offset: out.len() as u32, state: at.target, pool: at.pool });
         true
     }
 }
@@ -333,6 +311,6 @@ let mut step = &all[at.first as usize + index];
 impl Draw for Walker {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
         draft.text.clear();
-        self.append::<false>(rng, window, Walker::AIMED, &mut draft.text, &mut draft.trail)
+        self.append::<false>(rng, window, self.aimed, &mut draft.text, &mut draft.trail)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use super::Rng;
+use super::rng::{Rng, weighted};
 use crate::limits::Limits;
 
 /// An inclusive range of lengths in characters.
@@ -19,19 +19,17 @@ const AT_MOST: u16 = 25;
 const ANYWHERE: u16 = 26;
 
 /// How far beyond the shortest a string may get, each as often as it should be chosen.
-static SPREADS: [u16; 200] = {
-    let shares = [(0, 6), (3, 14), (8, 60), (24, 76), (AT_MOST, 4), (ANYWHERE, 10), (64, 24), (300, 5), (Window::TAIL as u16, 1)];
-    let (mut table, mut filled, mut row) = ([0; 200], 0, 0);
-    while row < shares.len() {
-        let end = filled + shares[row].1;
-        while filled < end {
-            table[filled] = shares[row].0;
-            filled += 1;
-        }
-        row += 1;
-    }
-    table
-};
+static SPREADS: [u16; 200] = weighted(&[
+    (0, 6),
+    (3, 14),
+    (8, 58),
+    (24, 72),
+    (AT_MOST, 4),
+    (ANYWHERE, 10),
+    (64, 26),
+    (300, 8),
+    (Window::TAIL as u16, 2),
+]);
 
 impl Window {
     /// How far beyond the shortest a string gets when nothing asks for more.

@@ -47,7 +47,18 @@ impl Shrinker {
     pub(crate) fn new(space: Arc<Space>, text: &str) -> Shrinker {
         let best: Text = text.chars().collect();
         let (passes, seen) = (quick_passes(best.len()), FxHashSet::default());
-        Shrinker { space, best, outline: None, stage: Stage::Quick, passes, place: 0, proposals: None, improved: false, seen, spent: 0 }
+        Shrinker {
+            space,
+            best,
+            outline: None,
+            stage: Stage::Quick,
+            passes,
+            place: 0,
+            proposals: None,
+            improved: false,
+            seen,
+            spent: 0,
+        }
     }
 
     /// The next text to try, which is simpler than the best so far and has not been offered before.
@@ -89,7 +100,9 @@ impl Shrinker {
         }
         let candidate: String = proposal.iter().collect();
         let Space { guide, request } = &*self.space;
-        if !self.seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate)) || !request.fits(&candidate) {
+        if !self.seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate))
+            || !request.fits(&candidate)
+        {
             return None;
         }
         self.spent += proposal.len() * guide.cost();
@@ -142,7 +155,17 @@ fn thorough_passes(length: usize) -> Vec<Pass> {
     let mut passes = vec![Pass::LowerAll];
     passes.extend((1..=6).map(Pass::Transplant));
     passes.extend((2..=length.min(if length <= 32 { 16 } else { 6 })).map(Pass::Slide));
-    passes.extend([Pass::Finish, Pass::Reorder, Pass::Bisect, Pass::Divert, Pass::CutPair, Pass::Merge, Pass::Exhaust, Pass::Probe, Pass::Scan]);
+    passes.extend([
+        Pass::Finish,
+        Pass::Reorder,
+        Pass::Bisect,
+        Pass::Divert,
+        Pass::CutPair,
+        Pass::Merge,
+        Pass::Exhaust,
+        Pass::Probe,
+        Pass::Scan,
+    ]);
     passes.reverse();
     passes
 }

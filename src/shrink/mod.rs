@@ -85,7 +85,9 @@ fn splice(text: &[char], range: Range<usize>, middle: &[char]) -> Text {
 /// The stretch that a chunked or sliding pass works on.
 fn chunk(pass: Pass, text: &[char], place: usize) -> Option<Range<usize>> {
     match pass {
-        Pass::Cut(size) | Pass::Flatten(size) => (place * size < text.len()).then(|| place * size..text.len().min((place + 1) * size)),
+        Pass::Cut(size) | Pass::Flatten(size) => {
+            (place * size < text.len()).then(|| place * size..text.len().min((place + 1) * size))
+        }
         Pass::Slide(size) | Pass::Transplant(size) => (place + size <= text.len()).then(|| place..place + size),
         _ => (place < text.len()).then(|| place..place + 1),
     }

@@ -39,7 +39,11 @@ pub(super) struct Path {
 impl Path {
     pub(super) fn new(machine: &Arc<Machine>, text: &[char]) -> Path {
         let (states, repaired) = machine.align(text).map(|found| (found.states, found.repaired)).unzip();
-        Path { machine: machine.clone(), states: states.unwrap_or_default(), repaired: repaired.filter(|repaired| repaired != text) }
+        Path {
+            machine: machine.clone(),
+            states: states.unwrap_or_default(),
+            repaired: repaired.filter(|repaired| repaired != text),
+        }
     }
 
     /// Whether the text from `at` on, read from `state`, meets its own path again or ends well.
@@ -112,7 +116,11 @@ impl Path {
     }
 
     fn probe(&self, text: &[char]) -> Vec<Text> {
-        let holding = |c: char| route::surroundings(&self.machine, &[c], text.len()).first().map(|(before, after)| [before, &[c][..], after].concat());
+        let holding = |c: char| {
+            route::surroundings(&self.machine, &[c], text.len())
+                .first()
+                .map(|(before, after)| [before, &[c][..], after].concat())
+        };
         let mut proposals: Vec<Text> = (' '..='~').filter_map(holding).collect();
         proposals.sort_by(|a, b| order::compare(a, b));
         proposals
@@ -121,17 +129,26 @@ impl Path {
     fn exhaust(&self, text: &[char]) -> Vec<Text> {
         const TRIED: usize = 32;
         let simplest = self.machine.completion(StateId::START);
-        let letters = route::letters(&[text, &simplest, &self.machine.alphabet.spell(&self.machine.alphabet.symbols().take(1).collect::<Vec<_>>())]);
+        let letters = route::letters(&[
+            text,
+            &simplest,
+            &self.machine.alphabet.spell(&self.machine.alphabet.symbols().take(1).collect::<Vec<_>>()),
+        ]);
         if self.repaired.is_none() {
             let lengths = simplest.len()..=text.len();
-            return lengths.flat_map(|length| route::completions(&self.machine, StateId::START, length, &letters, TRIED)).take(TRIED).collect();
+            return lengths
+                .flat_map(|length| route::completions(&self.machine, StateId::START, length, &letters, TRIED))
+                .take(TRIED)
+                .collect();
         }
         // One slip in the simplest accepted text.
         let mut slips = Vec::new();
         for at in 0..=simplest.len().min(MEDIUM) {
             let next = simplest.len().min(at + 1);
             slips.push(splice(&simplest, at..next, &[]));
-            slips.extend(letters.iter().flat_map(|&c| [splice(&simplest, at..next, &[c]), splice(&simplest, at..at, &[c])]));
+            slips.extend(
+                letters.iter().flat_map(|&c| [splice(&simplest, at..next, &[c]), splice(&simplest, at..at, &[c])]),
+            );
         }
         slips.sort_by(|a, b| order::compare(a, b));
         slips.dedup();
@@ -164,13 +181,17 @@ impl Outline for Path {
         let (machine, alphabet) = (&self.machine, &self.machine.alphabet);
         let state = self.states.get(index).copied();
         let branches = state.map_or_else(Vec::new, |state| machine.branches(state));
-        let mut chars: Vec<char> = branches.iter().take(TRIED).map(|(_, symbols)| alphabet.simplest(symbols[0])).collect();
+        let mut chars: Vec<char> =
+            branches.iter().take(TRIED).map(|(_, symbols)| alphabet.simplest(symbols[0])).collect();
         if state.is_none_or(|state| machine.step(state, text[index]).is_none()) {
             chars.extend(alphabet.symbols().take(TRIED).map(|symbol| alphabet.simplest(symbol)));
         }
         // The first of each kind among the characters that act like this one.
         let own = alphabet.symbol(text[index]);
-        let alike = branches.into_iter().map(|(_, symbols)| symbols).find(|symbols| own.is_some_and(|own| symbols.contains(&own)));
+        let alike = branches
+            .into_iter()
+            .map(|(_, symbols)| symbols)
+            .find(|symbols| own.is_some_and(|own| symbols.contains(&own)));
         for from in order::RANGES.iter().map(|range| range.0).chain(['\u{80}', '\u{800}', '\u{10000}']) {
             let symbols = alike.iter().flatten().chain(&own);
             chars.extend(symbols.filter_map(|&symbol| alphabet.class(symbol).first_from(from)).min());

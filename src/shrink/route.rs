@@ -7,7 +7,12 @@ use crate::automaton::order::{self, rank};
 use crate::automaton::{Machine, StateId};
 
 /// The simplest text of at most `longest` characters that leads from `from` to a state that `fits`.
-pub(super) fn bridge(machine: &Machine, from: StateId, longest: usize, mut fits: impl FnMut(StateId) -> bool) -> Option<Text> {
+pub(super) fn bridge(
+    machine: &Machine,
+    from: StateId,
+    longest: usize,
+    mut fits: impl FnMut(StateId) -> bool,
+) -> Option<Text> {
     const STATES: usize = 128;
     let mut queue = vec![(from, Text::new())];
     let mut seen = FxHashSet::from_iter([from]);
@@ -31,10 +36,16 @@ pub(super) fn bridge(machine: &Machine, from: StateId, longest: usize, mut fits:
 pub(super) fn completions(machine: &Machine, from: StateId, length: usize, chars: &[char], count: usize) -> Vec<Text> {
     let routes = machine.routes();
     let choice = |state: StateId, index: usize| match chars {
-        [] => machine.automaton.edges(state).get(index).map(|edge| (machine.alphabet.simplest(edge.symbol), Some(edge.target))),
+        [] => machine
+            .automaton
+            .edges(state)
+            .get(index)
+            .map(|edge| (machine.alphabet.simplest(edge.symbol), Some(edge.target))),
         _ => chars.get(index).map(|&c| (c, machine.step(state, c))),
     };
-    let within = |state: StateId, left: usize| (routes.nearest[state.index()] as usize..=routes.farthest[state.index()] as usize).contains(&left);
+    let within = |state: StateId, left: usize| {
+        (routes.nearest[state.index()] as usize..=routes.farthest[state.index()] as usize).contains(&left)
+    };
     let (mut found, mut word, mut barren) = (Vec::new(), Text::new(), FxHashSet::default());
     // A state, its next choice, and how many texts had been found on entering it.
     let mut stack = if within(from, length) { vec![(from, 0, 0)] } else { Vec::new() };
@@ -46,7 +57,9 @@ pub(super) fn completions(machine: &Machine, from: StateId, length: usize, chars
             found.push(word.clone());
         } else if let Some((c, target)) = choice(*state, *index) {
             *index += 1;
-            if let Some(target) = target.filter(|&target| within(target, left - 1) && !barren.contains(&(target, left - 1))) {
+            if let Some(target) =
+                target.filter(|&target| within(target, left - 1) && !barren.contains(&(target, left - 1)))
+            {
                 word.push(c);
                 stack.push((target, 0, found.len()));
             }
@@ -78,11 +91,15 @@ pub(super) fn surroundings(machine: &Machine, core: &[char], longest: usize) -> 
         }
         // The first state at each depth has the simplest way there.
         let depth = |state: StateId| routes.depth[state.index()];
-        if length == best && ties.len() < TIES && ties.iter().filter(|&&(other, _)| depth(other) == depth(state)).count() < 2 {
+        if length == best
+            && ties.len() < TIES
+            && ties.iter().filter(|&&(other, _)| depth(other) == depth(state)).count() < 2
+        {
             ties.push((state, end));
         }
     }
-    let mut found: Vec<_> = ties.into_iter().map(|(state, end)| (machine.access(state), machine.completion(end))).collect();
+    let mut found: Vec<_> =
+        ties.into_iter().map(|(state, end)| (machine.access(state), machine.completion(end))).collect();
     found.sort_by(|a, b| order::compare(&[&a.0, core, &a.1].concat(), &[&b.0, core, &b.1].concat()));
     found.truncate(3);
     found

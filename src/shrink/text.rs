@@ -28,13 +28,21 @@ pub(super) fn propose(pass: Pass, outline: &dyn Outline, text: &[char], place: u
             let steps = (1..u32::BITS).map(|halved| distance >> halved).take_while(|&step| step > 0);
             steps.filter_map(|step| char::from_u32(here as u32 - step)).map(with).collect()
         }
-        Pass::Scan if text[..at].iter().filter(|&&c| !FIRSTS.contains(&c) && c != here).count() <= 3 && !text[..at].contains(&here) => {
-            let lower = order::RANGES.iter().flat_map(|&(lo, hi)| lo..=hi).take(128).take_while(|&c| rank(c) < rank(here));
+        Pass::Scan
+            if text[..at].iter().filter(|&&c| !FIRSTS.contains(&c) && c != here).count() <= 3
+                && !text[..at].contains(&here) =>
+        {
+            let lower =
+                order::RANGES.iter().flat_map(|&(lo, hi)| lo..=hi).take(128).take_while(|&c| rank(c) < rank(here));
             lower.map(with).collect()
         }
         Pass::Scan => Vec::new(),
-        Pass::CutPair if text.len() <= SHORT => (at + 2..text.len()).map(|to| [&text[..at], &text[at + 1..to], &text[to + 1..]].concat()).collect(),
-        Pass::Merge if text.len() <= SHORT && at + 2 <= text.len() => letters(&[text]).into_iter().map(|c| splice(text, at..at + 2, &[c])).collect(),
+        Pass::CutPair if text.len() <= SHORT => {
+            (at + 2..text.len()).map(|to| [&text[..at], &text[at + 1..to], &text[to + 1..]].concat()).collect()
+        }
+        Pass::Merge if text.len() <= SHORT && at + 2 <= text.len() => {
+            letters(&[text]).into_iter().map(|c| splice(text, at..at + 2, &[c])).collect()
+        }
         _ => return None,
     })
 }

@@ -43,7 +43,10 @@ fn random_patterns_agree_on_samples_shrink_steps_and_all_short_strings() {
             for text in &short {
                 assert_eq!(language.contains(text), oracle.is_match(text), "{pattern} on {text:?}");
             }
-            let verdicts = [true, false].iter().filter(|&&verdict| short.iter().any(|text| oracle.is_match(text) == verdict)).count();
+            let verdicts = [true, false]
+                .iter()
+                .filter(|&&verdict| short.iter().any(|text| oracle.is_match(text) == verdict))
+                .count();
             assert!(check_labels(&pattern, &language, 30, &mut dice) >= verdicts, "{pattern}");
         }
     }
@@ -62,7 +65,11 @@ fn a_rejection_is_at_the_first_character_that_no_accepted_string_has_there() {
             assert_eq!(rejection.offset(), offset, "{pattern} on {text:?}");
             assert_eq!(rejection.expected().allows_end(), oracle.is_match(&text[..offset]));
             for c in ['a', 'b', 'c'] {
-                assert_eq!(rejection.expected().allows(c), viable(&format!("{}{c}", &text[..offset])), "{pattern} on {text:?}");
+                assert_eq!(
+                    rejection.expected().allows(c),
+                    viable(&format!("{}{c}", &text[..offset])),
+                    "{pattern} on {text:?}"
+                );
             }
         }
     }
@@ -70,7 +77,9 @@ fn a_rejection_is_at_the_first_character_that_no_accepted_string_has_there() {
 
 #[test]
 fn a_pattern_with_thousands_of_classes_works() {
-    let words: Vec<String> = (0..3000).map(|i| [0x4e00 + i, 0x4e00 + i * 7 % 3000].iter().filter_map(|&c| char::from_u32(c)).collect()).collect();
+    let words: Vec<String> = (0..3000)
+        .map(|i| [0x4e00 + i, 0x4e00 + i * 7 % 3000].iter().filter_map(|&c| char::from_u32(c)).collect())
+        .collect();
     let pattern = format!("({})(,[一-丐])*", words.join("|"));
     let language = Language::regex(&pattern).unwrap();
     assert!(words.iter().all(|word| language.contains(word)));
@@ -87,7 +96,11 @@ fn past_the_state_limit_only_what_needs_the_dfa_refuses() {
     assert_eq!(language.shrink("axxbyyyZyc", |text| text.contains('Z')), "abZc");
     assert!(language.union(&language).unwrap().contains("ab0c"));
     assert!(take(language.accepted().length(250..=250), 20).iter().all(|text| text.chars().count() == 250));
-    for error in [language.complement().unwrap_err(), language.count(9).unwrap_err(), language.accepted().uniform().samples(0).unwrap_err()] {
+    for error in [
+        language.complement().unwrap_err(),
+        language.count(9).unwrap_err(),
+        language.accepted().uniform().samples(0).unwrap_err(),
+    ] {
         assert_eq!(error.kind(), ErrorKind::Limit);
         assert!(error.to_string().contains("needs the full DFA"), "{error}");
     }
@@ -102,6 +115,10 @@ fn every_published_pattern_yields_rightly_labelled_strings() {
         let pattern = row["pattern"].as_str().unwrap();
         let language = Language::regex(pattern).unwrap();
         let everything = language.complement().is_ok_and(|rest| rest.is_empty().unwrap());
-        assert_eq!(check_labels(pattern, &language, 100, &mut Dice::new(0)), if everything { 1 } else { 2 }, "{pattern}");
+        assert_eq!(
+            check_labels(pattern, &language, 100, &mut Dice::new(0)),
+            if everything { 1 } else { 2 },
+            "{pattern}"
+        );
     }
 }

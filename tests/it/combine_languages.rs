@@ -20,14 +20,22 @@ fn operations_on_random_patterns_agree_with_brute_force() {
         let results = [a.union(&b), a.intersection(&b), a.difference(&b), a.complement()].map(Result::unwrap);
         for text in &short {
             let (x, y) = (in_a.is_match(text), in_b.is_match(text));
-            assert_eq!(results.each_ref().map(|result| result.contains(text)), [x || y, x && y, x && !y, !x], "{p} and {q} on {text:?}");
+            assert_eq!(
+                results.each_ref().map(|result| result.contains(text)),
+                [x || y, x && y, x && !y, !x],
+                "{p} and {q} on {text:?}"
+            );
         }
         let is_short = |text: &String| text.len() <= 5;
         let members: Vec<_> = short.iter().filter(|text| in_a.is_match(text)).cloned().collect();
         assert_eq!(a.enumerate().unwrap().take_while(is_short).collect::<Vec<_>>(), members, "{p}");
         assert_eq!(a.shortest().unwrap().filter(is_short).as_ref(), members.first(), "{p}");
         for length in 0..=5 {
-            assert_eq!(a.count(length).unwrap(), members.iter().filter(|text| text.len() == length).count() as u128, "{p}");
+            assert_eq!(
+                a.count(length).unwrap(),
+                members.iter().filter(|text| text.len() == length).count() as u128,
+                "{p}"
+            );
         }
         let differs = short.iter().find(|text| in_a.is_match(text) != in_b.is_match(text));
         assert_eq!(a.distinguish(&b).unwrap().filter(is_short).as_ref(), differs, "{p} and {q}");

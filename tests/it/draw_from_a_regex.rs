@@ -70,7 +70,9 @@ fn options_give_strings_exactly_when_brute_force_finds_some() {
             let strings = strings.length(lengths.clone()).alphabet(&format!("[{letters}]"));
             for strings in [strings.clone(), strings.uniform()] {
                 match strings.samples(seed) {
-                    Ok(texts) => texts.take(30).for_each(|text| assert!(wanted.contains(&text), "{pattern} gave {text:?}")),
+                    Ok(texts) => {
+                        texts.take(30).for_each(|text| assert!(wanted.contains(&text), "{pattern} gave {text:?}"))
+                    }
                     Err(error) => assert!(wanted.is_empty() && error.kind() == ErrorKind::Empty, "{pattern}: {error}"),
                 }
             }
@@ -87,7 +89,9 @@ fn uniform_is_even_over_the_strings_of_a_length() {
     assert_eq!(counts.len(), 10);
     assert!(counts.values().all(|count| (880..1120).contains(count)), "{counts:?}");
     // The counts of the two branches differ by far more than a float can hold.
-    assert!(take(matching("a{400}|b.{500,}").uniform().length(400..=400), 5).iter().all(|text| *text == "a".repeat(400)));
+    assert!(
+        take(matching("a{400}|b.{500,}").uniform().length(400..=400), 5).iter().all(|text| *text == "a".repeat(400))
+    );
 }
 
 #[test]

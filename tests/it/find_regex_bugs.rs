@@ -11,8 +11,15 @@ fn samples_catch_most_mutants() {
         let (language, mutants) = (Language::regex(pattern).unwrap(), mutants::inequivalent(pattern));
         let before = caught;
         for seed in 0..5 {
-            let [accepted, rejected] = [language.accepted(), language.rejected()].map(|strings| strings.samples(seed).unwrap().take(256).collect::<Vec<_>>());
-            caught += mutants.iter().filter(|(_, mutant)| accepted.iter().any(|text| !mutant.contains(text)) || rejected.iter().any(|text| mutant.contains(text))).count();
+            let [accepted, rejected] = [language.accepted(), language.rejected()]
+                .map(|strings| strings.samples(seed).unwrap().take(256).collect::<Vec<_>>());
+            caught += mutants
+                .iter()
+                .filter(|(_, mutant)| {
+                    accepted.iter().any(|text| !mutant.contains(text))
+                        || rejected.iter().any(|text| mutant.contains(text))
+                })
+                .count();
         }
         total += 5 * mutants.len();
         println!("{name}: {:.1} of {}", (caught - before) as f64 / 5.0, mutants.len());

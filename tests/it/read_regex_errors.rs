@@ -26,10 +26,17 @@ fn look_around_and_back_references_point_to_set_operations() {
 #[test]
 fn a_limit_is_named_with_the_way_to_raise_it() {
     let nested = |depth| format!("{}a{}", "(b|".repeat(depth), ")c".repeat(depth));
-    for (pattern, limit) in [("a{1000}{1000}{1000}".to_owned(), "transitions"), ("a{999999}".to_owned(), "repeat"), (nested(100_000), "nesting")] {
+    for (pattern, limit) in [
+        ("a{1000}{1000}{1000}".to_owned(), "transitions"),
+        ("a{999999}".to_owned(), "repeat"),
+        (nested(100_000), "nesting"),
+    ] {
         let error = Language::regex(&pattern).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
-        assert!(error.to_string().contains(&format!("Limits::new().{limit}(")) && error.to_string().len() < 2000, "{error}");
+        assert!(
+            error.to_string().contains(&format!("Limits::new().{limit}(")) && error.to_string().len() < 2000,
+            "{error}"
+        );
     }
     assert!(Language::regex_with_limits(&nested(2000), Limits::new().nesting(10_000)).unwrap().contains("bc"));
 }

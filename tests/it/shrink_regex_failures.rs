@@ -22,11 +22,16 @@ impl Score {
             self.runs += 1;
             self.calls.extend(calls);
             self.simplest += usize::from(text.as_deref() == Some(best));
-            self.shortest += usize::from(text.as_ref().is_some_and(|text| text.chars().count() == best.chars().count()));
+            self.shortest +=
+                usize::from(text.as_ref().is_some_and(|text| text.chars().count() == best.chars().count()));
             misses.extend(Some(text).filter(|text| text.as_deref() != Some(best)));
         }
         if !misses.is_empty() {
-            println!("{pattern:.30} failing on {failure}: {} missed {best:?}, such as {:?}", misses.len(), &misses[..misses.len().min(3)]);
+            println!(
+                "{pattern:.30} failing on {failure}: {} missed {best:?}, such as {:?}",
+                misses.len(),
+                &misses[..misses.len().min(3)]
+            );
         }
     }
 
@@ -62,7 +67,20 @@ fn so_do_general_failures_on_other_patterns() {
         r"M{0,3}(CM|CD|D?C{0,3})(XC|XL|L?X{0,3})(IX|IV|V?I{0,3})",
         r"([0-9A-F]{2}:){5}[0-9A-F]{2}",
     ];
-    let failures = [".*", ".{9,}", ".*[5-9].*", ".*[A-Z].*", ".*[^ -~].*", ".*[0-9]{3}.*", ".*[a-z].*[0-9].*", ".*[^0-9a-zA-Z]{2}.*", ".*[1-9]", "(..)*", ".*[xX.&].*", ".*[1-9].*[1-9].*"];
+    let failures = [
+        ".*",
+        ".{9,}",
+        ".*[5-9].*",
+        ".*[A-Z].*",
+        ".*[^ -~].*",
+        ".*[0-9]{3}.*",
+        ".*[a-z].*[0-9].*",
+        ".*[^0-9a-zA-Z]{2}.*",
+        ".*[1-9]",
+        "(..)*",
+        ".*[xX.&].*",
+        ".*[1-9].*[1-9].*",
+    ];
     let mut score = Score::default();
     for pattern in patterns {
         let language = Language::regex(pattern).unwrap();
@@ -75,10 +93,11 @@ fn so_do_general_failures_on_other_patterns() {
         for failure in failures {
             add(&language, true, failure);
         }
-        // Lenient recognisers of the same language.
+        // Recognisers that are too lenient in one place.
         for (from, to) in [("+", "*"), ("?", "*"), ("{2}", "+"), ("[0-9]", "."), (":", ":?")] {
-            let lenient = pattern.replace(from, to);
-            if Language::regex(&lenient).is_ok() {
+            if let Some(lenient) = pattern.rsplit_once(from).map(|(head, tail)| format!("{head}{to}{tail}"))
+                && Language::regex(&lenient).is_ok()
+            {
                 add(&language.complement().unwrap(), false, &lenient);
             }
         }

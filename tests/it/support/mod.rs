@@ -42,7 +42,12 @@ pub fn all_strings(letters: &str, longest: usize) -> Vec<String> {
 
 /// The order of "simpler", written out again from the docs.
 pub fn simplicity(text: &str) -> (usize, Vec<(usize, char)>) {
-    let group = |c: char| [c.is_ascii_digit(), c.is_ascii_lowercase(), c.is_ascii_uppercase(), (' '..='~').contains(&c), true].iter().position(|&is| is).unwrap();
+    let group = |c: char| {
+        [c.is_ascii_digit(), c.is_ascii_lowercase(), c.is_ascii_uppercase(), (' '..='~').contains(&c), true]
+            .iter()
+            .position(|&is| is)
+            .unwrap()
+    };
     (text.chars().count(), text.chars().map(|c| (group(c), c)).collect())
 }
 
@@ -50,7 +55,10 @@ pub fn simplicity(text: &str) -> (usize, Vec<(usize, char)>) {
 pub fn runner(seed: u64) -> TestRunner {
     let mut key = [0; 32];
     key[..8].copy_from_slice(&seed.to_le_bytes());
-    TestRunner::new_with_rng(Config { failure_persistence: None, ..Config::default() }, TestRng::from_seed(RngAlgorithm::ChaCha, &key))
+    TestRunner::new_with_rng(
+        Config { failure_persistence: None, ..Config::default() },
+        TestRng::from_seed(RngAlgorithm::ChaCha, &key),
+    )
 }
 
 /// What proptest reports for a property, and how many calls it made after the first failure.

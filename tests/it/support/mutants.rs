@@ -34,10 +34,16 @@ impl ast::Visitor for Edits {
             }
             Ast::Repetition(repetition) => {
                 let counts = match repetition.op.kind {
-                    RepetitionKind::Range(RepetitionRange::Exactly(n)) => vec![format!("{{{}}}", n + 1), format!("{{{}}}", n.saturating_sub(1))],
-                    RepetitionKind::Range(RepetitionRange::AtLeast(n)) => vec![format!("{{{},}}", n + 1), format!("{{{},}}", n.saturating_sub(1))],
+                    RepetitionKind::Range(RepetitionRange::Exactly(n)) => {
+                        vec![format!("{{{}}}", n + 1), format!("{{{}}}", n.saturating_sub(1))]
+                    }
+                    RepetitionKind::Range(RepetitionRange::AtLeast(n)) => {
+                        vec![format!("{{{},}}", n + 1), format!("{{{},}}", n.saturating_sub(1))]
+                    }
                     RepetitionKind::Range(RepetitionRange::Bounded(m, n)) => {
-                        [(m + 1, n), (m.saturating_sub(1), n), (m, n + 1), (m, n.saturating_sub(1))].map(|(m, n)| format!("{{{m},{n}}}")).to_vec()
+                        [(m + 1, n), (m.saturating_sub(1), n), (m, n + 1), (m, n.saturating_sub(1))]
+                            .map(|(m, n)| format!("{{{m},{n}}}"))
+                            .to_vec()
                     }
                     _ => Vec::new(),
                 };
@@ -68,7 +74,8 @@ impl ast::Visitor for Edits {
 pub fn inequivalent(pattern: &str) -> Vec<(String, Language)> {
     let original = Language::regex(pattern).unwrap();
     let edits = ast::visit(&ast::parse::Parser::new().parse(pattern).unwrap(), Edits::default()).unwrap();
-    let texts = edits.into_iter().map(|(range, text)| format!("{}{text}{}", &pattern[..range.start], &pattern[range.end..]));
+    let texts =
+        edits.into_iter().map(|(range, text)| format!("{}{text}{}", &pattern[..range.start], &pattern[range.end..]));
     let compiled = texts.filter_map(|text| Some((text.clone(), Language::regex(&text).ok()?)));
     compiled.filter(|(_, mutant)| !matches!(original.distinguish(mutant), Ok(None))).collect()
 }

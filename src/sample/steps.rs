@@ -1,0 +1,101 @@
+//! A machine laid out for walking: its edges merged by target, with all that a choice among them needs.
+
+use super::pool::Pool;
+use crate::automaton::{Interner, Machine, StateId, Symbol, UNREACHABLE};
+use crate::id::id;
+
+id! {
+    /// A set of characters that some step reads.
+    PoolId
+}
+
+pub(super) const ANY_SPARE: u32 = u32::MAX >> 1;
+
+/// All the edges from one state to one other.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+pub(super) struct Step {
+    pub(super) target: StateId,
+    pub(super) pool: PoolId,
+    /// The target's least distance to acceptance, and how much more its greatest is.
+    pub(super) nearest: u32,
+    pub(super) spare: u32,
+    /// Where the target's own steps start.
+    pub(super) first: u32,
+    /// How many they are, and how many at their front to choose among for a long walk: those that reach a loop,
+    /// if any does.
+    pub(super) counts: [u32; 2],
+    /// The budget above which a walk is long: the most that any of the other steps can use.
+    pub(super) horizon: u32,
+}
+
+pub(super) struct Steps {
+    /// For each state, a step that leads to it.
+    pub(super) entries: Box<[Step]>,
+    pub(super) all: Box<[Step]>,
+    /// Whether no state has a choice of steps.
+    pub(super) linear: bool,
+    /// For each state, the steps into it that lie on a shortest way from the start: their sources and pools.
+    pub(super) inward: Box<[Vec<(StateId, PoolId)>]>,
+    /// One for each class, by symbol, and then the unions that steps read.
+    pub(super) pools: Box<[Pool]>,
+}
+
+impl Steps {
+    pub(super) fn new(machine: &Machine) -> Steps {
+        let (routes, alphabet) = (machine.routes(), &machine.alphabet);
+        let (mut keys, mut pools) = (Interner::new(), Vec::new());
+        let mut pool = |symbols: &[Symbol]| {
+            let index = keys.intern(&symbols.iter().map(|symbol| symbol.0).collect::<Vec<_>>());
+            if index == pools.len() {
+                pools.push(Pool::new(&symbols.iter().map(|&symbol| alphabet.class(symbol)).collect::<Vec<_>>()));
+            }
+            PoolId::new(index)
+        };
+        for symbol in alphabet.symbols() {
+            pool(&[symbol]);
+        }
+        let (mut entries, mut branches, mut inward) =
+            (Vec::new(), Vec::new(), vec![Vec::new(); machine.automaton.len()]);
+        for state in machine.automaton.states() {
+            let first = branches.len() as u32;
+            let mut ways = machine.branches(state);
+            let loops = |to: StateId| routes.farthest[to.index()] == UNREACHABLE;
+            ways.sort_by_key(|&(to, _)| !loops(to));
+            let counts = [ways.len(), ways.iter().filter(|&&(to, _)| loops(to) || !loops(state)).count()]
+                .map(|count| count as u32);
+            let horizon = ways
+                .iter()
+                .filter(|&&(to, _)| !loops(to))
+                .map(|(to, _)| routes.farthest[to.index()] + 1)
+                .max()
+                .unwrap_or(0);
+            for (to, symbols) in ways {
+                branches.push((to, pool(&symbols)));
+                if routes.depth[to.index()] > routes.depth[state.index()] {
+                    inward[to.index()].push((state, branches[branches.len() - 1].1));
+                }
+            }
+            // The top bit stays clear, so that a distance below `nearest` wraps to more than `spare`.
+            let (nearest, farthest) = (routes.nearest[state.index()], routes.farthest[state.index()].min(ANY_SPARE));
+            entries.push(Step {
+                target: state,
+                pool: PoolId(0),
+                nearest,
+                spare: farthest - nearest,
+                first,
+                counts,
+                horizon,
+            });
+        }
+        let all = branches.into_iter().map(|(to, pool)| Step { pool, ..entries[to.index()] }).collect();
+        let linear = entries.iter().all(|entry| entry.counts[0] <= 1);
+        Steps { linear, entries: entries.into(), all, inward: inward.into(), pools: pools.into() }
+    }
+
+    /// The steps out of the target of `step`.
+    #[inline(always)]
+    pub(super) fn after(&self, step: &Step) -> &[Step] {
+        &self.all[step.first as usize..(step.first + step.counts[0]) as usize]
+    }
+}
