@@ -1,45 +1,51 @@
 #![doc = include_str!("../README.md")]
 
 mod adapters;
+mod api;
 mod automaton;
-mod case;
-mod declare;
 mod diagnostic;
 mod error;
 mod id;
-mod language;
+mod lexer;
 mod limits;
-mod matching;
-mod model;
 mod notation;
-mod plan;
-mod regular;
 mod rejection;
 mod sample;
 mod shrink;
 mod source;
-mod strings;
+mod suite;
+mod warning;
 
 #[cfg(feature = "proptest")]
 pub use adapters::proptest::StringTree;
 #[cfg(feature = "quickcheck")]
 pub use adapters::quickcheck::{Accepted, Rejected};
-pub use automaton::{Count, Enumeration};
-pub use case::Case;
+pub use api::case::Case;
 #[doc(hidden)]
-pub use declare::__private;
-pub use declare::LanguageMarker;
+pub use api::declare::__private;
+pub use api::declare::Marker;
+pub use api::language::Language;
+pub use api::lexed::Lexed;
+pub use api::lexer::Lexer;
+pub use api::lexer_builder::LexerBuilder;
+pub use api::matching::{matching, not_matching};
+pub use api::strings::{Sample, Samples, Strings};
+pub use api::suite::Suite;
+pub use automaton::{Count, Enumeration};
 pub use error::{Error, ErrorKind};
-pub use language::Language;
 pub use limits::Limits;
-pub use matching::{matching, not_matching};
 pub use rejection::{Expected, Rejection};
 pub use source::Position;
-pub use strings::{Sample, Samples, Strings};
+pub use suite::{Coverage, Target};
+pub use warning::{Warning, WarningKind};
 
 /// Compiles and runs the code in the manual.
 #[cfg(all(doctest, feature = "proptest", feature = "quickcheck"))]
 mod manual {
     #[doc = include_str!("../docs/regexes.md")]
     struct Regexes;
+    #[doc = include_str!("../docs/lexers.md")]
+    struct Lexers;
+    #[doc = include_str!("../docs/suites.md")]
+    struct Suites;
 }

@@ -20,6 +20,7 @@ pub struct Limits {
     pub(crate) states: usize,
     pub(crate) transitions: usize,
     pub(crate) string_length: usize,
+    pub(crate) suite_size: usize,
 }
 
 /// Indices are 32 bits wide, so no limit can be higher than this.
@@ -41,6 +42,7 @@ impl Limits {
             states: 100_000,
             transitions: 4_000_000,
             string_length: 1_000_000,
+            suite_size: 10_000_000,
         }
     }
 
@@ -80,6 +82,12 @@ impl Limits {
         Limits { string_length: characters.min(CEILING), ..self }
     }
 
+    /// The most characters in a suite, counting one more for each case. The default is 10,000,000.
+    #[must_use]
+    pub fn suite_size(self, characters: usize) -> Limits {
+        Limits { suite_size: characters.min(CEILING), ..self }
+    }
+
     /// The limits for an attempt that has a fallback, and so should give up early.
     pub(crate) fn quick(self) -> Limits {
         Limits { states: self.states.min(10_000), transitions: self.transitions.min(200_000), ..self }
@@ -104,6 +112,7 @@ impl Limits {
             Limit::Repeat => ("repeat", self.repeat, "a repeat count is above"),
             Limit::States => ("states", self.states, "the DFA has more states than"),
             Limit::Transitions => ("transitions", self.transitions, "the automaton is larger than"),
+            Limit::SuiteSize => ("suite_size", self.suite_size, "the suite would be larger than"),
             Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
         }
     }
@@ -139,4 +148,5 @@ pub(crate) enum Limit {
     States,
     Transitions,
     StringLength,
+    SuiteSize,
 }

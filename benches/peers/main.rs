@@ -3,14 +3,17 @@
 //! `cargo bench` runs all groups, `cargo bench -- regexes` one of them, and `cargo bench --profile dev` runs them
 //! unoptimised, as users' tests do.
 
+mod lexers;
 mod measure;
 #[path = "../../tests/it/support/patterns.rs"]
 mod patterns;
 mod regexes;
+#[path = "../../tests/it/support/token_sets.rs"]
+mod token_sets;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let groups: &[(&str, fn())] = &[("regexes", regexes::run)];
+    let groups: &[(&str, fn())] = &[("regexes", regexes::run), ("lexers", lexers::run)];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
             println!("\n## {name} ({})\n", if cfg!(debug_assertions) { "unoptimised" } else { "optimised" });

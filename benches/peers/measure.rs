@@ -53,3 +53,12 @@ pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     (values.map(f64::ln).sum::<f64>() / count).exp()
 }
+
+/// A file of the corpus of published descriptions, if `NEARMISS_CORPUS` names its folder.
+pub fn corpus(path: &str) -> Option<std::path::PathBuf> {
+    let folder = std::env::var_os("NEARMISS_CORPUS");
+    if folder.is_none() {
+        println!("Skipped {path}: NEARMISS_CORPUS is not set.");
+    }
+    Some(std::path::Path::new(&folder?).join(path))
+}

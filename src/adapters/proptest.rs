@@ -9,10 +9,10 @@ use std::sync::Arc;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::plan::Plan;
+use crate::api::plan::Plan;
+use crate::api::strings::{Sample, Strings};
 use crate::sample::Verdict;
 use crate::shrink::Shrinker;
-use crate::strings::{Sample, Strings};
 
 impl<T: Sample> Strategy for Strings<T> {
     type Tree = StringTree<T>;

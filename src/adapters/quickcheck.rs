@@ -4,14 +4,14 @@
 //! carries the driver as it stood, so shrinking goes on in place rather than starting over.
 
 use std::fmt;
-use std::marker::PhantomData;
 use std::ops::Deref;
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::declare::LanguageMarker;
+use crate::api::declare::Marker;
+use crate::api::strings::sealed::Sealed;
+use crate::api::strings::{Sample, Strings};
 use crate::shrink::Shrinker;
-use crate::strings::{Sample, Strings};
 
 #[derive(Clone)]
 enum Progress {
@@ -57,59 +57,61 @@ fn candidates<T: Sample>(
 macro_rules! argument {
     ($(#[$doc:meta])* $name:ident, $strings:ident) => {
         $(#[$doc])*
-        pub struct $name<L> {
-            text: String,
+        pub struct $name<L: Marker> {
+            value: L::Sample,
             progress: Progress,
-            marker: PhantomData<fn() -> L>,
         }
 
-        impl<L: LanguageMarker> Arbitrary for $name<L> {
+        impl<L: Marker> Arbitrary for $name<L> {
             fn arbitrary(g: &mut Gen) -> Self {
-                $name { text: draw(&L::language().$strings(), g), progress: Progress::Drawn, marker: PhantomData }
+                let strings = L::$strings();
+                $name { value: strings.wrap(draw(&strings, g)), progress: Progress::Drawn }
             }
 
             fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-                let candidates = candidates(&L::language().$strings(), &self.text, &self.progress);
-                Box::new(candidates.map(|(text, progress)| $name { text, progress, marker: PhantomData }))
+                let strings = L::$strings();
+                let candidates = candidates(&strings, self.as_ref(), &self.progress);
+                Box::new(candidates.map(move |(text, progress)| $name { value: strings.wrap(text), progress }))
             }
         }
 
-        impl<L> Clone for $name<L> {
+        impl<L: Marker> Clone for $name<L> {
             fn clone(&self) -> Self {
-                $name { text: self.text.clone(), progress: self.progress.clone(), marker: PhantomData }
+                $name { value: self.value.clone(), progress: self.progress.clone() }
             }
         }
 
-        impl<L> Deref for $name<L> {
-            type Target = str;
+        impl<L: Marker> Deref for $name<L> {
+            type Target = <L::Sample as Sealed>::View;
 
-            fn deref(&self) -> &str {
-                &self.text
+            fn deref(&self) -> &Self::Target {
+                self.value.view()
             }
         }
 
-        impl<L> AsRef<str> for $name<L> {
+        impl<L: Marker> AsRef<str> for $name<L> {
             fn as_ref(&self) -> &str {
-                &self.text
+                self.value.view().as_ref()
             }
         }
 
-        impl<L> fmt::Debug for $name<L> {
+        impl<L: Marker> fmt::Debug for $name<L> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::Debug::fmt(&self.text, f)
+                fmt::Debug::fmt(&self.value, f)
             }
         }
 
-        impl<L> fmt::Display for $name<L> {
+        impl<L: Marker> fmt::Display for $name<L> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(&self.text)
+                f.write_str(self.as_ref())
             }
         }
     };
 }
 
 argument! {
-    /// A quickcheck argument: a string in the language `L`. It derefs to `str`.
+    /// A quickcheck argument: a string in the language `L`. It derefs to `str`, or for a lexer to
+    /// [`Lexed`](crate::Lexed).
     ///
     /// It has at most `Gen::size` characters, unless the language has none so short.
     ///
@@ -127,6 +129,6 @@ argument! {
 }
 
 argument! {
-    /// A quickcheck argument: a near miss of the language `L`. It derefs to `str`, and is sized like [`Accepted`].
+    /// A quickcheck argument: a near miss of the language `L`. It derefs and is sized like [`Accepted`].
     Rejected, rejected
 }

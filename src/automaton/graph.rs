@@ -181,6 +181,15 @@ impl Automaton {
         result
     }
 
+    /// Replaces each label. Where that drops some, the result needs trimming.
+    pub(crate) fn relabel(&self, image: impl Fn(Label) -> Option<Label>) -> Automaton {
+        Automaton {
+            labels: self.labels.iter().map(|label| label.and_then(&image)).collect(),
+            bounds: self.bounds.clone(),
+            edges: self.edges.clone(),
+        }
+    }
+
     /// Replaces each symbol by a list of others.
     pub(crate) fn map_symbols(&self, images: &[Vec<Symbol>]) -> Automaton {
         let (mut result, mut edges) = (Automaton::new(), Vec::new());

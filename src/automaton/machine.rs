@@ -54,8 +54,12 @@ impl Machine {
 
     /// The minimal DFA over the fewest classes. Equal languages give equal machines.
     pub(crate) fn to_minimal(&self, limits: &Limits) -> Result<Machine> {
-        let dfa = self.automaton.to_minimal(limits)?;
-        let mut columns = vec![Vec::new(); self.alphabet.len()];
+        Ok(Machine::from_minimal(&self.alphabet, self.automaton.to_minimal(limits)?))
+    }
+
+    /// A minimal DFA over the fewest classes that `alphabet` can be merged to.
+    pub(crate) fn from_minimal(alphabet: &Alphabet, dfa: Automaton) -> Machine {
+        let mut columns = vec![Vec::new(); alphabet.len()];
         for state in dfa.states() {
             for edge in dfa.edges(state) {
                 columns[edge.symbol.index()].extend_from_slice(&[state.0, edge.target.0]);
@@ -63,7 +67,7 @@ impl Machine {
         }
         // Classes with equal columns merge. Each group keeps the rank of its first, so the states keep their numbers.
         let (mut distinct, mut groups, mut images) = (Interner::new(), Vec::<Vec<Symbol>>::new(), Vec::new());
-        for (symbol, column) in self.alphabet.symbols().zip(&columns) {
+        for (symbol, column) in alphabet.symbols().zip(&columns) {
             let group = distinct.intern(column);
             if group == groups.len() {
                 groups.push(vec![symbol]);
@@ -73,11 +77,11 @@ impl Machine {
                 images.push(Vec::new());
             }
         }
-        if groups.len() == self.alphabet.len() {
-            return Ok(Machine::new(self.alphabet.clone(), dfa));
+        if groups.len() == alphabet.len() {
+            return Machine::new(alphabet.clone(), dfa);
         }
-        let alphabet = Alphabet::from_classes(groups.into_iter().map(|group| self.alphabet.chars_of(group)));
-        Ok(Machine::new(alphabet, dfa.map_symbols(&images)))
+        let alphabet = Alphabet::from_classes(groups.into_iter().map(|group| alphabet.chars_of(group)));
+        Machine::new(alphabet, dfa.map_symbols(&images))
     }
 
     /// The automaton over another alphabet, each of whose classes lies within one of this machine's or outside all.

@@ -1,5 +1,7 @@
 //! Set operations on machines.
 
+use std::borrow::Borrow;
+
 use super::{Alphabet, Automaton, CharSet, Edge, Interner, Label, Machine, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
@@ -22,7 +24,10 @@ impl Automaton {
     pub(crate) fn combine(&self, op: SetOp, other: &Automaton, limits: &Limits) -> Result<Automaton> {
         if op == SetOp::Union {
             limits.check(Limit::Transitions, self.edge_count() + other.edge_count())?;
-            return Ok(self.beside(other));
+            return Ok(Automaton::side_by_side(
+                &[self, other],
+                self.label(StateId::START).or(other.label(StateId::START)),
+            ));
         }
         let mut pairs = Interner::new();
         pairs.intern(&[0, 0]);
@@ -43,9 +48,11 @@ impl Automaton {
         Ok(result.trim())
     }
 
-    /// Both automata under a new start state.
-    fn beside(&self, other: &Automaton) -> Automaton {
-        let parts = [(self, 1), (other, 1 + self.len() as u32)];
+    /// Some automata under a new start state with the given label.
+    pub(crate) fn side_by_side<A: Borrow<Automaton>>(parts: &[A], label: Option<Label>) -> Automaton {
+        let shifts =
+            parts.iter().scan(1, |next, part| Some(std::mem::replace(next, *next + part.borrow().len() as u32)));
+        let parts: Vec<(&Automaton, u32)> = parts.iter().map(Borrow::borrow).zip(shifts).collect();
         let shifted = |part: &Automaton, shift: u32, state: StateId, edges: &mut Vec<Edge>| {
             edges.extend(
                 part.edges(state)
@@ -54,10 +61,10 @@ impl Automaton {
             );
         };
         let (mut result, mut edges) = (Automaton::new(), Vec::new());
-        for (part, shift) in parts {
+        for &(part, shift) in &parts {
             shifted(part, shift, StateId::START, &mut edges);
         }
-        result.push_state(self.label(StateId::START).or(other.label(StateId::START)), &mut edges);
+        result.push_state(label, &mut edges);
         for (part, shift) in parts {
             for state in part.states() {
                 shifted(part, shift, state, &mut edges);

@@ -11,9 +11,29 @@ use crate::source::{Source, Span};
 
 /// The texts that the pattern matches as a whole.
 pub(crate) fn compile(pattern: &Span, limits: &Limits) -> Result<Machine> {
-    let hir = parse(pattern, limits)?;
-    let nfa = limits.with_stack(depth(&hir), || thompson::compile(&hir, limits));
+    build(&parse(pattern, Assertions::Allowed, limits)?, pattern, limits)
+}
+
+/// The same for a pattern that stands for part of a text, such as a token.
+pub(crate) fn compile_part(pattern: &Span, limits: &Limits) -> Result<Machine> {
+    build(&parse(pattern, Assertions::Refused, limits)?, pattern, limits)
+}
+
+pub(crate) fn literal(text: &Span, limits: &Limits) -> Result<Machine> {
+    limits.check(Limit::DescriptionSize, text.range.len())?;
+    build(&Hir::literal(text.text().as_bytes()), text, limits)
+}
+
+fn build(hir: &Hir, pattern: &Span, limits: &Limits) -> Result<Machine> {
+    let nfa = limits.with_stack(depth(hir), || thompson::compile(hir, limits));
     nfa.and_then(|nfa| nfa.into_machine(&CharSet::all(), limits)).map_err(|error| error.or_at(pattern))
+}
+
+/// In a part of a text, an assertion would be about the text around it, which its automaton does not see.
+#[derive(Clone, Copy, PartialEq)]
+enum Assertions {
+    Allowed,
+    Refused,
 }
 
 /// The characters of a pattern that is one class, such as `[a-z]` or `\p{Greek}`.
@@ -29,12 +49,12 @@ pub(crate) fn class(pattern: &str, limits: &Limits) -> Result<CharSet> {
         .help("list the characters in brackets, as in `[a-z0-9 ]`"))
 }
 
-fn parse(pattern: &Span, limits: &Limits) -> Result<Hir> {
+fn parse(pattern: &Span, assertions: Assertions, limits: &Limits) -> Result<Hir> {
     let text = pattern.text();
     limits.check(Limit::DescriptionSize, text.len())?;
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits.nesting as u32).build();
     let ast = parser.parse(text).map_err(|error| syntax_error(pattern, &error, limits))?;
-    ast::visit(&ast, RepeatCheck { pattern, limits })?;
+    ast::visit(&ast, Check { pattern, assertions, limits })?;
     hir::translate::Translator::new().translate(text, &ast).map_err(|error| {
         let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");
         match error.kind() {
@@ -83,12 +103,13 @@ fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
     Error::new(kind, error.kind().to_string()).at(&span, "").help(help)
 }
 
-struct RepeatCheck<'a> {
+struct Check<'a> {
     pattern: &'a Span,
+    assertions: Assertions,
     limits: &'a Limits,
 }
 
-impl ast::Visitor for RepeatCheck<'_> {
+impl ast::Visitor for Check<'_> {
     type Output = ();
     type Err = Error;
 
@@ -98,6 +119,14 @@ impl ast::Visitor for RepeatCheck<'_> {
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
         use RepetitionRange::*;
+        if let (Ast::Assertion(assertion), Assertions::Refused) = (ast, self.assertions) {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a token's pattern cannot hold an anchor or a word boundary",
+            )
+            .at(&place(self.pattern, &assertion.span), "")
+            .help("drop it: a token starts where the last one ended, and the longest match decides where it ends"));
+        }
         if let Ast::Repetition(repetition) = ast
             && let RepetitionKind::Range(Exactly(count) | AtLeast(count) | Bounded(_, count)) = repetition.op.kind
         {

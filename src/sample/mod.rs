@@ -5,6 +5,7 @@ mod pool;
 mod rng;
 mod slip;
 mod steps;
+mod tokens;
 mod uniform;
 mod walk;
 mod window;
@@ -12,6 +13,7 @@ mod window;
 use std::sync::Arc;
 
 pub(crate) use rng::Rng;
+pub(crate) use tokens::TokenTexts;
 pub(crate) use window::Window;
 
 use crate::automaton::{CharSet, Machine};

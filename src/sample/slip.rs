@@ -120,8 +120,10 @@ pub(crate) fn stray(rng: &mut Rng, right: Option<char>) -> char {
     match (rng.below(100), right) {
         (0..25, Some(c)) if c.is_lowercase() => c.to_uppercase().next().unwrap_or(c),
         (0..25, Some(c)) if c.is_uppercase() => c.to_lowercase().next().unwrap_or(c),
-        (0..60, _) => *rng.pick(&LOOK_ALIKES),
-        (60..92, _) => rng.between(0x20, 0x7e) as u8 as char,
+        (0..45, _) => *rng.pick(&LOOK_ALIKES),
+        // What library routines for numbers and lists let through.
+        (45..68, _) => *rng.pick(&['+', '+', '-', '_', '.', ',', ' ', '0']),
+        (68..92, _) => rng.between(0x20, 0x7e) as u8 as char,
         (92..97, _) => rng.below(0x100) as u8 as char,
         _ => char::from_u32(rng.below(0x11_0000) as u32).unwrap_or(char::MAX),
     }

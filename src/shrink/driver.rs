@@ -141,7 +141,9 @@ fn halvings(length: usize) -> impl Iterator<Item = usize> {
 }
 
 fn quick_passes(length: usize) -> Vec<Pass> {
-    let mut passes = vec![Pass::Simplest];
+    let mut passes = vec![Pass::Hoist];
+    passes.extend(halvings(length).map(Pass::Drop));
+    passes.push(Pass::Simplest);
     passes.extend(halvings(length).filter(|&size| size >= 8).map(Pass::Cut));
     passes.push(Pass::Flatten(length.max(1)));
     passes.extend(halvings(length).filter(|&size| size < 8).map(Pass::Cut));
@@ -152,7 +154,7 @@ fn quick_passes(length: usize) -> Vec<Pass> {
 }
 
 fn thorough_passes(length: usize) -> Vec<Pass> {
-    let mut passes = vec![Pass::LowerAll];
+    let mut passes = vec![Pass::Switch, Pass::LowerAll];
     passes.extend((1..=6).map(Pass::Transplant));
     passes.extend((2..=length.min(if length <= 32 { 16 } else { 6 })).map(Pass::Slide));
     passes.extend([

@@ -4,15 +4,18 @@
 //! recogniser, and meets the options. So shrinking ends, and never changes a label.
 
 mod driver;
+mod leaves;
 mod path;
 mod route;
 mod text;
+mod tokens;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use driver::{Shrinker, Space};
 pub(crate) use path::PathGuide;
+pub(crate) use tokens::TokenGuide;
 
 pub(crate) type Text = Vec<char>;
 
@@ -24,6 +27,12 @@ type Proposals = Option<Vec<Text>>;
 pub(crate) enum Pass {
     /// The simplest strings of the language.
     Simplest,
+    /// Replaces a node with one below it, or the text with one of its tokens.
+    Hoist,
+    /// Drops this many tokens or list items in a row.
+    Drop(usize),
+    /// Puts another token or alternative in the place of one.
+    Switch,
     /// Cuts aligned chunks of this size, or takes a shorter route across them.
     Cut(usize),
     /// The same at every offset.
@@ -54,6 +63,13 @@ pub(crate) enum Pass {
     Probe,
     /// Tries short strings made of the text's own characters.
     Exhaust,
+}
+
+impl Pass {
+    /// Whether its places count tokens or nodes, and not characters.
+    fn is_structural(self) -> bool {
+        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch)
+    }
 }
 
 /// Knows a language well enough to steer shrinking in it.

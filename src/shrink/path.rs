@@ -66,7 +66,7 @@ impl Path {
         route::bridge(&self.machine, from, longest, |state| self.rejoins(text, to, state))
     }
 
-    fn flatten(&self, text: &[char], range: Range<usize>) -> Text {
+    pub(super) fn flatten(&self, text: &[char], range: Range<usize>) -> Text {
         let mut flat = text.to_vec();
         for at in range {
             let edges = self.machine.automaton.edges(self.states[at]).iter();
@@ -155,11 +155,10 @@ impl Path {
         slips.truncate(2 * TRIED);
         slips
     }
-}
 
-impl Outline for Path {
-    fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
-        let range = chunk(pass, text, place).filter(|_| !self.states.is_empty())?;
+    /// What a pass proposes for one stretch.
+    pub(super) fn propose_at(&self, pass: Pass, text: &[char], range: Range<usize>) -> Proposals {
+        let place = Some(range.start).filter(|_| !self.states.is_empty())?;
         Some(match pass {
             Pass::Simplest if place == 0 => vec![self.machine.simplest()?.chars().collect()],
             Pass::Cut(_) | Pass::Slide(_) => {
@@ -174,6 +173,12 @@ impl Outline for Path {
             Pass::Probe if place == 0 && text.len() <= MEDIUM && self.repaired.is_none() => self.probe(text),
             _ => return None,
         })
+    }
+}
+
+impl Outline for Path {
+    fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
+        self.propose_at(pass, text, chunk(pass, text, place)?)
     }
 
     fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {

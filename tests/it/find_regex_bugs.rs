@@ -1,8 +1,8 @@
-//! Samples tell a pattern from its one-slip mutants.
+//! Samples and suites tell a pattern from its one-slip mutants.
 
-use nearmiss::Language;
+use nearmiss::{Coverage, Language, Limits};
 
-use crate::support::{mutants, patterns};
+use crate::support::{corpus, json_lines, mutants, patterns};
 
 #[test]
 fn samples_catch_most_mutants() {
@@ -26,4 +26,53 @@ fn samples_catch_most_mutants() {
     }
     println!("{:.1}% of {} mutants", 100.0 * caught as f64 / total as f64, total / 5);
     assert!(caught * 100 >= total * 85);
+}
+
+#[test]
+fn the_standard_suite_catches_nearly_all() {
+    let (mut caught, mut total) = (0, 0);
+    for (name, pattern) in patterns::named() {
+        let suite = Language::regex(pattern).unwrap().suite(Coverage::Standard).unwrap();
+        println!("{name}: {suite}");
+        for (text, mutant) in mutants::inequivalent(pattern) {
+            total += 1;
+            if suite.cases().iter().any(|case| mutant.contains(case.text()) != case.is_accepted()) {
+                caught += 1;
+            } else {
+                println!(
+                    "  missed {:?}",
+                    Language::regex(pattern).unwrap().distinguish(&Language::regex(&text).unwrap())
+                );
+            }
+        }
+    }
+    println!("{caught} of {total} mutants");
+    assert!(caught * 100 >= total * 99);
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn it_does_about_as_well_on_published_patterns() {
+    let (mut caught, mut total, mut sizes) = (0, 0, Vec::new());
+    for row in json_lines(&std::fs::read_to_string(corpus("regexes.jsonl")).unwrap()).iter().step_by(5) {
+        let pattern = row["pattern"].as_str().unwrap();
+        if pattern.len() > 100
+            || Language::regex_with_limits(pattern, Limits::new().states(300)).unwrap().complement().is_err()
+        {
+            continue;
+        }
+        let suite = Language::regex(pattern).unwrap().suite(Coverage::Standard).unwrap();
+        sizes.push(suite.cases().len());
+        for (_, mutant) in mutants::inequivalent(pattern) {
+            total += 1;
+            caught += usize::from(suite.cases().iter().any(|case| mutant.contains(case.text()) != case.is_accepted()));
+        }
+    }
+    sizes.sort_unstable();
+    println!(
+        "{caught} of {total} mutants of {} patterns, with a median of {} cases",
+        sizes.len(),
+        sizes[sizes.len() / 2]
+    );
+    assert!(caught * 100 >= total * 98);
 }

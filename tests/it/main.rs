@@ -2,10 +2,13 @@
 
 mod check_a_regex;
 mod combine_languages;
+mod cover_an_automaton;
 mod draw_from_a_regex;
+mod find_logos_bugs;
 mod find_regex_bugs;
 mod read_regex_errors;
 mod shrink_regex_failures;
 mod support;
+mod test_a_lexer;
 mod use_proptest;
 mod use_quickcheck;

@@ -18,7 +18,7 @@ fn labels_are_right(good: Accepted<Digits>, bad: Rejected<Digits>, name: Accepte
 }
 
 fn report<A: Arbitrary + std::fmt::Debug>(property: fn(A) -> bool) -> String {
-    panic_message(|| QuickCheck::new().tests(10_000).quickcheck(property))
+    panic_message(|| QuickCheck::new().rng(Gen::from_size_and_seed(100, 0)).tests(10_000).quickcheck(property))
 }
 
 #[test]
@@ -35,7 +35,7 @@ fn a_failure_that_is_already_minimal_is_printed() {
 #[test]
 fn the_size_bounds_the_length_where_it_can() {
     for size in [1, 5, 2000] {
-        let mut g = Gen::new(size);
+        let mut g = Gen::from_size_and_seed(size, 0);
         let longest = (0..1000).map(|_| Accepted::<Digits>::arbitrary(&mut g).len()).max();
         assert_eq!(longest, Some(size));
         assert!((0..300).all(|_| Rejected::<Digits>::arbitrary(&mut g).chars().count() <= size));

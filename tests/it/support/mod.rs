@@ -4,6 +4,7 @@ pub mod dice;
 pub mod mutants;
 pub mod patterns;
 pub mod random_regex;
+pub mod token_sets;
 
 use std::cell::Cell;
 use std::path::PathBuf;
@@ -88,4 +89,16 @@ pub fn corpus(path: &str) -> PathBuf {
 
 pub fn json_lines(text: &str) -> Vec<serde_json::Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// Runs one test of this binary in a new process, with `NEARMISS_TEST_CHILD` set, and returns what it printed.
+pub fn run_again(test: &str, variables: &[(&str, &str)]) -> String {
+    let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = command
+        .args([test, "--exact", "--nocapture"])
+        .env("NEARMISS_TEST_CHILD", "1")
+        .envs(variables.iter().copied())
+        .output()
+        .unwrap();
+    String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
 }

@@ -3,17 +3,20 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::api::case::Case;
+use crate::api::model::Model;
+use crate::api::plan;
+use crate::api::regular::Regular;
+use crate::api::strings::Strings;
+use crate::api::suite::Suite;
 use crate::automaton::{Count, Enumeration, Machine, SetOp, order};
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::model::Model;
 use crate::notation::regex;
-use crate::plan;
-use crate::regular::Regular;
 use crate::rejection::Rejection;
 use crate::sample::Verdict;
 use crate::source::Source;
-use crate::strings::Strings;
+use crate::suite::{Collector, Coverage};
 
 /// A set of strings: what a regex matches, or what a grammar derives.
 ///
@@ -69,6 +72,18 @@ impl Language {
     /// Near misses: strings that are not in the language, most of them one slip from one that is.
     pub fn rejected(&self) -> Strings {
         Strings::new(self.model.clone(), self.clone(), Verdict::Rejected)
+    }
+
+    /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
+    pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
+        let mut found = Collector::new(self.model.limits);
+        self.model.cover(coverage, &mut found)?;
+        Ok(Suite::new(coverage, found, |text, covers| {
+            let accepted = self.contains(&text);
+            let mut case = Case::new(self, text, Verdict::of(accepted));
+            case.covers = covers;
+            (case, accepted)
+        }))
     }
 
     /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails.

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::api::plan::{Engine, PlainPlans};
+use crate::api::regular::Regular;
 use crate::automaton::Machine;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::plan::{Engine, PlainPlans};
-use crate::regular::Regular;
 use crate::rejection::Rejection;
 use crate::sample::{self, Draw, Request};
 use crate::shrink::{Guide, PathGuide};
+use crate::suite::{self, Collector, Coverage, Role};
 
 pub(crate) struct Model {
     pub(crate) name: String,
@@ -41,6 +42,10 @@ impl Model {
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
         Ok(self.regular.machine().simplest())
+    }
+
+    pub(crate) fn cover(&self, coverage: Coverage, out: &mut Collector) -> Result<()> {
+        suite::cover_dfa(&*self.dfa("a suite")?, Role::WholeTexts, coverage, out)
     }
 
     /// An accepted text close to a rejected one.

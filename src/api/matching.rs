@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::language::Language;
-use crate::strings::Strings;
+use crate::api::language::Language;
+use crate::api::strings::Strings;
 
 /// Most recently used last. A strategy inside `prop_flat_map` or a loop is built again for every case.
 static RECENT: Mutex<Vec<(String, Language)>> = Mutex::new(Vec::new());

@@ -4,11 +4,12 @@ use std::fmt;
 
 use once_cell::sync::OnceCell;
 
-use crate::language::Language;
+use crate::api::language::Language;
 use crate::rejection::Rejection;
 use crate::sample::Verdict;
+use crate::suite::Target;
 
-/// A string with its verdict. Made by [`Strings::cases`](crate::Strings::cases).
+/// A string with its verdict. Made by [`Strings::cases`](crate::Strings::cases) and by suites.
 ///
 /// `Debug` is one line, and marks the error of a rejected string with `⟨!⟩`.
 ///
@@ -25,13 +26,21 @@ pub struct Case {
     language: Language,
     text: String,
     verdict: Verdict,
+    pub(crate) covers: Vec<Target>,
     rejection: OnceCell<Option<Box<Rejection>>>,
     repair: OnceCell<Option<String>>,
 }
 
 impl Case {
     pub(crate) fn new(language: &Language, text: String, verdict: Verdict) -> Case {
-        Case { language: language.clone(), text, verdict, rejection: OnceCell::new(), repair: OnceCell::new() }
+        Case {
+            language: language.clone(),
+            text,
+            verdict,
+            covers: Vec::new(),
+            rejection: OnceCell::new(),
+            repair: OnceCell::new(),
+        }
     }
 
     /// The string.
@@ -42,6 +51,11 @@ impl Case {
     /// Whether the string is in the language.
     pub fn is_accepted(&self) -> bool {
         self.verdict == Verdict::Accepted
+    }
+
+    /// What the case is in a suite for. It is empty elsewhere.
+    pub fn covers(&self) -> &[Target] {
+        &self.covers
     }
 
     /// Where a rejected string goes wrong.

@@ -6,22 +6,27 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use crate::case::Case;
+use crate::api::case::Case;
+use crate::api::language::Language;
+use crate::api::plan::{Engine, Plan};
 use crate::error::Result;
-use crate::language::Language;
 use crate::notation::regex;
-use crate::plan::{Engine, Plan};
 use crate::sample::{Draft, Request, Rng, Verdict, Window};
 
 /// What [`Strings`] can yield. It is implemented by this crate alone.
 pub trait Sample: sealed::Sealed {}
 
 pub(crate) mod sealed {
-    pub trait Sealed: Sized + std::fmt::Debug {
+    pub trait Sealed: Clone + std::fmt::Debug {
         /// The language or lexer that a value is made with.
         type Owner: Clone;
 
+        /// What a quickcheck argument derefs to.
+        type View: ?Sized + AsRef<str>;
+
         fn make(owner: &Self::Owner, text: String, accepted: bool) -> Self;
+
+        fn view(&self) -> &Self::View;
     }
 }
 
@@ -29,6 +34,11 @@ impl Sample for String {}
 
 impl sealed::Sealed for String {
     type Owner = Language;
+    type View = str;
+
+    fn view(&self) -> &str {
+        self
+    }
 
     #[inline]
     fn make(_: &Language, text: String, _: bool) -> String {
@@ -40,6 +50,11 @@ impl Sample for Case {}
 
 impl sealed::Sealed for Case {
     type Owner = Language;
+    type View = Case;
+
+    fn view(&self) -> &Case {
+        self
+    }
 
     fn make(language: &Language, text: String, accepted: bool) -> Case {
         Case::new(language, text, Verdict::of(accepted))
@@ -119,6 +134,12 @@ impl<T: Sample> Strings<T> {
             rng: Rng::new(Rng::new(seed).next()),
             draft: Draft::default(),
         })
+    }
+
+    /// A drawn text as the value to yield.
+    #[cfg(feature = "quickcheck")]
+    pub(crate) fn wrap(&self, text: String) -> T {
+        T::make(&self.owner, text, self.options.verdict == Verdict::Accepted)
     }
 
     pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {

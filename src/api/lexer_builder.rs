@@ -1,0 +1,104 @@
+//! Collects a lexer's rules, and compiles them.
+
+use std::cmp::Reverse;
+use std::fmt::Debug;
+
+use super::lexer::{Lexer, SKIP};
+use crate::automaton::{CharSet, Label};
+use crate::error::{Error, ErrorKind, Result};
+use crate::lexer::{self, Pattern};
+use crate::limits::Limits;
+use crate::notation::regex;
+use crate::source::Source;
+
+/// The rules of a [`Lexer`], in order. Made by [`Lexer::builder`].
+///
+/// The longest match wins, then the higher priority, then the earlier rule. An empty match never counts.
+#[derive(Clone, Debug)]
+#[must_use = "call `build` to get the lexer"]
+pub struct LexerBuilder<K> {
+    rules: Vec<Rule<K>>,
+    limits: Limits,
+    stray_priority: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Rule<K> {
+    /// `None` for skipped text.
+    kind: Option<K>,
+    text: String,
+    literal: bool,
+    priority: usize,
+}
+
+impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
+    pub(crate) fn new() -> Self {
+        LexerBuilder { rules: Vec::new(), limits: Limits::new(), stray_priority: false }
+    }
+
+    fn rule(mut self, kind: Option<K>, text: &str, literal: bool) -> Self {
+        self.rules.push(Rule { kind, text: text.to_owned(), literal, priority: 0 });
+        self
+    }
+
+    /// A token that is exactly this text.
+    pub fn literal(self, kind: K, text: &str) -> Self {
+        self.rule(Some(kind), text, true)
+    }
+
+    /// A token that is any text that the pattern matches. Anchors and word boundaries are not allowed.
+    pub fn regex(self, kind: K, pattern: &str) -> Self {
+        self.rule(Some(kind), pattern, false)
+    }
+
+    /// A pattern for text that gives no token, such as white space and comments.
+    pub fn skip(self, pattern: &str) -> Self {
+        self.rule(None, pattern, false)
+    }
+
+    /// The priority of the rule just added. The default is 0.
+    pub fn priority(mut self, priority: usize) -> Self {
+        match self.rules.last_mut() {
+            Some(rule) => rule.priority = priority,
+            None => self.stray_priority = true,
+        }
+        self
+    }
+
+    /// Other limits, which also hold for all that is built from the lexer.
+    pub fn limits(self, limits: Limits) -> Self {
+        LexerBuilder { limits, ..self }
+    }
+
+    /// Compiles the rules to one minimal DFA.
+    pub fn build(self) -> Result<Lexer<K>> {
+        if self.stray_priority {
+            return Err(Error::new(ErrorKind::Syntax, "`priority` was called before any rule")
+                .help("call it after the rule that it is for"));
+        }
+        let (mut kinds, mut patterns) = (vec![None], Vec::new());
+        for (index, rule) in self.rules.into_iter().enumerate() {
+            let name = format!(
+                "rule {} ({})",
+                index + 1,
+                rule.kind.as_ref().map_or("skip".to_owned(), |kind| format!("{kind:?}"))
+            );
+            let span = Source::new(name.clone(), rule.text).whole();
+            let machine = if rule.literal {
+                regex::literal(&span, &self.limits)?
+            } else {
+                regex::compile_part(&span, &self.limits)?
+            };
+            let token = kinds.iter().position(|kind| *kind == rule.kind).unwrap_or_else(|| {
+                kinds.push(rule.kind);
+                kinds.len() - 1
+            });
+            patterns.push((Reverse(rule.priority), Pattern { machine, token: Label::new(token), name, span }));
+        }
+        debug_assert!(kinds[SKIP.index()].is_none());
+        patterns.sort_by_key(|&(priority, _)| priority);
+        let patterns: Vec<Pattern> = patterns.into_iter().map(|(_, pattern)| pattern).collect();
+        let (dfa, warnings) = lexer::compile(&patterns, &CharSet::all(), &self.limits)?;
+        Ok(Lexer::new(dfa, kinds, warnings, self.limits))
+    }
+}

@@ -1,0 +1,14 @@
+//! The public face: the types that users hold, and the choice of algorithm behind each call.
+
+pub(crate) mod case;
+pub(crate) mod declare;
+pub(crate) mod language;
+pub(crate) mod lexed;
+pub(crate) mod lexer;
+pub(crate) mod lexer_builder;
+pub(crate) mod matching;
+pub(crate) mod model;
+pub(crate) mod plan;
+pub(crate) mod regular;
+pub(crate) mod strings;
+pub(crate) mod suite;

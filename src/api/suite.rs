@@ -1,0 +1,87 @@
+//! A finished suite.
+
+use std::fmt;
+
+use crate::suite::{Collector, Coverage, Target};
+
+/// A fixed list of cases that meets a [`Coverage`] criterion. It uses no randomness.
+///
+/// `Display` is a summary.
+///
+/// ```
+/// use nearmiss::{Coverage, Language};
+///
+/// let suite = Language::regex(r"\+?[0-9]{1,4}")?.suite(Coverage::Errors)?;
+/// for case in suite.cases().iter().filter(|case| case.text().len() < 5) {
+///     assert!(case.text().parse::<u16>().is_err(), "{case:?}");
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Suite<T> {
+    coverage: Coverage,
+    cases: Vec<T>,
+    uncovered: Vec<Target>,
+    accepted: usize,
+    characters: usize,
+}
+
+impl<T> Suite<T> {
+    /// `make` builds a case, and says whether it is accepted.
+    pub(crate) fn new(
+        coverage: Coverage,
+        found: Collector,
+        mut make: impl FnMut(String, Vec<Target>) -> (T, bool),
+    ) -> Suite<T> {
+        let mut suite = Suite { coverage, cases: Vec::new(), uncovered: found.uncovered, accepted: 0, characters: 0 };
+        for (text, targets) in found.entries {
+            suite.characters += text.chars().count();
+            let (case, accepted) = make(text, targets);
+            suite.accepted += usize::from(accepted);
+            suite.cases.push(case);
+        }
+        suite
+    }
+
+    /// The cases. No two have the same text.
+    pub fn cases(&self) -> &[T] {
+        &self.cases
+    }
+
+    /// The targets of the criterion for which no string was found.
+    pub fn uncovered(&self) -> &[Target] {
+        &self.uncovered
+    }
+}
+
+impl<T> IntoIterator for Suite<T> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.cases.into_iter()
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Suite<T> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.cases.iter()
+    }
+}
+
+impl<T> fmt::Display for Suite<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (count, accepted) = (self.cases.len(), self.accepted);
+        write!(
+            f,
+            "{:?}: {count} cases ({accepted} accepted, {} rejected), {} characters",
+            self.coverage,
+            count - accepted,
+            self.characters
+        )?;
+        if self.uncovered.is_empty() { Ok(()) } else { write!(f, ", {} targets uncovered", self.uncovered.len()) }
+    }
+}

@@ -1,0 +1,151 @@
+//! Texts for a lexer, aimed at where lexers break: tokens that touch, run on by a character, or break off.
+//!
+//! The pieces are only strung together. What they lex as is found by lexing the result.
+
+use std::sync::Arc;
+
+use super::slip::{self, Slip};
+use super::walk::{Trail, Walker};
+use super::{Draft, Draw, Request, Rng, Verdict, Window};
+use crate::automaton::{Label, Machine, StateId};
+use crate::error::{ErrorKind, Result};
+use crate::lexer::TokenDfa;
+
+pub(crate) struct TokenTexts {
+    lexer: Arc<TokenDfa>,
+    verdict: Verdict,
+    tokens: Vec<Walker>,
+    /// The index in `tokens` of the skipped text.
+    skip: Option<usize>,
+    /// Over the whole labelled DFA.
+    whole: Walker,
+    /// Draws from the exact set of texts, for requests that stringing pieces together seldom meets.
+    exact: Option<Box<dyn Draw>>,
+}
+
+impl TokenTexts {
+    /// `lexer` must be over the request's alphabet. `exact` is asked only if pieces will not do.
+    pub(crate) fn or_exact(
+        lexer: Arc<TokenDfa>,
+        skip: Label,
+        exact: impl Fn() -> Result<Box<dyn Draw>>,
+        request: &Request,
+    ) -> Result<Box<dyn Draw>> {
+        if lexer.dfa.automaton.is_empty() {
+            return exact();
+        }
+        let tokens = lexer
+            .labels()
+            .filter_map(|label| lexer.language(label))
+            .map(|machine| Walker::new(machine.clone()))
+            .collect();
+        let (skip, whole) = (lexer.labels().position(|label| label == skip), Walker::new(lexer.dfa.clone()));
+        let mut texts = TokenTexts { lexer, verdict: request.verdict, tokens, skip, whole, exact: None };
+        let (mut rng, mut draft) = (Rng::new(0), Draft::default());
+        if (0..32).filter(|_| texts.attempt(&mut rng, request.window, &mut draft)).nth(3).is_none() {
+            match exact() {
+                Ok(draw) => texts.exact = Some(draw),
+                Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
+                Err(_) => {}
+            }
+        }
+        Ok(Box::new(texts))
+    }
+
+    fn dfa(&self) -> &Machine {
+        &self.lexer.dfa
+    }
+
+    fn token(&self, rng: &mut Rng, index: usize, room: usize, out: &mut String, trail: &mut Trail) {
+        let walker = &self.tokens[index];
+        let most = walker.span().0 + if rng.percent(90) { rng.below(8).min(room) } else { room };
+        walker.append::<false>(rng, Window { min: 0, max: most, closed: false }, 30, out, trail);
+    }
+
+    /// A character that some token has, or one that is close to or easily taken for such a character.
+    fn character(&self, rng: &mut Rng) -> Option<char> {
+        let state = StateId::new(rng.below(self.dfa().automaton.len()));
+        let found = match rng.below(10) {
+            0..4 => self.whole.any_class(rng).map(|pool| pool.pick(rng)),
+            4..6 => self.whole.any_pool(rng, state).map(|pool| pool.pick(rng)),
+            6 => self.whole.any_pool(rng, state).and_then(|pool| pool.neighbour(rng)),
+            7 => Some(*rng.pick(&['é', '\u{20ac}', '\u{1f600}'])),
+            _ => Some(slip::stray(rng, None)),
+        };
+        found.filter(|&c| self.dfa().alphabet.symbol(c).is_some())
+    }
+
+    fn piece(&self, rng: &mut Rng, room: usize, odd: usize, draft: &mut Draft) {
+        let Draft { text, base, trail } = draft;
+        let token = rng.below(self.tokens.len());
+        base.clear();
+        if rng.percent(70) {
+            self.token(rng, token, room, base, trail);
+        } else {
+            self.whole.append::<false>(
+                rng,
+                Window { min: 0, max: room.max(self.whole.span().0), closed: false },
+                80,
+                base,
+                trail,
+            );
+        }
+        if !rng.percent(odd) {
+            return text.push_str(base);
+        }
+        let (at, extra) = (slip::any_boundary(rng, base), self.character(rng));
+        match rng.below(10) {
+            0..3 => text.push_str(&base[..at]),
+            3 | 4 => text.push_str(&base[..base.char_indices().next_back().map_or(0, |(last, _)| last)]),
+            5 => text.extend(base[..at].chars().chain(extra)),
+            6 | 7 => text.extend(base.chars().chain(extra)),
+            _ => {
+                let mut slipped = String::new();
+                let slip = Some(Slip::choose(rng, true))
+                    .filter(|slip| extra.is_some() || !slip.takes_char())
+                    .unwrap_or(Slip::Delete);
+                slip.apply(rng, base, at, None, extra.unwrap_or_default(), &mut slipped);
+                text.push_str(&slipped);
+            }
+        }
+    }
+
+    fn string_together(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        let Some(goal) = window.choose(rng, 0, usize::MAX) else { return false };
+        let (odd, apart) = (*rng.pick(&[0, 15, 40, 80]), *rng.pick(&[0, 0, 40, 100]));
+        let (mut length, mut flawed) = (0, self.verdict == Verdict::Accepted);
+        draft.text.clear();
+        for _ in 0..4 * goal + 8 {
+            if length >= goal && flawed {
+                break;
+            }
+            // A rejected text gets one flaw for sure, as often at its end as elsewhere.
+            let flaw = !flawed && (length >= goal || rng.below(goal - length) < 2);
+            let mark = draft.text.len();
+            if let Some(skip) = self.skip.filter(|_| mark > 0 && rng.percent(apart)) {
+                self.token(rng, skip, 2, &mut draft.text, &mut draft.trail);
+            }
+            self.piece(rng, goal.saturating_sub(length), if flaw { 100 } else { odd }, draft);
+            let broken = self.lexer.scan(&draft.text[mark..], |_, _| ()).is_some();
+            let added = draft.text[mark..].chars().count();
+            if broken != flaw || length + added > window.max {
+                draft.text.truncate(mark);
+            } else {
+                (length, flawed) = (length + added, flawed || flaw);
+            }
+        }
+        let error = self.lexer.scan(&draft.text, |_, _| ());
+        if let Some(offset) = error.filter(|_| self.verdict == Verdict::Accepted) {
+            // Pieces that touch can leave a remainder. The tokens before it lex the same without it.
+            draft.text.truncate(offset);
+        }
+        (self.verdict == Verdict::Accepted || error.is_some()) && window.holds(&draft.text)
+    }
+}
+
+impl Draw for TokenTexts {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        self.string_together(rng, window, draft)
+            || self.exact.as_ref().is_some_and(|exact| exact.attempt(rng, window, draft))
+    }
+}

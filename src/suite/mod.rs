@@ -1,0 +1,162 @@
+//! Deterministic suites: each criterion names its targets, and finds texts that cover them.
+
+mod boundaries;
+mod conformance;
+mod errors;
+mod flow;
+mod lexer;
+mod names;
+mod postman;
+mod standard;
+mod transitions;
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::automaton::Machine;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+
+/// What a suite must cover. `docs/suites.md` says more of each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Coverage {
+    /// The compact union to run by default: transitions, errors, the edges of character ranges, and for a grammar
+    /// its rules, predictions and pairs.
+    #[default]
+    Standard,
+    /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases.
+    /// For a grammar that is not regular, the same for the DFA of each rule.
+    Transitions {
+        /// 0 is every transition, 1 every two in a row, and so on.
+        degree: usize,
+    },
+    /// Every state with every class that it refuses and with an early end, each carried on as a lenient parser might.
+    Errors,
+    /// The Wp-method: tells the language from every other DFA over the same classes that is not much larger.
+    Conformance {
+        /// How many more states the other DFA may have.
+        extra_states: usize,
+    },
+    /// Like `Transitions`, on a grammar's syntax diagram as written.
+    Diagram {
+        /// 0 is every arc, 1 every two in a row, and so on.
+        degree: usize,
+    },
+    /// Every edge and error edge of the configuration graph of an LL(1) grammar.
+    Configurations,
+    /// Every alternative, option and repetition of a grammar.
+    Rules {
+        /// 1 is each once, 2 each at every place of use, and `k` each under every chain of `k` rules.
+        depth: usize,
+    },
+    /// Every rule of a grammar with every token that can start it, and with every token that cannot.
+    Predictions,
+    /// Every two tokens of a grammar that can stand side by side, and every two that cannot.
+    Pairs,
+}
+
+impl Coverage {
+    pub(crate) fn does_not_apply(self, reason: &str, instead: &str) -> Error {
+        Error::new(ErrorKind::Unsupported, format!("`Coverage::{self:?}` does not apply: {reason}"))
+            .help(format!("use `Coverage::{instead}` or `Coverage::Standard`"))
+    }
+}
+
+/// One thing for a suite to cover, such as a transition or an alternative. `Display` describes it.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Target(Arc<str>);
+
+impl Target {
+    pub(crate) fn new(description: String) -> Target {
+        Target(description.into())
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl fmt::Debug for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// Gathers the texts of a suite, without duplicates and within the size limit. It gives no verdicts: those come
+/// from the exact recogniser afterwards.
+pub(crate) struct Collector {
+    pub(crate) entries: Vec<(String, Vec<Target>)>,
+    pub(crate) uncovered: Vec<Target>,
+    pub(crate) limits: Limits,
+    index: FxHashMap<String, usize>,
+    covered: FxHashSet<Target>,
+    size: usize,
+}
+
+impl Collector {
+    pub(crate) fn new(limits: Limits) -> Collector {
+        Collector {
+            entries: Vec::new(),
+            uncovered: Vec::new(),
+            limits,
+            index: FxHashMap::default(),
+            covered: FxHashSet::default(),
+            size: 0,
+        }
+    }
+
+    /// Refuses a suite that is known to get at least this large.
+    fn expect(&self, size: usize) -> Result<()> {
+        self.limits.check(Limit::SuiteSize, self.size.saturating_add(size))
+    }
+
+    fn add(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
+        let index = match self.index.get(&text) {
+            Some(&index) => index,
+            None => {
+                self.size += text.chars().count() + 1;
+                self.index.insert(text.clone(), self.entries.len());
+                self.entries.push((text, Vec::new()));
+                self.entries.len() - 1
+            }
+        };
+        let listed = &mut self.entries[index].1;
+        for target in targets {
+            if self.covered.insert(target.clone()) || !listed.contains(&target) {
+                listed.push(target);
+            }
+        }
+        self.expect(0)
+    }
+
+    /// Adds a text only if some of its targets are not covered yet, and lists those.
+    fn add_if_new(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
+        let new: Vec<Target> = targets.into_iter().filter(|target| !self.covered.contains(target)).collect();
+        if new.is_empty() { Ok(()) } else { self.add(text, new) }
+    }
+}
+
+/// What a DFA is there to recognise.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    WholeTexts,
+    Tokens,
+}
+
+/// Covers a minimal DFA. The result depends on the DFA alone, so equal languages get equal suites.
+pub(crate) fn cover_dfa(dfa: &Machine, role: Role, coverage: Coverage, out: &mut Collector) -> Result<()> {
+    let names = names::Names::new(dfa);
+    match (coverage, role) {
+        (Coverage::Transitions { degree }, _) => transitions::cover(&names, degree, out),
+        (Coverage::Conformance { extra_states }, _) => conformance::cover(&names, extra_states, out),
+        (Coverage::Errors, _) => errors::cover(&names, out),
+        (Coverage::Standard, Role::WholeTexts) => standard::cover(&names, out),
+        (Coverage::Standard, Role::Tokens) => lexer::cover(&names, out),
+        _ => Err(coverage.does_not_apply("it needs the rules of a grammar", "Transitions { degree }")),
+    }
+}

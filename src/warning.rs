@@ -1,0 +1,65 @@
+//! What is odd about a description that can still be used.
+
+use std::fmt;
+
+use annotate_snippets::Level;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{Position, Span};
+
+/// Something in a description that is usable, but probably not what was meant.
+///
+/// `Display` and `Debug` both print the diagnostic with its excerpt.
+#[derive(Clone)]
+pub struct Warning {
+    kind: WarningKind,
+    diagnostic: Diagnostic,
+}
+
+/// The cause of a [`Warning`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A token's pattern matches the empty string.
+    EmptyToken,
+    /// A token loses to others on every text that it matches.
+    ShadowedToken,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Warning {
+        Warning { kind, diagnostic: Diagnostic::new(message) }
+    }
+
+    pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Warning {
+        self.diagnostic.marks.push((span.clone(), label.into()));
+        self
+    }
+
+    pub(crate) fn help(mut self, remedy: impl Into<String>) -> Warning {
+        self.diagnostic.help.push(remedy.into());
+        self
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The place in the description, if the warning has one.
+    pub fn position(&self) -> Option<Position> {
+        self.diagnostic.position()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.diagnostic.render(Level::WARNING))
+    }
+}
+
+impl fmt::Debug for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
