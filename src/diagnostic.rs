@@ -40,7 +40,13 @@ impl Diagnostic {
             let at = text.find('\n').unwrap_or(text.len());
             text.insert_str(at, &format!("\n --> {}:{}", span.source.name, span.position()));
         }
-        text.chars().map(|c| if c == '\n' { c } else { visible(c) }).collect()
+        let mut places =
+            self.marks.iter().skip(1).map(|(span, _)| format!(" ::: {}:{}", span.source.name, span.position()));
+        let lines: Vec<String> = text
+            .lines()
+            .map(|line| (line.trim() == ":::").then(|| places.next()).flatten().unwrap_or_else(|| line.to_owned()))
+            .collect();
+        lines.join("\n").chars().map(|c| if c == '\n' { c } else { visible(c) }).collect()
     }
 }
 

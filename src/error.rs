@@ -34,6 +34,10 @@ pub enum ErrorKind {
     Syntax,
     /// The description or the request is well formed, but cannot be served.
     Unsupported,
+    /// A rule that is needed is undefined, or given only in prose.
+    Undefined,
+    /// A file could not be read or written.
+    Io,
     /// One of the [`Limits`](crate::Limits) was passed.
     Limit,
     /// There is no string of the kind asked for.

@@ -5,6 +5,7 @@ mod api;
 mod automaton;
 mod diagnostic;
 mod error;
+mod grammar;
 mod id;
 mod lexer;
 mod limits;
@@ -24,6 +25,7 @@ pub use api::case::Case;
 #[doc(hidden)]
 pub use api::declare::__private;
 pub use api::declare::Marker;
+pub use api::grammar::{Grammar, Notation};
 pub use api::language::Language;
 pub use api::lexed::Lexed;
 pub use api::lexer::Lexer;
@@ -31,6 +33,7 @@ pub use api::lexer_builder::LexerBuilder;
 pub use api::matching::{matching, not_matching};
 pub use api::strings::{Sample, Samples, Strings};
 pub use api::suite::Suite;
+pub use api::tree::Tree;
 pub use automaton::{Count, Enumeration};
 pub use error::{Error, ErrorKind};
 pub use limits::Limits;
@@ -48,4 +51,6 @@ mod manual {
     struct Lexers;
     #[doc = include_str!("../docs/suites.md")]
     struct Suites;
+    #[doc = include_str!("../docs/grammars.md")]
+    struct Grammars;
 }

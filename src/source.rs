@@ -9,11 +9,13 @@ use std::sync::Arc;
 pub(crate) struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
+    /// Whether U+FFFD stands in the text for bytes that could not be decoded.
+    pub(crate) damaged: bool,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text: text.into() })
+        Arc::new(Source { name: name.into(), text: text.into(), damaged: false })
     }
 
     pub(crate) fn span(self: &Arc<Self>, range: Range<usize>) -> Span {

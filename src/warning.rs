@@ -24,6 +24,14 @@ pub enum WarningKind {
     EmptyToken,
     /// A token loses to others on every text that it matches.
     ShadowedToken,
+    /// A rule is defined more than once, and its definitions are alternatives.
+    DuplicateRule,
+    /// A rule has nothing on its right-hand side.
+    EmptyRule,
+    /// A rule or a class derives no string.
+    NeverEnds,
+    /// A part of the description has no effect on the language here, though it may have in its own tool.
+    Ignored,
 }
 
 impl Warning {

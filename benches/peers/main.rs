@@ -3,7 +3,10 @@
 //! `cargo bench` runs all groups, `cargo bench -- regexes` one of them, and `cargo bench --profile dev` runs them
 //! unoptimised, as users' tests do.
 
+mod grammars;
+mod growth;
 mod lexers;
+
 mod measure;
 #[path = "../../tests/it/support/patterns.rs"]
 mod patterns;
@@ -12,8 +15,12 @@ mod regexes;
 mod token_sets;
 
 fn main() {
+    if let Ok(job) = std::env::var(measure::JOB) {
+        return growth::run_alone(&job);
+    }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let groups: &[(&str, fn())] = &[("regexes", regexes::run), ("lexers", lexers::run)];
+    let groups: &[(&str, fn())] =
+        &[("regexes", regexes::run), ("lexers", lexers::run), ("grammars", grammars::run), ("growth", growth::run)];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
             println!("\n## {name} ({})\n", if cfg!(debug_assertions) { "unoptimised" } else { "optimised" });

@@ -5,6 +5,7 @@ use std::fmt;
 use once_cell::sync::OnceCell;
 
 use crate::api::language::Language;
+use crate::api::tree::{Forest, Tree};
 use crate::rejection::Rejection;
 use crate::sample::Verdict;
 use crate::suite::Target;
@@ -29,6 +30,7 @@ pub struct Case {
     pub(crate) covers: Vec<Target>,
     rejection: OnceCell<Option<Box<Rejection>>>,
     repair: OnceCell<Option<String>>,
+    forest: OnceCell<Box<Forest>>,
 }
 
 impl Case {
@@ -40,6 +42,7 @@ impl Case {
             covers: Vec::new(),
             rejection: OnceCell::new(),
             repair: OnceCell::new(),
+            forest: OnceCell::new(),
         }
     }
 
@@ -63,6 +66,23 @@ impl Case {
         self.rejection
             .get_or_init(|| if self.is_accepted() { None } else { self.language.check(&self.text).err().map(Box::new) })
             .as_deref()
+    }
+
+    /// The rules that derive an accepted string of a grammar. If the grammar is ambiguous, it is one of the trees.
+    pub fn tree(&self) -> Option<Tree<'_>> {
+        self.forest().root(&self.text)
+    }
+
+    /// The `@name` actions that an accepted string of a grammar triggers, in order, in the derivation of
+    /// [`tree`](Case::tree).
+    pub fn actions(&self) -> &[String] {
+        &self.forest().actions
+    }
+
+    fn forest(&self) -> &Forest {
+        let parser = self.language.model.parser().filter(|_| self.is_accepted());
+        self.forest
+            .get_or_init(|| Box::new(parser.and_then(|parser| Forest::of(parser, &self.text)).unwrap_or_default()))
     }
 
     /// An accepted string close to this rejected one, where one is known.

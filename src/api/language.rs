@@ -64,6 +64,11 @@ impl Language {
         self.model.check(text)
     }
 
+    /// Any text as a [`Case`], with its verdict, its rule tree or its error, and a repair.
+    pub fn case(&self, text: &str) -> Case {
+        Case::new(self, text.to_owned(), Verdict::of(self.contains(text)))
+    }
+
     /// Strings that are in the language.
     pub fn accepted(&self) -> Strings {
         Strings::new(self.model.clone(), self.clone(), Verdict::Accepted)
@@ -129,10 +134,12 @@ impl Language {
 
     /// Whether the language has no string at all.
     pub fn is_empty(&self) -> Result<bool> {
-        Ok(self.shortest()?.is_none())
+        self.model.is_empty()
     }
 
     /// The simplest string, or `None` if the language is empty.
+    ///
+    /// Where a grammar with a lexer is not regular, it is the simplest that a search finds.
     pub fn shortest(&self) -> Result<Option<String>> {
         self.model.simplest()
     }
@@ -160,7 +167,7 @@ impl Language {
         let only =
             |a: &Machine, b: &Machine| a.combine(SetOp::Difference, b, &self.model.limits).map(|rest| rest.simplest());
         let found = [only(&left, &right)?, only(&right, &left)?].into_iter().flatten();
-        Ok(found.min_by(|a, b| order::compare(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()))))
+        Ok(found.min_by_key(|text| order::key(text)))
     }
 }
 

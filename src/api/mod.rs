@@ -2,6 +2,7 @@
 
 pub(crate) mod case;
 pub(crate) mod declare;
+pub(crate) mod grammar;
 pub(crate) mod language;
 pub(crate) mod lexed;
 pub(crate) mod lexer;
@@ -12,3 +13,4 @@ pub(crate) mod plan;
 pub(crate) mod regular;
 pub(crate) mod strings;
 pub(crate) mod suite;
+pub(crate) mod tree;

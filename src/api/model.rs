@@ -2,46 +2,138 @@
 
 use std::sync::Arc;
 
-use crate::api::plan::{Engine, PlainPlans};
-use crate::api::regular::Regular;
-use crate::automaton::Machine;
-use crate::error::Result;
-use crate::limits::Limits;
+use once_cell::sync::OnceCell;
+
+use super::plan::{Engine, PlainPlans};
+use super::regular::Regular;
+use crate::automaton::{Machine, order};
+use crate::error::{ErrorKind, Result};
+use crate::grammar::syntax::{Expr, Syntax};
+use crate::grammar::{Parser, Terminals};
+use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
-use crate::sample::{self, Draw, Request};
-use crate::shrink::{Guide, PathGuide};
+use crate::sample::{self, Draw, GrammarMisses, Mixture, Request, Sentences, Verdict};
+use crate::shrink::{Both, Guide, PathGuide, TreeGuide};
 use crate::suite::{self, Collector, Coverage, Role};
 
 pub(crate) struct Model {
     pub(crate) name: String,
     pub(crate) limits: Limits,
-    regular: Regular,
+    kind: Kind,
     plans: PlainPlans,
+}
+
+enum Kind {
+    Regular(Regular),
+    Grammar {
+        parser: Arc<Parser>,
+        /// The minimal DFA, if the grammar is read by character and a quick attempt reaches it.
+        quick: OnceCell<Option<Arc<Machine>>>,
+        /// The outcome of the full attempt.
+        regular: OnceCell<Result<Regular>>,
+    },
 }
 
 impl Model {
     pub(crate) fn regular(name: String, regular: Regular, limits: Limits) -> Model {
-        Model { name: shorten(name), limits, regular, plans: PlainPlans::default() }
+        Model { name: shorten(name), limits, kind: Kind::Regular(regular), plans: PlainPlans::default() }
     }
 
-    pub(crate) fn as_regular(&self, _purpose: &str) -> Result<&Regular> {
-        Ok(&self.regular)
+    pub(crate) fn grammar(parser: Parser) -> Model {
+        let (name, limits) = (parser.name().to_owned(), parser.limits);
+        Model {
+            name,
+            limits,
+            kind: Kind::Grammar { parser: Arc::new(parser), quick: OnceCell::new(), regular: OnceCell::new() },
+            plans: PlainPlans::default(),
+        }
+    }
+
+    pub(crate) fn parser(&self) -> Option<&Arc<Parser>> {
+        if let Kind::Grammar { parser, .. } = &self.kind { Some(parser) } else { None }
+    }
+
+    /// The automaton where one comes cheaply, and otherwise the parser. The choice never depends on what was asked
+    /// before, so a seed always gives the same strings.
+    pub(crate) fn cheapest(&self) -> Result<&Arc<Machine>, &Arc<Parser>> {
+        match &self.kind {
+            Kind::Regular(regular) => Ok(regular.machine()),
+            Kind::Grammar { parser, quick, .. } => {
+                let attempt = || {
+                    matches!(parser.terminals, Terminals::Chars(_))
+                        .then(|| parser.machine(&self.limits.quick()).ok().map(Arc::new))?
+                };
+                quick.get_or_init(attempt).as_ref().ok_or(parser)
+            }
+        }
+    }
+
+    /// `purpose` names what needs a regular language, for the error.
+    pub(crate) fn as_regular(&self, purpose: &str) -> Result<&Regular> {
+        match &self.kind {
+            Kind::Regular(regular) => Ok(regular),
+            Kind::Grammar { parser, regular, .. } => {
+                let machine =
+                    || self.cheapest().map_or_else(|_| parser.machine(&self.limits), |machine| Ok((**machine).clone()));
+                let found = regular.get_or_init(|| Ok(Regular::new(machine()?, self.limits))).as_ref();
+                found.map_err(|error| {
+                    error.clone().help(format!(
+                        "{purpose} needs the grammar as a DFA; `check`, sampling and shrinking work without it"
+                    ))
+                })
+            }
+        }
     }
 
     pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<Machine>> {
         self.as_regular(purpose)?.dfa(purpose)
     }
 
+    /// The language as a part of another grammar.
+    pub(crate) fn as_expr(&self, into: &mut Syntax) -> Result<Expr> {
+        match self.parser() {
+            Some(parser) if parser.is_self_contained() => Ok(Expr::Name(into.import(&parser.syntax, parser.start))),
+            _ => Ok(Expr::Regular(
+                self.as_regular("`define` with a lexer, a context or an end of input")?.machine().clone(),
+            )),
+        }
+    }
+
     pub(crate) fn accepts(&self, text: &str) -> bool {
-        self.regular.machine().accepts(text)
+        self.cheapest().map_or_else(|parser| parser.accepts(text), |machine| machine.accepts(text))
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
-        self.regular.check(text)
+        self.cheapest().map_or_else(|parser| parser.check(text), |machine| super::regular::check(machine, text))
+    }
+
+    pub(crate) fn is_empty(&self) -> Result<bool> {
+        match self.cheapest() {
+            Err(parser) if matches!(parser.terminals, Terminals::Chars(_)) => Ok(false),
+            _ => Ok(self.simplest()?.is_none()),
+        }
     }
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
-        Ok(self.regular.machine().simplest())
+        let parser = match self.cheapest() {
+            Ok(machine) => return Ok(machine.simplest()),
+            Err(parser) => parser,
+        };
+        if let (Terminals::Tokens(_), Ok(regular)) = (&parser.terminals, self.as_regular("")) {
+            return Ok(regular.machine().simplest());
+        }
+        let (start, mut word) = (parser.written.start(), Vec::new());
+        self.limits.check(Limit::StringLength, parser.ways().finish(start))?;
+        parser.ways().push_finish(&parser.written, start, &mut word);
+        // The shortest tokens need not make the shortest text, and may not even stand side by side.
+        let request = Request::new(Verdict::Accepted, self.limits);
+        let drawn = || {
+            super::plan::Plan::plain(self, Verdict::Accepted)
+                .map(|plan| plan.draw(&mut sample::Rng::new(0), None, &mut Default::default()))
+        };
+        let found = parser.terminals.spell(&word).filter(|text| parser.accepts(text)).map_or_else(drawn, Ok)?;
+        let shrunk = (found.len() <= 1000 && request.fits(&found)).then(|| super::plan::shrink(self, &found, |_| true));
+        Ok([Some(found), shrunk].into_iter().flatten().min_by_key(|text| order::key(text)))
     }
 
     pub(crate) fn cover(&self, coverage: Coverage, out: &mut Collector) -> Result<()> {
@@ -50,7 +142,16 @@ impl Model {
 
     /// An accepted text close to a rejected one.
     pub(crate) fn repair(&self, text: &str) -> Option<String> {
-        Some(self.regular.machine().align(&Vec::from_iter(text.chars()))?.repaired.into_iter().collect())
+        match self.cheapest() {
+            Ok(machine) => Some(machine.align(&Vec::from_iter(text.chars()))?.repaired.into_iter().collect()),
+            Err(parser) => parser.repair(text),
+        }
+    }
+
+    fn draw_regular(&self, request: &Request) -> Result<Box<dyn Draw>> {
+        let purpose = if request.uniform { "`uniform`" } else { "this request" };
+        let machine = self.cheapest().or_else(|_| self.as_regular(purpose).map(Regular::machine))?;
+        sample::regular(machine, || self.dfa(purpose), request)
     }
 }
 
@@ -68,15 +169,35 @@ impl Engine for Model {
     }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
-        sample::regular(
-            self.regular.machine(),
-            || self.dfa(if request.uniform { "`uniform`" } else { "this request" }),
-            request,
-        )
+        let Some(parser) = self.parser().filter(|_| !request.uniform) else { return self.draw_regular(request) };
+        let walks = self.cheapest().ok().map(|_| self.draw_regular(request)).transpose()?;
+        let derivations: Box<dyn Draw> = match request.verdict {
+            Verdict::Accepted => Box::new(Sentences::for_request(parser, request)?),
+            Verdict::Rejected => Box::new(GrammarMisses::new(parser, request)?),
+        };
+        // Derivations reach every alternative and follow the weights. Walks reach every state, and meet any option.
+        let share = if parser.syntax.has_weights() { 0 } else { 40 };
+        let walks = match walks {
+            None if !sample::succeeds_often(&*derivations, request) => match self.draw_regular(request) {
+                Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
+                found => found.ok(),
+            },
+            walks => walks,
+        };
+        Ok(match walks {
+            Some(walks) => Box::new(Mixture { first: derivations, second: walks, share }),
+            None => derivations,
+        })
     }
 
     fn guide(&self, request: &Request) -> Arc<dyn Guide> {
-        Arc::new(PathGuide(request.restrict(self.regular.machine())))
+        let paths = |machine| PathGuide(request.restrict(machine));
+        let trees = |parser| TreeGuide::new(parser, request.alphabet.clone());
+        match (self.cheapest(), self.parser()) {
+            (Ok(machine), None) => Arc::new(paths(machine)),
+            (Ok(machine), Some(parser)) => Arc::new(Both(paths(machine), trees(parser))),
+            (Err(parser), _) => Arc::new(trees(parser)),
+        }
     }
 
     fn plain_plans(&self) -> &PlainPlans {

@@ -41,14 +41,14 @@ impl Regular {
         let right = if op == SetOp::Difference { other.dfa(purpose)? } else { other.machine.clone() };
         self.machine.combine(op, &right, &self.limits)
     }
+}
 
-    pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
-        self.machine.run(text).map_err(|stop| {
-            let end = stop.states.iter().any(|&state| self.machine.automaton.is_accepting(state));
-            Rejection {
-                offset: stop.offset,
-                expected: Expected { chars: self.machine.readable(&stop.states), tokens: Vec::new(), end },
-            }
-        })
-    }
+pub(crate) fn check(machine: &Machine, text: &str) -> Result<(), Rejection> {
+    machine.run(text).map_err(|stop| {
+        let end = stop.states.iter().any(|&state| machine.automaton.is_accepting(state));
+        Rejection {
+            offset: stop.offset,
+            expected: Expected { chars: machine.readable(&stop.states), tokens: Vec::new(), end },
+        }
+    })
 }

@@ -10,6 +10,11 @@ const WORK_PER_TRANSITION: usize = 4;
 impl Automaton {
     /// The minimal DFA of a trimmed automaton, numbered canonically.
     pub(crate) fn to_minimal(&self, limits: &Limits) -> Result<Automaton> {
+        // Tables are indexed by symbol, and a rule's body uses few of the many symbols of a large grammar.
+        if self.symbol_bound() > 256 + 4 * self.edge_count() {
+            let (compact, symbols) = self.compact_symbols();
+            return Ok(compact.to_minimal(limits)?.map_symbols(&symbols));
+        }
         if self.is_deterministic() {
             limits.check(Limit::States, self.len().saturating_sub(1))?;
             return Ok(self.minimize());

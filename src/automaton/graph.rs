@@ -64,6 +64,16 @@ impl Automaton {
         self.labels.push(label);
     }
 
+    /// Adds a copy of another automaton's states, which nothing leads to yet.
+    pub(crate) fn append(&mut self, other: &Automaton) {
+        let (states, edges) = (self.len() as u32, self.edges.len() as u32);
+        self.edges.extend(
+            other.edges.iter().map(|edge| Edge { symbol: edge.symbol, target: StateId(edge.target.0 + states) }),
+        );
+        self.bounds.extend(other.bounds[1..].iter().map(|bound| bound + edges));
+        self.labels.extend(&other.labels);
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.labels.len()
     }
@@ -188,6 +198,19 @@ impl Automaton {
             bounds: self.bounds.clone(),
             edges: self.edges.clone(),
         }
+    }
+
+    /// The same automaton over the symbols `0..n`, and the symbol that each of those stands for.
+    pub(crate) fn compact_symbols(&self) -> (Automaton, Vec<Vec<Symbol>>) {
+        let mut used: Vec<Symbol> = self.edges.iter().map(|edge| edge.symbol).collect();
+        used.sort_unstable();
+        used.dedup();
+        let mut compact = self.clone();
+        compact
+            .edges
+            .iter_mut()
+            .for_each(|edge| edge.symbol = Symbol::new(used.partition_point(|symbol| symbol.0 < edge.symbol.0)));
+        (compact, used.into_iter().map(|symbol| vec![symbol]).collect())
     }
 
     /// Replaces each symbol by a list of others.

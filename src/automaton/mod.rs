@@ -25,7 +25,7 @@ pub(crate) use graph::{Automaton, Edge, Label, StateId, Symbol};
 pub(crate) use interner::Interner;
 pub(crate) use lengths::Lengths;
 pub(crate) use machine::Machine;
-pub(crate) use nfa::{Assertion, CharNfa, LeafId, Move, Side};
+pub(crate) use nfa::{Assertion, CharNfa, LeafId, Move, Nfa, Side};
 pub(crate) use product::SetOp;
 pub(crate) use routes::UNREACHABLE;
 

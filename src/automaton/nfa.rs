@@ -65,7 +65,18 @@ impl Assertion {
 pub(crate) enum Move {
     Empty,
     Read(LeafId),
+    Symbol(Symbol),
     Assert(Assertion),
+}
+
+impl Move {
+    fn symbols<'a>(&'a self, leaves: &'a [Vec<Symbol>]) -> &'a [Symbol] {
+        match self {
+            Move::Read(leaf) => &leaves[leaf.index()],
+            Move::Symbol(symbol) => std::slice::from_ref(symbol),
+            Move::Empty | Move::Assert(_) => &[],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +107,23 @@ impl Nfa {
 
     pub(crate) fn accept(&mut self, state: StateId, label: Label) {
         self.labels[state.index()] = Some(label);
+    }
+
+    /// Adds a copy of `part` between two states.
+    pub(crate) fn embed(&mut self, part: &Automaton, from: StateId, to: StateId) {
+        let first = self.len() as u32;
+        self.add_move(from, Move::Empty, StateId(first));
+        for state in part.states() {
+            let own = self.add_state();
+            let edges =
+                part.edges(state).iter().map(|edge| (Move::Symbol(edge.symbol), StateId(first + edge.target.0)));
+            self.moves[own.index()] = edges.chain(part.is_accepting(state).then_some((Move::Empty, to))).collect();
+        }
+    }
+
+    /// A trimmed automaton of the same language, for an NFA without leaves or assertions.
+    pub(crate) fn into_automaton(self, limits: &Limits) -> Result<Automaton> {
+        self.close(&[], |_| Side::Other, Side::Other, limits)
     }
 
     /// A trimmed automaton of the same language, in which every edge reads a symbol.
@@ -133,8 +161,8 @@ impl Nfa {
                     match on {
                         Move::Empty => stack.push((to, sides)),
                         Move::Assert(test) => stack.push((to, sides & test.0[before as usize])),
-                        Move::Read(leaf) => {
-                            for &symbol in &leaves[leaf.index()] {
+                        Move::Read(_) | Move::Symbol(_) => {
+                            for &symbol in on.symbols(leaves) {
                                 let after = side(symbol);
                                 if sides & 1 << after as u8 != 0 {
                                     let target = *numbers[to.index()][after as usize].get_or_insert_with(|| {

@@ -31,6 +31,11 @@ pub(crate) fn rank(c: char) -> u32 {
     group << 7 | if group < 4 { c as u32 } else { (c as u32) << 10 }
 }
 
+/// A key that sorts texts simplest first.
+pub(crate) fn key(text: &str) -> (usize, Vec<u32>) {
+    (text.chars().count(), text.chars().map(rank).collect())
+}
+
 pub(crate) fn compare(a: &[char], b: &[char]) -> Ordering {
     a.len().cmp(&b.len()).then_with(|| match a.iter().zip(b).find(|(x, y)| x != y) {
         Some((&x, &y)) => rank(x).cmp(&rank(y)),

@@ -50,27 +50,17 @@ impl Automaton {
 
     /// Some automata under a new start state with the given label.
     pub(crate) fn side_by_side<A: Borrow<Automaton>>(parts: &[A], label: Option<Label>) -> Automaton {
-        let shifts =
-            parts.iter().scan(1, |next, part| Some(std::mem::replace(next, *next + part.borrow().len() as u32)));
-        let parts: Vec<(&Automaton, u32)> = parts.iter().map(Borrow::borrow).zip(shifts).collect();
-        let shifted = |part: &Automaton, shift: u32, state: StateId, edges: &mut Vec<Edge>| {
+        let (mut result, mut edges, mut shift) = (Automaton::new(), Vec::new(), 1);
+        for part in parts.iter().map(Borrow::borrow) {
             edges.extend(
-                part.edges(state)
+                part.edges(StateId::START)
                     .iter()
                     .map(|edge| Edge { symbol: edge.symbol, target: StateId(edge.target.0 + shift) }),
             );
-        };
-        let (mut result, mut edges) = (Automaton::new(), Vec::new());
-        for &(part, shift) in &parts {
-            shifted(part, shift, StateId::START, &mut edges);
+            shift += part.len() as u32;
         }
         result.push_state(label, &mut edges);
-        for (part, shift) in parts {
-            for state in part.states() {
-                shifted(part, shift, state, &mut edges);
-                result.push_state(part.label(state), &mut edges);
-            }
-        }
+        parts.iter().for_each(|part| result.append(part.borrow()));
         result.trim()
     }
 }

@@ -11,17 +11,25 @@ use crate::automaton::{Automaton, Edge, Label, Machine, StateId};
 
 pub(crate) struct TokenDfa {
     pub(crate) dfa: Arc<Machine>,
-    /// By label: the states that have it, and the texts that reach them.
-    tokens: Vec<(Vec<StateId>, OnceCell<Arc<Machine>>)>,
+    /// By label.
+    tokens: Vec<Token>,
+}
+
+#[derive(Clone, Default)]
+struct Token {
+    /// The states that have the label, in order.
+    ends: Vec<StateId>,
+    language: OnceCell<Arc<Machine>>,
+    simplest: OnceCell<String>,
 }
 
 impl TokenDfa {
     pub(crate) fn new(dfa: Arc<Machine>) -> TokenDfa {
-        let mut tokens = Vec::<(Vec<StateId>, _)>::new();
+        let mut tokens = Vec::<Token>::new();
         for state in dfa.automaton.states() {
             if let Some(label) = dfa.automaton.label(state) {
-                tokens.resize(tokens.len().max(label.index() + 1), (Vec::new(), OnceCell::new()));
-                tokens[label.index()].0.push(state);
+                tokens.resize(tokens.len().max(label.index() + 1), Token::default());
+                tokens[label.index()].ends.push(state);
             }
         }
         TokenDfa { dfa, tokens }
@@ -29,12 +37,18 @@ impl TokenDfa {
 
     /// The labels that win on some text.
     pub(crate) fn labels(&self) -> impl Iterator<Item = Label> + '_ {
-        (0..self.tokens.len()).filter(|&index| !self.tokens[index].0.is_empty()).map(Label::new)
+        (0..self.tokens.len()).filter(|&index| !self.tokens[index].ends.is_empty()).map(Label::new)
+    }
+
+    pub(crate) fn simplest(&self, label: Label) -> Option<&str> {
+        let token = self.tokens.get(label.index())?;
+        let &first = token.ends.first()?;
+        Some(token.simplest.get_or_init(|| self.dfa.access(first).into_iter().collect()))
     }
 
     /// The minimal DFA of the texts that are one token with this label, if there are any.
     pub(crate) fn language(&self, label: Label) -> Option<&Arc<Machine>> {
-        let (ends, language) = self.tokens.get(label.index()).filter(|(ends, _)| !ends.is_empty())?;
+        let Token { ends, language, .. } = self.tokens.get(label.index()).filter(|token| !token.ends.is_empty())?;
         Some(language.get_or_init(|| {
             // Backwards from the ends, so that a keyword costs its length and not the size of the lexer.
             let mut states = vec![StateId::START];

@@ -1,8 +1,14 @@
 //! Random strings: accepted ones by walking or deriving, and rejected ones by slipping once on the way.
 
+mod derive;
+mod grammar_miss;
+mod mutation;
 mod near_miss;
 mod pool;
+mod program;
 mod rng;
+mod sentences;
+mod sink;
 mod slip;
 mod steps;
 mod tokens;
@@ -12,7 +18,9 @@ mod window;
 
 use std::sync::Arc;
 
+pub(crate) use grammar_miss::GrammarMisses;
 pub(crate) use rng::Rng;
+pub(crate) use sentences::Sentences;
 pub(crate) use tokens::TokenTexts;
 pub(crate) use window::Window;
 
@@ -93,12 +101,33 @@ pub(crate) struct Draft {
     /// The accepted string that a rejected one was made from.
     base: String,
     trail: walk::Trail,
+    record: derive::Record,
 }
 
 /// One way to draw strings.
 pub(crate) trait Draw: Send + Sync {
     /// Makes one attempt. On success `draft.text` has the right verdict, alphabet and length.
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool;
+}
+
+/// Whether a few attempts from a fixed seed show that a way of drawing will do on its own.
+pub(crate) fn succeeds_often(draw: &dyn Draw, request: &Request) -> bool {
+    let (mut rng, mut draft) = (Rng::new(0), Draft::default());
+    (0..24).filter(|_| draw.attempt(&mut rng, request.window, &mut draft)).nth(2).is_some()
+}
+
+/// Uses `second` for `share` percent of the attempts, and whenever `first` keeps failing.
+pub(crate) struct Mixture {
+    pub(crate) first: Box<dyn Draw>,
+    pub(crate) second: Box<dyn Draw>,
+    pub(crate) share: usize,
+}
+
+impl Draw for Mixture {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        (!rng.percent(self.share) && (0..4).any(|_| self.first.attempt(rng, window, draft)))
+            || self.second.attempt(rng, window, draft)
+    }
 }
 
 /// A way to draw strings that never fails, because it has found some to fall back on.

@@ -15,6 +15,11 @@ pub(crate) struct NearMisses {
 }
 
 impl NearMisses {
+    /// Near misses alone, for a machine that accepts something.
+    pub(crate) fn new(machine: Arc<Machine>) -> NearMisses {
+        NearMisses { walker: Walker::new(machine), outside: None }
+    }
+
     /// Near misses of `machine`. Where those are rare, `complement` supplies the rest or proves that there is none.
     pub(crate) fn or_complement(
         machine: Arc<Machine>,
@@ -28,8 +33,7 @@ impl NearMisses {
         let bases = Request { verdict: Verdict::Accepted, window: request.window.widened(), ..request.clone() };
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
         let mut misses = NearMisses { walker, outside: None };
-        let (mut rng, mut draft) = (Rng::new(0), Draft::default());
-        if (0..16).filter(|_| misses.attempt(&mut rng, request.window, &mut draft)).nth(1).is_none() {
+        if !super::succeeds_often(&misses, request) {
             match outside() {
                 Ok(walker) => misses.outside = Some(walker),
                 Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
@@ -52,9 +56,11 @@ impl NearMisses {
         // A character just outside a range stands in for one inside; one that is valid close by comes on top.
         let (neighbours, close_by) = if matches!(slip, Slip::Replace) { (60, 68) } else { (15, 55) };
         let (walker, last, mut choice, mut tries) = (&self.walker, sites.len() - 1, None, 4);
+        let similar = slip::confusable(right.bytes().next().unwrap_or(0));
         while tries > 0 {
             tries -= 1;
             let found = match rng.below(100) {
+                ..25 if matches!(slip, Slip::Replace) && !similar.is_empty() => Some(*rng.pick(similar) as char),
                 roll if roll < neighbours && last > 0 => {
                     walker.pool_at(sites[index - (index == last) as usize]).neighbour(rng)
                 }

@@ -115,6 +115,32 @@ fn stretch<'a>(rng: &mut Rng, text: &'a str) -> &'a str {
     &text[..end]
 }
 
+/// The signs that are easily taken for `c`.
+#[inline]
+pub(crate) fn confusable(c: u8) -> &'static [u8] {
+    match c {
+        b')' => b"]}",
+        b']' => b")}",
+        b'}' => b")]",
+        b'(' => b"[{",
+        b'[' => b"({",
+        b'{' => b"([",
+        b'+' => b"-",
+        b'-' => b"+",
+        b',' => b";",
+        b';' | b'.' => b",",
+        b':' => b"=",
+        b'=' => b":",
+        b'"' => b"'",
+        b'\'' => b"\"",
+        b'/' => b"\\",
+        b'\\' => b"/",
+        b'<' => b">",
+        b'>' => b"<",
+        _ => b"",
+    }
+}
+
 /// A wrong character that owes nothing to the language: the other case of the right one, a look-alike, or any.
 pub(crate) fn stray(rng: &mut Rng, right: Option<char>) -> char {
     match (rng.below(100), right) {
@@ -147,7 +173,11 @@ pub(crate) fn maybe_worsen(rng: &mut Rng, text: &mut String, mut wrong: impl FnM
 }
 
 pub(crate) fn any_boundary(rng: &mut Rng, text: &str) -> usize {
-    let mut at = rng.below(text.len() + 1);
+    boundary_at(text, rng.below(text.len() + 1))
+}
+
+/// The start of the character that holds byte `at`.
+pub(crate) fn boundary_at(text: &str, mut at: usize) -> usize {
     while !text.is_char_boundary(at) {
         at -= 1;
     }

@@ -35,6 +35,8 @@ pub(super) struct Steps {
     pub(super) all: Box<[Step]>,
     /// Whether no state has a choice of steps.
     pub(super) linear: bool,
+    /// Whether there is no choice of characters or of where to end either.
+    pub(super) one_text: bool,
     /// For each state, the steps into it that lie on a shortest way from the start: their sources and pools.
     pub(super) inward: Box<[Vec<(StateId, PoolId)>]>,
     /// One for each class, by symbol, and then the unions that steps read.
@@ -88,9 +90,11 @@ impl Steps {
                 horizon,
             });
         }
+        let branches_are_single = branches.iter().all(|(_, pool)| pools[pool.index()].is_single());
         let all = branches.into_iter().map(|(to, pool)| Step { pool, ..entries[to.index()] }).collect();
         let linear = entries.iter().all(|entry| entry.counts[0] <= 1);
-        Steps { linear, entries: entries.into(), all, inward: inward.into(), pools: pools.into() }
+        let one_text = linear && entries[0].spare == 0 && branches_are_single;
+        Steps { linear, one_text, entries: entries.into(), all, inward: inward.into(), pools: pools.into() }
     }
 
     /// The steps out of the target of `step`.

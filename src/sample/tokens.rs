@@ -41,8 +41,7 @@ impl TokenTexts {
             .collect();
         let (skip, whole) = (lexer.labels().position(|label| label == skip), Walker::new(lexer.dfa.clone()));
         let mut texts = TokenTexts { lexer, verdict: request.verdict, tokens, skip, whole, exact: None };
-        let (mut rng, mut draft) = (Rng::new(0), Draft::default());
-        if (0..32).filter(|_| texts.attempt(&mut rng, request.window, &mut draft)).nth(3).is_none() {
+        if !super::succeeds_often(&texts, request) {
             match exact() {
                 Ok(draw) => texts.exact = Some(draw),
                 Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
@@ -76,7 +75,7 @@ impl TokenTexts {
     }
 
     fn piece(&self, rng: &mut Rng, room: usize, odd: usize, draft: &mut Draft) {
-        let Draft { text, base, trail } = draft;
+        let Draft { text, base, trail, .. } = draft;
         let token = rng.below(self.tokens.len());
         base.clear();
         if rng.percent(70) {
@@ -93,7 +92,19 @@ impl TokenTexts {
         if !rng.percent(odd) {
             return text.push_str(base);
         }
-        let (at, extra) = (slip::any_boundary(rng, base), self.character(rng));
+        // Best of all is a place where the token is not whole, so that the lexer must back up from there.
+        let states = base.char_indices().scan(StateId::START, |state, (at, c)| {
+            let next = self.dfa().step(*state, c)?;
+            Some((at, std::mem::replace(state, next)))
+        });
+        let unfinished: Vec<usize> =
+            states.skip(1).filter(|&(_, state)| !self.dfa().automaton.is_accepting(state)).map(|(at, _)| at).collect();
+        let at = if unfinished.is_empty() || rng.percent(25) {
+            slip::any_boundary(rng, base)
+        } else {
+            *rng.pick(&unfinished)
+        };
+        let extra = self.character(rng);
         match rng.below(10) {
             0..3 => text.push_str(&base[..at]),
             3 | 4 => text.push_str(&base[..base.char_indices().next_back().map_or(0, |(last, _)| last)]),
@@ -133,6 +144,9 @@ impl TokenTexts {
             } else {
                 (length, flawed) = (length + added, flawed || flaw);
             }
+        }
+        if rng.percent(25) {
+            self.piece(rng, 4, 100, draft);
         }
         let error = self.lexer.scan(&draft.text, |_, _| ());
         if let Some(offset) = error.filter(|_| self.verdict == Verdict::Accepted) {

@@ -33,7 +33,7 @@ pub(crate) struct Trail {
 /// What stays the same through one string.
 #[derive(Clone, Copy)]
 pub(crate) struct Mood {
-    flavour: Flavour,
+    pub(super) flavour: Flavour,
     /// The chance in 256ths of taking the same branch as at the previous step, which gives long repeats.
     sticky: u8,
     /// Whether to avoid the branches that end short of the budget.
@@ -114,6 +114,10 @@ impl Walker {
         (self.steps.entries[0].nearest as usize, (self.steps.entries[0].nearest + self.steps.entries[0].spare) as usize)
     }
 
+    pub(crate) fn has_one_text(&self) -> bool {
+        self.steps.one_text
+    }
+
     /// The characters of one of the ways out of `state`.
     pub(crate) fn any_pool(&self, rng: &mut Rng, state: StateId) -> Option<&Pool> {
         let steps = self.steps.after(&self.steps.entries[state.index()]);
@@ -172,6 +176,44 @@ impl Walker {
         trail.sites.clear();
         trail.aim = None;
         self.walk_exactly(rng, goal, window, mood, out, trail)
+    }
+
+    /// Appends an accepted string as a part of a longer one, and returns its length. That is about `budget`, and at
+    /// most `room` unless no string is so short. A language of few lengths is used in full whatever the budget.
+    pub(crate) fn append_about(
+        &self,
+        rng: &mut Rng,
+        budget: usize,
+        room: usize,
+        mood: Mood,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> usize {
+        const FEW: usize = 12;
+        let (shortest, longest) = self.span();
+        let (mut at, mut done, mut budget) = (&self.steps.entries[0], 0, budget);
+        if shortest < longest && longest <= shortest + FEW {
+            budget = rng.between(budget.clamp(shortest, longest), longest);
+        }
+        // A large budget should as soon go into the first loop as into the last.
+        let mood = if budget > 2 * FEW && rng.percent(50) { Mood { sticky: 252, ..mood } } else { mood };
+        let window = Window { min: 0, max: room, closed: false };
+        if self.steps.all.len() > 4
+            && rng.percent(15)
+            && let Some(state) = self.choose_aim(rng, window)
+        {
+            done = self.approach::<false>(rng, state, mood, out, trail);
+            at = &self.steps.entries[state.index()];
+            budget = budget.max(done + at.nearest as usize + rng.below(3));
+        }
+        done + self.walk::<false>(
+            rng,
+            at,
+            budget.min(room).saturating_sub(done).max(at.nearest as usize),
+            mood,
+            out,
+            trail,
+        )
     }
 
     #[inline(always)]

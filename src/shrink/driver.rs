@@ -141,9 +141,8 @@ fn halvings(length: usize) -> impl Iterator<Item = usize> {
 }
 
 fn quick_passes(length: usize) -> Vec<Pass> {
-    let mut passes = vec![Pass::Hoist];
-    passes.extend(halvings(length).map(Pass::Drop));
-    passes.push(Pass::Simplest);
+    let mut passes = Vec::from_iter(halvings(length).filter(|&size| size > 2).map(Pass::Drop));
+    passes.extend([Pass::Hoist, Pass::Drop(2), Pass::Drop(1), Pass::Simplest]);
     passes.extend(halvings(length).filter(|&size| size >= 8).map(Pass::Cut));
     passes.push(Pass::Flatten(length.max(1)));
     passes.extend(halvings(length).filter(|&size| size < 8).map(Pass::Cut));
@@ -163,6 +162,7 @@ fn thorough_passes(length: usize) -> Vec<Pass> {
         Pass::Bisect,
         Pass::Divert,
         Pass::CutPair,
+        Pass::Crop,
         Pass::Merge,
         Pass::Exhaust,
         Pass::Probe,

@@ -3,19 +3,23 @@
 //! A pass may propose anything. The driver offers only what is strictly simpler, has the same verdict by the exact
 //! recogniser, and meets the options. So shrinking ends, and never changes a label.
 
+mod both;
 mod driver;
 mod leaves;
 mod path;
 mod route;
 mod text;
 mod tokens;
+mod tree;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use both::Both;
 pub(crate) use driver::{Shrinker, Space};
 pub(crate) use path::PathGuide;
 pub(crate) use tokens::TokenGuide;
+pub(crate) use tree::TreeGuide;
 
 pub(crate) type Text = Vec<char>;
 
@@ -57,6 +61,8 @@ pub(crate) enum Pass {
     Scan,
     /// Cuts two characters that are apart.
     CutPair,
+    /// Cuts both ends at once.
+    Crop,
     /// Replaces two neighbours with one of the text's own characters.
     Merge,
     /// Tries the simplest string that holds each printable character.

@@ -40,8 +40,11 @@ pub(super) fn propose(pass: Pass, outline: &dyn Outline, text: &[char], place: u
         Pass::CutPair if text.len() <= SHORT => {
             (at + 2..text.len()).map(|to| [&text[..at], &text[at + 1..to], &text[to + 1..]].concat()).collect()
         }
+        Pass::Crop if text.len() <= SHORT => {
+            (at + 1..text.len()).filter(|_| at > 0).map(|to| text[at..to].to_vec()).collect()
+        }
         Pass::Merge if text.len() <= SHORT && at + 2 <= text.len() => {
-            letters(&[text]).into_iter().map(|c| splice(text, at..at + 2, &[c])).collect()
+            letters(&[text, &['0']]).into_iter().map(|c| splice(text, at..at + 2, &[c])).collect()
         }
         _ => return None,
     })

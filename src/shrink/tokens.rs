@@ -28,7 +28,7 @@ impl Guide for TokenGuide {
 
     fn outline(&self, text: &[char]) -> Arc<dyn Outline> {
         let simplest = self.simplest.get_or_init(|| {
-            let languages = self.lexer.labels().filter_map(|label| self.lexer.language(label)?.simplest());
+            let languages = self.lexer.labels().filter_map(|label| self.lexer.simplest(label));
             let mut texts: Vec<Text> = languages.map(|text| text.chars().collect()).collect();
             texts.sort_by(|a, b| order::compare(a, b));
             texts.into()

@@ -1,14 +1,19 @@
 //! Tests of the public API. They are one binary, so that they link once.
 
+mod check_a_grammar;
 mod check_a_regex;
 mod combine_languages;
 mod cover_an_automaton;
+mod draw_from_a_grammar;
 mod draw_from_a_regex;
+mod find_json_bugs;
 mod find_logos_bugs;
 mod find_regex_bugs;
+mod read_grammar_files;
 mod read_regex_errors;
 mod shrink_regex_failures;
 mod support;
 mod test_a_lexer;
 mod use_proptest;
+mod use_published_grammars;
 mod use_quickcheck;

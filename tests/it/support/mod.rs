@@ -1,8 +1,10 @@
 //! Oracles, generators and data that several tests share.
 
 pub mod dice;
+pub mod json;
 pub mod mutants;
 pub mod patterns;
+pub mod random_grammar;
 pub mod random_regex;
 pub mod token_sets;
 
@@ -101,4 +103,44 @@ pub fn run_again(test: &str, variables: &[(&str, &str)]) -> String {
         .output()
         .unwrap();
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+}
+
+pub fn ebnf(text: &str, start: &str) -> nearmiss::Language {
+    nearmiss::Grammar::ebnf(text).unwrap().language(start).unwrap()
+}
+
+/// An empty folder of this name, under cargo's folder for the files of tests.
+pub fn scratch_dir(name: &str) -> PathBuf {
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+pub struct Published {
+    pub file: String,
+    pub start: String,
+    pub examples: Vec<String>,
+    pub notes: String,
+}
+
+pub fn manifest() -> Vec<Published> {
+    let row = |line: &str| {
+        let cells: Vec<String> = line.split('\t').map(String::from).collect();
+        Published {
+            file: cells[0].clone(),
+            start: cells[2].clone(),
+            examples: cells[4].split_terminator(';').map(String::from).collect(),
+            notes: cells[5].clone(),
+        }
+    };
+    std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap().lines().skip(1).map(row).collect()
+}
+
+/// JSONTestSuite's cases, each with whether it must be accepted.
+pub fn json_suite() -> Vec<(Vec<u8>, bool)> {
+    let bytes =
+        |hex: &str| (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
+    let rows = json_lines(&std::fs::read_to_string(corpus("json-suite.jsonl")).unwrap());
+    rows.iter().map(|row| (bytes(row["hex"].as_str().unwrap()), row["expected"] == "accept")).collect()
 }

@@ -1,0 +1,200 @@
+//! A grammar as read, before a start rule is chosen.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use super::language::Language;
+use super::model::Model;
+use crate::automaton::CharSet;
+use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::{Alternative, Expr, NameId, Syntax};
+use crate::grammar::{self, Parser};
+use crate::limits::Limits;
+use crate::notation::{abnf, ebnf, file};
+use crate::source::Source;
+use crate::warning::Warning;
+
+/// The way that a grammar is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// W3C, BNF, ISO and Wirth styles.
+    Ebnf,
+    /// RFC 5234 and 7405.
+    Abnf,
+}
+
+/// A set of rules. [`language`](Grammar::language) compiles it for one start rule.
+///
+/// ```
+/// use nearmiss::{Grammar, Language};
+///
+/// let lists = Grammar::ebnf(r#"list ::= "(" (item ("," item)*)? ")"   item ::= name | list"#)?
+///     .define("name", Language::regex("[a-z]+")?)
+///     .language("list")?;
+/// assert!(lists.contains("(a,(b),())"));
+/// assert_eq!(lists.check("(a,)").unwrap_err().offset(), 3);
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar {
+    pub(crate) syntax: Syntax,
+    pub(crate) limits: Limits,
+    /// The first mistake in a call that returns no `Result`.
+    mistake: Option<Error>,
+    warnings: OnceCell<Vec<Warning>>,
+}
+
+impl Grammar {
+    /// Reads EBNF: W3C or BNF style with `::=`, ISO or Wirth style with `=`. See `docs/notations.md`.
+    pub fn ebnf(text: &str) -> Result<Grammar> {
+        Grammar::with_limits(Notation::Ebnf, text, Limits::new())
+    }
+
+    /// Reads ABNF, with the core rules, `=/`, `%s` strings and HTTP's `#` lists.
+    pub fn abnf(text: &str) -> Result<Grammar> {
+        Grammar::with_limits(Notation::Abnf, text, Limits::new())
+    }
+
+    /// Reads any notation under other limits, which also hold for all that is built from the grammar.
+    pub fn with_limits(notation: Notation, text: &str, limits: Limits) -> Result<Grammar> {
+        Grammar::read(notation, &Source::new("grammar", text), limits)
+    }
+
+    /// Reads a file: `.abnf`, `.pest` and `.g4` by extension, and anything else as EBNF.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar> {
+        Grammar::from_file_with_limits(path, Limits::new())
+    }
+
+    /// [`from_file`](Grammar::from_file) under other limits.
+    pub fn from_file_with_limits(path: impl AsRef<Path>, limits: Limits) -> Result<Grammar> {
+        let path = path.as_ref();
+        let notation = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            Some("abnf") => Notation::Abnf,
+            _ => Notation::Ebnf,
+        };
+        Grammar::read(notation, &file::read(path, &limits)?, limits)
+    }
+
+    fn read(notation: Notation, source: &Arc<Source>, limits: Limits) -> Result<Grammar> {
+        let syntax = match notation {
+            Notation::Ebnf => ebnf::read(source, &limits)?,
+            Notation::Abnf => abnf::read(source, &limits)?,
+        };
+        file::refuse_damage(&syntax)?;
+        if syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
+            return Err(Error::new(ErrorKind::Syntax, "the grammar has no rules").at(&source.span(0..0), ""));
+        }
+        Ok(Grammar { syntax, limits, mistake: None, warnings: OnceCell::new() })
+    }
+
+    /// The strings that the rule `start` derives. Only what that rule reaches must be complete.
+    pub fn language(&self, start: &str) -> Result<Language> {
+        let parser = Parser::new(&self.syntax, self.start(start)?, &CharSet::all(), self.limits)?;
+        Ok(Language { model: Arc::new(Model::grammar(parser)) })
+    }
+
+    /// A rule to start from, once all is well with the calls so far.
+    pub(crate) fn start(&self, name: &str) -> Result<NameId> {
+        self.mistake.clone().map_or_else(|| self.find(name), Err)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Result<NameId> {
+        let bare = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
+        self.syntax.find(bare).ok_or_else(|| {
+            let near = grammar::nearest_names(&self.syntax, bare);
+            let error = Error::new(ErrorKind::Undefined, format!("the grammar has no rule `{name}`"));
+            let help = if near.is_empty() {
+                format!("its first rules are `{}`", self.rules().take(8).collect::<Vec<_>>().join("`, `"))
+            } else {
+                format!("did you mean `{}`?", near.join("` or `"))
+            };
+            error.help(help)
+        })
+    }
+
+    /// The names of the rules that the grammar defines, in the order of their definitions.
+    pub fn rules(&self) -> impl Iterator<Item = &str> {
+        let mut defined: Vec<_> =
+            self.syntax.rules.iter().filter(|rule| rule.own && !rule.alternatives.is_empty()).collect();
+        defined.sort_by_key(|rule| rule.alternatives[0].body);
+        defined.into_iter().map(|rule| rule.name.as_str())
+    }
+
+    /// What is odd about the grammar, but does not stop it from being used.
+    pub fn warnings(&self) -> &[Warning] {
+        self.warnings.get_or_init(|| grammar::warnings(&self.syntax, &self.limits))
+    }
+
+    fn change(mut self, change: impl FnOnce(&mut Grammar) -> Result<()>) -> Grammar {
+        let mistake = change(&mut self).err();
+        Grammar { mistake: self.mistake.or(mistake), warnings: OnceCell::new(), ..self }
+    }
+
+    /// Supplies or replaces a rule, with a regex or with a rule of another grammar. `name` may also be the words of
+    /// a prose value or a special sequence.
+    ///
+    /// A name that the grammar does not have is an error of [`language`](Grammar::language).
+    #[must_use]
+    pub fn define(self, name: &str, language: Language) -> Grammar {
+        self.change(|this| {
+            let is_named = |expr: &Expr| matches!(expr, Expr::Prose(words) if words == name);
+            let prose: Vec<usize> =
+                (0..this.syntax.nodes.len()).filter(|&index| is_named(&this.syntax.nodes[index].expr)).collect();
+            let rule =
+                this.find(name).map(Some).or_else(|error| if prose.is_empty() { Err(error) } else { Ok(None) })?;
+            let expr = language.model.as_expr(&mut this.syntax)?;
+            prose.into_iter().for_each(|index| this.syntax.nodes[index].expr = expr.clone());
+            if let Some(rule) = rule {
+                this.syntax.replace(rule, expr);
+            }
+            Ok(())
+        })
+    }
+
+    /// Draws each alternative, option or list item that uses `rule` this many times as often. The default is 1,
+    /// and 0 leaves it out wherever there is a choice. The language stays the same.
+    #[must_use]
+    pub fn weight(self, rule: &str, factor: impl Into<f64>) -> Grammar {
+        self.change(|this| {
+            let rule = this.find(rule)?;
+            this.syntax.rules[rule.index()].weight = checked(factor.into())?;
+            Ok(())
+        })
+    }
+
+    /// The same for one alternative of `rule`, counted from 0.
+    #[must_use]
+    pub fn weight_alternative(self, rule: &str, index: usize, factor: impl Into<f64>) -> Grammar {
+        self.change(|this| {
+            let rule = this.syntax.rule(this.find(rule)?);
+            let Some(&Alternative { body, .. }) = rule.alternatives.get(index) else {
+                let message = format!(
+                    "`{}` has no alternative {index}: it has {}, counted from 0",
+                    rule.name,
+                    rule.alternatives.len()
+                );
+                return Err(Error::new(ErrorKind::Undefined, message).at(&rule.span, ""));
+            };
+            this.syntax.nodes[body.index()].weight = checked(factor.into())?;
+            Ok(())
+        })
+    }
+}
+
+fn checked(weight: f64) -> Result<f64> {
+    if (0.0..f64::INFINITY).contains(&weight) {
+        Ok(weight)
+    } else {
+        Err(Error::new(ErrorKind::Unsupported, format!("a weight must be finite and not negative, but is {weight}")))
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Grammar").field(&self.rules().collect::<Vec<_>>()).finish()
+    }
+}

@@ -1,0 +1,182 @@
+//! From a syntax and a start rule to terminals and a plain grammar, with the DFAs of its exceptions and contexts.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::cfg::Cfg;
+use super::ends::Ends;
+use super::leaves::{self, Leaves, Terminals};
+use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
+use super::tracker::{Tracker, Watched};
+use super::{lower, missing, regularize, tokens};
+use crate::automaton::{Automaton, CharSet, Edge, Label, Machine, Move, Nfa, StateId, Symbol};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+
+/// A part of a syntax, with what its leaves read. It recurses as deep as the syntax nests.
+pub(super) struct Unit<'a> {
+    pub(super) syntax: &'a Syntax,
+    pub(super) leaves: Leaves,
+    pub(super) terminals: usize,
+    pub(super) limits: &'a Limits,
+    watched: Watched,
+}
+
+/// `root` must be a node that names `start`.
+pub(super) fn prepare<'a>(
+    syntax: &'a Syntax,
+    start: NameId,
+    root: ExprId,
+    universe: &CharSet,
+    limits: &'a Limits,
+) -> Result<(Terminals, Unit<'a>)> {
+    let has_lexer = syntax.skips.is_some() && syntax.rule(start).role == Role::Parser;
+    let roots = [&[root], syntax.skips.as_deref().filter(|_| has_lexer).unwrap_or_default()].concat();
+    let reached = syntax.reach(&roots, |_| true);
+    missing::check(syntax, start, &reached)?;
+    let (terminals, leaves) = if has_lexer {
+        let (lexicon, leaves, _) = tokens::lexicon(syntax, &reached, universe, limits)?;
+        (Terminals::Tokens(Arc::new(lexicon)), leaves)
+    } else {
+        let (alphabet, leaves) = leaves::of_characters(syntax, &reached, universe);
+        (Terminals::Chars(alphabet), leaves)
+    };
+    let unit = Unit { syntax, leaves, terminals: terminals.len(), limits, watched: Watched::default() };
+    Ok((terminals, unit))
+}
+
+pub(super) fn compile(
+    syntax: &Syntax,
+    start: NameId,
+    root: ExprId,
+    universe: &CharSet,
+    limits: &Limits,
+) -> Result<(Terminals, Cfg)> {
+    let (terminals, mut unit) = prepare(syntax, start, root, universe, limits)?;
+    let cfg = lower::lower(unit.ends(root)?, root, start, terminals.len())?;
+    Ok((terminals, cfg.ok_or_else(|| missing::derives_nothing(syntax, start, &syntax.reach(&[root], |_| true)))?))
+}
+
+/// The minimal DFA of a node that is read character by character. `what` names it if it is not regular.
+pub(super) fn machine_of(
+    syntax: &Syntax,
+    id: ExprId,
+    what: &str,
+    universe: &CharSet,
+    limits: &Limits,
+) -> Result<Machine> {
+    let reached = syntax.reach(&[id], |_| true);
+    if let Some(&end) = reached.iter().find(|&&id| matches!(syntax.node(id).expr, Expr::End)) {
+        return Err(Error::new(ErrorKind::Unsupported, format!("{what} cannot hold the end of input"))
+            .at(&syntax.node(end).span, "")
+            .help("move it to a parser rule"));
+    }
+    let (alphabet, leaves) = leaves::of_characters(syntax, &reached, universe);
+    let mut unit = Unit { syntax, leaves, terminals: alphabet.len(), limits, watched: Watched::default() };
+    unit.watch_all(id)?;
+    Ok(Machine::from_minimal(&alphabet, unit.dfa(id, what)?))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Condition {
+    Exception,
+    Context,
+}
+
+impl Unit<'_> {
+    pub(super) fn ends(&mut self, root: ExprId) -> Result<Ends<'_>> {
+        self.watch_all(root)?;
+        Ok(self.ends_when_watched(root))
+    }
+
+    fn ends_when_watched(&self, root: ExprId) -> Ends<'_> {
+        let contexts =
+            self.conditions(root).0.into_iter().filter(|&(_, kind)| kind == Condition::Context).map(|(id, _)| id);
+        Ends::new(self.syntax, &self.leaves, Tracker::new(&self.watched, contexts.collect()), self.limits)
+    }
+
+    /// The exceptions and contexts that `root` reaches, and how many nodes it took to find them.
+    fn conditions(&self, root: ExprId) -> (Vec<(ExprId, Condition)>, usize) {
+        let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![root]);
+        while let Some(id) = stack.pop() {
+            match &self.syntax.node(id).expr {
+                _ if self.leaves.contains_key(&id) || !seen.insert(id) => {}
+                Expr::Name(name) => {
+                    let alternatives = &self.syntax.rule(*name).alternatives;
+                    if alternatives.first().is_some_and(|first| !seen.contains(&first.body)) {
+                        found.extend(alternatives.iter().filter_map(|own| Some((own.after?, Condition::Context))));
+                        stack.extend(alternatives.iter().map(|own| own.body));
+                    }
+                }
+                &Expr::Except { item, without } => {
+                    found.push((without, Condition::Exception));
+                    stack.push(item);
+                }
+                expr => stack.extend(expr.children()),
+            }
+        }
+        found.sort_by_key(|&(id, _)| id);
+        found.dedup();
+        (found, seen.len())
+    }
+
+    /// Builds the DFA of every condition below `root`, each after those that it holds itself.
+    fn watch_all(&mut self, root: ExprId) -> Result<()> {
+        let (mut stack, mut opened, mut work) = (self.conditions(root).0, FxHashSet::default(), 0);
+        while let Some(&(id, kind)) = stack.last() {
+            let span = &self.syntax.node(id).span;
+            let (mut inner, cost) = self.conditions(id);
+            work += cost;
+            self.limits.check(Limit::Transitions, work * 4).map_err(|error| error.at(span, ""))?;
+            inner.retain(|(id, _)| !self.watched.contains_key(id));
+            if self.watched.contains_key(&id) {
+                stack.pop();
+            } else if inner.is_empty() {
+                let dfa = if kind == Condition::Context {
+                    self.ending_in(&self.dfa(id, "a context")?)
+                } else {
+                    self.dfa(id, "an exception")
+                };
+                self.watched.insert(id, Arc::new(dfa.map_err(|error| error.or_at(span))?));
+            } else if opened.insert(id) {
+                stack.extend(inner);
+            } else {
+                return Err(Error::new(ErrorKind::Unsupported, "an exception or a context depends on itself")
+                    .at(span, "")
+                    .help("write it without the rule that it is part of"));
+            }
+        }
+        Ok(())
+    }
+
+    fn dfa(&self, id: ExprId, what: &str) -> Result<Automaton> {
+        let Some(cfg) = lower::lower(self.ends_when_watched(id), id, NameId(0), self.terminals)? else {
+            let mut nothing = Automaton::new();
+            nothing.push_state(None, &mut Vec::<Edge>::new());
+            return Ok(nothing);
+        };
+        regularize::to_dfa(&cfg, self.limits)?.map_err(|rule| {
+            let rule = self.syntax.rule(cfg.rule(rule).name);
+            let error = Error::new(
+                ErrorKind::Unsupported,
+                format!("{what} must be regular, but `{}` embeds itself", rule.name),
+            );
+            error
+                .at(&self.syntax.node(id).span, "")
+                .at(&rule.span, "")
+                .help("write it with repetition, or with recursion at one end only")
+        })
+    }
+
+    /// The DFA of all words that end in one of `dfa`'s.
+    fn ending_in(&self, dfa: &Automaton) -> Result<Automaton> {
+        let mut nfa = Nfa::new();
+        let end = nfa.add_state();
+        (0..self.terminals)
+            .for_each(|symbol| nfa.add_move(StateId::START, Move::Symbol(Symbol::new(symbol)), StateId::START));
+        nfa.embed(dfa, StateId::START, end);
+        nfa.accept(end, Label::ACCEPT);
+        nfa.into_automaton(self.limits)?.to_minimal(self.limits)
+    }
+}

@@ -1,0 +1,148 @@
+//! What a grammar's terminals are, and what each leaf of its syntax reads in terms of them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::syntax::{Expr, ExprId, Syntax};
+use crate::automaton::{Alphabet, Automaton, CharSet, Symbol};
+use crate::lexer::Lexicon;
+
+pub(crate) enum Terminals {
+    Chars(Alphabet),
+    Tokens(Arc<Lexicon>),
+}
+
+/// A text as terminals.
+pub(crate) struct Input {
+    pub(crate) word: Vec<Symbol>,
+    /// The byte range of each token. Empty for characters.
+    spans: Vec<Range<usize>>,
+    /// The byte offset of what is no terminal, where the word stops.
+    pub(crate) broken_at: Option<usize>,
+}
+
+impl Input {
+    /// The byte range of each terminal.
+    pub(crate) fn spans(&self, text: &str) -> Vec<Range<usize>> {
+        if self.spans.len() == self.word.len() {
+            return self.spans.clone();
+        }
+        text.char_indices().take(self.word.len()).map(|(at, c)| at..at + c.len_utf8()).collect()
+    }
+
+    /// Where the terminal at `index` starts, or else where the word stops.
+    pub(crate) fn offset(&self, text: &str, index: usize) -> usize {
+        let start = if self.spans.is_empty() {
+            text.char_indices().nth(index).map(|(at, _)| at)
+        } else {
+            self.spans.get(index).map(|span| span.start)
+        };
+        start.filter(|_| index < self.word.len()).or(self.broken_at).unwrap_or(text.len())
+    }
+}
+
+impl Terminals {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Terminals::Chars(alphabet) => alphabet.len(),
+            Terminals::Tokens(lexicon) => lexicon.names.len(),
+        }
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.len()).map(Symbol::new)
+    }
+
+    pub(crate) fn read(&self, text: &str) -> Input {
+        let (mut word, mut spans) = (Vec::with_capacity(text.len()), Vec::new());
+        let broken_at = match self {
+            Terminals::Chars(alphabet) => text
+                .char_indices()
+                .find(|&(_, c)| alphabet.symbol(c).map(|symbol| word.push(symbol)).is_none())
+                .map(|(at, _)| at),
+            Terminals::Tokens(lexicon) => lexicon.scan(text, |piece| {
+                word.extend(piece.token);
+                spans.extend(piece.token.map(|_| piece.whole));
+            }),
+        };
+        Input { word, spans, broken_at }
+    }
+
+    /// The simplest text that reads as `word`, if one is found.
+    pub(crate) fn spell(&self, word: &[Symbol]) -> Option<String> {
+        match self {
+            Terminals::Chars(alphabet) => Some(word.iter().map(|&symbol| alphabet.simplest(symbol)).collect()),
+            Terminals::Tokens(lexicon) => lexicon.spell(word),
+        }
+    }
+
+    /// The simplest text of each terminal with skipped text between, for a word that is only part of a text and so may
+    /// start in any mode.
+    pub(crate) fn spell_apart(&self, word: &[Symbol]) -> Option<String> {
+        let texts = word.iter().map(|&symbol| self.example(symbol)).collect::<Option<Vec<_>>>()?;
+        Some(texts.join(self.lexicon().map_or("", |lexicon| lexicon.separator())))
+    }
+
+    pub(crate) fn universe(&self) -> &CharSet {
+        match self {
+            Terminals::Chars(alphabet) => alphabet.universe(),
+            Terminals::Tokens(lexicon) => lexicon.modes[0].dfa.alphabet.universe(),
+        }
+    }
+
+    /// The simplest text of a terminal, if it has one.
+    pub(crate) fn example(&self, symbol: Symbol) -> Option<String> {
+        match self {
+            Terminals::Chars(alphabet) => Some(alphabet.simplest(symbol).to_string()),
+            Terminals::Tokens(lexicon) => lexicon.example(symbol),
+        }
+    }
+
+    pub(crate) fn examples(&self) -> Vec<Option<String>> {
+        self.symbols().map(|symbol| self.example(symbol)).collect()
+    }
+
+    pub(crate) fn lexicon(&self) -> Option<&Arc<Lexicon>> {
+        if let Terminals::Tokens(lexicon) = self { Some(lexicon) } else { None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Leaf {
+    /// One terminal from each set in turn.
+    Word(Vec<Vec<Symbol>>),
+    Words(Arc<Automaton>),
+}
+
+/// The leaves that a start rule reaches. A name that is here is a token, and is not looked into.
+pub(super) type Leaves = FxHashMap<ExprId, Leaf>;
+
+pub(super) fn literal_sets(text: &str, any_case: bool) -> impl Iterator<Item = CharSet> + '_ {
+    text.chars().map(move |c| {
+        if any_case {
+            CharSet::from_ranges([c.to_ascii_lowercase(), c.to_ascii_uppercase()].map(|c| (c, c)))
+        } else {
+            CharSet::single(c)
+        }
+    })
+}
+
+/// The classes of characters that some nodes tell apart, and their leaves over those.
+pub(super) fn of_characters(syntax: &Syntax, reached: &[ExprId], universe: &CharSet) -> (Alphabet, Leaves) {
+    let sets = |id: ExprId| match &syntax.node(id).expr {
+        Expr::Literal { text, any_case } => Some(literal_sets(text, *any_case).collect()),
+        Expr::Chars(set) => Some(vec![set.clone()]),
+        Expr::Regular(machine) => Some(machine.alphabet.classes().to_vec()),
+        _ => None,
+    };
+    let found: Vec<(ExprId, Vec<CharSet>)> = reached.iter().filter_map(|&id| Some((id, sets(id)?))).collect();
+    let alphabet = Alphabet::partition(universe, found.iter().flat_map(|(_, sets)| sets).collect::<FxHashSet<_>>());
+    let leaf = |(id, sets): &(ExprId, Vec<CharSet>)| match &syntax.node(*id).expr {
+        Expr::Regular(machine) => (*id, Leaf::Words(Arc::new(machine.over(&alphabet).trim()))),
+        _ => (*id, Leaf::Word(sets.iter().map(|set| alphabet.symbols_in(set)).collect())),
+    };
+    let leaves = found.iter().map(leaf).collect();
+    (alphabet, leaves)
+}

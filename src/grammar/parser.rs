@@ -1,0 +1,236 @@
+//! A grammar compiled for one start rule: the exact recogniser of its texts, and the tables that steer the rest.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use super::cfg::{Cfg, NodeId};
+use super::derivation::Derivation;
+use super::earley::Chart;
+use super::leaves::Terminals;
+use super::network::{EntryId, Network};
+use super::repair::{self, Part};
+use super::syntax::{Expr, ExprId, NameId, Syntax};
+use super::ways::Ways;
+use super::{compile, regularize};
+use crate::automaton::{Automaton, CharSet, Machine, StateId, Symbol};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
+use crate::rejection::{Expected, Rejection};
+
+pub(crate) struct Parser {
+    pub(crate) syntax: Arc<Syntax>,
+    pub(crate) start: NameId,
+    pub(crate) cfg: Cfg,
+    pub(crate) terminals: Terminals,
+    pub(crate) limits: Limits,
+    /// Its entries are the nodes of `cfg`.
+    pub(crate) written: Network,
+    written_ways: OnceCell<Ways>,
+    /// `None` where it would be too large, and then `written` serves.
+    fast: OnceCell<Option<Network>>,
+    fast_ways: OnceCell<Ways>,
+}
+
+/// A derivation over the written network, with the byte range of each branch.
+pub(crate) struct Parse {
+    pub(crate) derivation: Derivation,
+    pub(crate) spans: Vec<Range<usize>>,
+}
+
+impl Parser {
+    pub(crate) fn new(syntax: &Syntax, start: NameId, universe: &CharSet, limits: Limits) -> Result<Parser> {
+        let (mut syntax, span) = (syntax.clone(), syntax.rule(start).span.clone());
+        let root = syntax.add(Expr::Name(start), span.clone());
+        let compiled = limits.with_stack(syntax.depth(), || compile::compile(&syntax, start, root, universe, &limits));
+        let (terminals, cfg) = compiled.map_err(|error| error.or_at(&span))?;
+        let written = Network::as_written(&cfg, &limits).map_err(|error| error.or_at(&span))?;
+        let (written_ways, fast, fast_ways) = Default::default();
+        Ok(Parser { syntax: Arc::new(syntax), start, cfg, terminals, limits, written, written_ways, fast, fast_ways })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.syntax.rule(self.start).name
+    }
+
+    pub(crate) fn origin(&self, node: NodeId) -> Option<ExprId> {
+        self.cfg.nodes[node.index()].origin
+    }
+
+    /// The user's rule or token that a node stands for.
+    pub(crate) fn name_of(&self, node: NodeId) -> Option<NameId> {
+        if let Expr::Name(name) = self.syntax.node(self.origin(node)?).expr { Some(name) } else { None }
+    }
+
+    pub(crate) fn entry(&self, node: NodeId) -> StateId {
+        self.written.entry(EntryId(node.0))
+    }
+
+    pub(crate) fn ways(&self) -> &Ways {
+        self.written_ways.get_or_init(|| Ways::new(&self.written, &self.terminals.examples()))
+    }
+
+    /// The ways of the written network that use only `chars`.
+    pub(crate) fn ways_within(&self, chars: &CharSet) -> Ways {
+        let examples = match &self.terminals {
+            Terminals::Chars(alphabet) => {
+                alphabet.classes().iter().map(|class| class.intersection(chars).simplest().map(String::from)).collect()
+            }
+            Terminals::Tokens(lexicon) => Terminals::Tokens(Arc::new(lexicon.restrict(chars))).examples(),
+        };
+        Ways::new(&self.written, &examples)
+    }
+
+    /// Whether the rules mean the same inside another grammar: they have no lexer, and see nothing of the text around.
+    pub(crate) fn is_self_contained(&self) -> bool {
+        let has_contexts = self.syntax.rules.iter().flat_map(|rule| &rule.alternatives).any(|own| own.after.is_some());
+        self.terminals.lexicon().is_none()
+            && !has_contexts
+            && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))
+    }
+
+    fn fast(&self) -> &Network {
+        self.fast
+            .get_or_init(|| Network::for_parsing(&self.cfg, &self.limits.transitions(self.limits.transitions / 4)).ok())
+            .as_ref()
+            .unwrap_or(&self.written)
+    }
+
+    pub(crate) fn accepts_word(&self, word: &[Symbol]) -> bool {
+        let mut chart = Chart::new(self.fast(), false);
+        chart.read(word) == word.len() && chart.finish().is_some()
+    }
+
+    pub(crate) fn accepts(&self, text: &str) -> bool {
+        let input = self.terminals.read(text);
+        input.broken_at.is_none() && self.accepts_word(&input.word)
+    }
+
+    /// The verdict, unless finding it costs far more than in an ordinary grammar.
+    pub(crate) fn accepts_cheaply(&self, text: &str) -> Option<bool> {
+        const WORK_PER_TERMINAL: usize = 1500;
+        let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));
+        let budget = (input.word.len() + 100) * WORK_PER_TERMINAL;
+        for part in input.word.chunks(8).filter(|_| input.broken_at.is_none()) {
+            if chart.read(part) < part.len() {
+                return Some(false);
+            }
+            (chart.work <= budget).then_some(())?;
+        }
+        Some(input.broken_at.is_none() && chart.finish().is_some())
+    }
+
+    pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
+        let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));
+        let read = chart.read(&input.word);
+        let end = chart.finish().is_some();
+        if end && read == input.word.len() && input.broken_at.is_none() {
+            return Ok(());
+        }
+        let expected = match &self.terminals {
+            Terminals::Chars(alphabet) => {
+                Expected { chars: alphabet.chars_of(chart.expected()), end, ..Expected::default() }
+            }
+            Terminals::Tokens(lexicon) => Expected {
+                tokens: chart.expected().iter().map(|symbol| lexicon.names[symbol.index()].clone()).collect(),
+                end,
+                ..Expected::default()
+            },
+        };
+        Err(Rejection { offset: input.offset(text, read), expected })
+    }
+
+    pub(crate) fn parse(&self, text: &str) -> Option<Parse> {
+        let input = Some(self.terminals.read(text)).filter(|input| input.broken_at.is_none())?;
+        let (derivation, terminals) = (Derivation::of(&self.written, &input.word)?, input.spans(text));
+        let mut spans: Vec<Range<usize>> = Vec::with_capacity(derivation.branches.len());
+        for branch in &derivation.branches {
+            let Range { start, end } = branch.span;
+            // An empty branch lies just after the terminal before it, and within its parent.
+            let at = start
+                .checked_sub(1)
+                .map_or(0, |last| terminals[last].end)
+                .max(branch.parent.map_or(0, |parent| spans[parent].start));
+            spans.push(if start < end { terminals[start].start..terminals[end - 1].end } else { at..at });
+        }
+        Some(Parse { derivation, spans })
+    }
+
+    /// An accepted text close to `text`, which keeps as much of it as it can.
+    pub(crate) fn repair(&self, text: &str) -> Option<String> {
+        const BREAKS: usize = 16;
+        let mended = self
+            .terminals
+            .lexicon()
+            .and_then(|lexicon| std::iter::successors(lexicon.mend(text), |text| lexicon.mend(text)).take(4).last());
+        if mended.as_ref().is_some_and(|mended| self.accepts(mended)) {
+            return mended;
+        }
+        // Reading goes on after each character that starts no terminal.
+        let (mut word, mut spans, mut from) = (Vec::new(), Vec::new(), Some(0));
+        for _ in 0..BREAKS {
+            let Some(start) = from else { break };
+            let input = self.terminals.read(&text[start..]);
+            let broken = input.broken_at.map(|at| at..at + text[start + at..].chars().next().map_or(0, char::len_utf8));
+            word.extend(input.word.iter().copied().map(Some).chain(broken.as_ref().map(|_| None)));
+            spans.extend(
+                input
+                    .spans(&text[start..])
+                    .into_iter()
+                    .chain(broken.clone())
+                    .map(|span| start + span.start..start + span.end),
+            );
+            from = broken.filter(|span| !span.is_empty()).map(|span| start + span.end);
+        }
+        let ways = self.fast_ways.get_or_init(|| Ways::new(self.fast(), &self.terminals.examples()));
+        let parts = repair::repair(self.fast(), ways, &word, self.limits.string_length)?;
+        let gaps = ["", self.terminals.lexicon().map_or("", |lexicon| lexicon.separator())];
+        let mut texts = gaps.into_iter().filter_map(|gap| self.write(text, &spans, &parts, gap));
+        texts.find(|repaired| self.accepts(repaired)).or_else(|| {
+            let symbol = |part: &Part| match *part {
+                Part::Kept(index) => word[index],
+                Part::New(symbol) => Some(symbol),
+            };
+            self.terminals
+                .spell(&parts.iter().filter_map(symbol).collect::<Vec<_>>())
+                .filter(|repaired| self.accepts(repaired))
+        })
+    }
+
+    /// The text of a repaired word. What stood before a terminal that is kept stays, and `gap` goes at each seam.
+    fn write(&self, text: &str, spans: &[Range<usize>], parts: &[Part], gap: &str) -> Option<String> {
+        let (mut out, mut next) = (String::new(), Some(0));
+        for &part in parts {
+            let (piece, after) = match part {
+                Part::Kept(index) => (
+                    text[index.checked_sub(1).map_or(0, |last| spans[last].end)..spans[index].end].to_owned(),
+                    Some(index + 1),
+                ),
+                Part::New(symbol) => (self.terminals.example(symbol)?, None),
+            };
+            out.push_str(if next.is_some() && after == next.map(|next| next + 1) { "" } else { gap });
+            out.push_str(&piece);
+            next = after;
+        }
+        Some(out)
+    }
+
+    /// The minimal DFA over the terminals, or why there is none.
+    pub(crate) fn terminal_dfa(&self, limits: &Limits) -> Result<Automaton> {
+        regularize::to_dfa(&self.cfg, limits)?.map_err(|rule| {
+            let rule = self.syntax.rule(self.cfg.rule(rule).name);
+            Error::new(ErrorKind::Unsupported, format!("the grammar is not regular: `{}` embeds itself", rule.name))
+                .at(&rule.span, "")
+        })
+    }
+
+    /// An automaton of the texts, or why there is none.
+    pub(crate) fn machine(&self, limits: &Limits) -> Result<Machine> {
+        let dfa = self.terminal_dfa(limits)?;
+        match &self.terminals {
+            Terminals::Chars(alphabet) => Ok(Machine::from_minimal(alphabet, dfa)),
+            Terminals::Tokens(lexicon) => lexicon.texts_of(&dfa, limits),
+        }
+    }
+}

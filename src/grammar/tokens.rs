@@ -1,0 +1,159 @@
+//! Builds the lexer of a grammar from the literals, patterns and token rules that its parser rules use.
+//!
+//! The lexer holds the tokens of all parser rules, as a real one would, and not only those of the start rule.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::leaves::{Leaf, Leaves};
+use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
+use super::{compile, missing};
+use crate::automaton::{CharSet, Label, Machine, Symbol};
+use crate::error::Result;
+use crate::lexer::{self, Effect, Lexicon, Output, Pattern, TokenDfa};
+use crate::limits::Limits;
+use crate::warning::Warning;
+
+/// Of two matches of one length, the lower kind wins, and then the one that is written first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Literal,
+    Pattern,
+    Skip,
+}
+
+struct Token {
+    kind: Kind,
+    pattern: Pattern,
+    /// The leaves that stand for it.
+    uses: Vec<ExprId>,
+}
+
+/// `needed` is what the start rule reaches. A token outside it that cannot be built is left out.
+pub(super) fn lexicon(
+    syntax: &Syntax,
+    needed: &[ExprId],
+    universe: &CharSet,
+    limits: &Limits,
+) -> Result<(Lexicon, Leaves, Vec<Warning>)> {
+    let needed: FxHashSet<ExprId> = needed.iter().copied().collect();
+    let mut tokens: Vec<Token> = Vec::new();
+    for (skipped, uses) in candidates(syntax) {
+        let (node, is_needed) = (syntax.node(uses[0]), uses.iter().any(|id| needed.contains(id)));
+        let (name, span) = match &node.expr {
+            Expr::Name(name) => (syntax.rule(*name).name.clone(), &syntax.rule(*name).span),
+            Expr::Literal { text, .. } => (format!("{text:?}"), &node.span),
+            _ => (node.span.text().trim().to_owned(), &node.span),
+        };
+        if !is_needed && !missing::gaps(syntax, &syntax.reach(&uses[..1], |_| true)).is_empty() {
+            continue;
+        }
+        let machine =
+            compile::machine_of(syntax, uses[0], "a token", universe, limits).map_err(|error| error.or_at(span))?;
+        let kind = if skipped {
+            Kind::Skip
+        } else if is_literal(syntax, uses[0]) {
+            Kind::Literal
+        } else {
+            Kind::Pattern
+        };
+        // A literal or a pattern that is written out again is the same token, unless both have names.
+        let named = |uses: &[ExprId]| matches!(syntax.node(uses[0]).expr, Expr::Name(_));
+        let same = |other: &&mut Token| !skipped && !named(&uses) && same_language(&other.pattern.machine, &machine);
+        match tokens.iter_mut().find(same) {
+            Some(token) => token.uses.extend(uses),
+            None => tokens.push(Token {
+                kind,
+                pattern: Pattern { machine, token: Label(0), name, span: span.clone() },
+                uses,
+            }),
+        }
+    }
+    tokens.sort_by_key(|token| (token.kind, token.pattern.span.range.start));
+    let (mut patterns, mut effects, mut names, mut uses) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (index, token) in tokens.into_iter().enumerate() {
+        effects.push(Effect::plain(if token.kind == Kind::Skip {
+            Output::Skip
+        } else {
+            Output::Token(Symbol::new(index))
+        }));
+        if token.kind != Kind::Skip {
+            names.push(token.pattern.name.clone());
+            uses.push(token.uses);
+        }
+        patterns.push(Pattern { token: Label::new(index), ..token.pattern });
+    }
+    let (dfa, warnings) = lexer::compile(&patterns, universe, limits)?;
+    let lexicon = Lexicon::new(vec![TokenDfa::new(Arc::new(dfa))], effects, names);
+    let mut leaves = Leaves::default();
+    for (index, ids) in uses.into_iter().enumerate() {
+        let symbols = Vec::from_iter(Some(Symbol::new(index)).filter(|&symbol| lexicon.can_give(symbol)));
+        leaves.extend(ids.into_iter().map(|id| (id, Leaf::Word(vec![symbols.clone()]))));
+    }
+    Ok((lexicon, leaves, warnings))
+}
+
+/// The leaves of each token, named ones first, and then the skipped texts.
+fn candidates(syntax: &Syntax) -> Vec<(bool, Vec<ExprId>)> {
+    #[derive(PartialEq, Eq, Hash)]
+    enum Key<'a> {
+        Name(NameId),
+        Written(&'a str),
+    }
+    let skips = syntax.skips.clone().unwrap_or_default();
+    // What only tokens and skipped texts use is a part of those, and no parser rule.
+    let token_rules = syntax.rules.iter().filter(|rule| rule.role != Role::Parser).flat_map(|rule| rule.parts());
+    let lexical = syntax.reach(&skips.iter().copied().chain(token_rules).collect::<Vec<_>>(), |_| true);
+    let helpers: FxHashSet<NameId> = lexical
+        .iter()
+        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
+        .collect();
+    let is_parser = |name: NameId| syntax.rule(name).role == Role::Parser;
+    let roots: Vec<ExprId> = syntax
+        .names()
+        .filter(|name| is_parser(*name) && !helpers.contains(name))
+        .flat_map(|name| syntax.rule(name).parts())
+        .collect();
+
+    let (mut index, mut found) = (FxHashMap::default(), Vec::<(bool, Vec<ExprId>)>::new());
+    let declared = (0..syntax.nodes.len())
+        .map(ExprId::new)
+        .filter(|&id| matches!(syntax.node(id).expr, Expr::Name(name) if syntax.rule(name).role == Role::Token));
+    let skipped: FxHashSet<NameId> = skips
+        .iter()
+        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
+        .collect();
+    for id in declared.chain(syntax.reach(&roots, is_parser)) {
+        let key = match &syntax.node(id).expr {
+            Expr::Name(name) if !is_parser(*name) && !skipped.contains(name) => Key::Name(*name),
+            Expr::Literal { text, .. } if !text.is_empty() => Key::Written(syntax.node(id).span.text()),
+            Expr::Chars(_) | Expr::Regular(_) => Key::Written(syntax.node(id).span.text()),
+            _ => continue,
+        };
+        let slot = *index.entry(key).or_insert_with(|| {
+            found.push((false, Vec::new()));
+            found.len() - 1
+        });
+        found[slot].1.push(id);
+    }
+    found.sort_by_key(|(_, uses)| !matches!(syntax.node(uses[0]).expr, Expr::Name(_)));
+    found.extend(skips.into_iter().map(|id| (true, vec![id])));
+    found
+}
+
+/// Whether a token is a literal, or a rule that is just one.
+fn is_literal(syntax: &Syntax, id: ExprId) -> bool {
+    let body = match syntax.node(id).expr {
+        Expr::Name(name) if syntax.rule(name).alternatives.len() == 1 => syntax.rule(name).alternatives[0].body,
+        _ => id,
+    };
+    match &syntax.node(body).expr {
+        Expr::Chars(set) => set.len() == 1,
+        expr => matches!(expr, Expr::Literal { .. }),
+    }
+}
+
+fn same_language(a: &Machine, b: &Machine) -> bool {
+    a.automaton == b.automaton && a.alphabet.classes() == b.alphabet.classes()
+}

@@ -1,0 +1,214 @@
+//! Shortest ways through a network: from each state to the end of its entry, and from the start through each state.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::network::Network;
+use crate::automaton::{Edge, StateId, Symbol, order};
+
+/// The length where there is no way. Real lengths saturate just below it.
+pub(crate) const NO_WAY: usize = usize::MAX;
+
+fn plus(a: usize, b: usize) -> usize {
+    if a == NO_WAY || b == NO_WAY { NO_WAY } else { a.saturating_add(b).min(NO_WAY - 1) }
+}
+
+/// Orders words by length in characters, and then by their first few terminals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    length: usize,
+    /// The ranks of the first terminals, from the top bits down.
+    ranks: u128,
+    bits: u32,
+}
+
+const RANK_BITS: u32 = 10;
+
+impl Cost {
+    fn then(self, other: Cost) -> Cost {
+        Cost {
+            length: plus(self.length, other.length),
+            ranks: self.ranks | other.ranks.checked_shr(self.bits).unwrap_or(0),
+            bits: (self.bits + other.bits).min(u128::BITS),
+        }
+    }
+}
+
+/// How the shortest way from the start gets to a state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arrival {
+    pub(crate) from: StateId,
+    pub(crate) edge: Edge,
+    /// Whether it goes into the edge's callee, and not along the edge.
+    pub(crate) enters: bool,
+}
+
+pub(crate) struct Ways {
+    /// By terminal.
+    lengths: Vec<usize>,
+    finish: Vec<usize>,
+    onward: Vec<Option<Edge>>,
+    /// The length of all that surrounds a state: what comes before it, and what its callers still need.
+    around: Vec<usize>,
+    arrivals: Vec<Option<Arrival>>,
+}
+
+impl Ways {
+    /// `examples` has the simplest text of each terminal that may be used.
+    pub(crate) fn new(network: &Network, examples: &[Option<String>]) -> Ways {
+        let mut sorted: Vec<usize> = (0..examples.len()).collect();
+        sorted.sort_by_key(|&index| {
+            examples[index].as_ref().map(|text| text.chars().map(order::rank).collect::<Vec<_>>())
+        });
+        let mut costs = vec![None; examples.len()];
+        for (rank, index) in sorted.into_iter().enumerate() {
+            let ranks = (rank.min((1 << RANK_BITS) - 1) as u128) << (u128::BITS - RANK_BITS);
+            costs[index] = examples[index].as_ref().map(|text| Cost {
+                length: text.chars().count().max(1),
+                ranks,
+                bits: RANK_BITS,
+            });
+        }
+        let (finish, onward) = finishes(network, &costs);
+        let lengths = costs.iter().map(|cost| cost.map_or(NO_WAY, |cost| cost.length)).collect();
+        let mut ways = Ways { lengths, finish, onward, around: Vec::new(), arrivals: Vec::new() };
+        (ways.around, ways.arrivals) = ways.search(network, network.start(), usize::MAX).fold(
+            (vec![NO_WAY; network.graph.len()], vec![None; network.graph.len()]),
+            |(mut around, mut arrivals), (state, length, arrival)| {
+                (around[state.index()], arrivals[state.index()]) = (length, arrival);
+                (around, arrivals)
+            },
+        );
+        ways
+    }
+
+    /// The states that `from` leads to, nearest first by the length of their surroundings, with that length.
+    pub(crate) fn search<'a>(
+        &'a self,
+        network: &'a Network,
+        from: StateId,
+        most: usize,
+    ) -> impl Iterator<Item = (StateId, usize, Option<Arrival>)> + 'a {
+        let (mut heap, mut arrivals) = (BinaryHeap::from([Reverse((0, 0, from))]), vec![None]);
+        let mut done = rustc_hash::FxHashSet::default();
+        let next = move || loop {
+            let Reverse((length, index, state)) = heap.pop()?;
+            if self.finish(state) == NO_WAY || !done.insert(state) {
+                continue;
+            }
+            for &edge in network.graph.edges(state) {
+                let along = (edge.target, self.length(network, edge.symbol), false);
+                let into =
+                    network.callee(edge.symbol).map(|callee| (network.entry(callee), self.finish(edge.target), true));
+                for (to, more, enters) in
+                    into.into_iter().chain([along]).filter(|&(to, more, _)| more != NO_WAY && !done.contains(&to))
+                {
+                    heap.push(Reverse((plus(length, more), arrivals.len(), to)));
+                    arrivals.push(Some(Arrival { from: state, edge, enters }));
+                }
+            }
+            return Some((state, length, arrivals[index]));
+        };
+        std::iter::from_fn(next).take(most)
+    }
+
+    /// The fewest characters from `state` to the end of its entry.
+    pub(crate) fn finish(&self, state: StateId) -> usize {
+        self.finish[state.index()]
+    }
+
+    /// The first edge on that way.
+    pub(crate) fn onward(&self, state: StateId) -> Option<Edge> {
+        self.onward[state.index()]
+    }
+
+    /// The fewest characters of a sentence through `state`.
+    pub(crate) fn through(&self, state: StateId) -> usize {
+        plus(self.around[state.index()], self.finish(state))
+    }
+
+    pub(crate) fn arrival(&self, state: StateId) -> Option<Arrival> {
+        self.arrivals[state.index()]
+    }
+
+    /// The fewest characters of a terminal or a call.
+    pub(crate) fn length(&self, network: &Network, symbol: Symbol) -> usize {
+        network.callee(symbol).map_or_else(|| self.lengths[symbol.index()], |callee| self.finish(network.entry(callee)))
+    }
+
+    /// Appends the simplest word from `state` to the end of its entry. The caller must see that it is not too long.
+    pub(crate) fn push_finish(&self, network: &Network, state: StateId, word: &mut Vec<Symbol>) {
+        let mut stack = vec![state];
+        while let Some(state) = stack.pop() {
+            // An empty finish is skipped, since its derivation can be of any size.
+            let Some(edge) = self.onward(state).filter(|_| self.finish(state) > 0) else { continue };
+            stack.push(edge.target);
+            match network.callee(edge.symbol) {
+                Some(callee) => stack.push(network.entry(callee)),
+                None => word.push(edge.symbol),
+            }
+        }
+    }
+
+    /// Appends a terminal, or the simplest word of a call.
+    pub(crate) fn push_symbol(&self, network: &Network, symbol: Symbol, word: &mut Vec<Symbol>) {
+        match network.callee(symbol) {
+            Some(callee) => self.push_finish(network, network.entry(callee), word),
+            None => word.push(symbol),
+        }
+    }
+
+    /// The word before `state` in the shortest sentence through it, and the word after the end of its entry.
+    pub(crate) fn around(&self, network: &Network, state: StateId) -> (Vec<Symbol>, Vec<Symbol>) {
+        self.surround(network, std::iter::successors(self.arrival(state), |arrival| self.arrival(arrival.from)))
+    }
+
+    /// The same for any way, given from its last step back.
+    pub(crate) fn surround(&self, network: &Network, way: impl Iterator<Item = Arrival>) -> (Vec<Symbol>, Vec<Symbol>) {
+        let (way, mut before, mut after) = (Vec::from_iter(way), Vec::new(), Vec::new());
+        way.iter()
+            .rev()
+            .filter(|step| !step.enters)
+            .for_each(|step| self.push_symbol(network, step.edge.symbol, &mut before));
+        way.iter().filter(|step| step.enters).for_each(|step| self.push_finish(network, step.edge.target, &mut after));
+        (before, after)
+    }
+}
+
+/// Knuth's generalisation of Dijkstra's algorithm: an edge is ready once its target and its callee are settled.
+fn finishes(network: &Network, costs: &[Option<Cost>]) -> (Vec<usize>, Vec<Option<Edge>>) {
+    let graph = &network.graph;
+    let mut users: Vec<Vec<(StateId, Edge)>> = vec![Vec::new(); graph.len()];
+    for state in graph.states() {
+        for &edge in graph.edges(state) {
+            users[edge.target.index()].push((state, edge));
+            network
+                .callee(edge.symbol)
+                .into_iter()
+                .for_each(|callee| users[network.entry(callee).index()].push((state, edge)));
+        }
+    }
+    let mut heap: BinaryHeap<_> = graph
+        .states()
+        .filter(|&state| graph.is_accepting(state))
+        .map(|state| Reverse((Cost::default(), state, None)))
+        .collect();
+    let (mut settled, mut onward) = (vec![None::<Cost>; graph.len()], vec![None; graph.len()]);
+    while let Some(Reverse((cost, state, edge))) = heap.pop() {
+        if settled[state.index()].is_some() {
+            continue;
+        }
+        (settled[state.index()], onward[state.index()]) = (Some(cost), edge);
+        for &(source, edge) in users[state.index()].iter().filter(|(source, _)| settled[source.index()].is_none()) {
+            let first = network
+                .callee(edge.symbol)
+                .map_or_else(|| costs[edge.symbol.index()], |callee| settled[network.entry(callee).index()]);
+            heap.extend(
+                first
+                    .zip(settled[edge.target.index()])
+                    .map(|(first, rest)| Reverse((first.then(rest), source, Some(edge)))),
+            );
+        }
+    }
+    (settled.iter().map(|cost| cost.map_or(NO_WAY, |cost| cost.length)).collect(), onward)
+}

@@ -1,0 +1,276 @@
+//! Rejected strings of a grammar: derive a sentence, slip once in its characters, tokens or phrases, and parse the
+//! result to be sure.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use super::mutation::{self, Mutation};
+use super::near_miss::NearMisses;
+use super::program::{ENDLESS, Op};
+use super::rng::weighted;
+use super::sentences::Sentences;
+use super::slip::{self, Slip};
+use super::walk::{Mood, Trail};
+use super::{Draft, Draw, Request, Rng, Window};
+use crate::automaton::CharSet;
+use crate::error::Result;
+use crate::grammar::Parser;
+use crate::grammar::cfg::NodeId;
+use crate::limits::Limit;
+
+#[derive(Clone, Copy)]
+enum Level {
+    /// One of the slips in characters, at or in a leaf.
+    Character,
+    /// Another leaf of the grammar in the place of one, or beside it.
+    Leaf,
+    /// A node left out, said twice, or replaced with another of the same sentence.
+    Phrase,
+}
+
+pub(crate) struct GrammarMisses {
+    sentences: Sentences,
+    /// The leaves of the grammar, those with one text each once.
+    leaves: Vec<NodeId>,
+    chars: CharSet,
+    mutations: Vec<(NodeId, Mutation)>,
+    /// By node, for leaves with an automaton of their own.
+    misspellings: Vec<OnceCell<Box<NearMisses>>>,
+}
+
+impl GrammarMisses {
+    pub(crate) fn new(parser: &Arc<Parser>, request: &Request) -> Result<GrammarMisses> {
+        let sentences = Sentences::new(parser, request);
+        if request.alphabet.is_none() && !request.window.closed {
+            request.limits.check(Limit::StringLength, sentences.span().0)?;
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        let is_new_leaf = |&id: &NodeId| match &sentences.program.node(id).op {
+            Op::Text(text) => !text.is_empty() && parser.origin(id).is_some() && seen.insert((&**text, &[][..])),
+            Op::Token(symbols) => seen.insert(("", &**symbols)),
+            op => matches!(op, Op::Char(_) | Op::Words(_)),
+        };
+        let leaves = parser.cfg.node_ids().filter(is_new_leaf).collect();
+        let universe = parser.terminals.universe();
+        let (mutations, misspellings) =
+            (mutation::table(parser, &sentences.program), parser.cfg.node_ids().map(|_| OnceCell::new()).collect());
+        Ok(GrammarMisses {
+            mutations,
+            misspellings,
+            chars: request.alphabet.as_ref().map_or(universe.clone(), |set| set.intersection(universe)),
+            sentences,
+            leaves,
+        })
+    }
+
+    /// Unless its length was asked for, a text that is costly to parse is passed over.
+    fn rejects(&self, text: &str, window: Window) -> bool {
+        let parser = &self.sentences.parser;
+        if window.min > 0 { !parser.accepts(text) } else { parser.accepts_cheaply(text) == Some(false) }
+    }
+
+    fn op(&self, id: NodeId) -> &Op {
+        &self.sentences.program.node(id).op
+    }
+
+    /// A node of the sentence that has text, each node of the grammar about as often as any other.
+    fn choose_span(&self, rng: &mut Rng, draft: &Draft, leaf: bool) -> Option<(NodeId, Range<usize>)> {
+        let (spans, salt) = (&draft.record.spans, rng.next());
+        let is_leaf = |id: NodeId| matches!(self.op(id), Op::Text(_) | Op::Char(_) | Op::Words(_) | Op::Token(_));
+        let fitting = spans.iter().filter(|(id, span)| !span.is_empty() && is_leaf(*id) == leaf);
+        // The node whose salted hash is least, and among its spans any one.
+        fitting
+            .min_by_key(|(id, span)| {
+                (Rng::new(salt ^ u64::from(id.0)).next(), Rng::new(salt ^ span.start as u64).next())
+            })
+            .cloned()
+    }
+
+    /// Some text of a leaf.
+    fn text_of(&self, rng: &mut Rng, leaf: NodeId) -> String {
+        let (program, mut text) = (&self.sentences.program, String::new());
+        let walker = match (self.op(leaf), &program.lexicon) {
+            (Op::Text(text), _) => return text.to_string(),
+            (Op::Char(pool), _) => return pool.pick(rng).to_string(),
+            (Op::Words(walker), _) => Some(&**walker),
+            (Op::Token(symbols), Some(lexicon)) => {
+                let sources = lexicon.sources(*rng.pick(symbols));
+                program.walkers[rng.pick(sources).1.index()].as_ref()
+            }
+            _ => None,
+        };
+        if let Some(walker) = walker {
+            let (budget, mood) = (rng.below(4), Mood::choose(rng));
+            walker.append_about(rng, budget, ENDLESS, mood, &mut text, &mut Trail::default());
+        }
+        text
+    }
+
+    fn any_leaf(&self, rng: &mut Rng) -> String {
+        self.leaves.get(rng.below(self.leaves.len())).map_or_else(String::new, |&leaf| self.text_of(rng, leaf))
+    }
+
+    /// The text of a leaf with one slip in its characters.
+    fn misspell(&self, rng: &mut Rng, leaf: NodeId, text: &str) -> Option<String> {
+        let mut draft = Draft::default();
+        if let Some(walker) = self.sentences.program.walker(leaf).filter(|walker| !walker.has_one_text()) {
+            let misses =
+                self.misspellings[leaf.index()].get_or_init(|| Box::new(NearMisses::new(walker.machine.clone())));
+            return misses
+                .attempt(rng, Window { min: 0, max: walker.span().0 + 10, closed: false }, &mut draft)
+                .then_some(draft.text);
+        }
+        let pool = if let Op::Char(pool) = self.op(leaf) { Some(pool) } else { None };
+        let slip =
+            if rng.percent(if pool.is_some() { 80 } else { 50 }) { Slip::Replace } else { Slip::choose(rng, true) };
+        let at = if slip == Slip::Insert {
+            slip::any_boundary(rng, text)
+        } else {
+            slip::boundary_at(text, rng.below(text.len()))
+        };
+        let right = text[at..].chars().next();
+        let wrong = match (rng.below(100), pool, right) {
+            (0..65, Some(pool), _) => pool.neighbour(rng)?,
+            (0..60, None, Some(c)) if c.is_ascii_alphabetic() => (c as u8 ^ 0x20) as char,
+            (65..75, ..) => self.any_leaf(rng).chars().next()?,
+            _ => slip::stray(rng, right),
+        };
+        slip.apply(rng, text, at, None, wrong, &mut draft.text);
+        Some(draft.text)
+    }
+
+    /// What goes in the place of a node's text to make one of the likely mistakes.
+    fn mutate(&self, rng: &mut Rng, node: NodeId, mutation: Mutation, own: &str, gap: &str) -> Option<String> {
+        Some(match mutation {
+            Mutation::Omit => String::new(),
+            Mutation::Double => [own, own].join(gap),
+            Mutation::Misspell => self.misspell(rng, node, own)?,
+            Mutation::Confuse => Some(slip::confusable(own.bytes().next()?))
+                .filter(|signs| !signs.is_empty())
+                .map(|signs| char::from(*rng.pick(signs)).to_string())?,
+            Mutation::Widen(choice) => {
+                let (parser, mut word) = (&self.sentences.parser, Vec::new());
+                let siblings = parser.cfg.children(choice);
+                let pair = [*rng.pick(siblings), *rng.pick(siblings)];
+                let other = pair.into_iter().min_by_key(|&id| self.sentences.program.node(id).min)?;
+                (self.sentences.program.node(other).min <= Window::TAIL)
+                    .then(|| parser.ways().push_finish(&parser.written, parser.entry(other), &mut word))?;
+                parser.terminals.spell_apart(&word)?
+            }
+        })
+    }
+
+    /// The same for a slip that may be anywhere.
+    fn stumble(
+        &self,
+        rng: &mut Rng,
+        level: Level,
+        node: NodeId,
+        own: &str,
+        gap: &str,
+        draft: &Draft,
+    ) -> Option<String> {
+        let other =
+            |rng: &mut Rng, leaf: bool| Some(draft.base[self.choose_span(rng, draft, leaf)?.1].trim_start_matches(gap));
+        Some(match (level, rng.below(8)) {
+            (Level::Character, 0..4) => self.misspell(rng, node, own)?,
+            (Level::Character, 4 | 5) => format!("{}{own}", slip::stray(rng, None)),
+            (Level::Character, _) => format!("{own}{}", slip::stray(rng, None)),
+            (Level::Leaf, 0 | 1) => self.any_leaf(rng),
+            (Level::Leaf, 2) => [&self.any_leaf(rng), own].join(gap),
+            (Level::Leaf, 3) => [own, &self.any_leaf(rng)].join(gap),
+            // What stands elsewhere in this sentence, such as the comma of its list.
+            (Level::Leaf, 4 | 5) => [other(rng, true)?, own].join(gap),
+            (Level::Leaf, 6) => [own, other(rng, true)?].join(gap),
+            (Level::Leaf, _) => other(rng, true)?.to_owned(),
+            (Level::Phrase, 0..3) => [own, own].join(gap),
+            (Level::Phrase, 3..6) => other(rng, false)?.to_owned(),
+            (Level::Phrase, _) => String::new(),
+        })
+    }
+
+    /// Writes `draft.base` with one slip to `draft.text`: the mistake that was picked, or else any.
+    fn slip(&self, rng: &mut Rng, picked: Option<(NodeId, Mutation)>, draft: &mut Draft) -> Option<()> {
+        static LEVELS: [Level; 16] = weighted(&[(Level::Character, 5), (Level::Leaf, 8), (Level::Phrase, 3)]);
+        let (level, lexicon) = (LEVELS[rng.below(16)], &self.sentences.program.lexicon);
+        let (node, mut span) = match picked {
+            Some((node, _)) => {
+                // The last turn of a list is where a separator gets left over.
+                let spans: Vec<_> = draft.record.spans.iter().filter(|(id, _)| *id == node).collect();
+                (*if rng.percent(60) { spans.last() } else { spans.get(rng.below(spans.len())) }?).clone()
+            }
+            None => self
+                .choose_span(rng, draft, !matches!(level, Level::Phrase))
+                .unwrap_or((self.sentences.program.root, 0..0)),
+        };
+        let (base, gap) =
+            (&draft.base, lexicon.as_ref().filter(|_| rng.percent(75)).map_or("", |lexicon| lexicon.separator()));
+        if lexicon.is_some() {
+            // A token's span has the skipped text before it too.
+            let starts = &draft.record.token_starts;
+            span.start = starts
+                .get(starts.partition_point(|&start| start < span.start))
+                .map_or(span.end, |&start| start.min(span.end));
+        }
+        let (head, own, tail) = (&base[..span.start], &base[span.clone()], &base[span.end..]);
+        let middle = match picked {
+            Some((_, mutation)) => self.mutate(rng, node, mutation, own, gap)?,
+            None => self.stumble(rng, level, node, own, gap, draft)?,
+        };
+        let tail = if picked.is_none() && rng.percent(4) { "" } else { tail };
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let apart =
+            |left: &str, right: &str| if left.ends_with(is_word) && right.starts_with(is_word) { gap } else { "" };
+        draft.text.clear();
+        draft.text.extend([
+            head,
+            apart(head, &middle),
+            &middle,
+            apart(if middle.is_empty() { head } else { &middle }, tail),
+            tail,
+        ]);
+        Some(())
+    }
+}
+
+impl Draw for GrammarMisses {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        /// How often a slip is one of the likely mistakes, in percent.
+        const LIKELY: usize = 75;
+        let shortest = self.sentences.span().0;
+        let mut bases = window.widened();
+        if shortest <= window.max + Window::TAIL {
+            bases.max = bases.max.max(shortest);
+        }
+        let any_char = |rng: &mut Rng| {
+            let fallback = self.chars.nth(rng.below(self.chars.len().min(128) as usize) as u32).unwrap_or_default();
+            self.any_leaf(rng).chars().next().filter(|_| rng.percent(70)).unwrap_or(fallback)
+        };
+        let fits = |text: &str| {
+            window.holds(text) && text.chars().all(|c| self.chars.contains(c)) && self.rejects(text, window)
+        };
+        let picked = self.mutations.get(rng.below(self.mutations.len())).copied().filter(|_| rng.percent(LIKELY));
+        // A mistake is tried in a few sentences, or those that always show would crowd out the rest.
+        let (sentences, slips) = if picked.is_some() { (4, 2) } else { (1, 8) };
+        for _ in 0..sentences {
+            if !self.sentences.derive::<true>(rng, bases, picked.map(|(node, _)| node), draft) {
+                continue;
+            }
+            std::mem::swap(&mut draft.text, &mut draft.base);
+            for _ in 0..slips {
+                if self.slip(rng, picked, draft).is_some() {
+                    slip::maybe_worsen(rng, &mut draft.text, any_char);
+                    if fits(&draft.text) {
+                        return true;
+                    }
+                }
+            }
+        }
+        // Where no sentence comes near the lengths asked for, junk will do. It is seldom tried, to keep it rare elsewhere.
+        let Some(length) = window.choose(rng, 0, ENDLESS).filter(|_| rng.percent(10)) else { return false };
+        draft.text = (0..length).map(|_| any_char(rng)).collect();
+        fits(&draft.text)
+    }
+}

@@ -1,0 +1,349 @@
+//! The passes that follow a text's derivation.
+//!
+//! A rejected text borrows the derivation of its repair, with the spans moved to fit, so it shrinks around its error.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+use rustc_hash::FxHashMap;
+
+use super::leaves::Leaves;
+use super::{Guide, Outline, Pass, Proposals, Text, shared_ends, splice};
+use crate::automaton::{CharSet, Machine, Symbol, order};
+use crate::grammar::cfg::{Form, NodeId};
+use crate::grammar::{Derivation, NO_WAY, Parser, Terminals, Ways};
+
+/// The most proposals of one kind at one node.
+const FEW: usize = 6;
+
+#[derive(Clone)]
+pub(crate) struct TreeGuide(Arc<Shared>);
+
+struct Shared {
+    parser: Arc<Parser>,
+    /// The alphabet asked for, and the ways within it.
+    within: Option<(CharSet, OnceCell<Ways>)>,
+    /// By node, for those that are sets of words.
+    machines: Vec<OnceCell<Arc<Machine>>>,
+}
+
+impl TreeGuide {
+    pub(crate) fn new(parser: &Arc<Parser>, alphabet: Option<CharSet>) -> TreeGuide {
+        let machines = vec![OnceCell::new(); parser.cfg.nodes.len()];
+        TreeGuide(Arc::new(Shared {
+            parser: parser.clone(),
+            within: alphabet.map(|chars| (chars, OnceCell::new())),
+            machines,
+        }))
+    }
+}
+
+impl Shared {
+    fn ways(&self) -> &Ways {
+        self.within
+            .as_ref()
+            .map_or_else(|| self.parser.ways(), |(chars, ways)| ways.get_or_init(|| self.parser.ways_within(chars)))
+    }
+
+    fn spell(&self, word: &[Symbol]) -> Option<Text> {
+        match (&self.parser.terminals, &self.within) {
+            (Terminals::Chars(alphabet), Some((chars, _))) => {
+                word.iter().map(|&symbol| alphabet.class(symbol).intersection(chars).simplest()).collect()
+            }
+            (terminals, _) => {
+                terminals.spell(word).or_else(|| terminals.spell_apart(word)).map(|text| text.chars().collect())
+            }
+        }
+    }
+
+    /// The simplest text of a node, if it is no longer than `longest`.
+    fn simplest(&self, node: NodeId, longest: usize) -> Option<Text> {
+        let (entry, mut word) = (self.parser.entry(node), Vec::new());
+        (self.ways().finish(entry) <= longest)
+            .then(|| self.ways().push_finish(&self.parser.written, entry, &mut word))?;
+        self.spell(&word)
+    }
+
+    /// `middle` between two texts, apart from them only where tokens would merge.
+    fn join(&self, before: &[char], middle: &[char], after: &[char]) -> Text {
+        let Some(lexicon) = self.parser.terminals.lexicon().filter(|lexicon| !lexicon.separator().is_empty()) else {
+            return [before, middle, after].concat();
+        };
+        let gap: Text = lexicon.separator().chars().collect();
+        let with = |left: &[char], right: &[char]| [before, left, middle, right, after].concat();
+        let word = |text: &Text| self.parser.terminals.read(&String::from_iter(text)).word;
+        let apart = with(&gap, &gap);
+        let meant = word(&apart);
+        [with(&[], &[]), with(&gap, &[]), with(&[], &gap)].into_iter().find(|text| word(text) == meant).unwrap_or(apart)
+    }
+}
+
+impl Guide for TreeGuide {
+    fn accepts(&self, text: &str) -> bool {
+        self.0.parser.accepts(text)
+    }
+
+    fn outline(&self, text: &[char]) -> Arc<dyn Outline> {
+        Arc::new(Tree::new(self.0.clone(), text))
+    }
+
+    fn cost(&self) -> usize {
+        40
+    }
+}
+
+struct Tree {
+    shared: Arc<Shared>,
+    derivation: Derivation,
+    /// By branch, in characters of the text.
+    spans: Vec<Range<usize>>,
+    /// The branches that are calls, choices, repetitions or tokens and have text, in preorder.
+    joints: Vec<usize>,
+    /// Each repetition's turns.
+    lists: Vec<Vec<usize>>,
+    leaves: Leaves,
+    /// What a repair changes.
+    error: Range<usize>,
+}
+
+impl Tree {
+    fn new(shared: Arc<Shared>, text: &[char]) -> Tree {
+        let (parser, string) = (&shared.parser, String::from_iter(text));
+        let parsed = parser.parse(&string).map(|parse| (parse, string.clone()));
+        let parsed =
+            parsed.or_else(|| parser.repair(&string).and_then(|repaired| Some((parser.parse(&repaired)?, repaired))));
+        let (derivation, bytes, model) =
+            parsed.map(|(parse, model)| (parse.derivation, parse.spans, model)).unwrap_or_default();
+
+        // From bytes of the repaired text to characters of the text. All that differs goes to the branch that starts it.
+        let (starts, chars): (Vec<usize>, Text) = model.char_indices().unzip();
+        let (head, tail) = shared_ends(text, &chars);
+        let moved = |byte: usize| match starts.partition_point(|&start| start < byte) {
+            at if at <= head => at,
+            at => (at + text.len()).saturating_sub(chars.len()).max(text.len() - tail),
+        };
+        let mut spans: Vec<Range<usize>> = bytes.iter().map(|span| moved(span.start)..moved(span.end)).collect();
+        spans.iter_mut().take(1).for_each(|root| *root = 0..text.len());
+
+        let mut tree = Tree {
+            derivation,
+            spans,
+            joints: Vec::new(),
+            lists: Vec::new(),
+            leaves: Leaves::default(),
+            shared: shared.clone(),
+            error: head..text.len() - tail,
+        };
+        for index in (0..tree.spans.len()).filter(|&index| !tree.spans[index].is_empty()) {
+            let (node, span) = (tree.node(index), tree.spans[index].clone());
+            match (parser.cfg.form(node), &parser.terminals) {
+                (Form::Repeat { .. }, _) => {
+                    tree.lists.push(tree.derivation.children(index).collect());
+                    tree.joints.push(index);
+                }
+                (Form::Choice(_) | Form::Call(_), _) | (Form::Terminal(_), Terminals::Tokens(_)) => {
+                    tree.joints.push(index)
+                }
+                (Form::Words(words), Terminals::Chars(alphabet)) => {
+                    tree.joints.push(index);
+                    let build = || {
+                        Arc::new(
+                            Machine::new(alphabet.clone(), (**words).clone())
+                                .restrict(shared.within.as_ref().map_or(alphabet.universe(), |within| &within.0)),
+                        )
+                    };
+                    tree.leaves.push(span, shared.machines[node.index()].get_or_init(build));
+                }
+                _ => {}
+            }
+        }
+        if let Some(lexicon) = parser.terminals.lexicon() {
+            lexicon.scan(&model, |piece| {
+                let span = moved(piece.range.start)..moved(piece.range.end);
+                lexicon
+                    .language(piece.mode, piece.label)
+                    .filter(|_| !span.is_empty())
+                    .into_iter()
+                    .for_each(|machine| tree.leaves.push(span.clone(), machine));
+            });
+        }
+        tree
+    }
+
+    fn node(&self, branch: usize) -> NodeId {
+        NodeId(self.derivation.branches[branch].entry.0)
+    }
+
+    /// What a branch is an instance of: its rule, wherever that is called from, or else its own node.
+    fn sort(&self, branch: usize) -> NodeId {
+        let cfg = &self.shared.parser.cfg;
+        if let Form::Call(rule) = cfg.form(self.node(branch)) { cfg.rule(*rule).body } else { self.node(branch) }
+    }
+
+    /// The node like this one that lies in the shortest sentence. A token has a node for each place where it is used.
+    fn home(&self, node: NodeId) -> NodeId {
+        let (parser, ways) = (&*self.shared.parser, self.shared.ways());
+        let Form::Terminal(own) = parser.cfg.form(node) else { return node };
+        let alike =
+            parser.cfg.node_ids().filter(|&id| matches!(parser.cfg.form(id), Form::Terminal(other) if other == own));
+        alike.min_by_key(|&id| ways.through(parser.entry(id))).unwrap_or(node)
+    }
+
+    fn replace(&self, text: &[char], span: &Range<usize>, middle: &[char]) -> Vec<Text> {
+        // An error at the edge of a span may belong inside it or outside.
+        let start =
+            Some(self.error.end).filter(|&end| span.start == self.error.start && end > span.start && end <= span.end);
+        [span.start]
+            .into_iter()
+            .chain(start)
+            .map(|start| self.shared.join(&text[..start], middle, &text[span.end..]))
+            .collect()
+    }
+
+    fn below(&self, branch: usize) -> impl Iterator<Item = usize> + '_ {
+        (branch + 1..self.derivation.branches[branch].end)
+            .filter(move |&inner| self.spans[inner].len() < self.spans[branch].len())
+    }
+
+    /// The branch alone in the simplest sentence that can hold it, its simplest text, and each of its own sort below it.
+    fn hoist(&self, text: &[char], branch: usize) -> Vec<Text> {
+        let (shared, span, sort) = (&*self.shared, &self.spans[branch], self.sort(branch));
+        let (ways, mut proposals) = (shared.ways(), Vec::new());
+        let entry = shared.parser.entry(self.home(sort));
+        if ways.through(entry) != NO_WAY && ways.through(entry) - ways.finish(entry) + span.len() <= text.len() {
+            let (before, after) = ways.around(&shared.parser.written, entry);
+            proposals.extend(
+                shared
+                    .spell(&before)
+                    .zip(shared.spell(&after))
+                    .map(|(before, after)| shared.join(&before, &text[span.clone()], &after)),
+            );
+        }
+        proposals.extend(
+            shared.simplest(sort, span.len()).into_iter().flat_map(|simplest| self.replace(text, span, &simplest)),
+        );
+        // Far down first, at halving distances, so that deep nesting goes in few steps.
+        let mut same: Vec<usize> = self.below(branch).filter(|&inner| self.sort(inner) == sort).collect();
+        same.dedup_by_key(|inner| self.spans[*inner].clone());
+        let far = (1..usize::BITS).map(|halved| same.len() >> halved).take_while(|&index| index >= FEW / 2);
+        for index in far.chain(0..same.len().min(FEW)) {
+            proposals.extend(self.replace(text, span, &text[self.spans[same[index]].clone()]));
+        }
+        // The next of its sort takes its place, as when a list loses its first item and the comma after that.
+        let mut later = (self.derivation.branches[branch].end..self.spans.len()).take(64);
+        if let Some(next) = later.find(|&next| self.sort(next) == sort && !self.spans[next].is_empty()) {
+            proposals.push(splice(text, span.start..self.spans[next].start.max(span.start), &[]));
+            proposals.push(splice(text, span.end..self.spans[next].end.max(span.end), &[]));
+        }
+        proposals
+    }
+
+    /// Other lists with as many items as this one, all as simple as can be.
+    fn relist(&self, text: &[char], branch: usize) -> Vec<Text> {
+        let (parser, ways, turns) =
+            (&*self.shared.parser, self.shared.ways(), self.derivation.children(branch).count());
+        let list = |id: NodeId| {
+            let &Form::Repeat { item, max: None, .. } = parser.cfg.form(id) else { return None };
+            let (entry, mut word) = (parser.entry(item), Vec::new());
+            (turns > 2
+                && ways.through(entry).saturating_add(ways.finish(entry).saturating_mul(turns - 1)) <= text.len())
+            .then_some(())?;
+            let (before, after) = ways.around(&parser.written, entry);
+            ways.push_finish(&parser.written, entry, &mut word);
+            self.shared.spell(&[before, word.repeat(turns), after].concat())
+        };
+        let mut proposals: Vec<Text> = parser.cfg.node_ids().filter_map(list).take(2 * FEW).collect();
+        proposals.sort_by(|a, b| order::compare(a, b));
+        proposals
+    }
+
+    /// The simplest text of each other alternative, and each alternative wrapped around a large part of the branch.
+    fn switch(&self, text: &[char], branch: usize) -> Vec<Text> {
+        const ALTERNATIVES: usize = 24;
+        const SEARCHED: usize = 300;
+        let (shared, span) = (&*self.shared, &self.spans[branch]);
+        let (parser, ways) = (&*shared.parser, shared.ways());
+        let Form::Choice(items) = parser.cfg.form(self.node(branch)) else { return self.relist(text, branch) };
+        let mut middles: Vec<Text> = items.iter().filter_map(|&item| shared.simplest(item, span.len())).collect();
+        let mut parts: Vec<usize> = self
+            .below(branch)
+            .filter(|&inner| {
+                matches!(parser.cfg.form(self.node(inner)), Form::Call(_) | Form::Words(_) | Form::Terminal(_))
+            })
+            .collect();
+        parts.sort_by_key(|&inner| std::cmp::Reverse(self.spans[inner].len()));
+        parts.truncate(FEW);
+        for &item in items.iter().take(ALTERNATIVES).filter(|_| !parts.is_empty()) {
+            let near = ways
+                .search(&parser.written, parser.entry(item), SEARCHED)
+                .take_while(|&(_, around, _)| around < span.len());
+            let arrivals: FxHashMap<_, _> = near.map(|(state, _, arrival)| (state, arrival)).collect();
+            for &part in &parts {
+                let Some(&last) = arrivals.get(&parser.entry(self.sort(part))) else { continue };
+                let (before, after) =
+                    ways.surround(&parser.written, std::iter::successors(last, |step| arrivals[&step.from]));
+                let wrapping = shared.spell(&before).zip(shared.spell(&after));
+                middles.extend(
+                    wrapping.map(|(before, after)| shared.join(&before, &text[self.spans[part].clone()], &after)),
+                );
+            }
+        }
+        middles.retain(|middle| order::compare(middle, &text[span.clone()]).is_lt());
+        middles.sort_by(|a, b| order::compare(a, b));
+        middles.dedup();
+        middles.iter().take(ALTERNATIVES).flat_map(|middle| self.replace(text, span, middle)).collect()
+    }
+}
+
+impl Outline for Tree {
+    fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
+        match pass {
+            Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
+            Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
+            Pass::Drop(size) => {
+                let turns = self
+                    .lists
+                    .iter()
+                    .filter(|turns| turns.len() >= size)
+                    .flat_map(|turns| turns.chunks(size))
+                    .nth(place)?;
+                let span = self.spans[turns[0]].start..self.spans[turns[turns.len() - 1]].end;
+                let plain = self
+                    .shared
+                    .simplest(self.node(turns[0]), span.len() / turns.len())
+                    .filter(|_| size > 1)
+                    .map(|item| item.repeat(turns.len()));
+                Some([Text::new()].iter().chain(&plain).flat_map(|middle| self.replace(text, &span, middle)).collect())
+            }
+            Pass::Flatten(size) if matches!(self.shared.parser.terminals, Terminals::Chars(_)) => {
+                let mut flat = self.leaves.propose(pass, text, place)?.pop()?;
+                for (branch, span) in
+                    self.spans.iter().enumerate().filter(|(_, span)| span.len() == 1 && span.start / size == place)
+                {
+                    let simplest = self.shared.simplest(self.node(branch), 1).and_then(|text| text.first().copied());
+                    flat[span.start] = simplest
+                        .filter(|&c| order::rank(c) < order::rank(flat[span.start]))
+                        .unwrap_or(flat[span.start]);
+                }
+                Some(vec![flat])
+            }
+            _ => self.leaves.propose(pass, text, place),
+        }
+    }
+
+    fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {
+        const CLASSES: usize = 16;
+        let mut chars = self.leaves.alternatives(text, index);
+        if let Terminals::Chars(alphabet) = &self.shared.parser.terminals {
+            chars.extend(
+                alphabet
+                    .symbols()
+                    .take(CLASSES)
+                    .chain(alphabet.symbol(text[index]))
+                    .map(|symbol| alphabet.simplest(symbol)),
+            );
+        }
+        chars
+    }
+}

@@ -1,0 +1,32 @@
+//! Samples catch faulty JSON parsers, and the failures shrink to a shortest witness.
+
+use crate::support::json::{self, FAULTS};
+use crate::support::shrunk;
+
+#[test]
+fn samples_catch_most_faults_and_shrink_to_a_shortest_witness() {
+    const SEEDS: u64 = 10;
+    for json in json::grammars() {
+        let (mut caught, mut shortest) = (0, 0);
+        for &(fault, length) in FAULTS {
+            let search = |seed| {
+                [(json.accepted(), true), (json.rejected(), false)]
+                    .iter()
+                    .find_map(|(strings, accepted)| shrunk(strings, seed, |text| fault.accepts(text) != *accepted))
+            };
+            let found: Vec<String> = (0..SEEDS).filter_map(search).map(|(text, _)| text).collect();
+            let longer: Vec<_> = found.iter().filter(|text| text.chars().count() > length).collect();
+            assert!(
+                found.iter().all(|text| text.chars().count() >= length),
+                "{fault:?} has a shorter witness: {found:?}"
+            );
+            if found.len() < SEEDS as usize || !longer.is_empty() {
+                println!("{fault:?}: caught {} times, not shortest: {longer:?}", found.len());
+            }
+            (caught, shortest) = (caught + found.len(), shortest + found.len() - longer.len());
+        }
+        let runs = FAULTS.len() * SEEDS as usize;
+        println!("{caught} of {runs} runs caught their fault, and {shortest} of those ended on a shortest witness");
+        assert!(caught * 100 >= runs * 85 && shortest * 100 >= caught * 95);
+    }
+}
