@@ -31,6 +31,7 @@ pub use api::lexed::Lexed;
 pub use api::lexer::Lexer;
 pub use api::lexer_builder::LexerBuilder;
 pub use api::matching::{matching, not_matching};
+pub use api::measurement::Measurement;
 pub use api::strings::{Sample, Samples, Strings};
 pub use api::suite::Suite;
 pub use api::tree::Tree;

@@ -10,6 +10,7 @@ mod lexers;
 mod measure;
 #[path = "../../tests/it/support/patterns.rs"]
 mod patterns;
+mod published;
 mod regexes;
 #[path = "../../tests/it/support/token_sets.rs"]
 mod token_sets;
@@ -19,8 +20,13 @@ fn main() {
         return growth::run_alone(&job);
     }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let groups: &[(&str, fn())] =
-        &[("regexes", regexes::run), ("lexers", lexers::run), ("grammars", grammars::run), ("growth", growth::run)];
+    let groups: &[(&str, fn())] = &[
+        ("regexes", regexes::run),
+        ("lexers", lexers::run),
+        ("grammars", grammars::run),
+        ("growth", growth::run),
+        ("published", published::run),
+    ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
             println!("\n## {name} ({})\n", if cfg!(debug_assertions) { "unoptimised" } else { "optimised" });

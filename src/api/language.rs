@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::api::case::Case;
+use crate::api::measurement::Measurement;
 use crate::api::model::Model;
 use crate::api::plan;
 use crate::api::regular::Regular;
@@ -16,7 +17,7 @@ use crate::notation::regex;
 use crate::rejection::Rejection;
 use crate::sample::Verdict;
 use crate::source::Source;
-use crate::suite::{Collector, Coverage};
+use crate::suite::{Collector, Coverage, Target};
 
 /// A set of strings: what a regex matches, or what a grammar derives.
 ///
@@ -81,14 +82,26 @@ impl Language {
 
     /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        let mut found = Collector::new(self.model.limits);
-        self.model.cover(coverage, &mut found)?;
-        Ok(Suite::new(coverage, found, |text, covers| {
-            let accepted = self.contains(&text);
-            let mut case = Case::new(self, text, Verdict::of(accepted));
-            case.covers = covers;
-            (case, accepted)
-        }))
+        let found = Collector::of(&*self.model.criterion(coverage)?, self.model.limits)?;
+        Ok(Suite::new(coverage, found, |text, covers| self.suite_case(text, covers)))
+    }
+
+    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    pub fn measure(
+        &self,
+        coverage: Coverage,
+        inputs: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Measurement<Case>> {
+        Measurement::new(&*self.model.criterion(coverage)?, coverage, self.model.limits, inputs, |text, covers| {
+            self.suite_case(text, covers)
+        })
+    }
+
+    fn suite_case(&self, text: String, covers: Vec<Target>) -> (Case, bool) {
+        let accepted = self.contains(&text);
+        let mut case = Case::new(self, text, Verdict::of(accepted));
+        case.covers = covers;
+        (case, accepted)
     }
 
     /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails.

@@ -8,6 +8,7 @@ use once_cell::sync::OnceCell;
 use super::language::Language;
 use super::lexed::Lexed;
 use super::lexer_builder::LexerBuilder;
+use super::measurement::Measurement;
 use super::plan::{self, Engine, PlainPlans};
 use super::regular::Regular;
 use super::strings::Strings;
@@ -18,7 +19,8 @@ use crate::lexer::{self, TokenDfa};
 use crate::limits::Limits;
 use crate::sample::{self, Draw, Request, TokenTexts, Verdict};
 use crate::shrink::{Guide, TokenGuide};
-use crate::suite::{self, Collector, Coverage, Role};
+use crate::suite::dfa::{OnDfa, Role};
+use crate::suite::{Collector, Coverage, Target};
 use crate::warning::Warning;
 
 /// The label of skipped text.
@@ -93,13 +95,24 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
 
     /// A deterministic suite. `Standard`, `Transitions`, `Errors` and `Conformance` apply.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Lexed<K>>> {
-        let mut found = Collector::new(self.core.limits);
-        suite::cover_dfa(&self.core.tokens.dfa, Role::Tokens, coverage, &mut found)?;
-        Ok(Suite::new(coverage, found, |text, covers| {
-            let lexed = Lexed { covers, ..self.tokenize(&text) };
-            let accepted = lexed.error.is_none();
-            (lexed, accepted)
-        }))
+        let found = Collector::of(&OnDfa::new(&self.core.tokens.dfa, Role::Tokens, coverage), self.core.limits)?;
+        Ok(Suite::new(coverage, found, |text, covers| self.suite_case(&text, covers)))
+    }
+
+    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    pub fn measure(
+        &self,
+        coverage: Coverage,
+        inputs: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Measurement<Lexed<K>>> {
+        let criterion = OnDfa::new(&self.core.tokens.dfa, Role::Tokens, coverage);
+        Measurement::new(&criterion, coverage, self.core.limits, inputs, |text, covers| self.suite_case(&text, covers))
+    }
+
+    fn suite_case(&self, text: &str, covers: Vec<Target>) -> (Lexed<K>, bool) {
+        let lexed = Lexed { covers, ..self.tokenize(text) };
+        let accepted = lexed.error.is_none();
+        (lexed, accepted)
     }
 
     /// The texts that lex as just this one token. The language is empty if no rule gives it.
@@ -161,7 +174,7 @@ impl Engine for Core {
     }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
-        let exact = || sample::regular(self.texts()?.machine(), || self.texts()?.dfa("this request"), request);
+        let exact = || sample::regular(self.texts()?.machine(), || self.texts()?.dfa("this request").cloned(), request);
         TokenTexts::or_exact(self.tokens_for(request), SKIP, exact, request)
     }
 

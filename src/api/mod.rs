@@ -8,6 +8,7 @@ pub(crate) mod lexed;
 pub(crate) mod lexer;
 pub(crate) mod lexer_builder;
 pub(crate) mod matching;
+pub(crate) mod measurement;
 pub(crate) mod model;
 pub(crate) mod plan;
 pub(crate) mod regular;

@@ -14,7 +14,8 @@ use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
 use crate::sample::{self, Draw, GrammarMisses, Mixture, Request, Sentences, Verdict};
 use crate::shrink::{Both, Guide, PathGuide, TreeGuide};
-use crate::suite::{self, Collector, Coverage, Role};
+use crate::suite::dfa::{OnDfa, Role};
+use crate::suite::{self, Coverage, Criterion};
 
 pub(crate) struct Model {
     pub(crate) name: String,
@@ -86,7 +87,7 @@ impl Model {
     }
 
     pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<Machine>> {
-        self.as_regular(purpose)?.dfa(purpose)
+        self.as_regular(purpose)?.dfa(purpose).cloned()
     }
 
     /// The language as a part of another grammar.
@@ -136,8 +137,19 @@ impl Model {
         Ok([Some(found), shrunk].into_iter().flatten().min_by_key(|text| order::key(text)))
     }
 
-    pub(crate) fn cover(&self, coverage: Coverage, out: &mut Collector) -> Result<()> {
-        suite::cover_dfa(&*self.dfa("a suite")?, Role::WholeTexts, coverage, out)
+    pub(crate) fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
+        let Some(parser) = self.parser() else {
+            return Ok(Box::new(OnDfa::new(self.as_regular("a suite")?.dfa("a suite")?, Role::WholeTexts, coverage)));
+        };
+        let full = || self.as_regular("`Coverage::Conformance`").and_then(|regular| regular.dfa("a suite"));
+        let dfa = match (coverage, &parser.terminals) {
+            (Coverage::Conformance { .. }, _) => Some(
+                full().map_err(|error| error.help("use `Coverage::Transitions { degree }` or `Coverage::Standard`"))?,
+            ),
+            (Coverage::Transitions { .. } | Coverage::Errors, Terminals::Chars(_)) => full().ok(),
+            _ => self.cheapest().ok(),
+        };
+        suite::grammar::criterion(parser, dfa, coverage)
     }
 
     /// An accepted text close to a rejected one.

@@ -30,16 +30,16 @@ impl Regular {
     }
 
     /// The minimal DFA. `purpose` names what needs it, for the error.
-    pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<Machine>> {
+    pub(crate) fn dfa(&self, purpose: &str) -> Result<&Arc<Machine>> {
         let dfa = self.dfa.get_or_init(|| self.machine.to_minimal(&self.limits).map(Arc::new));
-        dfa.clone().map_err(|error| {
-            error.help(format!("{purpose} needs the full DFA; `check`, sampling and shrinking work without it"))
+        dfa.as_ref().map_err(|error| {
+            error.clone().help(format!("{purpose} needs the full DFA; `check`, sampling and shrinking work without it"))
         })
     }
 
     pub(crate) fn combine(&self, op: SetOp, other: &Regular, purpose: &str) -> Result<Machine> {
-        let right = if op == SetOp::Difference { other.dfa(purpose)? } else { other.machine.clone() };
-        self.machine.combine(op, &right, &self.limits)
+        let right = if op == SetOp::Difference { other.dfa(purpose)? } else { &other.machine };
+        self.machine.combine(op, right, &self.limits)
     }
 }
 

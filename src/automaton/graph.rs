@@ -121,6 +121,28 @@ impl Automaton {
         self.label(state).is_some()
     }
 
+    /// An accepting path whose symbols match `items`, one each.
+    pub(crate) fn path<T>(&self, items: &[T], matches: impl Fn(&T, Symbol) -> bool) -> Option<Vec<Edge>> {
+        // Layer by layer: each edge taken, with the index of the one before it.
+        let (mut taken, mut layer) = (vec![(Edge { symbol: Symbol(0), target: StateId::START }, 0)], 0..1);
+        for item in items {
+            for before in layer.clone() {
+                for edge in self.edges(taken[before].0.target).iter().filter(|edge| matches(item, edge.symbol)) {
+                    if !taken[layer.end..].iter().any(|(other, _)| other.target == edge.target) {
+                        taken.push((*edge, before));
+                    }
+                }
+            }
+            layer = layer.end..taken.len();
+        }
+        let last = layer.find(|&index| self.is_accepting(taken[index].0.target))?;
+        let back: Vec<Edge> = std::iter::successors(Some(last), |&index| Some(taken[index].1))
+            .take(items.len())
+            .map(|index| taken[index].0)
+            .collect();
+        Some(back.into_iter().rev().collect())
+    }
+
     /// Whether a trimmed automaton accepts nothing.
     pub(crate) fn is_empty(&self) -> bool {
         self.edges.is_empty() && !self.is_accepting(StateId::START)

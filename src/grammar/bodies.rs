@@ -72,15 +72,18 @@ pub(crate) fn automaton<'a>(
     limits: &Limits,
 ) -> Result<Automaton> {
     expand(cfg, cfg.rule(rule).body, limits, |nfa, id, from, to| {
-        match cfg.form(id) {
-            Form::Terminal(symbols) => symbols.iter().for_each(|&symbol| nfa.add_move(from, Move::Symbol(symbol), to)),
-            Form::Words(words) => nfa.embed(words, from, to),
-            Form::Call(callee) => match inline(*callee) {
-                Some(body) => nfa.embed(body, from, to),
-                None => nfa.add_move(from, Move::Symbol(call_symbol(cfg, *callee)), to),
-            },
-            _ => {}
-        }
-        None
+        let inlined = if let Form::Call(callee) = cfg.form(id) { inline(*callee) } else { None };
+        inlined.map(|body| nfa.embed(body, from, to)).map_or_else(|| read(cfg, nfa, id, from, to), |()| None)
     })
+}
+
+/// The `leaf` of [`expand`] that reads each terminal and call as a symbol.
+pub(crate) fn read(cfg: &Cfg, nfa: &mut Nfa, leaf: NodeId, from: StateId, to: StateId) -> Option<NodeId> {
+    match cfg.form(leaf) {
+        Form::Terminal(symbols) => symbols.iter().for_each(|&symbol| nfa.add_move(from, Move::Symbol(symbol), to)),
+        Form::Words(words) => nfa.embed(words, from, to),
+        Form::Call(callee) => nfa.add_move(from, Move::Symbol(call_symbol(cfg, *callee)), to),
+        _ => {}
+    }
+    None
 }

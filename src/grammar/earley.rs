@@ -151,10 +151,15 @@ impl<'a> Chart<'a> {
         Some(self.calls[ROOT.index()].finished).filter(|&(round, _)| round == self.round).map(|(_, item)| item)
     }
 
+    /// The states of all items at this position, whatever comes next.
+    pub(super) fn states(&mut self) -> Vec<StateId> {
+        let first = self.close(Ahead::Unknown);
+        self.items[first..].iter().map(|item| item.state).collect()
+    }
+
     /// The terminals that can come next, in order.
     pub(super) fn expected(&mut self) -> Vec<Symbol> {
-        let first = self.close(Ahead::Unknown);
-        let edges = self.items[first..].iter().flat_map(|item| self.network.graph.edges(item.state));
+        let edges = self.states().into_iter().flat_map(|state| self.network.graph.edges(state));
         let mut symbols: Vec<Symbol> =
             edges.map(|edge| edge.symbol).filter(|&symbol| self.network.callee(symbol).is_none()).collect();
         symbols.sort_unstable();

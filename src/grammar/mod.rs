@@ -1,8 +1,9 @@
 //! Grammars: the model that readers produce, its lowering to plain context-free rules, and their recognition.
 
-mod bodies;
+pub(crate) mod bodies;
 pub(crate) mod cfg;
 mod compile;
+mod configurations;
 mod derivation;
 mod earley;
 mod ends;
@@ -12,6 +13,8 @@ mod lower;
 mod missing;
 mod network;
 mod parser;
+mod pinned;
+mod predict;
 mod regularize;
 mod repair;
 mod sets;
@@ -19,10 +22,17 @@ pub(crate) mod syntax;
 mod tokens;
 mod tracker;
 mod ways;
+mod words;
 
-pub(crate) use derivation::Derivation;
+pub(crate) use configurations::Configurations;
+pub(crate) use derivation::{Branch, Derivation};
 pub(crate) use leaves::Terminals;
 pub(crate) use lint::warnings;
 pub(crate) use missing::nearest_names;
+pub(crate) use network::{EntryId, Network};
 pub(crate) use parser::Parser;
-pub(crate) use ways::{NO_WAY, Ways};
+pub(crate) use pinned::{End, Followed, Pinned};
+pub(crate) use predict::{Next, owner};
+pub(crate) use regularize::small_dfas;
+pub(crate) use ways::{Arrival, NO_WAY, Ways};
+pub(crate) use words::clip;

@@ -6,17 +6,19 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::cfg::{Cfg, NodeId};
+use super::configurations::Configurations;
 use super::derivation::Derivation;
 use super::earley::Chart;
 use super::leaves::Terminals;
 use super::network::{EntryId, Network};
+use super::predict::{self, Conflict, Next};
 use super::repair::{self, Part};
 use super::syntax::{Expr, ExprId, NameId, Syntax};
 use super::ways::Ways;
 use super::{compile, regularize};
 use crate::automaton::{Automaton, CharSet, Machine, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use crate::rejection::{Expected, Rejection};
 
 pub(crate) struct Parser {
@@ -31,10 +33,13 @@ pub(crate) struct Parser {
     /// `None` where it would be too large, and then `written` serves.
     fast: OnceCell<Option<Network>>,
     fast_ways: OnceCell<Ways>,
+    /// The first conflict, where the grammar is not LL(1).
+    configurations: OnceCell<Result<Result<Configurations>, Conflict>>,
 }
 
 /// A derivation over the written network, with the byte range of each branch.
 pub(crate) struct Parse {
+    pub(crate) word: Vec<Symbol>,
     pub(crate) derivation: Derivation,
     pub(crate) spans: Vec<Range<usize>>,
 }
@@ -46,8 +51,19 @@ impl Parser {
         let compiled = limits.with_stack(syntax.depth(), || compile::compile(&syntax, start, root, universe, &limits));
         let (terminals, cfg) = compiled.map_err(|error| error.or_at(&span))?;
         let written = Network::as_written(&cfg, &limits).map_err(|error| error.or_at(&span))?;
-        let (written_ways, fast, fast_ways) = Default::default();
-        Ok(Parser { syntax: Arc::new(syntax), start, cfg, terminals, limits, written, written_ways, fast, fast_ways })
+        let (written_ways, fast, fast_ways, configurations) = Default::default();
+        Ok(Parser {
+            syntax: Arc::new(syntax),
+            start,
+            cfg,
+            terminals,
+            limits,
+            written,
+            written_ways,
+            fast,
+            fast_ways,
+            configurations,
+        })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -97,7 +113,56 @@ impl Parser {
             .unwrap_or(&self.written)
     }
 
+    fn predictive(&self) -> &Result<Result<Configurations>, Conflict> {
+        let build =
+            || Ok(Configurations::new(&self.cfg, &self.written, &self.limits.transitions(self.limits.transitions / 4)));
+        self.configurations.get_or_init(|| predict::conflicts(&self.written).next().map_or_else(build, Err))
+    }
+
+    /// The configuration graph, if the grammar has one.
+    pub(crate) fn one_pass(&self) -> Option<&Configurations> {
+        self.predictive().as_ref().ok()?.as_ref().ok()
+    }
+
+    /// The same, or why it has none.
+    pub(crate) fn configurations(&self) -> Result<&Configurations> {
+        let conflict = |conflict: &Conflict| {
+            let (problem, span, label) = self.explain(conflict);
+            Error::new(ErrorKind::Unsupported, format!("a configuration graph needs an LL(1) grammar, but {problem}"))
+                .at(span, label)
+        };
+        self.predictive().as_ref().map_err(conflict)?.as_ref().map_err(|_| self.limits.exceeded(Limit::Transitions))
+    }
+
+    /// Whether every sentence of `cfg` is accepted, and no other.
+    pub(crate) fn derives_exactly(&self) -> bool {
+        true
+    }
+
+    /// The terminals that some sentence has after a beginning of one.
+    pub(crate) fn expected_after(&self, word: &[Symbol]) -> Vec<Symbol> {
+        let mut chart = Chart::new(self.fast(), false);
+        chart.read(word);
+        chart.expected()
+    }
+
+    /// How much of a word some sentence begins with.
+    pub(crate) fn viable_length(&self, word: &[Symbol]) -> usize {
+        Chart::new(self.fast(), false).read(word)
+    }
+
+    /// For a text that is made of terminals and rejected, the states of another network of this grammar at its error,
+    /// and what stands there.
+    pub(crate) fn stuck_in(&self, network: &Network, text: &str) -> Option<(Vec<StateId>, Next)> {
+        let (input, mut chart) = (self.terminals.read(text), Chart::new(network, false));
+        let next = input.word.get(chart.read(&input.word)).copied();
+        (next.is_some() || (input.broken_at.is_none() && chart.finish().is_none())).then(|| (chart.states(), next))
+    }
+
     pub(crate) fn accepts_word(&self, word: &[Symbol]) -> bool {
+        if let Some(graph) = self.one_pass() {
+            return graph.accepts(word);
+        }
         let mut chart = Chart::new(self.fast(), false);
         chart.read(word) == word.len() && chart.finish().is_some()
     }
@@ -110,6 +175,9 @@ impl Parser {
     /// The verdict, unless finding it costs far more than in an ordinary grammar.
     pub(crate) fn accepts_cheaply(&self, text: &str) -> Option<bool> {
         const WORK_PER_TERMINAL: usize = 1500;
+        if self.one_pass().is_some() {
+            return Some(self.accepts(text));
+        }
         let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));
         let budget = (input.word.len() + 100) * WORK_PER_TERMINAL;
         for part in input.word.chunks(8).filter(|_| input.broken_at.is_none()) {
@@ -122,6 +190,9 @@ impl Parser {
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
+        if self.one_pass().is_some() && self.accepts(text) {
+            return Ok(());
+        }
         let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));
         let read = chart.read(&input.word);
         let end = chart.finish().is_some();
@@ -154,7 +225,7 @@ impl Parser {
                 .max(branch.parent.map_or(0, |parent| spans[parent].start));
             spans.push(if start < end { terminals[start].start..terminals[end - 1].end } else { at..at });
         }
-        Some(Parse { derivation, spans })
+        Some(Parse { word: input.word, derivation, spans })
     }
 
     /// An accepted text close to `text`, which keeps as much of it as it can.

@@ -3,7 +3,7 @@
 //! Rules that call each other are regular if all those calls come last in their bodies, or all come first.
 
 use super::bodies::{self, called_rule};
-use super::cfg::{Cfg, RuleId};
+use super::cfg::{Cfg, Form, RuleId};
 use crate::automaton::{Automaton, Label, Move, Nfa, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
@@ -61,9 +61,32 @@ pub(super) fn to_dfa(cfg: &Cfg, limits: &Limits) -> Result<Result<Automaton, Rul
     Ok(dfas.swap_remove(Cfg::ROOT.index()).ok_or(Cfg::ROOT))
 }
 
+/// The DFA of each rule that is regular, has at most `states` states, and calls only such rules.
+pub(crate) fn small_dfas(cfg: &Cfg, states: usize, limits: &Limits) -> Vec<Option<Automaton>> {
+    let (mut dfas, limits) = (vec![None; cfg.rules.len()], limits.states(20 * states).transitions(500 * states));
+    for (group, _) in cfg.rule_groups() {
+        let is_ready = |callee: &RuleId| dfas[callee.index()].is_some() || group.binary_search(callee).is_ok();
+        if group.len() > states || !group.iter().flat_map(|&rule| cfg.callees(rule)).all(|callee| is_ready(&callee)) {
+            continue;
+        }
+        let parts = group
+            .iter()
+            .map(|&rule| bodies::automaton(cfg, rule, |callee| dfas[callee.index()].as_ref(), &limits))
+            .collect::<Result<Vec<_>>>();
+        let Some((side, parts)) = parts.ok().and_then(|parts| Some((recursion(cfg, &group, &parts)?, parts))) else {
+            continue;
+        };
+        for (index, rule) in group.iter().enumerate() {
+            let dfa =
+                join(cfg, &group, &parts, index, side).into_automaton(&limits).and_then(|nfa| nfa.to_minimal(&limits));
+            dfas[rule.index()] = dfa.ok().filter(|dfa| dfa.len() <= states);
+        }
+    }
+    dfas
+}
+
 /// Whether each rule can derive more than the empty text.
 fn rules_with_text(cfg: &Cfg, groups: &[(Vec<RuleId>, bool)]) -> Vec<bool> {
-    use super::cfg::Form;
     let mut nonempty = vec![false; cfg.rules.len()];
     for (group, _) in groups {
         let has_text = group.iter().flat_map(|&rule| cfg.body_nodes(rule)).any(|id| match cfg.form(id) {

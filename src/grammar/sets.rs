@@ -33,6 +33,11 @@ impl SymbolSets {
         (0..self.width).for_each(|word| self.bits[row * self.width + word] |= self.bits[other * self.width + word]);
     }
 
+    /// Adds a row of other sets, which must not be wider.
+    pub(crate) fn include_from(&mut self, row: usize, other: &SymbolSets, source: usize) {
+        (0..other.width).for_each(|word| self.bits[row * self.width + word] |= other.bits[source * other.width + word]);
+    }
+
     /// Adds to each row all that is in the rows that it reaches.
     pub(crate) fn close(&mut self, sources: &[Vec<usize>]) {
         for (group, _) in components(sources.len(), |row| sources[row].clone()) {

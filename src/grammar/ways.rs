@@ -127,6 +127,11 @@ impl Ways {
         plus(self.around[state.index()], self.finish(state))
     }
 
+    /// The same, less the way from `state` to the end of its entry.
+    pub(crate) fn around_length(&self, state: StateId) -> usize {
+        self.around[state.index()]
+    }
+
     pub(crate) fn arrival(&self, state: StateId) -> Option<Arrival> {
         self.arrivals[state.index()]
     }

@@ -191,6 +191,24 @@ impl GrammarMisses {
         })
     }
 
+    /// Writes `draft.base` with an error edge of the configuration graph taken, each node of its path as often as any.
+    fn take_error_edge(&self, rng: &mut Rng, draft: &mut Draft) -> Option<()> {
+        let (parser, salt) = (&self.sentences.parser, rng.next());
+        let (graph, input, mut path) = (parser.one_pass()?, parser.terminals.read(&draft.base), Vec::new());
+        graph.trace(&input.word, |node, _, at| path.push((node, at)));
+        let (node, at) = path
+            .into_iter()
+            .min_by_key(|&(node, at)| (Rng::new(salt ^ u64::from(node.0)).next(), Rng::new(salt ^ at as u64).next()))?;
+        let refused: Vec<_> =
+            parser.terminals.symbols().filter(|&symbol| graph.network.graph.step(node, symbol).is_none()).collect();
+        let wrong = parser.terminals.example(*refused.get(rng.below(refused.len()))?)?;
+        let start = input.offset(&draft.base, at);
+        let end = if rng.percent(50) { start } else { input.offset(&draft.base, at + 1) };
+        let gap = parser.terminals.lexicon().map_or("", |lexicon| lexicon.separator());
+        draft.text = [&draft.base[..start], &wrong, &draft.base[end..]].join(gap);
+        Some(())
+    }
+
     /// Writes `draft.base` with one slip to `draft.text`: the mistake that was picked, or else any.
     fn slip(&self, rng: &mut Rng, picked: Option<(NodeId, Mutation)>, draft: &mut Draft) -> Option<()> {
         static LEVELS: [Level; 16] = weighted(&[(Level::Character, 5), (Level::Leaf, 8), (Level::Phrase, 3)]);
@@ -260,7 +278,8 @@ impl Draw for GrammarMisses {
             }
             std::mem::swap(&mut draft.text, &mut draft.base);
             for _ in 0..slips {
-                if self.slip(rng, picked, draft).is_some() {
+                let by_graph = picked.is_none() && rng.percent(20) && self.take_error_edge(rng, draft).is_some();
+                if by_graph || self.slip(rng, picked, draft).is_some() {
                     slip::maybe_worsen(rng, &mut draft.text, any_char);
                     if fits(&draft.text) {
                         return true;

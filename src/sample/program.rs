@@ -9,7 +9,7 @@ use super::walk::Walker;
 use super::{Request, Window};
 use crate::automaton::{CharSet, Machine, Symbol, UNREACHABLE};
 use crate::grammar::cfg::{Form, NodeId, components};
-use crate::grammar::{NO_WAY, Parser, Terminals, Ways};
+use crate::grammar::{NO_WAY, Parser, Terminals, Ways, owner};
 use crate::lexer::Lexicon;
 
 /// The longest length where there is no bound.
@@ -233,8 +233,7 @@ impl Program {
         }
         for id in cfg.node_ids() {
             let caller = ways.arrival(parser.entry(id)).filter(|arrival| arrival.enters).map(|arrival| arrival.from);
-            self.nodes[id.index()].parent =
-                caller.map(|state| NodeId::new(parser.written.entries.partition_point(|&entry| entry <= state) - 1));
+            self.nodes[id.index()].parent = caller.map(|state| owner(&parser.written, state));
             if let Op::Choice(..) | Op::Repeat { .. } = self.node(id).op {
                 self.aims.extend(cfg.children(id).iter().filter(|child| {
                     self.nodes[child.index()].through <= self.nodes[self.root.index()].min + Window::TAIL

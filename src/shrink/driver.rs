@@ -153,7 +153,7 @@ fn quick_passes(length: usize) -> Vec<Pass> {
 }
 
 fn thorough_passes(length: usize) -> Vec<Pass> {
-    let mut passes = vec![Pass::Switch, Pass::LowerAll];
+    let mut passes = vec![Pass::Switch, Pass::Rejoin, Pass::LowerAll];
     passes.extend((1..=6).map(Pass::Transplant));
     passes.extend((2..=length.min(if length <= 32 { 16 } else { 6 })).map(Pass::Slide));
     passes.extend([

@@ -6,6 +6,7 @@
 mod both;
 mod driver;
 mod leaves;
+mod loops;
 mod path;
 mod route;
 mod text;
@@ -37,6 +38,8 @@ pub(crate) enum Pass {
     Drop(usize),
     /// Puts another token or alternative in the place of one.
     Switch,
+    /// Cuts the stretch between two visits to one configuration.
+    Rejoin,
     /// Cuts aligned chunks of this size, or takes a shorter route across them.
     Cut(usize),
     /// The same at every offset.
@@ -74,7 +77,7 @@ pub(crate) enum Pass {
 impl Pass {
     /// Whether its places count tokens or nodes, and not characters.
     fn is_structural(self) -> bool {
-        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch)
+        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Rejoin)
     }
 }
 

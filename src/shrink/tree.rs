@@ -9,6 +9,7 @@ use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::leaves::Leaves;
+use super::loops::loops;
 use super::{Guide, Outline, Pass, Proposals, Text, shared_ends, splice};
 use crate::automaton::{CharSet, Machine, Symbol, order};
 use crate::grammar::cfg::{Form, NodeId};
@@ -103,6 +104,7 @@ struct Tree {
     /// Each repetition's turns.
     lists: Vec<Vec<usize>>,
     leaves: Leaves,
+    loops: OnceCell<Vec<Range<usize>>>,
     /// What a repair changes.
     error: Range<usize>,
 }
@@ -132,6 +134,7 @@ impl Tree {
             joints: Vec::new(),
             lists: Vec::new(),
             leaves: Leaves::default(),
+            loops: OnceCell::new(),
             shared: shared.clone(),
             error: head..text.len() - tail,
         };
@@ -230,6 +233,9 @@ impl Tree {
         for index in far.chain(0..same.len().min(FEW)) {
             proposals.extend(self.replace(text, span, &text[self.spans[same[index]].clone()]));
         }
+        if !same.is_empty() && matches!(shared.parser.cfg.form(self.node(branch)), Form::Choice(_)) {
+            proposals.extend(self.switch(text, branch).into_iter().rev().take(2));
+        }
         // The next of its sort takes its place, as when a list loses its first item and the comma after that.
         let mut later = (self.derivation.branches[branch].end..self.spans.len()).take(64);
         if let Some(next) = later.find(|&next| self.sort(next) == sort && !self.spans[next].is_empty()) {
@@ -300,6 +306,9 @@ impl Outline for Tree {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
         match pass {
             Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
+            Pass::Rejoin => {
+                Some(self.replace(text, self.loops.get_or_init(|| loops(&self.shared.parser, text)).get(place)?, &[]))
+            }
             Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
             Pass::Drop(size) => {
                 let turns = self

@@ -1,21 +1,15 @@
 //! Deterministic suites: each criterion names its targets, and finds texts that cover them.
 
-mod boundaries;
-mod conformance;
-mod errors;
+pub(crate) mod dfa;
 mod flow;
-mod lexer;
-mod names;
+pub(crate) mod grammar;
 mod postman;
-mod standard;
-mod transitions;
 
 use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::automaton::Machine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 
@@ -99,7 +93,25 @@ pub(crate) struct Collector {
 }
 
 impl Collector {
-    pub(crate) fn new(limits: Limits) -> Collector {
+    pub(crate) fn of(criterion: &dyn Criterion, limits: Limits) -> Result<Collector> {
+        let mut found = Collector::new(limits);
+        criterion.cover(&mut found)?;
+        // What one text failed to cover, a later one may have covered.
+        let mut listed = FxHashSet::default();
+        found.uncovered.retain(|target| !found.covered.contains(target) && listed.insert(target.clone()));
+        Ok(found)
+    }
+
+    /// What the case with this text covers, if there is one.
+    pub(crate) fn targets_of(&self, text: &str) -> &[Target] {
+        self.index.get(text).map_or(&[], |&index| &self.entries[index].1)
+    }
+
+    fn is_covered(&self, target: &Target) -> bool {
+        self.covered.contains(target)
+    }
+
+    fn new(limits: Limits) -> Collector {
         Collector {
             entries: Vec::new(),
             uncovered: Vec::new(),
@@ -141,22 +153,10 @@ impl Collector {
     }
 }
 
-/// What a DFA is there to recognise.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    WholeTexts,
-    Tokens,
-}
+/// A coverage criterion, applied to one language.
+pub(crate) trait Criterion {
+    fn cover(&self, out: &mut Collector) -> Result<()>;
 
-/// Covers a minimal DFA. The result depends on the DFA alone, so equal languages get equal suites.
-pub(crate) fn cover_dfa(dfa: &Machine, role: Role, coverage: Coverage, out: &mut Collector) -> Result<()> {
-    let names = names::Names::new(dfa);
-    match (coverage, role) {
-        (Coverage::Transitions { degree }, _) => transitions::cover(&names, degree, out),
-        (Coverage::Conformance { extra_states }, _) => conformance::cover(&names, extra_states, out),
-        (Coverage::Errors, _) => errors::cover(&names, out),
-        (Coverage::Standard, Role::WholeTexts) => standard::cover(&names, out),
-        (Coverage::Standard, Role::Tokens) => lexer::cover(&names, out),
-        _ => Err(coverage.does_not_apply("it needs the rules of a grammar", "Transitions { degree }")),
-    }
+    /// The targets that any text meets. They may include some that the criterion does not have.
+    fn targets_of(&self, text: &str) -> Vec<Target>;
 }

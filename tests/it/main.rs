@@ -3,7 +3,9 @@
 mod check_a_grammar;
 mod check_a_regex;
 mod combine_languages;
+mod cover_a_grammar;
 mod cover_an_automaton;
+mod cover_configurations;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;
 mod find_json_bugs;

@@ -5,10 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::errors;
 use super::names::Names;
-use super::{Collector, Target, errors};
 use crate::automaton::{Automaton, Label, StateId, Symbol};
 use crate::error::Result;
+use crate::suite::{Collector, Target};
 
 /// `None` is the dead state.
 type State = Option<StateId>;

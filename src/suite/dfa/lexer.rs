@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::names::Names;
-use super::{Collector, Target, boundaries, errors, standard};
+use super::{boundaries, errors, standard};
 use crate::automaton::{Machine, StateId};
 use crate::error::Result;
+use crate::suite::{Collector, Target};
 
 /// How many cases each of the exhaustive parts may have. They go as deep as that allows.
 const EXHAUSTIVE: usize = 1000;

@@ -2,8 +2,8 @@
 
 use once_cell::unsync::OnceCell;
 
-use super::Target;
 use crate::automaton::{Edge, Machine, StateId, Symbol};
+use crate::suite::Target;
 
 pub(super) struct Names<'a> {
     pub(super) dfa: &'a Machine,
@@ -50,6 +50,11 @@ impl<'a> Names<'a> {
 
     pub(super) fn early_end(&self, state: StateId) -> Target {
         self.at(state, "early end")
+    }
+
+    /// One character, some steps after a state.
+    pub(super) fn character_after(&self, state: StateId, steps: &[char], c: char) -> Target {
+        self.at(state, format_args!("{:?}, then character {c:?}", String::from_iter(steps)))
     }
 
     /// One character at a state, whether the state reads it or not.

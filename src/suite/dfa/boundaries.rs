@@ -5,11 +5,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Role;
+use super::errors;
 use super::names::Names;
 use super::standard::edge_ranges;
-use super::{Collector, errors};
 use crate::automaton::{CharSet, Machine, StateId, order};
 use crate::error::Result;
+use crate::suite::Collector;
 
 /// How many ways into states, beside the simplest ones, are tried at most.
 const DETOURS: usize = 400;
@@ -21,14 +23,16 @@ struct Approach {
     state: StateId,
 }
 
-pub(super) fn cover(names: &Names, focus: &[bool], out: &mut Collector) -> Result<()> {
+pub(super) fn cover(names: &Names, role: Role, focus: &[bool], out: &mut Collector) -> Result<()> {
     let (dfa, mut narrow) = (names.dfa, FxHashSet::default());
-    for Approach { origin, steps, state } in approaches(dfa, focus) {
+    for Approach { origin, steps, state } in
+        approaches(dfa, focus).into_iter().filter(|way| role != Role::Part || way.steps.is_empty())
+    {
         let mut add = |middle: &[char], next: StateId| {
             let target = match (&steps[..], middle.first()) {
                 ([], Some(&c)) => names.character(state, c),
                 ([], None) => names.at(state, "a character left out"),
-                (_, Some(c)) => names.at(origin, format_args!("{:?}, then character {c:?}", String::from_iter(&steps))),
+                (_, Some(&c)) => names.character_after(origin, &steps, c),
                 (_, None) => {
                     names.at(origin, format_args!("{:?}, then a character left out", String::from_iter(&steps)))
                 }
@@ -77,7 +81,7 @@ pub(super) fn cover(names: &Names, focus: &[bool], out: &mut Collector) -> Resul
             }
         }
     }
-    second_laps(names, focus, out)
+    if role == Role::Part { Ok(()) } else { second_laps(names, focus, out) }
 }
 
 /// Each state in focus again, after a loop around it has restarted: patterns often spell out the first lap apart.
@@ -153,7 +157,7 @@ fn approaches(dfa: &Machine, focus: &[bool]) -> Vec<Approach> {
 }
 
 /// The characters that code for `set` is most likely to take as well: those just outside, and the other case.
-pub(super) fn near_outside(set: &CharSet) -> Vec<char> {
+pub(in crate::suite) fn near_outside(set: &CharSet) -> Vec<char> {
     let ranges = edge_ranges(set);
     let other_case =
         ranges.ranges().iter().filter_map(|&(lo, hi)| ('A'..='Z').chain('a'..='z').find(|c| (lo..=hi).contains(c)));

@@ -2,12 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Role;
 use super::names::Names;
-use super::{Collector, boundaries, errors, postman};
+use super::{boundaries, errors};
 use crate::automaton::{Automaton, CharSet, Edge, Machine, StateId, Symbol};
 use crate::error::Result;
+use crate::suite::Collector;
+use crate::suite::postman;
 
-pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
+pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
     out.expect(errors::least_size(names.dfa))?;
     let focus = focus(names.dfa);
     characters(names, &focus, out)?;
@@ -16,7 +19,7 @@ pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
         errors::early_end(names, state, out)?;
         wrong_classes(names, state, focus[state.index()], out)?;
     }
-    boundaries::cover(names, &focus, out)
+    boundaries::cover(names, role, &focus, out)
 }
 
 /// The states that get the closer look: all of a rare kind, and the first and last of a common one.
@@ -32,7 +35,7 @@ pub(super) fn focus(dfa: &Machine) -> Vec<bool> {
 }
 
 /// Both ends of the first and the last ranges: of all, unless the set is one like `\w`.
-pub(super) fn edge_ranges(set: &CharSet) -> CharSet {
+pub(in crate::suite) fn edge_ranges(set: &CharSet) -> CharSet {
     const WIDE_RANGES: usize = 3;
     let (ascii, wide) = set.ranges().split_at(set.ranges().partition_point(|range| range.0.is_ascii()));
     let few = wide.len() <= 8 * WIDE_RANGES;

@@ -1,9 +1,9 @@
 //! `Coverage::Errors` on a DFA: wrong characters, each carried on as a lenient recogniser might take it.
 
-use super::Collector;
 use super::names::Names;
 use crate::automaton::{Machine, StateId, Symbol};
 use crate::error::Result;
+use crate::suite::Collector;
 
 pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::names::Names;
-use super::{Collector, postman};
 use crate::error::Result;
+use crate::suite::Collector;
+use crate::suite::postman;
 
 pub(super) fn cover(names: &Names, degree: usize, out: &mut Collector) -> Result<()> {
     // Most runs come up many times, and naming one costs more than remembering it.

@@ -1,0 +1,89 @@
+//! How much of a criterion some given inputs cover.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use super::suite::Suite;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::suite::{Collector, Coverage, Criterion, Target};
+
+/// What share of a criterion your own inputs cover, and cases for the rest.
+///
+/// ```
+/// use nearmiss::{Coverage, Grammar};
+///
+/// let answers = Grammar::ebnf(r#"answer ::= "yes" | "no" | "maybe""#)?.language("answer")?;
+/// let measured = answers.measure(Coverage::Rules { depth: 1 }, ["yes", "no"])?;
+/// assert_eq!((measured.covered(), measured.total()), (2, 3));
+/// assert_eq!(measured.rest().cases()[0].text(), "maybe");
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Measurement<T> {
+    covered: usize,
+    total: usize,
+    rest: Suite<T>,
+}
+
+impl<T> Measurement<T> {
+    /// An input covers what its own run shows, and all that a case of the suite with the same text does.
+    pub(crate) fn new(
+        criterion: &dyn Criterion,
+        coverage: Coverage,
+        limits: Limits,
+        inputs: impl IntoIterator<Item = impl AsRef<str>>,
+        make: impl FnMut(String, Vec<Target>) -> (T, bool),
+    ) -> Result<Measurement<T>> {
+        let (mut found, mut met) = (Collector::of(criterion, limits)?, FxHashSet::default());
+        for input in inputs {
+            met.extend(
+                criterion
+                    .targets_of(input.as_ref())
+                    .into_iter()
+                    .chain(found.targets_of(input.as_ref()).iter().cloned()),
+            );
+        }
+        let all: FxHashSet<&Target> = found.entries.iter().flat_map(|(_, targets)| targets).collect();
+        let (covered, total) = (all.iter().filter(|target| met.contains(**target)).count(), all.len());
+        found.entries.retain_mut(|(_, targets)| {
+            targets.retain(|target| !met.contains(target));
+            !targets.is_empty()
+        });
+        Ok(Measurement { covered, total, rest: Suite::new(coverage, found, make) })
+    }
+
+    /// How many targets the inputs cover.
+    pub fn covered(&self) -> usize {
+        self.covered
+    }
+
+    /// How many targets the criterion's own suite covers.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
+    /// The one as a share of the other, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        if self.total == 0 { 1.0 } else { self.covered as f64 / self.total as f64 }
+    }
+
+    /// Cases for the targets that the inputs miss.
+    pub fn rest(&self) -> &Suite<T> {
+        &self.rest
+    }
+}
+
+impl<T> fmt::Display for Measurement<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} of {} targets covered ({:.1}%); {} more cases cover the rest",
+            self.covered,
+            self.total,
+            100.0 * self.share(),
+            self.rest.cases().len()
+        )
+    }
+}

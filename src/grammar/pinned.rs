@@ -1,0 +1,158 @@
+//! Shortest ways through a network with one terminal pinned: as the first of a finish, as its last, or as what follows.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::network::Network;
+use super::predict::Next;
+use super::ways::{Arrival, NO_WAY, Ways};
+use crate::automaton::{Edge, StateId, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    First,
+    Last,
+}
+
+/// Where along an edge the pinned terminal lies.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Edge,
+    Callee,
+    Beyond,
+}
+
+/// For each state, the shortest finish that has one terminal at one end.
+pub(crate) struct Pinned {
+    lengths: Vec<usize>,
+    steps: Vec<Option<(Edge, Place)>>,
+}
+
+/// For each state, the edges that lead to it or call it, with their sources.
+fn users(network: &Network) -> Vec<Vec<(StateId, Edge, Place)>> {
+    let mut users = vec![Vec::new(); network.graph.len()];
+    for state in network.graph.states() {
+        for &edge in network.graph.edges(state) {
+            users[edge.target.index()].push((state, edge, Place::Beyond));
+            network
+                .callee(edge.symbol)
+                .into_iter()
+                .for_each(|callee| users[network.entry(callee).index()].push((state, edge, Place::Callee)));
+        }
+    }
+    users
+}
+
+impl Pinned {
+    /// One for each terminal.
+    pub(crate) fn all(network: &Network, ways: &Ways, end: End) -> Vec<Pinned> {
+        let (users, mut seeds) = (users(network), vec![Vec::new(); network.terminals]);
+        for state in network.graph.states() {
+            network
+                .graph
+                .edges(state)
+                .iter()
+                .filter(|edge| network.callee(edge.symbol).is_none())
+                .for_each(|&edge| seeds[edge.symbol.index()].push((state, edge)));
+        }
+        // What lies on the pinned side of the terminal must be empty.
+        let extend = |length: usize, edge: Edge, place: Place| {
+            let other =
+                if place == Place::Beyond { ways.length(network, edge.symbol) } else { ways.finish(edge.target) };
+            let outside = (place == Place::Beyond) == (end == End::First);
+            (length != NO_WAY && other != NO_WAY && (other == 0 || !outside))
+                .then(|| length.saturating_add(other).min(NO_WAY - 1))
+        };
+        let pin = |seeds: &Vec<(StateId, Edge)>| {
+            let first = |&(state, edge): &(StateId, Edge)| {
+                Some(Reverse((extend(ways.length(network, edge.symbol), edge, Place::Edge)?, state, edge, Place::Edge)))
+            };
+            let mut heap: BinaryHeap<_> = seeds.iter().filter_map(first).collect();
+            let mut pinned = Pinned { lengths: vec![NO_WAY; users.len()], steps: vec![None; users.len()] };
+            while let Some(Reverse((length, state, edge, place))) = heap.pop() {
+                if pinned.steps[state.index()].is_none() {
+                    (pinned.lengths[state.index()], pinned.steps[state.index()]) = (length, Some((edge, place)));
+                    let open =
+                        users[state.index()].iter().filter(|(source, ..)| pinned.steps[source.index()].is_none());
+                    heap.extend(open.filter_map(|&(source, edge, place)| {
+                        Some(Reverse((extend(length, edge, place)?, source, edge, place)))
+                    }));
+                }
+            }
+            pinned
+        };
+        seeds.iter().map(pin).collect()
+    }
+
+    pub(crate) fn length(&self, state: StateId) -> usize {
+        self.lengths[state.index()]
+    }
+
+    /// The finish from a state that has one.
+    pub(crate) fn word(&self, network: &Network, ways: &Ways, mut state: StateId) -> Vec<Symbol> {
+        let (mut word, mut returns) = (Vec::new(), Vec::new());
+        while let Some((edge, place)) = self.steps[state.index()] {
+            if let Some(callee) = network.callee(edge.symbol).filter(|_| place == Place::Callee) {
+                returns.push(edge.target);
+                state = network.entry(callee);
+                continue;
+            }
+            ways.push_symbol(network, edge.symbol, &mut word);
+            state = edge.target;
+            if place == Place::Edge {
+                break;
+            }
+        }
+        [state].iter().chain(returns.iter().rev()).for_each(|&state| ways.push_finish(network, state, &mut word));
+        word
+    }
+}
+
+/// The shortest ways from the start to each state, apart by whether one look-ahead can follow the end of its entry.
+pub(crate) struct Followed {
+    /// By state and by whether it can follow, where there is such a way.
+    steps: Vec<[Option<LastStep>; 2]>,
+}
+
+/// The last step of a way, if it has any, and whether the look-ahead could follow before that step.
+type LastStep = Option<(Arrival, bool)>;
+
+impl Followed {
+    pub(crate) fn new(network: &Network, ways: &Ways, next: Next) -> Followed {
+        let (firsts, mut steps, mut offers) = (network.firsts(), vec![[None; 2]; network.graph.len()], vec![None]);
+        let mut heap = BinaryHeap::from([Reverse((0usize, 0, network.start(), next.is_none()))]);
+        while let Some(Reverse((length, offer, state, follows))) = heap.pop() {
+            if steps[state.index()][usize::from(follows)].is_some() {
+                continue;
+            }
+            steps[state.index()][usize::from(follows)] = Some(offers[offer]);
+            for &edge in network.graph.edges(state) {
+                let after = edge.target.index();
+                let inner = next.is_some_and(|symbol| firsts.sets.contains(after, symbol))
+                    || (follows && firsts.vanishes[after]);
+                let into = network
+                    .callee(edge.symbol)
+                    .map(|callee| (network.entry(callee), inner, ways.finish(edge.target), true));
+                for (to, flag, more, enters) in
+                    into.into_iter().chain([(edge.target, follows, ways.length(network, edge.symbol), false)])
+                {
+                    if more != NO_WAY && steps[to.index()][usize::from(flag)].is_none() {
+                        heap.push(Reverse((length.saturating_add(more), offers.len(), to, flag)));
+                        offers.push(Some((Arrival { from: state, edge, enters }, follows)));
+                    }
+                }
+            }
+        }
+        Followed { steps }
+    }
+
+    /// The way to `state` from its last step back, if there is one after which the look-ahead can, or cannot, follow.
+    pub(crate) fn way(&self, state: StateId, follows: bool) -> Option<Vec<Arrival>> {
+        let last = self.steps[state.index()][usize::from(follows)]?;
+        Some(
+            std::iter::successors(last, |&(step, follows)| self.steps[step.from.index()][usize::from(follows)]?)
+                .map(|(step, _)| step)
+                .collect(),
+        )
+    }
+}

@@ -1,0 +1,83 @@
+//! FOLLOW sets and the predictive table of a grammar as written, or the conflict that keeps it from being LL(1).
+//!
+//! The table has a row for each state of the written network, so options and repetitions predict as alternatives do.
+
+use super::cfg::NodeId;
+use super::network::Network;
+use super::sets::SymbolSets;
+use crate::automaton::{Edge, StateId, Symbol};
+
+/// What comes next: a terminal, or `None` for the end of input.
+pub(crate) type Next = Option<Symbol>;
+
+/// Two ways on from `state`, which belongs to `node`, fit one look-ahead.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conflict {
+    pub(crate) node: NodeId,
+    pub(crate) state: StateId,
+    pub(crate) next: Next,
+    /// Whether it shows only where `next` can follow the node.
+    pub(crate) needs_follow: bool,
+}
+
+/// The node that a state of the written network belongs to.
+pub(crate) fn owner(written: &Network, state: StateId) -> NodeId {
+    NodeId::new(written.entries.partition_point(|&entry| entry <= state) - 1)
+}
+
+/// By node. The symbol after the last terminal stands for the end of input.
+fn follow(written: &Network) -> SymbolSets {
+    let firsts = written.firsts();
+    let (mut sets, mut sources) =
+        (SymbolSets::new(written.entries.len(), written.terminals + 1), vec![Vec::new(); written.entries.len()]);
+    sets.insert(written.root.index(), Symbol::new(written.terminals));
+    for state in written.graph.states() {
+        for edge in written.graph.edges(state) {
+            let Some(callee) = written.callee(edge.symbol) else { continue };
+            sets.include_from(callee.index(), &firsts.sets, edge.target.index());
+            sources[callee.index()].extend(firsts.vanishes[edge.target.index()].then(|| owner(written, state).index()));
+        }
+    }
+    sets.close(&sources);
+    sets
+}
+
+/// Whether `symbol` can be the first that is read along `edge`.
+fn starts(written: &Network, edge: &Edge, symbol: Symbol) -> bool {
+    let firsts = written.firsts();
+    written.callee(edge.symbol).map_or(edge.symbol == symbol, |callee| {
+        let entry = written.entry(callee).index();
+        firsts.sets.contains(entry, symbol)
+            || (firsts.vanishes[entry] && firsts.sets.contains(edge.target.index(), symbol))
+    })
+}
+
+/// The table's entry for a terminal that the state itself can read.
+pub(super) fn predict(written: &Network, state: StateId, symbol: Symbol) -> Option<Edge> {
+    written.graph.edges(state).iter().find(|edge| starts(written, edge, symbol)).copied()
+}
+
+/// One conflict for each state that has any.
+pub(crate) fn conflicts(written: &Network) -> impl Iterator<Item = Conflict> + '_ {
+    let (follow, firsts, graph) = (follow(written), written.firsts(), &written.graph);
+    let has_choice = |&state: &StateId| graph.edges(state).len() + usize::from(graph.is_accepting(state)) > 1;
+    graph.states().filter(has_choice).filter_map(move |state| {
+        let (node, edges) = (owner(written, state), graph.edges(state));
+        let vanishes = |edge: &&Edge| {
+            written.callee(edge.symbol).is_some_and(|callee| {
+                firsts.vanishes[written.entry(callee).index()] && firsts.vanishes[edge.target.index()]
+            })
+        };
+        let empty_ways = edges.iter().filter(vanishes).count() + usize::from(graph.is_accepting(state));
+        let shared = firsts.sets.symbols(state.index()).find_map(|symbol| {
+            let ways = edges.iter().filter(|edge| starts(written, edge, symbol));
+            let also_empty =
+                empty_ways > ways.clone().filter(vanishes).count() && follow.contains(node.index(), symbol);
+            let twice = ways.count() > 1;
+            (twice || also_empty).then_some((symbol, !twice))
+        });
+        let (symbol, needs_follow) =
+            shared.or_else(|| Some((follow.symbols(node.index()).next().filter(|_| empty_ways > 1)?, true)))?;
+        Some(Conflict { node, state, next: (symbol.index() < written.terminals).then_some(symbol), needs_follow })
+    })
+}
