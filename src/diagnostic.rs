@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::source::{Position, Span};
+use crate::source::{Position, Source, Span};
 
 /// How much of a line an excerpt keeps on each side of its mark, in bytes.
 const MARGIN: usize = 200;
@@ -46,8 +46,19 @@ impl Diagnostic {
             .lines()
             .map(|line| (line.trim() == ":::").then(|| places.next()).flatten().unwrap_or_else(|| line.to_owned()))
             .collect();
-        lines.join("\n").chars().map(|c| if c == '\n' { c } else { visible(c) }).collect()
+        visible_lines(&lines.join("\n"))
     }
+}
+
+/// The line of `text` that holds a byte offset, with a caret and a label there.
+pub(crate) fn caret(text: &str, offset: usize, label: String) -> String {
+    let diagnostic =
+        Diagnostic { marks: vec![(Source::new("", text).span(offset..offset + 1), label)], ..Diagnostic::default() };
+    diagnostic.render(Level::ERROR).lines().skip(2).collect::<Vec<_>>().join("\n")
+}
+
+pub(crate) fn visible_lines(text: &str) -> String {
+    text.chars().map(|c| if c == '\n' { c } else { visible(c) }).collect()
 }
 
 /// A stand-in of the same width for a character that a terminal would act on.

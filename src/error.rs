@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::Level;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, visible_lines};
 use crate::source::{Position, Span};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -24,6 +24,50 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     kind: ErrorKind,
     diagnostic: Box<Diagnostic>,
+    report: Option<Box<Report>>,
+}
+
+#[derive(Clone)]
+struct Report {
+    text: String,
+    failures: Vec<Failure>,
+    notes: Vec<String>,
+}
+
+/// One input on which a parser disagrees with its description, shrunk. `Display` is its part of the report.
+#[derive(Clone)]
+pub struct Failure {
+    bytes: Vec<u8>,
+    text: String,
+    description: String,
+}
+
+impl Failure {
+    pub(crate) fn new(bytes: Vec<u8>, description: String) -> Failure {
+        Failure { text: String::from_utf8_lossy(&bytes).into_owned(), bytes, description }
+    }
+
+    /// The input. For a language of bytes, what is not UTF-8 is replaced here.
+    pub fn input(&self) -> &str {
+        &self.text
+    }
+
+    /// The input, exactly.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
+}
+
+impl fmt::Debug for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }
 
 /// The cause of an [`Error`].
@@ -44,11 +88,21 @@ pub enum ErrorKind {
     Empty,
     /// The search for a string gave up. There may be one.
     GaveUp,
+    /// A parser disagrees with the description. See [`Error::failures`].
+    Disagreement,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error { kind, diagnostic: Box::new(Diagnostic::new(message)) }
+        Error { kind, diagnostic: Box::new(Diagnostic::new(message)), report: None }
+    }
+
+    pub(crate) fn disagreement(title: String, text: String, failures: Vec<Failure>, notes: Vec<String>) -> Error {
+        Error { report: Some(Box::new(Report { text, failures, notes })), ..Error::new(ErrorKind::Disagreement, title) }
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.diagnostic.message
     }
 
     /// Adds an excerpt. The first one is the error's position.
@@ -72,6 +126,16 @@ impl Error {
         self.kind
     }
 
+    /// For a disagreement, the distinct inputs that show it. Otherwise it is empty.
+    pub fn failures(&self) -> &[Failure] {
+        self.report.as_ref().map_or(&[], |report| &report.failures)
+    }
+
+    /// For a disagreement, what else its report says of the run, such as where the failures were saved.
+    pub fn notes(&self) -> &[String] {
+        self.report.as_ref().map_or(&[], |report| &report.notes)
+    }
+
     /// The place in the description, if the error has one.
     pub fn position(&self) -> Option<Position> {
         self.diagnostic.position()
@@ -80,7 +144,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.diagnostic.render(Level::ERROR))
+        f.write_str(&self.diagnostic.render(Level::ERROR))?;
+        self.report.iter().try_for_each(|report| write!(f, "\n\n{}", visible_lines(&report.text)))
     }
 }
 

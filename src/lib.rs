@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod adapters;
+mod agree;
 mod api;
 mod automaton;
 mod diagnostic;
+mod draw;
 mod error;
 mod grammar;
 mod id;
@@ -21,6 +23,8 @@ mod warning;
 pub use adapters::proptest::StringTree;
 #[cfg(feature = "quickcheck")]
 pub use adapters::quickcheck::{Accepted, Rejected};
+pub use agree::Agreement;
+pub use api::analysis::{Analysis, Answer, Witness, WitnessKind};
 pub use api::case::Case;
 #[doc(hidden)]
 pub use api::declare::__private;
@@ -36,7 +40,8 @@ pub use api::strings::{Sample, Samples, Strings};
 pub use api::suite::Suite;
 pub use api::tree::Tree;
 pub use automaton::{Count, Enumeration};
-pub use error::{Error, ErrorKind};
+pub use draw::Picture;
+pub use error::{Error, ErrorKind, Failure};
 pub use limits::Limits;
 pub use rejection::{Expected, Rejection};
 pub use source::Position;
@@ -54,4 +59,8 @@ mod manual {
     struct Suites;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
+    #[doc = include_str!("../docs/failures.md")]
+    struct Failures;
+    #[doc = include_str!("../docs/scenarios.md")]
+    struct Scenarios;
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use crate::automaton::CharSet;
+use crate::error::{Error, ErrorKind};
+use crate::source::Source;
 
 /// Where a text goes wrong, and what could have stood there.
 ///
@@ -37,6 +39,16 @@ impl Rejection {
     /// What could stand at the offset.
     pub fn expected(&self) -> &Expected {
         &self.expected
+    }
+
+    /// A diagnostic with the line and column, and a caret under the place in `text`, which is the text that was
+    /// checked. `name` says where that came from.
+    pub fn annotate(&self, name: &str, text: &str) -> String {
+        let span = Source::new(name, text).span(self.offset..self.offset + 1);
+        let found = span.text().chars().next().map_or("the end".to_owned(), |c| format!("{c:?}"));
+        Error::new(ErrorKind::Syntax, format!("{name} is rejected at {found}"))
+            .at(&span, format!("expected {}", self.expected))
+            .to_string()
     }
 }
 

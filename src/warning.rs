@@ -30,6 +30,14 @@ pub enum WarningKind {
     EmptyRule,
     /// A rule or a class derives no string.
     NeverEnds,
+    /// A rule is used but not defined, or a part is given only in prose.
+    Undefined,
+    /// The start rule does not reach a rule.
+    Unreachable,
+    /// A run can reach a rule of which no alternative applies.
+    DeadEnd,
+    /// One terminal of look-ahead does not decide a choice.
+    Conflict,
     /// A part of the description has no effect on the language here, though it may have in its own tool.
     Ignored,
 }
@@ -47,6 +55,11 @@ impl Warning {
     pub(crate) fn help(mut self, remedy: impl Into<String>) -> Warning {
         self.diagnostic.help.push(remedy.into());
         self
+    }
+
+    /// For sorting. It is much cheaper than the position.
+    pub(crate) fn offset(&self) -> Option<usize> {
+        self.diagnostic.marks.first().map(|(span, _)| span.range.start)
     }
 
     /// The cause.

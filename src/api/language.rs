@@ -47,12 +47,13 @@ impl Language {
 
     /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
-        let machine = regex::compile(&Source::new("regex", pattern).whole(), &limits)?;
-        Ok(Language::from_machine(format!("/{pattern}/"), machine, limits))
+        let (name, pattern) = (format!("/{pattern}/"), Source::new("regex", pattern).whole());
+        let regular = Regular::new(regex::compile(&pattern, &limits)?, limits);
+        Ok(Language { model: Arc::new(Model::regular(name, Some(pattern), regular, limits)) })
     }
 
     pub(crate) fn from_machine(name: String, machine: Machine, limits: Limits) -> Language {
-        Language { model: Arc::new(Model::regular(name, Regular::new(machine, limits), limits)) }
+        Language { model: Arc::new(Model::regular(name, None, Regular::new(machine, limits), limits)) }
     }
 
     /// Whether `text` is in the language.
@@ -112,7 +113,7 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
-        plan::shrink(&*self.model, text, fails)
+        plan::shrinker(&*self.model, text).run(fails)
     }
 
     /// The strings in either language. Both must be regular.

@@ -53,16 +53,23 @@ impl<K> AsRef<str> for Lexed<K> {
     }
 }
 
+impl<K: Debug> Lexed<K> {
+    /// The tokens and the error, in words.
+    pub(crate) fn outcome(&self) -> String {
+        let tokens: Vec<String> = self.tokens.iter().map(|(kind, span)| format!("{kind:?} {span:?}")).collect();
+        format!(
+            "[{}]{}",
+            tokens.join(", "),
+            self.error.map_or(String::new(), |offset| format!(", then an error at {offset}"))
+        )
+    }
+}
+
 /// One line: the text with its error marked, then the tokens.
 impl<K: Debug> Debug for Lexed<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tokens: Vec<String> = self.tokens.iter().map(|(kind, span)| format!("{kind:?} {span:?}")).collect();
-        match self.error {
-            None => write!(f, "{:?} lexes as [{}]", self.text, tokens.join(", ")),
-            Some(offset) => {
-                write!(f, "{} lexes as [{}], then an error at {offset}", marked(&self.text, offset), tokens.join(", "))
-            }
-        }
+        let text = self.error.map_or_else(|| format!("{:?}", self.text), |offset| marked(&self.text, offset));
+        write!(f, "{text} lexes as {}", self.outcome())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The public face: the types that users hold, and the choice of algorithm behind each call.
 
+pub(crate) mod analysis;
 pub(crate) mod case;
 pub(crate) mod declare;
 pub(crate) mod grammar;
@@ -10,6 +11,7 @@ pub(crate) mod lexer_builder;
 pub(crate) mod matching;
 pub(crate) mod measurement;
 pub(crate) mod model;
+mod picture;
 pub(crate) mod plan;
 pub(crate) mod regular;
 pub(crate) mod strings;

@@ -14,12 +14,15 @@ use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
 use crate::sample::{self, Draw, GrammarMisses, Mixture, Request, Sentences, Verdict};
 use crate::shrink::{Both, Guide, PathGuide, TreeGuide};
+use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
 use crate::suite::{self, Coverage, Criterion};
 
 pub(crate) struct Model {
     pub(crate) name: String,
     pub(crate) limits: Limits,
+    /// The regex that the language was made from, if it was.
+    pattern: Option<Span>,
     kind: Kind,
     plans: PlainPlans,
 }
@@ -36,8 +39,8 @@ enum Kind {
 }
 
 impl Model {
-    pub(crate) fn regular(name: String, regular: Regular, limits: Limits) -> Model {
-        Model { name: shorten(name), limits, kind: Kind::Regular(regular), plans: PlainPlans::default() }
+    pub(crate) fn regular(name: String, pattern: Option<Span>, regular: Regular, limits: Limits) -> Model {
+        Model { name: shorten(name), limits, pattern, kind: Kind::Regular(regular), plans: PlainPlans::default() }
     }
 
     pub(crate) fn grammar(parser: Parser) -> Model {
@@ -45,6 +48,7 @@ impl Model {
         Model {
             name,
             limits,
+            pattern: None,
             kind: Kind::Grammar { parser: Arc::new(parser), quick: OnceCell::new(), regular: OnceCell::new() },
             plans: PlainPlans::default(),
         }
@@ -52,6 +56,23 @@ impl Model {
 
     pub(crate) fn parser(&self) -> Option<&Arc<Parser>> {
         if let Kind::Grammar { parser, .. } = &self.kind { Some(parser) } else { None }
+    }
+
+    /// The grammar, or the regex as a grammar of one rule.
+    #[cfg_attr(not(feature = "svg"), allow(dead_code))]
+    pub(crate) fn as_written(&self) -> Result<Arc<Parser>> {
+        match (self.parser(), &self.pattern) {
+            (Some(parser), _) => Ok(parser.clone()),
+            (None, Some(pattern)) => {
+                let (syntax, start) = crate::notation::regex::as_syntax(pattern, &self.limits)?;
+                Ok(Arc::new(Parser::new(&syntax, start, &crate::automaton::CharSet::all(), self.limits)?))
+            }
+            (None, None) => Err(crate::error::Error::new(
+                ErrorKind::Unsupported,
+                "a language that was computed has no written form to draw",
+            )
+            .help("draw its DFA")),
+        }
     }
 
     /// The automaton where one comes cheaply, and otherwise the parser. The choice never depends on what was asked
@@ -133,7 +154,8 @@ impl Model {
                 .map(|plan| plan.draw(&mut sample::Rng::new(0), None, &mut Default::default()))
         };
         let found = parser.terminals.spell(&word).filter(|text| parser.accepts(text)).map_or_else(drawn, Ok)?;
-        let shrunk = (found.len() <= 1000 && request.fits(&found)).then(|| super::plan::shrink(self, &found, |_| true));
+        let shrunk =
+            (found.len() <= 1000 && request.fits(&found)).then(|| super::plan::shrinker(self, &found).run(|_| true));
         Ok([Some(found), shrunk].into_iter().flatten().min_by_key(|text| order::key(text)))
     }
 

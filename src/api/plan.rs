@@ -83,12 +83,12 @@ impl Plan {
     }
 }
 
-/// Shrinks any text, keeping its verdict, while `fails` holds.
-pub(crate) fn shrink(engine: &dyn Engine, text: &str, fails: impl FnMut(&str) -> bool) -> String {
+/// A shrinker for any text, which keeps its verdict.
+pub(crate) fn shrinker(engine: &dyn Engine, text: &str) -> Shrinker {
     let mut request = Request::new(Verdict::Accepted, engine.limits());
     request.window.max = usize::MAX;
     request.verdict = Verdict::of(engine.guide(&request).accepts(text));
-    Shrinker::new(Arc::new(Space { guide: engine.guide(&request), request }), text).run(fails)
+    Shrinker::new(Arc::new(Space { guide: engine.guide(&request), request }), text)
 }
 
 fn bad_start(text: &str, problem: &str, remedy: &str) -> Error {

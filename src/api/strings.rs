@@ -131,7 +131,7 @@ impl<T: Sample> Strings<T> {
         Ok(Samples {
             owner: self.owner.clone(),
             plan: self.plan()?.clone(),
-            rng: Rng::new(Rng::new(seed).next()),
+            rng: Rng::seeded(seed),
             draft: Draft::default(),
         })
     }

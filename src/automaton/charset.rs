@@ -142,7 +142,9 @@ impl CharSet {
         };
         f.write_str(opening)?;
         for &(lo, hi) in self.ranges.iter().take(SHOWN) {
-            member(f, lo)?;
+            // A hyphen on its own needs no escape at either end.
+            let bare = (lo, hi) == ('-', '-') && (self.ranges[0].0 == lo || self.ranges[self.ranges.len() - 1].0 == lo);
+            if bare { f.write_char('-') } else { member(f, lo) }?;
             if hi as u32 > lo as u32 + 1 {
                 f.write_char('-')?;
             }

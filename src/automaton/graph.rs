@@ -106,6 +106,18 @@ impl Automaton {
         &edges[from..to]
     }
 
+    /// The symbols of `state` by target, in order of each target's first symbol.
+    pub(crate) fn branches(&self, state: StateId) -> Vec<(StateId, Vec<Symbol>)> {
+        let mut branches: Vec<(StateId, Vec<_>)> = Vec::new();
+        for edge in self.edges(state) {
+            match branches.iter_mut().rev().find(|(target, _)| target.0 == edge.target.0) {
+                Some((_, symbols)) => symbols.push(edge.symbol),
+                None => branches.push((edge.target, vec![edge.symbol])),
+            }
+        }
+        branches
+    }
+
     /// The target of the first edge that reads `symbol`.
     pub(crate) fn step(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
         self.edges_on(state, symbol).first().map(|edge| edge.target)

@@ -40,16 +40,4 @@ impl Machine {
         }
         kinds
     }
-
-    /// The symbols of `state` by target, in order of each target's first symbol.
-    pub(crate) fn branches(&self, state: StateId) -> Vec<(StateId, Vec<super::Symbol>)> {
-        let mut branches: Vec<(StateId, Vec<_>)> = Vec::new();
-        for edge in self.automaton.edges(state) {
-            match branches.iter_mut().rev().find(|(target, _)| target.0 == edge.target.0) {
-                Some((_, symbols)) => symbols.push(edge.symbol),
-                None => branches.push((edge.target, vec![edge.symbol])),
-            }
-        }
-        branches
-    }
 }

@@ -43,6 +43,11 @@ impl Automaton {
         distances
     }
 
+    /// A shortest word of a trimmed automaton that accepts any.
+    pub(crate) fn shortest_word(&self) -> Vec<Symbol> {
+        Routes::new(self).completion(StateId::START)
+    }
+
     /// Peels off states whose successors are all done. Those that are left reach a loop.
     fn longest_to_accept(&self, reversed: &Reversed) -> Vec<u32> {
         let mut longest = vec![UNREACHABLE; self.len()];

@@ -27,28 +27,36 @@ pub(super) struct Ends<'a> {
     pub(super) leaves: &'a Leaves,
     pub(super) tracker: Tracker<'a>,
     pub(super) limits: &'a Limits,
+    /// For an analysis: the rules that mark the past when they run, and those that may not run.
+    pub(super) marked: Vec<NameId>,
+    pub(super) banned: Vec<NameId>,
     /// Each rule with each past that it is entered with, its ends so far, and the entries that use those.
     entries: Vec<(NameId, Past, Pasts, BTreeSet<usize>)>,
     numbers: FxHashMap<(NameId, Past), usize>,
     stale: BTreeSet<usize>,
     current: Option<usize>,
+    /// What has been found since the ends of a rule last changed, for nodes and for repetitions with some counts left.
     known: FxHashMap<(ExprId, Past), Pasts>,
+    known_turns: FxHashMap<(ExprId, u32, Option<u32>, Past), Pasts>,
     work: usize,
 }
 
 impl<'a> Ends<'a> {
     pub(super) fn new(syntax: &'a Syntax, leaves: &'a Leaves, tracker: Tracker<'a>, limits: &'a Limits) -> Ends<'a> {
-        let (numbers, known) = Default::default();
+        let (numbers, known, known_turns) = Default::default();
         Ends {
             syntax,
             leaves,
             tracker,
             limits,
+            marked: Vec::new(),
+            banned: Vec::new(),
             entries: Vec::new(),
             numbers,
             stale: BTreeSet::new(),
             current: None,
             known,
+            known_turns,
             work: 0,
         }
     }
@@ -57,7 +65,7 @@ impl<'a> Ends<'a> {
     pub(super) fn settle(&mut self, root: ExprId) -> Result<Pasts> {
         loop {
             self.current = None;
-            self.known = FxHashMap::default();
+            (self.known, self.known_turns) = Default::default();
             let found = self.of(root, Tracker::START)?;
             if self.stale.is_empty() {
                 return Ok(found);
@@ -65,7 +73,7 @@ impl<'a> Ends<'a> {
             // The latest entries first: they are the callees.
             while let Some(index) = self.stale.pop_last() {
                 self.current = Some(index);
-                self.known = FxHashMap::default();
+                (self.known, self.known_turns) = Default::default();
                 let (name, past, ..) = self.entries[index];
                 let found = self.of_any(&self.bodies(name, past), past)?;
                 if found != self.entries[index].2 {
@@ -76,13 +84,22 @@ impl<'a> Ends<'a> {
         }
     }
 
-    /// The alternatives of a rule that apply.
-    pub(super) fn bodies(&self, name: NameId, past: Past) -> Vec<ExprId> {
+    /// The past inside a rule that is called with `past`.
+    pub(super) fn enter(&mut self, name: NameId, past: Past) -> Past {
+        if self.marked.contains(&name) { self.tracker.marked(past) } else { past }
+    }
+
+    /// The alternatives of a rule whose contexts hold.
+    pub(super) fn applicable(&self, name: NameId, past: Past) -> impl Iterator<Item = ExprId> {
         let alternatives = self.syntax.rule(name).alternatives.iter();
         alternatives
-            .filter(|own| own.after.is_none_or(|context| self.tracker.holds(past, context)))
+            .filter(move |own| own.after.is_none_or(|context| self.tracker.holds(past, context)))
             .map(|own| own.body)
-            .collect()
+    }
+
+    /// Those that may run.
+    pub(super) fn bodies(&self, name: NameId, past: Past) -> Vec<ExprId> {
+        self.applicable(name, past).filter(|_| !self.banned.contains(&name)).collect()
     }
 
     pub(super) fn of(&mut self, id: ExprId, past: Past) -> Result<Pasts> {
@@ -122,12 +139,18 @@ impl<'a> Ends<'a> {
             };
             return Ok(pasts(if empty { Vec::new() } else { vec![past] }));
         }
+        if let Leaf::Word(sets) = leaf
+            && sets.iter().all(|set| set.len() == 1)
+        {
+            return Ok(sets.iter().try_fold(past, |past, set| self.tracker.step(past, set[0])).into_iter().collect());
+        }
         let read = self.tracker.read(past, leaf, self.limits)?;
         self.work += read.edge_count() / 4;
         Ok(pasts(read.states().filter_map(|state| read.label(state)).map(|label| Past(label.0)).collect()))
     }
 
     fn of_rule(&mut self, name: NameId, past: Past) -> Pasts {
+        let past = self.enter(name, past);
         let index = *self.numbers.entry((name, past)).or_insert_with(|| {
             self.stale.insert(self.entries.len());
             self.entries.push((name, past, pasts(Vec::new()), BTreeSet::new()));
@@ -170,6 +193,9 @@ impl<'a> Ends<'a> {
     }
 
     pub(super) fn of_repeat(&mut self, item: ExprId, min: u32, max: Option<u32>, past: Past) -> Result<Pasts> {
+        if let Some(found) = self.known_turns.get(&(item, min, max, past)) {
+            return Ok(found.clone());
+        }
         let mut now = pasts(vec![past]);
         for _ in 0..min {
             let next = self.after_each(item, &now)?;
@@ -184,6 +210,6 @@ impl<'a> Ends<'a> {
                 break;
             }
         }
-        Ok(all.into_iter().collect())
+        Ok(self.known_turns.entry((item, min, max, past)).or_insert(all.into_iter().collect()).clone())
     }
 }

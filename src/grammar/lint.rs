@@ -1,8 +1,11 @@
-//! What is odd about a grammar as a whole, whatever its start rule.
+//! What is odd about a grammar.
 
-use super::syntax::{Expr, Syntax};
-use super::{missing, tokens};
+use rustc_hash::FxHashSet;
+
+use super::syntax::{Expr, NameId, Syntax};
+use super::{Parser, Run, Scenario, missing, predict, tokens};
 use crate::automaton::CharSet;
+use crate::error::Result;
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 
@@ -27,4 +30,78 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
     }
     found
+}
+
+/// What is undefined anywhere, what `start` does not reach, and where its runs can get stuck.
+pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Vec<Warning>> {
+    let own = || syntax.names().filter(|&name| syntax.rule(name).own);
+    let mut found = Vec::new();
+    let everywhere = syntax.reach(
+        &own()
+            .flat_map(|name| syntax.rule(name).parts())
+            .chain(syntax.skips.iter().flatten().copied())
+            .collect::<Vec<_>>(),
+        |_| false,
+    );
+    for (index, node) in missing::gaps(syntax, &everywhere).into_iter().map(|id| syntax.node(id)).enumerate() {
+        let (message, near) = match node.expr {
+            Expr::Name(name) => (
+                format!("`{}` is undefined", syntax.rule(name).name),
+                (index < 50).then(|| missing::nearest_names(syntax, &syntax.rule(name).name)),
+            ),
+            _ => ("this is not spelt out, and so cannot be generated".to_owned(), None),
+        };
+        let hint = near
+            .filter(|near| !near.is_empty())
+            .map_or(String::new(), |near| format!("did you mean `{}`?", near.join("` or `")));
+        found.push(Warning::new(WarningKind::Undefined, message).at(&node.span, hint));
+    }
+    let reached = syntax
+        .reach(&syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied()).collect::<Vec<_>>(), |_| true);
+    let used: FxHashSet<NameId> = reached
+        .iter()
+        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
+        .collect();
+    for rule in own()
+        .filter(|name| *name != start && !used.contains(name))
+        .map(|name| syntax.rule(name))
+        .filter(|rule| !rule.alternatives.is_empty())
+    {
+        found.push(
+            Warning::new(
+                WarningKind::Unreachable,
+                format!("`{}` cannot be reached from `{}`", rule.name, syntax.rule(start).name),
+            )
+            .at(&rule.span, ""),
+        );
+    }
+    // Only a context can leave a rule without an alternative.
+    if syntax.has_contexts() && missing::gaps(syntax, &reached).is_empty() {
+        for run in Scenario::new(syntax, start, limits)?.dead_ends()? {
+            let Run::Stuck(text, name) = run else { continue };
+            let warning =
+                Warning::new(WarningKind::DeadEnd, format!("a run can get stuck at `{}`", syntax.rule(name).name));
+            found.push(
+                warning
+                    .at(&syntax.rule(name).span, format!("no alternative applies after {text:?}"))
+                    .help("add an alternative for that context, or one without `%after`"),
+            );
+        }
+    }
+    Ok(found)
+}
+
+pub(crate) fn conflicts(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Vec<Warning>> {
+    const MOST: usize = 1000;
+    let (parser, mut places) = (Parser::new(syntax, start, &CharSet::all(), limits)?, FxHashSet::default());
+    let distinct = predict::conflicts(&parser.written)
+        .filter(|conflict| places.insert(parser.span_of(conflict.node).range.clone()));
+    let explained = distinct.take(MOST).map(|conflict| parser.explain(&conflict));
+    let mut found: Vec<Warning> = explained
+        .map(|(problem, span, label)| {
+            Warning::new(WarningKind::Conflict, format!("not LL(1): {problem}")).at(span, label)
+        })
+        .collect();
+    found.sort_by_key(Warning::offset);
+    Ok(found)
 }

@@ -34,8 +34,8 @@ enum Part {
     Turns(ExprId, u32, Option<u32>),
 }
 
-struct Builder<'a> {
-    ends: Ends<'a>,
+struct Builder<'a, 'b> {
+    ends: &'b mut Ends<'a>,
     cfg: Cfg,
     parts: Vec<(Part, Past, Pasts)>,
     rules: FxHashMap<(Part, Past, Pasts), RuleId>,
@@ -50,9 +50,34 @@ pub(super) fn lower(mut ends: Ends, root: ExprId, name: NameId, terminals: usize
     if goal.is_empty() {
         return Ok(None);
     }
+    Ok(Some(build(&mut ends, &[(root, Tracker::START, goal)], name, terminals)?.0))
+}
+
+/// One grammar for some parts of a settled syntax, each between two pasts, and the node of each.
+pub(super) fn parts(
+    ends: &mut Ends,
+    parts: &[(ExprId, Past, Past)],
+    name: NameId,
+    terminals: usize,
+) -> Result<(Cfg, Vec<NodeId>)> {
+    build(
+        ends,
+        &parts.iter().map(|&(id, before, after)| (id, before, pasts(vec![after]))).collect::<Vec<_>>(),
+        name,
+        terminals,
+    )
+}
+
+fn build(
+    ends: &mut Ends,
+    roots: &[(ExprId, Past, Pasts)],
+    name: NameId,
+    terminals: usize,
+) -> Result<(Cfg, Vec<NodeId>)> {
     let (rules, nodes) = Default::default();
     let mut builder = Builder { ends, cfg: Cfg { terminals, ..Cfg::default() }, parts: Vec::new(), rules, nodes, name };
-    builder.call(Part::Whole(root), Tracker::START, goal);
+    let roots: Vec<RuleId> =
+        roots.iter().map(|(id, past, goal)| builder.rule(Part::Whole(*id), *past, goal.clone())).collect();
     for index in 0.. {
         let Some((part, past, goal)) = builder.parts.get(index).cloned() else { break };
         builder.name = builder.cfg.rules[index].name;
@@ -64,11 +89,12 @@ pub(super) fn lower(mut ends: Ends, root: ExprId, name: NameId, terminals: usize
         };
         builder.cfg.rules[index].body = builder.glue(form);
     }
-    Ok(Some(builder.cfg))
+    let bodies = roots.into_iter().map(|rule| builder.cfg.rule(rule).body).collect();
+    Ok((builder.cfg, bodies))
 }
 
 /// Every function here builds the texts of a part that lead from `past` into `goal`, of which there must be some.
-impl Builder<'_> {
+impl Builder<'_, '_> {
     fn add(&mut self, form: Form, origin: Option<ExprId>) -> NodeId {
         self.cfg.nodes.push(cfg::Node { form, origin });
         NodeId::new(self.cfg.nodes.len() - 1)
@@ -81,13 +107,13 @@ impl Builder<'_> {
         }
     }
 
-    fn call(&mut self, part: Part, past: Past, goal: Pasts) -> Form {
-        Form::Call(*self.rules.entry((part, past, goal)).or_insert_with_key(|key| {
+    fn rule(&mut self, part: Part, past: Past, goal: Pasts) -> RuleId {
+        *self.rules.entry((part, past, goal)).or_insert_with_key(|key| {
             let (name, hidden) = if let Part::Rule(name) = part { (name, false) } else { (self.name, true) };
             self.parts.push(key.clone());
             self.cfg.rules.push(cfg::Rule { body: NodeId(0), name, hidden });
             RuleId::new(self.parts.len() - 1)
-        }))
+        })
     }
 
     fn build(&mut self, id: ExprId, past: Past, goal: &[Past]) -> Result<NodeId> {
@@ -99,7 +125,10 @@ impl Builder<'_> {
         let (syntax, leaves) = (self.ends.syntax, self.ends.leaves);
         let form = match (&syntax.node(id).expr, leaves.get(&id)) {
             (_, Some(leaf)) => self.leaf(leaf, past, &goal)?,
-            (Expr::Name(name), _) => self.call(Part::Rule(*name), past, goal.clone()),
+            (Expr::Name(name), _) => {
+                let inside = self.ends.enter(*name, past);
+                Form::Call(self.rule(Part::Rule(*name), inside, goal.clone()))
+            }
             (Expr::Sequence(_), _) => self.sequence(id, 0, past, &goal)?,
             (Expr::Choice(items), _) => self.choice(items, past, &goal)?,
             (&Expr::Repeat { item, min, max }, _) => self.repeat(item, min, max, past, &goal)?,
@@ -151,8 +180,8 @@ impl Builder<'_> {
 
     /// `item` up to the past `middle`, and then a hidden rule for what follows.
     fn then(&mut self, item: ExprId, past: Past, middle: Past, rest: Part, goal: Pasts) -> Result<NodeId> {
-        let (first, rest) = (self.build(item, past, &[middle])?, self.call(rest, middle, goal));
-        let rest = self.glue(rest);
+        let (first, rest) = (self.build(item, past, &[middle])?, self.rule(rest, middle, goal));
+        let rest = self.glue(Form::Call(rest));
         Ok(self.glue(Form::Sequence(vec![first, rest])))
     }
 

@@ -100,9 +100,8 @@ impl Parser {
 
     /// Whether the rules mean the same inside another grammar: they have no lexer, and see nothing of the text around.
     pub(crate) fn is_self_contained(&self) -> bool {
-        let has_contexts = self.syntax.rules.iter().flat_map(|rule| &rule.alternatives).any(|own| own.after.is_some());
         self.terminals.lexicon().is_none()
-            && !has_contexts
+            && !self.syntax.has_contexts()
             && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))
     }
 

@@ -183,6 +183,10 @@ impl Syntax {
         rule.role = if rule.role == Role::Parser { Role::Terminal } else { rule.role };
     }
 
+    pub(crate) fn has_contexts(&self) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.alternatives).any(|own| own.after.is_some())
+    }
+
     pub(crate) fn has_weights(&self) -> bool {
         self.nodes.iter().any(|node| node.weight != 1.0) || self.rules.iter().any(|rule| rule.weight != 1.0)
     }

@@ -23,8 +23,10 @@ pub(super) type Watched = FxHashMap<ExprId, Arc<Automaton>>;
 const DEAD: u32 = u32::MAX;
 const OPEN: u32 = 0;
 const ENDED: u32 = 1;
+/// An analysis has seen one of the rules that it looks for.
+const MARKED: u32 = 2;
 
-/// A past is `OPEN` or `ENDED`, and then pairs of a watched node and the state of its DFA. The contexts come first.
+/// A past is its flags, and then pairs of a watched node and the state of its DFA. The contexts come first.
 pub(super) struct Tracker<'a> {
     watched: &'a Watched,
     contexts: Vec<ExprId>,
@@ -60,13 +62,32 @@ impl<'a> Tracker<'a> {
         pairs.take(self.contexts.len()).any(|pair| pair[0] == context.0 && self.matches(pair))
     }
 
+    /// The DFA of all texts that end in a context.
+    pub(super) fn ending_in(&self, context: ExprId) -> Option<&Automaton> {
+        self.watched.get(&context).map(|dfa| &**dfa)
+    }
+
+    fn flagged(&mut self, past: Past, flag: u32) -> Past {
+        let mut key = self.pasts.get(past.index()).to_vec();
+        key[0] |= flag;
+        Past::new(self.pasts.intern(&key))
+    }
+
     pub(super) fn ended(&mut self, past: Past) -> Past {
-        Past::new(self.pasts.intern(&[&[ENDED], &self.pasts.get(past.index())[1..]].concat()))
+        self.flagged(past, ENDED)
+    }
+
+    pub(super) fn marked(&mut self, past: Past) -> Past {
+        self.flagged(past, MARKED)
+    }
+
+    pub(super) fn is_marked(&self, past: Past) -> bool {
+        self.pasts.get(past.index())[0] & MARKED != 0
     }
 
     pub(super) fn step(&mut self, past: Past, symbol: Symbol) -> Option<Past> {
         match self.pasts.get(past.index()) {
-            [ENDED, ..] => None,
+            [flags, ..] if flags & ENDED != 0 => None,
             [_] => Some(past),
             _ => Some(*self.steps.entry((past, symbol)).or_insert_with(|| {
                 let mut key = self.pasts.get(past.index()).to_vec();

@@ -177,7 +177,8 @@ impl Lexicon {
         }
         let (head, rest) = text.split_at(Some(at).filter(|&at| at > start)?);
         let after = &rest[rest.chars().next().map_or(0, char::len_utf8)..];
-        let rights = dfa.branches(state).into_iter().map(|(_, symbols)| dfa.alphabet.simplest(symbols[0]).to_string());
+        let rights =
+            dfa.automaton.branches(state).into_iter().map(|(_, symbols)| dfa.alphabet.simplest(symbols[0]).to_string());
         let middles =
             [String::new()].into_iter().chain(rights.take(8)).chain([dfa.completion(state).into_iter().collect()]);
         let candidates = middles.flat_map(|middle| [after, rest].map(|tail| [head, &middle, tail].concat()));

@@ -6,6 +6,7 @@ use regex_syntax::hir::{self, Hir, HirKind};
 use super::thompson;
 use crate::automaton::{CharSet, Machine};
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
 use crate::source::{Source, Span};
 
@@ -22,6 +23,32 @@ pub(crate) fn compile_part(pattern: &Span, limits: &Limits) -> Result<Machine> {
 pub(crate) fn literal(text: &Span, limits: &Limits) -> Result<Machine> {
     limits.check(Limit::DescriptionSize, text.range.len())?;
     build(&Hir::literal(text.text().as_bytes()), text, limits)
+}
+
+/// The pattern as a grammar of one rule, to draw. Assertions become marks that match anywhere.
+pub(crate) fn as_syntax(pattern: &Span, limits: &Limits) -> Result<(Syntax, NameId)> {
+    fn add(hir: &Hir, syntax: &mut Syntax, span: &Span) -> ExprId {
+        let mut all = |subs: &[Hir]| subs.iter().map(|sub| add(sub, syntax, span)).collect();
+        let expr = match hir.kind() {
+            HirKind::Empty => Expr::EMPTY,
+            HirKind::Literal(literal) => {
+                Expr::Literal { text: String::from_utf8_lossy(&literal.0).into_owned(), any_case: false }
+            }
+            HirKind::Class(class) => Expr::Chars(thompson::chars_of(class)),
+            HirKind::Look(look) => Expr::Action(format!("{look:?}")),
+            HirKind::Capture(capture) => return add(&capture.sub, syntax, span),
+            HirKind::Concat(subs) => Expr::Sequence(all(subs)),
+            HirKind::Alternation(subs) => Expr::Choice(all(subs)),
+            HirKind::Repetition(repeat) => {
+                Expr::Repeat { item: add(&repeat.sub, syntax, span), min: repeat.min, max: repeat.max }
+            }
+        };
+        syntax.add(expr, span.clone())
+    }
+    let (hir, mut syntax) = (parse(pattern, Assertions::Allowed, limits)?, Syntax::default());
+    let body = limits.with_stack(depth(&hir), || Ok(add(&hir, &mut syntax, pattern)))?;
+    let start = syntax.define("regex", pattern, None, body);
+    Ok((syntax, start))
 }
 
 fn build(hir: &Hir, pattern: &Span, limits: &Limits) -> Result<Machine> {

@@ -34,6 +34,16 @@ pub(crate) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
     Ok(chars)
 }
 
+/// A byte counts as the character of its number.
+pub(super) fn chars_of(class: &Class) -> CharSet {
+    match class {
+        Class::Unicode(class) => CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end()))),
+        Class::Bytes(class) => {
+            CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into())))
+        }
+    }
+}
+
 fn encode(hir: &Hir, chars: &mut CharNfa) -> Hir {
     let mut code = |set: CharSet| {
         let (mut number, mut digits) = (chars.leaf(&set).0, Vec::new());
@@ -49,12 +59,7 @@ fn encode(hir: &Hir, chars: &mut CharNfa) -> Hir {
         HirKind::Literal(literal) => {
             Hir::concat(String::from_utf8_lossy(&literal.0).chars().map(CharSet::single).map(code).collect())
         }
-        HirKind::Class(Class::Unicode(class)) => {
-            code(CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end()))))
-        }
-        HirKind::Class(Class::Bytes(class)) => {
-            code(CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into()))))
-        }
+        HirKind::Class(class) => code(chars_of(class)),
         HirKind::Capture(capture) => encode(&capture.sub, chars),
         HirKind::Concat(subs) => Hir::concat(subs.iter().map(|sub| encode(sub, chars)).collect()),
         HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(|sub| encode(sub, chars)).collect()),

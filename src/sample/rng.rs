@@ -36,6 +36,11 @@ impl Rng {
         Rng(seed)
     }
 
+    /// For a user's seed. Neighbouring ones must not give one stream, shifted.
+    pub(crate) fn seeded(seed: u64) -> Rng {
+        Rng(Rng(seed).next())
+    }
+
     #[inline(always)]
     pub(crate) fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);

@@ -61,7 +61,7 @@ impl Steps {
             (Vec::new(), Vec::new(), vec![Vec::new(); machine.automaton.len()]);
         for state in machine.automaton.states() {
             let first = branches.len() as u32;
-            let mut ways = machine.branches(state);
+            let mut ways = machine.automaton.branches(state);
             let loops = |to: StateId| routes.farthest[to.index()] == UNREACHABLE;
             ways.sort_by_key(|&(to, _)| !loops(to));
             let counts = [ways.len(), ways.iter().filter(|&&(to, _)| loops(to) || !loops(state)).count()]

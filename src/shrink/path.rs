@@ -102,7 +102,7 @@ impl Path {
 
     fn divert(&self, text: &[char], at: usize) -> Vec<Text> {
         let mut proposals = Vec::new();
-        for (target, symbols) in self.machine.branches(self.states[at]).into_iter().take(8) {
+        for (target, symbols) in self.machine.automaton.branches(self.states[at]).into_iter().take(8) {
             let first = self.machine.alphabet.simplest(symbols[0]);
             for to in (at + 1..text.len()).take(4).chain([text.len()]) {
                 let way = self.bridge(text, target, to, to - at - 1);
@@ -185,7 +185,7 @@ impl Outline for Path {
         const TRIED: usize = 12;
         let (machine, alphabet) = (&self.machine, &self.machine.alphabet);
         let state = self.states.get(index).copied();
-        let branches = state.map_or_else(Vec::new, |state| machine.branches(state));
+        let branches = state.map_or_else(Vec::new, |state| machine.automaton.branches(state));
         let mut chars: Vec<char> =
             branches.iter().take(TRIED).map(|(_, symbols)| alphabet.simplest(symbols[0])).collect();
         if state.is_none_or(|state| machine.step(state, text[index]).is_none()) {

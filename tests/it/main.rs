@@ -1,5 +1,7 @@
 //! Tests of the public API. They are one binary, so that they link once.
 
+mod agree_in_one_call;
+mod analyse_scenarios;
 mod check_a_grammar;
 mod check_a_regex;
 mod combine_languages;
@@ -8,9 +10,11 @@ mod cover_an_automaton;
 mod cover_configurations;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;
+mod draw_pictures;
 mod find_json_bugs;
 mod find_logos_bugs;
 mod find_regex_bugs;
+mod read_diagnostics;
 mod read_grammar_files;
 mod read_regex_errors;
 mod shrink_regex_failures;
@@ -19,3 +23,4 @@ mod test_a_lexer;
 mod use_proptest;
 mod use_published_grammars;
 mod use_quickcheck;
+mod use_the_command_line;

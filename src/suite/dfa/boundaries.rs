@@ -40,7 +40,7 @@ pub(super) fn cover(names: &Names, role: Role, focus: &[bool], out: &mut Collect
             let known = middle.iter().all(|&c| dfa.alphabet.symbol(c).is_some());
             if known { out.add(errors::spell(dfa, origin, &[&steps, middle].concat(), next), [target]) } else { Ok(()) }
         };
-        for (target, symbols) in dfa.branches(state) {
+        for (target, symbols) in dfa.automaton.branches(state) {
             let set = dfa.alphabet.chars_of(symbols);
             add(&[], target)?;
             let longer = ways_on(dfa, target).next().filter(|&(_, next)| next != target || target != state);
@@ -121,6 +121,7 @@ fn second_laps(names: &Names, focus: &[bool], out: &mut Collector) -> Result<()>
 /// The branches of a state other than its simplest way to acceptance.
 fn ways_on(dfa: &Machine, state: StateId) -> impl Iterator<Item = (char, StateId)> + '_ {
     let others = dfa
+        .automaton
         .branches(state)
         .into_iter()
         .filter(move |&(to, _)| dfa.routes().onward[state.index()].is_none_or(|edge| edge.target != to));
@@ -131,8 +132,9 @@ fn ways_on(dfa: &Machine, state: StateId) -> impl Iterator<Item = (char, StateId
 fn approaches(dfa: &Machine, focus: &[bool]) -> Vec<Approach> {
     let routes = dfa.routes();
     let close = || dfa.automaton.states().filter(|state| focus[state.index()]);
-    let steps =
-        |state: StateId| dfa.branches(state).into_iter().map(|(to, symbols)| (dfa.alphabet.simplest(symbols[0]), to));
+    let steps = |state: StateId| {
+        dfa.automaton.branches(state).into_iter().map(|(to, symbols)| (dfa.alphabet.simplest(symbols[0]), to))
+    };
     let (mut merges, mut restarts, mut restarted) = (Vec::new(), Vec::new(), FxHashSet::default());
     for origin in close() {
         for (c, state) in

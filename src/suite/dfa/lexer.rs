@@ -49,7 +49,7 @@ fn token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<()> 
 /// Characters just outside each range, and characters of several bytes.
 fn beside_spans(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    for (target, symbols) in dfa.branches(state) {
+    for (target, symbols) in dfa.automaton.branches(state) {
         // The letters of a keyword have no ranges to get wrong, and what else could stand there is a transition.
         let set = dfa.alphabet.chars_of(symbols);
         for c in boundaries::near_outside(&set).into_iter().filter(|&c| dfa.step(state, c).is_none() || set.len() == 1)

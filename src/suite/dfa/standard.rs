@@ -51,7 +51,7 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
     let mut wanted: Vec<Vec<char>> = vec![Vec::new(); dfa.automaton.len()];
     let (mut sets, mut index) = (Vec::<(CharSet, Vec<(StateId, bool)>)>::new(), FxHashMap::default());
     for state in dfa.automaton.states() {
-        for (target, symbols) in dfa.branches(state) {
+        for (target, symbols) in dfa.automaton.branches(state) {
             let set = *index.entry(symbols).or_insert_with_key(|symbols| {
                 sets.push((alphabet.chars_of(symbols.iter().copied()), Vec::new()));
                 sets.len() - 1
@@ -108,8 +108,12 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
 pub(super) fn skeleton(dfa: &Machine) -> Automaton {
     let mut graph = Automaton::new();
     for state in dfa.automaton.states() {
-        let mut edges =
-            dfa.branches(state).into_iter().map(|(target, symbols)| Edge { symbol: symbols[0], target }).collect();
+        let mut edges = dfa
+            .automaton
+            .branches(state)
+            .into_iter()
+            .map(|(target, symbols)| Edge { symbol: symbols[0], target })
+            .collect();
         graph.push_state(dfa.automaton.label(state), &mut edges);
     }
     graph
@@ -156,7 +160,11 @@ fn wrong_classes(names: &Names, state: StateId, closely: bool, out: &mut Collect
             // As if a loop went round again: the symbol does what it last did on some way here.
             next.extend(last_use(dfa, state, symbol));
             next.extend(
-                dfa.branches(state).iter().take(4).filter_map(|&(left_out, _)| dfa.automaton.step(left_out, symbol)),
+                dfa.automaton
+                    .branches(state)
+                    .iter()
+                    .take(4)
+                    .filter_map(|&(left_out, _)| dfa.automaton.step(left_out, symbol)),
             );
         } else {
             next.truncate(1);

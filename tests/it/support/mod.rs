@@ -144,3 +144,20 @@ pub fn json_suite() -> Vec<(Vec<u8>, bool)> {
     let rows = json_lines(&std::fs::read_to_string(corpus("json-suite.jsonl")).unwrap());
     rows.iter().map(|row| (bytes(row["hex"].as_str().unwrap()), row["expected"] == "accept")).collect()
 }
+
+/// Compares with a file in `tests/snapshots`. `UPDATE_SNAPSHOTS=1` writes the file instead.
+#[track_caller]
+pub fn assert_snapshot(name: &str, text: &str) {
+    let (path, text) = (
+        PathBuf::from(format!("{}/tests/snapshots/{name}.txt", env!("CARGO_MANIFEST_DIR"))),
+        format!("{}\n", text.trim_end()),
+    );
+    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+        std::fs::write(&path, &text).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(&path).unwrap() == text,
+        "{} should be, or else be updated to:\n{text}",
+        path.display()
+    );
+}

@@ -1,0 +1,115 @@
+//! The options of an agreement test.
+
+use std::panic::Location;
+use std::path::PathBuf;
+
+use super::saved;
+use crate::error::{Error, ErrorKind, Result};
+use crate::suite::Coverage;
+
+/// Tests a parser or a lexer against its description. Made by `agreement()`; `assert_agrees` runs it with the defaults.
+///
+/// It replays the saved failures, runs a suite, and then tries random accepted and rejected strings. A failure is
+/// shrunk, saved and reported. A panic in the parser is a failure too.
+///
+/// ```
+/// let digits = nearmiss::Language::regex("[0-9]{1,4}")?;
+/// let error = digits.agreement().no_saving().check(|text| text.len() < 5 && text.parse::<u16>().is_ok()).unwrap_err();
+/// assert_eq!(error.failures()[0].input(), "+0");
+///
+/// let signs = |text: &str| text.starts_with('+');
+/// digits.agreement().no_saving().ignore(signs).check(|text| text.len() < 5 && text.parse::<u16>().is_ok())?;
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[must_use = "call `check` to run the test"]
+pub struct Agreement<'a, S> {
+    pub(super) subject: &'a S,
+    pub(super) options: Options<'a>,
+}
+
+/// Picks out texts, in the form that the engine has them.
+pub(super) type Filter<'a> = Box<dyn FnMut(&str) -> bool + 'a>;
+
+pub(super) struct Options<'a> {
+    pub(super) cases: usize,
+    seed: Option<u64>,
+    pub(super) coverage: Option<Coverage>,
+    pub(super) failures: usize,
+    pub(super) ignored: Vec<Filter<'a>>,
+    pub(super) file: Option<PathBuf>,
+}
+
+impl<'a, S> Agreement<'a, S> {
+    #[track_caller]
+    pub(crate) fn new(subject: &'a S) -> Self {
+        let file = Some(saved::default_path(Location::caller().file()));
+        Agreement {
+            subject,
+            options: Options {
+                cases: 256,
+                seed: None,
+                coverage: Some(Coverage::Standard),
+                failures: 1,
+                ignored: Vec::new(),
+                file,
+            },
+        }
+    }
+
+    pub(super) fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
+        change(&mut self.options);
+        self
+    }
+
+    /// How many random strings of each kind to try. The default is 256.
+    pub fn cases(self, count: usize) -> Self {
+        self.with(|options| options.cases = count)
+    }
+
+    /// The seed of the random strings. The default is `NEARMISS_SEED` if that is set, and otherwise a fresh one.
+    pub fn seed(self, seed: u64) -> Self {
+        self.with(|options| options.seed = Some(seed))
+    }
+
+    /// The suite to run before the random strings, or `None`. The default is `Coverage::Standard`, which is passed
+    /// over if it would be larger than a limit allows.
+    pub fn coverage(self, coverage: impl Into<Option<Coverage>>) -> Self {
+        self.with(|options| options.coverage = coverage.into())
+    }
+
+    /// Goes on after a failure, until it has this many that shrink to different strings. The default is 1.
+    pub fn failures(self, most: usize) -> Self {
+        self.with(|options| options.failures = most.max(1))
+    }
+
+    /// Keeps failures in this file, and not in the one under `proptest-regressions` that is named after the test's.
+    pub fn save_to(self, file: impl Into<PathBuf>) -> Self {
+        self.with(|options| options.file = Some(file.into()))
+    }
+
+    /// Neither saves failures nor replays them.
+    pub fn no_saving(self) -> Self {
+        self.with(|options| options.file = None)
+    }
+}
+
+impl Options<'_> {
+    pub(super) fn seed(&self) -> Result<u64> {
+        const VARIABLE: &str = "NEARMISS_SEED";
+        let parse = |value: std::ffi::OsString| {
+            let malformed = || {
+                Error::new(ErrorKind::Syntax, format!("{VARIABLE} is {value:?}, which is no seed"))
+                    .help("set it to a whole number below 2^64, or unset it")
+            };
+            value.to_str().and_then(|digits| digits.trim().parse().ok()).ok_or_else(malformed)
+        };
+        let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ()) >> 32;
+        Ok(self.seed.or(std::env::var_os(VARIABLE).map(parse).transpose()?).unwrap_or_else(fresh))
+    }
+}
+
+impl<S: std::fmt::Debug> std::fmt::Debug for Agreement<'_, S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Agreement").field("subject", self.subject).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,10 @@
+//! Sets a parser against a description: saved failures, then a suite, then random strings.
+
+mod builder;
+mod catch;
+mod report;
+mod saved;
+mod session;
+mod subjects;
+
+pub use builder::Agreement;

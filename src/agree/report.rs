@@ -1,0 +1,66 @@
+//! The words of a failure report.
+
+use crate::diagnostic::visible_lines;
+use crate::error::{Error, Failure, Result};
+
+/// What is right for one input.
+pub(super) struct Finding {
+    /// The input as a Rust literal.
+    pub(super) literal: String,
+    pub(super) expected: String,
+    /// For a rejected input: an excerpt with a caret at the error, and the literal of an accepted neighbour.
+    pub(super) excerpt: Option<String>,
+    pub(super) nearest: Option<String>,
+    /// A line for a test.
+    pub(super) assertion: String,
+}
+
+impl Finding {
+    pub(super) fn describe(&self, seen: &str, origin: &str) -> String {
+        let mut lines = vec![
+            format!("   input: {}", self.literal),
+            format!("expected: {}", self.expected),
+            format!("    seen: {seen}"),
+            format!("    from: {origin}"),
+        ];
+        lines.extend(self.nearest.as_ref().map(|literal| format!(" nearest: {literal} is accepted")));
+        lines.extend(self.excerpt.clone());
+        visible_lines(&lines.join("\n"))
+    }
+}
+
+pub(super) struct Report {
+    name: String,
+    seed: u64,
+    pub(super) failures: Vec<Failure>,
+    pub(super) assertions: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Report {
+    pub(super) fn new(name: String, seed: u64) -> Report {
+        Report { name, seed, failures: Vec::new(), assertions: Vec::new(), notes: Vec::new() }
+    }
+
+    pub(super) fn note(&mut self, note: &str) {
+        if self.notes.iter().all(|known| known != note) {
+            self.notes.push(note.to_owned());
+        }
+    }
+
+    pub(super) fn into_result(self) -> Result<()> {
+        let title = match self.failures.len() {
+            0 => return Ok(()),
+            1 => format!("the code under test disagrees with {}", self.name),
+            count => format!("the code under test disagrees with {} on {count} inputs", self.name),
+        };
+        let mut parts: Vec<String> = self.failures.iter().map(ToString::to_string).collect();
+        let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
+        parts.push(format!("seed: {0}; run it again with NEARMISS_SEED={0}{1}", self.seed, notes.collect::<String>()));
+        parts.push(format!(
+            "A test to paste:\n\n#[test]\nfn found_by_nearmiss() {{\n    {}\n}}",
+            self.assertions.join("\n    ")
+        ));
+        Err(Error::disagreement(title, parts.join("\n\n"), self.failures, self.notes))
+    }
+}

@@ -1,0 +1,52 @@
+//! Pictures of a language.
+
+use super::language::Language;
+use crate::draw::{Graph, Picture};
+use crate::error::{Error, ErrorKind, Result};
+
+impl Language {
+    /// A graph in the DOT language of Graphviz. The path of `marked` is coloured, as far as it goes.
+    ///
+    /// ```
+    /// let dot = nearmiss::Language::regex("[0-9]+")?.dot(nearmiss::Picture::Dfa, None)?;
+    /// assert!(dot.contains(r#"1 -> 1 [label="[0-9]"]"#));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    pub fn dot(&self, picture: Picture, marked: Option<&str>) -> Result<String> {
+        Ok(self.graph(picture, marked)?.to_dot())
+    }
+
+    /// A picture as SVG. In a graph the path of `marked` is coloured, and in a railroad diagram all that an accepted
+    /// `marked` uses. It needs the `svg` feature.
+    #[cfg(feature = "svg")]
+    pub fn svg(&self, picture: Picture, marked: Option<&str>) -> Result<String> {
+        /// Layout time grows much faster than the graph, and a larger one could not be read anyway.
+        const LAID_OUT: usize = 400;
+        if picture == Picture::Railroad {
+            return crate::draw::railroad::svg(&*self.model.as_written()?, marked);
+        }
+        let graph = self.graph(picture, marked)?;
+        if graph.size() > LAID_OUT {
+            let message =
+                format!("the graph has {} nodes and edges, and only {LAID_OUT} can be laid out as SVG", graph.size());
+            return Err(Error::new(ErrorKind::Unsupported, message)
+                .help("write it as DOT, or draw a smaller rule or a railroad diagram"));
+        }
+        Ok(graph.to_svg())
+    }
+
+    fn graph(&self, picture: Picture, marked: Option<&str>) -> Result<Graph> {
+        let unsupported = |message: &str, help: &str| Err(Error::new(ErrorKind::Unsupported, message).help(help));
+        match (picture, self.model.parser()) {
+            (Picture::Dfa, _) => Ok(Graph::of_dfa(&*self.model.dfa("a picture of the DFA")?, marked)),
+            (Picture::Configurations, Some(parser)) => {
+                let configurations = parser
+                    .configurations()
+                    .map_err(|error| error.help("a railroad diagram can be drawn of any grammar"))?;
+                Ok(Graph::of_configurations(parser, configurations, marked))
+            }
+            (Picture::Configurations, None) => unsupported("only a grammar has a configuration graph", "draw the DFA"),
+            (Picture::Railroad, _) => unsupported("a railroad diagram has no DOT form", "draw it as SVG"),
+        }
+    }
+}

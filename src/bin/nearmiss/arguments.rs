@@ -1,0 +1,278 @@
+//! The command line's grammar. The doc comments here are its help.
+
+use std::ffi::OsString;
+use std::ops::Bound;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use nearmiss::Coverage;
+
+/// Strings that a lexer or parser must accept, and near misses that it must reject.
+///
+/// Exit codes: 0 fine, 1 a rejection or a disagreement, 2 bad usage or a bad description.
+#[derive(Parser)]
+#[command(name = "nearmiss", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print random accepted or rejected strings
+    Generate(Generate),
+    /// Print a deterministic suite
+    Suite(Suite),
+    /// Say whether files are in the language, and where they go wrong
+    Check(Check),
+    /// Test a parser that runs as a command
+    Test(Test),
+    /// Shrink a file on which a command disagrees with the language
+    Shrink(Shrink),
+    /// Draw the DFA, the configuration graph or railroad diagrams
+    Draw(Draw),
+    /// List what is odd about a grammar, from --rule or else its first rule
+    Lint(Lint),
+    /// Ask a question about the runs of a grammar
+    Ask(Ask),
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A grammar: .abnf, .pest, .g4, or anything else as EBNF
+    #[arg(value_name = "GRAMMAR")]
+    pub grammar: Option<PathBuf>,
+    /// The grammar's start rule
+    #[arg(long, value_name = "NAME", conflicts_with = "regex")]
+    pub rule: Option<String>,
+    /// A regex, in place of a grammar
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub regex: Option<String>,
+    /// Supply or replace a rule of the grammar
+    #[arg(long, value_name = "NAME=PATTERN", value_parser = pair, conflicts_with = "regex")]
+    pub define: Vec<(String, String)>,
+    /// Change a limit, such as states=500000
+    #[arg(long, value_name = "NAME=N", value_parser = pair)]
+    pub limit: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub struct Listing {
+    /// text shows control characters as escapes; jsonl is exact
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Write each string to a file of its own in this folder, which must be empty or new
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Jsonl,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub source: Source,
+    /// Near misses, and not accepted strings
+    #[arg(long)]
+    pub rejected: bool,
+    /// How many strings
+    #[arg(short = 'n', value_name = "N", default_value_t = 10)]
+    pub count: usize,
+    /// The same seed gives the same strings
+    #[arg(long, value_name = "S", env = "NEARMISS_SEED", default_value_t = 0)]
+    pub seed: u64,
+    /// Lengths in characters, as a Rust range: 3..9, 3..=8, 3.., ..9, or just 3
+    #[arg(long, value_name = "A..B", value_parser = lengths)]
+    pub length: Option<(Bound<usize>, Bound<usize>)>,
+    /// Only the characters of this regex class
+    #[arg(long, value_name = "CLASS")]
+    pub alphabet: Option<String>,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+#[derive(Args)]
+pub struct Suite {
+    #[command(flatten)]
+    pub source: Source,
+    /// standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions or pairs
+    #[arg(long, value_name = "NAME[:N]", value_parser = coverage, default_value = "standard")]
+    pub coverage: Coverage,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub source: Source,
+    /// The texts to check; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// How long one run may take
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
+    pub timeout: Duration,
+    /// The parser. It gets the text on standard input, or in the file that {} stands for. Exit 0 means accepted
+    #[arg(last = true, required = true, value_name = "COMMAND")]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Test {
+    #[command(flatten)]
+    pub source: Source,
+    /// How many random strings of each kind to try after the suite
+    #[arg(short = 'n', value_name = "N", default_value_t = 256)]
+    pub count: usize,
+    /// The seed of those strings [default: a fresh one]
+    #[arg(long, value_name = "S", env = "NEARMISS_SEED")]
+    pub seed: Option<u64>,
+    /// The suite to run first
+    #[arg(long, value_name = "NAME[:N]", value_parser = coverage, default_value = "standard")]
+    pub coverage: Coverage,
+    /// Go on until there are this many distinct failures
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub failures: usize,
+    /// Leave out the strings that this regex matches as a whole
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub ignore: Vec<String>,
+    /// Keep failures in this file, and try those in it first
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Shrink {
+    #[command(flatten)]
+    pub source: Source,
+    /// The text to shrink; - is standard input
+    #[arg(value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Draw {
+    #[command(flatten)]
+    pub source: Source,
+    /// What to draw [default: the first of these that the description has]
+    #[arg(long, value_enum)]
+    pub picture: Option<PictureName>,
+    /// [default: svg for a railroad diagram or a file named .svg, and otherwise dot]
+    #[arg(long, value_enum)]
+    pub format: Option<PictureFormat>,
+    /// Mark the path of this text
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub mark: Option<String>,
+    /// Write to this file, and not to standard output
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum PictureName {
+    Dfa,
+    Configurations,
+    Railroad,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum PictureFormat {
+    Dot,
+    Svg,
+}
+
+#[derive(Args)]
+pub struct Lint {
+    #[command(flatten)]
+    pub source: Source,
+    /// Also list the LL(1) conflicts
+    #[arg(long)]
+    pub ll1: bool,
+}
+
+#[derive(Args)]
+pub struct Ask {
+    #[command(flatten)]
+    pub source: Source,
+    /// The question. The exit code is 0 for yes and 1 for no
+    #[arg(value_enum)]
+    pub question: Option<Question>,
+    /// The rules that it is about; a set of them is written A,B
+    #[arg(value_name = "RULES")]
+    pub rules: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Question {
+    /// Does every finished run with a rule of the first set have one of the second?
+    Forces,
+    /// Does every run, the stuck and endless ones too?
+    StronglyForces,
+    /// Can no run go on for ever?
+    AlwaysEnds,
+    /// Can no run get stuck?
+    NeverStuck,
+    /// Is the grammar context-unambiguous?
+    Unambiguous,
+    /// Which rules can run within one?
+    Within,
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=')
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .ok_or("a name, `=` and a value are needed")
+}
+
+fn number(text: &str) -> Result<usize, String> {
+    text.parse().map_err(|_| format!("`{text}` is no whole number"))
+}
+
+fn lengths(text: &str) -> Result<(Bound<usize>, Bound<usize>), String> {
+    let bound = |text: &str, make: fn(usize) -> Bound<usize>| {
+        if text.is_empty() { Ok(Bound::Unbounded) } else { number(text).map(make) }
+    };
+    let (least, most, make): (_, _, fn(usize) -> Bound<usize>) = match (text.split_once("..="), text.split_once("..")) {
+        (Some((least, most)), _) => (least, most, Bound::Included),
+        (_, Some((least, most))) => (least, most, Bound::Excluded),
+        _ => (text, text, Bound::Included),
+    };
+    Ok((bound(least, Bound::Included)?, bound(most, make)?))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|time| !time.is_zero())
+        .ok_or("a number of seconds above 0 is needed")
+}
+
+fn coverage(text: &str) -> Result<Coverage, String> {
+    let (name, size) = text.split_once(':').map_or((text, None), |(name, size)| (name, Some(size)));
+    Ok(match (name.to_lowercase().as_str(), size.map(number).transpose()?) {
+        ("transitions", degree) => Coverage::Transitions { degree: degree.unwrap_or(0) },
+        ("conformance", extra_states) => Coverage::Conformance { extra_states: extra_states.unwrap_or(0) },
+        ("diagram", degree) => Coverage::Diagram { degree: degree.unwrap_or(0) },
+        ("rules", depth) => Coverage::Rules { depth: depth.unwrap_or(1) },
+        ("standard", None) => Coverage::Standard,
+        ("errors", None) => Coverage::Errors,
+        ("configurations", None) => Coverage::Configurations,
+        ("predictions", None) => Coverage::Predictions,
+        ("pairs", None) => Coverage::Pairs,
+        _ => return Err("the criteria are standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions and pairs".to_owned()),
+    })
+}

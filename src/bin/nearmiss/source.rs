@@ -1,0 +1,75 @@
+//! Loads the description that the arguments name, and the texts.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use nearmiss::{Grammar, Language, Limits};
+
+use crate::arguments::Source;
+use crate::output::Stop;
+
+impl Source {
+    fn limits(&self) -> Result<Limits, Stop> {
+        self.limit.iter().try_fold(Limits::new(), |limits, (name, value)| {
+            let set = match name.replace('-', "_").as_str() {
+                "description_size" => Limits::description_size,
+                "nesting" => Limits::nesting,
+                "repeat" => Limits::repeat,
+                "states" => Limits::states,
+                "transitions" => Limits::transitions,
+                "string_length" => Limits::string_length,
+                "suite_size" => Limits::suite_size,
+                _ => return Err(Stop::mistake(format_args!("there is no limit `{name}`; there are description_size, nesting, repeat, states, transitions, string_length and suite_size"))),
+            };
+            value.parse().map(|value| set(limits, value)).map_err(|_| Stop::mistake(format_args!("the limit `{name}` must be a whole number, not `{value}`")))
+        })
+    }
+
+    /// With `--regex`, what stands in the grammar's place is the first of the files.
+    pub fn take_first_file(&mut self) -> Option<PathBuf> {
+        self.grammar.take_if(|_| self.regex.is_some())
+    }
+
+    pub fn grammar(&self) -> Result<Grammar, Stop> {
+        let path = self
+            .grammar
+            .as_ref()
+            .ok_or_else(|| Stop::mistake("name a grammar file with `--rule NAME`, or give `--regex PATTERN`"))?;
+        let (limits, mut grammar) = (self.limits()?, Grammar::from_file_with_limits(path, self.limits()?)?);
+        for (name, pattern) in &self.define {
+            grammar = grammar.define(name, Language::regex_with_limits(pattern, limits)?);
+        }
+        Ok(grammar)
+    }
+
+    pub fn start(&self, grammar: &Grammar) -> Result<&str, Stop> {
+        let first = grammar.rules().take(8).collect::<Vec<_>>().join(", ");
+        self.rule.as_deref().ok_or_else(|| {
+            Stop::mistake(format_args!("name the start rule with `--rule NAME`; the first rules are {first}"))
+        })
+    }
+
+    pub fn language(&self) -> Result<Language, Stop> {
+        match (&self.regex, &self.grammar) {
+            (Some(_), Some(path)) => {
+                Err(Stop::mistake(format_args!("give the grammar {} or `--regex`, not both", path.display())))
+            }
+            (Some(pattern), None) => Ok(Language::regex_with_limits(pattern, self.limits()?)?),
+            (None, _) => {
+                let grammar = self.grammar()?;
+                Ok(grammar.language(self.start(&grammar)?)?)
+            }
+        }
+    }
+}
+
+/// The bytes of a file, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
+    let mut bytes = Vec::new();
+    let read = if path == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    read.map_err(|cause| Stop::file("read", path, cause))
+}

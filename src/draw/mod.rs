@@ -1,0 +1,22 @@
+//! Pictures: a DFA or a configuration graph as DOT or SVG, and railroad diagrams as SVG.
+
+mod dot;
+mod graph;
+#[cfg(feature = "svg")]
+pub(crate) mod railroad;
+#[cfg(feature = "svg")]
+mod svg;
+
+pub(crate) use graph::Graph;
+
+/// What to draw of a language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Picture {
+    /// The minimal DFA of a regular language.
+    Dfa,
+    /// The configuration graph of an LL(1) grammar.
+    Configurations,
+    /// A railroad diagram of each rule as written. It comes as SVG only.
+    Railroad,
+}
