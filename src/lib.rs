@@ -29,7 +29,7 @@ pub use api::case::Case;
 #[doc(hidden)]
 pub use api::declare::__private;
 pub use api::declare::Marker;
-pub use api::grammar::{Grammar, Notation};
+pub use api::grammar::{Grammar, Notation, Predicates};
 pub use api::language::Language;
 pub use api::lexed::Lexed;
 pub use api::lexer::Lexer;

@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Alternative, Expr, NameId, Syntax};
 use crate::grammar::{self, Parser};
 use crate::limits::Limits;
-use crate::notation::{abnf, ebnf, file};
+use crate::notation::{abnf, antlr, ebnf, file};
 use crate::source::Source;
 use crate::warning::Warning;
 
@@ -25,6 +25,20 @@ pub enum Notation {
     Ebnf,
     /// RFC 5234 and 7405.
     Abnf,
+    /// pest. It needs the feature `pest`.
+    Pest,
+    /// ANTLR 4.
+    Antlr,
+}
+
+/// What to take an ANTLR grammar's semantic predicates for. See [`Grammar::predicates`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Predicates {
+    /// They always hold. The real parser may refuse some strings that are labelled accepted.
+    AssumeTrue,
+    /// They never hold. The real parser may take some strings that are labelled rejected.
+    LeaveOut,
 }
 
 /// A set of rules. [`language`](Grammar::language) compiles it for one start rule.
@@ -59,12 +73,37 @@ impl Grammar {
         Grammar::with_limits(Notation::Abnf, text, Limits::new())
     }
 
-    /// Reads any notation under other limits, which also hold for all that is built from the grammar.
-    pub fn with_limits(notation: Notation, text: &str, limits: Limits) -> Result<Grammar> {
-        Grammar::read(notation, &Source::new("grammar", text), limits)
+    /// Reads a pest grammar. A string is accepted if the start rule consumes all of it.
+    ///
+    /// ```
+    /// let word = nearmiss::Grammar::pest(r#"word = { ("a" | "ab") ~ EOI }"#)?.language("word")?;
+    /// assert!(word.contains("a") && !word.contains("ab"));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    #[cfg(feature = "pest")]
+    pub fn pest(text: &str) -> Result<Grammar> {
+        Grammar::with_limits(Notation::Pest, text, Limits::new())
     }
 
-    /// Reads a file: `.abnf`, `.pest` and `.g4` by extension, and anything else as EBNF.
+    /// Reads ANTLR 4. A split grammar or one with imports is given as its texts joined, in any order, or through
+    /// [`from_file`](Grammar::from_file).
+    ///
+    /// ```
+    /// let sums = nearmiss::Grammar::antlr("grammar Sum; sum: N ('+' N)* EOF; N: [0-9]+; WS: ' ' -> skip;")?;
+    /// assert!(sums.language("sum")?.contains("1 + 23"));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    pub fn antlr(text: &str) -> Result<Grammar> {
+        Grammar::with_limits(Notation::Antlr, text, Limits::new())
+    }
+
+    /// Reads any notation under other limits, which also hold for all that is built from the grammar.
+    pub fn with_limits(notation: Notation, text: &str, limits: Limits) -> Result<Grammar> {
+        Grammar::read(notation, &Source::new("grammar", text), None, limits)
+    }
+
+    /// Reads a file: `.abnf`, `.pest` and `.g4` by extension, and anything else as EBNF. The lexer and the imports
+    /// of an ANTLR grammar are found beside it.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar> {
         Grammar::from_file_with_limits(path, Limits::new())
     }
@@ -74,15 +113,25 @@ impl Grammar {
         let path = path.as_ref();
         let notation = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("abnf") => Notation::Abnf,
+            Some("pest") => Notation::Pest,
+            Some("g4") => Notation::Antlr,
             _ => Notation::Ebnf,
         };
-        Grammar::read(notation, &file::read(path, &limits)?, limits)
+        Grammar::read(notation, &file::read(path, &limits)?, path.parent(), limits)
     }
 
-    fn read(notation: Notation, source: &Arc<Source>, limits: Limits) -> Result<Grammar> {
+    fn read(notation: Notation, source: &Arc<Source>, folder: Option<&Path>, limits: Limits) -> Result<Grammar> {
         let syntax = match notation {
             Notation::Ebnf => ebnf::read(source, &limits)?,
             Notation::Abnf => abnf::read(source, &limits)?,
+            #[cfg(feature = "pest")]
+            Notation::Pest => crate::notation::pest::read(source, &limits)?,
+            #[cfg(not(feature = "pest"))]
+            Notation::Pest => {
+                return Err(Error::new(ErrorKind::Unsupported, "reading a pest grammar needs the feature `pest`")
+                    .help(r#"add `features = ["pest"]` to nearmiss in Cargo.toml"#));
+            }
+            Notation::Antlr => antlr::read(source, folder, &limits)?,
         };
         file::refuse_damage(&syntax)?;
         if syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
@@ -129,6 +178,11 @@ impl Grammar {
         self.warnings.get_or_init(|| grammar::warnings(&self.syntax, &self.limits))
     }
 
+    pub(crate) fn refuse_pest(&self, what: &str) -> Result<()> {
+        let message = || format!("{what} is not supported for a pest grammar, whose choices are ordered");
+        if self.syntax.peg.is_some() { Err(Error::new(ErrorKind::Unsupported, message())) } else { Ok(()) }
+    }
+
     fn change(mut self, change: impl FnOnce(&mut Grammar) -> Result<()>) -> Grammar {
         let mistake = change(&mut self).err();
         Grammar { mistake: self.mistake.or(mistake), warnings: OnceCell::new(), ..self }
@@ -141,6 +195,7 @@ impl Grammar {
     #[must_use]
     pub fn define(self, name: &str, language: Language) -> Grammar {
         self.change(|this| {
+            this.refuse_pest("`define`")?;
             let is_named = |expr: &Expr| matches!(expr, Expr::Prose(words) if words == name);
             let prose: Vec<usize> =
                 (0..this.syntax.nodes.len()).filter(|&index| is_named(&this.syntax.nodes[index].expr)).collect();
@@ -155,13 +210,30 @@ impl Grammar {
         })
     }
 
+    /// Opts in to labels for an ANTLR grammar that depends on code outside it. With either choice, alternatives that
+    /// need a token which no lexer rule emits are left out. Other notations are not affected.
+    #[must_use]
+    pub fn predicates(self, choice: Predicates) -> Grammar {
+        self.change(|this| {
+            let Syntax { scanner: Some(scanner), nodes, .. } = &mut this.syntax else { return Ok(()) };
+            scanner.opted_in = true;
+            for id in &scanner.predicates {
+                nodes[id.index()].expr = match choice {
+                    Predicates::AssumeTrue => Expr::EMPTY,
+                    Predicates::LeaveOut => Expr::Choice(Vec::new()),
+                };
+            }
+            Ok(())
+        })
+    }
+
     /// Draws each alternative, option or list item that uses `rule` this many times as often. The default is 1,
     /// and 0 leaves it out wherever there is a choice. The language stays the same.
     #[must_use]
     pub fn weight(self, rule: &str, factor: impl Into<f64>) -> Grammar {
         self.change(|this| {
-            let rule = this.find(rule)?;
-            this.syntax.rules[rule.index()].weight = checked(factor.into())?;
+            let (copies, weight) = (this.syntax.copies(this.find(rule)?), checked(factor.into())?);
+            copies.into_iter().for_each(|rule| this.syntax.rules[rule.index()].weight = weight);
             Ok(())
         })
     }
@@ -169,17 +241,20 @@ impl Grammar {
     /// The same for one alternative of `rule`, counted from 0.
     #[must_use]
     pub fn weight_alternative(self, rule: &str, index: usize, factor: impl Into<f64>) -> Grammar {
+        let factor = factor.into();
         self.change(|this| {
-            let rule = this.syntax.rule(this.find(rule)?);
-            let Some(&Alternative { body, .. }) = rule.alternatives.get(index) else {
-                let message = format!(
-                    "`{}` has no alternative {index}: it has {}, counted from 0",
-                    rule.name,
-                    rule.alternatives.len()
-                );
-                return Err(Error::new(ErrorKind::Undefined, message).at(&rule.span, ""));
-            };
-            this.syntax.nodes[body.index()].weight = checked(factor.into())?;
+            for rule in this.syntax.copies(this.find(rule)?) {
+                let rule = this.syntax.rule(rule);
+                let Some(&Alternative { body, .. }) = rule.alternatives.get(index) else {
+                    let message = format!(
+                        "`{}` has no alternative {index}: it has {}, counted from 0",
+                        rule.name,
+                        rule.alternatives.len()
+                    );
+                    return Err(Error::new(ErrorKind::Undefined, message).at(&rule.span, ""));
+                };
+                this.syntax.nodes[body.index()].weight = checked(factor)?;
+            }
             Ok(())
         })
     }

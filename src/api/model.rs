@@ -7,7 +7,7 @@ use once_cell::sync::OnceCell;
 use super::plan::{Engine, PlainPlans};
 use super::regular::Regular;
 use crate::automaton::{Machine, order};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, Syntax};
 use crate::grammar::{Parser, Terminals};
 use crate::limits::{Limit, Limits};
@@ -67,11 +67,10 @@ impl Model {
                 let (syntax, start) = crate::notation::regex::as_syntax(pattern, &self.limits)?;
                 Ok(Arc::new(Parser::new(&syntax, start, &crate::automaton::CharSet::all(), self.limits)?))
             }
-            (None, None) => Err(crate::error::Error::new(
-                ErrorKind::Unsupported,
-                "a language that was computed has no written form to draw",
-            )
-            .help("draw its DFA")),
+            (None, None) => {
+                Err(Error::new(ErrorKind::Unsupported, "a language that was computed has no written form to draw")
+                    .help("draw its DFA"))
+            }
         }
     }
 
@@ -131,7 +130,7 @@ impl Model {
 
     pub(crate) fn is_empty(&self) -> Result<bool> {
         match self.cheapest() {
-            Err(parser) if matches!(parser.terminals, Terminals::Chars(_)) => Ok(false),
+            Err(parser) if matches!(parser.terminals, Terminals::Chars(_)) && parser.derives_exactly() => Ok(false),
             _ => Ok(self.simplest()?.is_none()),
         }
     }
@@ -232,6 +231,15 @@ impl Engine for Model {
             (Ok(machine), Some(parser)) => Arc::new(Both(paths(machine), trees(parser))),
             (Err(parser), _) => Arc::new(trees(parser)),
         }
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        let Some(parser) = self.parser() else { return error };
+        let error = error.at(&parser.syntax.rule(parser.start).span, format!("none was found for `{}`", parser.name()));
+        if parser.derives_exactly() {
+            return error;
+        }
+        error.help("look for a repetition or an earlier alternative that takes what a later part needs")
     }
 
     fn plain_plans(&self) -> &PlainPlans {

@@ -17,6 +17,11 @@ pub(crate) trait Engine: Send + Sync {
 
     fn guide(&self, request: &Request) -> Arc<dyn Guide>;
 
+    /// Adds to the error of a search what was searched.
+    fn locate(&self, error: Error) -> Error {
+        error
+    }
+
     /// Where the plans for requests without options are kept.
     fn plain_plans(&self) -> &PlainPlans;
 }
@@ -42,7 +47,7 @@ impl Plan {
         let guide = engine.guide(&request);
         let sampler = match start {
             None if request.window.min > request.window.max => return Err(request.none()),
-            None => Sampler::new(engine.draw(&request)?, &request)?,
+            None => Sampler::new(engine.draw(&request)?, &request).map_err(|error| engine.locate(error))?,
             Some(text) if !request.fits(text) => {
                 return Err(bad_start(text, "does not meet `length` or `alphabet`", "widen or drop those options"));
             }

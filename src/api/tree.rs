@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::grammar::Parser;
 use crate::grammar::cfg::NodeId;
+use crate::grammar::peg::Match;
 use crate::grammar::syntax::Expr;
 
 /// The named nodes of a derivation in preorder, and its actions. It is flat, so no depth can overflow the stack.
@@ -24,6 +25,13 @@ struct Node {
 
 impl Forest {
     pub(crate) fn of(parser: &Parser, text: &str) -> Option<Forest> {
+        if let Some(peg) = &parser.syntax.peg {
+            let node = |Match { rule, span, end }| Node { rule: parser.syntax.rule(rule).name.clone(), span, end };
+            return Some(Forest {
+                nodes: peg.tree(parser.start, text)?.into_iter().map(node).collect(),
+                actions: Vec::new(),
+            });
+        }
         let (parse, mut forest) = (parser.parse(text)?, Forest::default());
         // The nodes that are open, each with the branch that it ends before.
         let mut open: Vec<(usize, usize)> = Vec::new();

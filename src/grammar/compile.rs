@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::cfg::Cfg;
 use super::ends::Ends;
-use super::leaves::{self, Leaves, Terminals};
+use super::leaves::{self, Leaf, Leaves, Terminals};
 use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use super::tracker::{Tracker, Watched};
 use super::{lower, missing, regularize, tokens};
@@ -31,19 +31,38 @@ pub(super) fn prepare<'a>(
     universe: &CharSet,
     limits: &'a Limits,
 ) -> Result<(Terminals, Unit<'a>)> {
-    let has_lexer = syntax.skips.is_some() && syntax.rule(start).role == Role::Parser;
-    let roots = [&[root], syntax.skips.as_deref().filter(|_| has_lexer).unwrap_or_default()].concat();
-    let reached = syntax.reach(&roots, |_| true);
+    let (terminals, leaves) = terminals(syntax, start, root, universe, limits)?;
+    let unit = Unit { syntax, leaves, terminals: terminals.len(), limits, watched: Watched::default() };
+    Ok((terminals, unit))
+}
+
+fn terminals(
+    syntax: &Syntax,
+    start: NameId,
+    root: ExprId,
+    universe: &CharSet,
+    limits: &Limits,
+) -> Result<(Terminals, Leaves)> {
+    let is_parser = syntax.rule(start).role == Role::Parser;
+    if let Some(scanner) = &syntax.scanner {
+        if is_parser {
+            let (lexicon, leaves) = scanner.lexicon(syntax, (start, root), universe, limits)?;
+            return Ok((Terminals::Tokens(Arc::new(lexicon)), leaves));
+        } else if let Some(machine) = scanner.matches_of(syntax, (start, root), universe, limits)? {
+            let leaf = Leaf::Words(Arc::new(machine.automaton.clone()));
+            return Ok((Terminals::Chars(machine.alphabet), Leaves::from_iter([(root, leaf)])));
+        }
+    }
+    let skips = syntax.skips.as_deref().filter(|_| is_parser);
+    let reached = syntax.reach(&[&[root], skips.unwrap_or_default()].concat(), |_| true);
     missing::check(syntax, start, &reached)?;
-    let (terminals, leaves) = if has_lexer {
+    Ok(if skips.is_some() {
         let (lexicon, leaves, _) = tokens::lexicon(syntax, &reached, universe, limits)?;
         (Terminals::Tokens(Arc::new(lexicon)), leaves)
     } else {
         let (alphabet, leaves) = leaves::of_characters(syntax, &reached, universe);
         (Terminals::Chars(alphabet), leaves)
-    };
-    let unit = Unit { syntax, leaves, terminals: terminals.len(), limits, watched: Watched::default() };
-    Ok((terminals, unit))
+    })
 }
 
 pub(super) fn compile(

@@ -119,7 +119,7 @@ pub(super) enum Leaf {
 /// The leaves that a start rule reaches. A name that is here is a token, and is not looked into.
 pub(super) type Leaves = FxHashMap<ExprId, Leaf>;
 
-pub(super) fn literal_sets(text: &str, any_case: bool) -> impl Iterator<Item = CharSet> + '_ {
+pub(crate) fn literal_sets(text: &str, any_case: bool) -> impl Iterator<Item = CharSet> + '_ {
     text.chars().map(move |c| {
         if any_case {
             CharSet::from_ranges([c.to_ascii_lowercase(), c.to_ascii_uppercase()].map(|c| (c, c)))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Expr, NameId, Syntax};
+use super::syntax::{Expr, NameId, Role, Rule, Syntax};
 use super::{Parser, Run, Scenario, missing, predict, tokens};
 use crate::automaton::CharSet;
 use crate::error::Result;
@@ -29,6 +29,9 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
         let lexer = limits.with_stack(syntax.depth(), || tokens::lexicon(syntax, &[], &CharSet::all(), limits));
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
     }
+    if let Some(scanner) = &syntax.scanner {
+        found.extend(limits.with_stack(syntax.depth(), || scanner.warnings(syntax, limits)).unwrap_or_default());
+    }
     found
 }
 
@@ -45,6 +48,7 @@ pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Ve
     );
     for (index, node) in missing::gaps(syntax, &everywhere).into_iter().map(|id| syntax.node(id)).enumerate() {
         let (message, near) = match node.expr {
+            Expr::Name(name) if syntax.scanner.as_ref().is_some_and(|scanner| scanner.emits(name)) => continue,
             Expr::Name(name) => (
                 format!("`{}` is undefined", syntax.rule(name).name),
                 (index < 50).then(|| missing::nearest_names(syntax, &syntax.rule(name).name)),
@@ -58,12 +62,11 @@ pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Ve
     }
     let reached = syntax
         .reach(&syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied()).collect::<Vec<_>>(), |_| true);
-    let used: FxHashSet<NameId> = reached
-        .iter()
-        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
-        .collect();
+    // A rule may have copies under its name. A listed lexer rule is in use whether or not a parser rule names it.
+    let used: FxHashSet<&str> = reached.iter().filter_map(|&id| Some(&*syntax.rule(syntax.named(id)?).name)).collect();
+    let is_used = |rule: &Rule| used.contains(&*rule.name) || (syntax.scanner.is_some() && rule.role == Role::Token);
     for rule in own()
-        .filter(|name| *name != start && !used.contains(name))
+        .filter(|name| *name != start && !is_used(syntax.rule(*name)))
         .map(|name| syntax.rule(name))
         .filter(|rule| !rule.alternatives.is_empty())
     {

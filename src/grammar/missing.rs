@@ -6,7 +6,7 @@ use super::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The most excerpts in one message. Every name is listed all the same.
-const EXCERPTS: usize = 12;
+pub(super) const EXCERPTS: usize = 12;
 
 /// The defined names that are a slip or two from `name`, closest first.
 pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> {

@@ -101,6 +101,8 @@ impl Parser {
     /// Whether the rules mean the same inside another grammar: they have no lexer, and see nothing of the text around.
     pub(crate) fn is_self_contained(&self) -> bool {
         self.terminals.lexicon().is_none()
+            && self.syntax.scanner.is_none()
+            && self.derives_exactly()
             && !self.syntax.has_contexts()
             && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))
     }
@@ -135,7 +137,7 @@ impl Parser {
 
     /// Whether every sentence of `cfg` is accepted, and no other.
     pub(crate) fn derives_exactly(&self) -> bool {
-        true
+        self.syntax.peg.is_none()
     }
 
     /// The terminals that some sentence has after a beginning of one.
@@ -167,6 +169,9 @@ impl Parser {
     }
 
     pub(crate) fn accepts(&self, text: &str) -> bool {
+        if let Some(peg) = &self.syntax.peg {
+            return peg.accepts(self.start, text);
+        }
         let input = self.terminals.read(text);
         input.broken_at.is_none() && self.accepts_word(&input.word)
     }
@@ -174,7 +179,7 @@ impl Parser {
     /// The verdict, unless finding it costs far more than in an ordinary grammar.
     pub(crate) fn accepts_cheaply(&self, text: &str) -> Option<bool> {
         const WORK_PER_TERMINAL: usize = 1500;
-        if self.one_pass().is_some() {
+        if !self.derives_exactly() || self.one_pass().is_some() {
             return Some(self.accepts(text));
         }
         let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));
@@ -189,6 +194,9 @@ impl Parser {
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
+        if let Some(peg) = &self.syntax.peg {
+            return peg.check(self.start, text);
+        }
         if self.one_pass().is_some() && self.accepts(text) {
             return Ok(());
         }
@@ -297,6 +305,10 @@ impl Parser {
 
     /// An automaton of the texts, or why there is none.
     pub(crate) fn machine(&self, limits: &Limits) -> Result<Machine> {
+        if !self.derives_exactly() {
+            return Err(Error::new(ErrorKind::Unsupported, "a pest grammar is not turned into a DFA")
+                .at(&self.syntax.rule(self.start).span, ""));
+        }
         let dfa = self.terminal_dfa(limits)?;
         match &self.terminals {
             Terminals::Chars(alphabet) => Ok(Machine::from_minimal(alphabet, dfa)),

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::peg::Peg;
+use super::scanner::Scanner;
 use crate::automaton::{CharSet, Machine};
 use crate::id::id;
 use crate::source::Span;
@@ -104,8 +106,12 @@ pub(crate) struct Rule {
 pub(crate) struct Syntax {
     pub(crate) nodes: Vec<Node>,
     pub(crate) rules: Vec<Rule>,
-    /// The text allowed between tokens. `Some` exactly when the grammar has a lexer.
+    /// The text allowed between tokens. `Some` exactly when the grammar has a lexer that is made from its rules.
     pub(crate) skips: Option<Vec<ExprId>>,
+    /// In the place of `skips`, for a grammar that lists its lexer rules.
+    pub(crate) scanner: Option<Scanner>,
+    /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
+    pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) names_ignore_case: bool,
     pub(crate) warnings: Vec<Warning>,
     index: FxHashMap<String, NameId>,
@@ -131,8 +137,20 @@ impl Syntax {
         &self.rules[id.index()]
     }
 
+    /// The rule that a node names, if it is a name.
+    pub(crate) fn named(&self, id: ExprId) -> Option<NameId> {
+        if let Expr::Name(name) = self.node(id).expr { Some(name) } else { None }
+    }
+
     pub(crate) fn names(&self) -> impl Iterator<Item = NameId> + use<> {
         (0..self.rules.len()).map(NameId::new)
+    }
+
+    /// A rule, and in a pest grammar its copy for atomic callers.
+    pub(crate) fn copies(&self, id: NameId) -> Vec<NameId> {
+        self.names()
+            .filter(|&other| other == id || (self.peg.is_some() && self.rule(other).name == self.rule(id).name))
+            .collect()
     }
 
     pub(crate) fn depth(&self) -> usize {

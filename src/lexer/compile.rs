@@ -17,6 +17,16 @@ pub(crate) struct Pattern {
 
 /// Of two patterns that match one text, the earlier wins. No pattern matches the empty text.
 pub(crate) fn compile(patterns: &[Pattern], universe: &CharSet, limits: &Limits) -> Result<(Machine, Vec<Warning>)> {
+    compile_with_empty(patterns, None, universe, limits)
+}
+
+/// The same, but the pattern at the index `empty` also matches the empty text.
+pub(crate) fn compile_with_empty(
+    patterns: &[Pattern],
+    empty: Option<usize>,
+    universe: &CharSet,
+    limits: &Limits,
+) -> Result<(Machine, Vec<Warning>)> {
     let classes: rustc_hash::FxHashSet<&CharSet> =
         patterns.iter().flat_map(|pattern| pattern.machine.alphabet.classes()).collect();
     // The order of the sets has no effect on a partition.
@@ -27,7 +37,7 @@ pub(crate) fn compile(patterns: &[Pattern], universe: &CharSet, limits: &Limits)
         size += parts[rank].edge_count();
         limits.check(Limit::Transitions, size)?;
     }
-    let ranked = Machine::new(alphabet, Automaton::side_by_side(&parts, None).to_minimal(limits)?);
+    let ranked = Machine::new(alphabet, Automaton::side_by_side(&parts, empty.map(Label::new)).to_minimal(limits)?);
     let warnings = warnings(patterns, &ranked);
     let by_token = ranked.automaton.relabel(|rank| Some(patterns[rank.index()].token));
     Ok((Machine::new(ranked.alphabet, by_token).to_minimal(limits)?, warnings))

@@ -1,12 +1,13 @@
 //! The lexer of a grammar: a labelled DFA for each mode, and what each label does.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
 use super::pen::{Pen, Simplest};
-use super::{Munch, TokenDfa, texts_of};
+use super::{Munch, Ordered, TokenDfa, texts_of};
 use crate::automaton::{Automaton, CharSet, Edge, Label, Machine, StateId, Symbol, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::id::id;
@@ -76,12 +77,30 @@ pub(crate) struct Piece {
     pub(crate) whole: Range<usize>,
 }
 
+/// A rule with matches that the DFA of its mode does not find: empty ones, deeply nested ones, or ones that read the
+/// end of input.
+#[derive(Clone)]
+pub(crate) struct Unlisted {
+    mode: ModeId,
+    label: Label,
+    rule: Ordered,
+    /// What the nested ones and the ones that reach the end can start with.
+    firsts: CharSet,
+}
+
+impl Unlisted {
+    pub(crate) fn new(mode: ModeId, label: Label, rule: Ordered, only_empty: bool) -> Unlisted {
+        Unlisted { mode, label, firsts: if only_empty { CharSet::default() } else { rule.firsts() }, rule }
+    }
+}
+
 pub(crate) struct Lexicon {
     pub(crate) modes: Vec<TokenDfa>,
     /// By label. A label belongs to one mode.
     pub(crate) effects: Vec<Effect>,
     /// By token.
     pub(crate) names: Vec<String>,
+    unlisted: Vec<Unlisted>,
     /// By token, the matches that give it.
     sources: Vec<Vec<(ModeId, Label)>>,
     /// By mode, the matches that give no token, those with the simplest text first.
@@ -99,13 +118,25 @@ impl Lexicon {
                 }
             }
         }
-        Lexicon { modes, effects, names, sources, silent: OnceCell::new(), separator: OnceCell::new() }
+        Lexicon {
+            modes,
+            effects,
+            names,
+            unlisted: Vec::new(),
+            sources,
+            silent: OnceCell::new(),
+            separator: OnceCell::new(),
+        }
+    }
+
+    pub(crate) fn with_unlisted(self, unlisted: Vec<Unlisted>) -> Lexicon {
+        Lexicon { unlisted, ..self }
     }
 
     /// The lexer on the texts that use only `chars`.
     pub(crate) fn restrict(&self, chars: &CharSet) -> Lexicon {
         let modes = self.modes.iter().map(|mode| TokenDfa::new(Arc::new(mode.dfa.restrict(chars)))).collect();
-        Lexicon::new(modes, self.effects.clone(), self.names.clone())
+        Lexicon::new(modes, self.effects.clone(), self.names.clone()).with_unlisted(self.unlisted.clone())
     }
 
     pub(crate) fn sources(&self, token: Symbol) -> &[(ModeId, Label)] {
@@ -114,6 +145,12 @@ impl Lexicon {
 
     pub(crate) fn can_give(&self, token: Symbol) -> bool {
         !self.sources(token).is_empty()
+    }
+
+    /// Whether some text may give the token, even if none can be written for it.
+    pub(crate) fn may_give(&self, token: Symbol) -> bool {
+        self.can_give(token)
+            || self.unlisted.iter().any(|own| self.effects[own.label.index()].output == Output::Token(token))
     }
 
     pub(crate) fn language(&self, mode: ModeId, label: Label) -> Option<&Arc<Machine>> {
@@ -147,14 +184,37 @@ impl Lexicon {
         texts.min_by_key(|text| order::key(text)).map(str::to_owned)
     }
 
+    /// The match at `at`, given the best one in the mode's DFA. Reading the end of input makes a match longer.
+    fn best(&self, mode: ModeId, text: &str, at: usize, listed: Option<(Label, usize)>) -> Option<(Label, usize)> {
+        let rest = &text[at..];
+        let may_win =
+            |own: &&Unlisted| own.mode == mode && (listed.is_none() || rest.starts_with(|c| own.firsts.contains(c)));
+        let others =
+            self.unlisted.iter().filter(may_win).filter_map(|own| Some((own.rule.longest(rest)?, Reverse(own.label))));
+        let best = others.chain(listed.map(|(label, end)| ((end - at, false), Reverse(label)))).max();
+        best.map(|((length, _), Reverse(label))| (label, at + length))
+    }
+
     /// Calls `found` for each match in turn, and returns the offset where no token starts, if there is one.
+    ///
+    /// As in ANTLR, a match is tried at the end only in an empty text or after `More`, and a token that the end
+    /// leaves unfinished is dropped.
     pub(crate) fn scan(&self, text: &str, mut found: impl FnMut(Piece)) -> Option<usize> {
         let mut munches: Vec<Munch> = self.modes.iter().map(|mode| Munch::new(&mode.dfa, text)).collect();
         let (mut modes, mut start, mut at) = (Modes::default(), 0, 0);
-        while at < text.len() {
-            let mode = modes.current;
-            let Some((label, end)) = munches[mode.index()].longest(at) else { return Some(start) };
+        let (mut unfinished, mut patience) = (true, self.modes.len());
+        while at < text.len() || unfinished {
+            let (mode, listed) = (modes.current, munches[modes.current.index()].longest(at));
+            let best = if self.unlisted.is_empty() { listed } else { self.best(mode, text, at, listed) };
+            let Some((label, end)) = best else { return (at < text.len()).then_some(start) };
+            // More empty matches in a row than the modes allow for will never stop.
+            patience = match patience.checked_sub(1) {
+                _ if end > at => self.modes.len() * (modes.saved.len() + 2),
+                Some(left) => left,
+                None => return Some(start),
+            };
             let effect = &self.effects[label.index()];
+            unfinished = effect.output == Output::More;
             if modes.switch(&effect.switches).is_none() {
                 return Some(start);
             }
@@ -162,7 +222,7 @@ impl Lexicon {
             found(Piece { mode, label, range: at..end, token, whole: start..end });
             (start, at) = (if effect.output == Output::More { start } else { end }, end);
         }
-        (start < at).then_some(start)
+        None
     }
 
     /// `text` with one slip mended in the first token that breaks off, if that lets the lexer get further.
@@ -203,8 +263,10 @@ impl Lexicon {
 
     /// The texts that lex as a word of `dfa`.
     pub(crate) fn texts_of(&self, dfa: &Automaton, limits: &Limits) -> Result<Machine> {
-        let [mode] = &self.modes[..] else {
-            return Err(Error::new(ErrorKind::Unsupported, "the grammar is not regular: its lexer has modes"));
+        let plain = |effect: &Effect| effect.switches.is_empty() && effect.output != Output::More;
+        let ([mode], [], true) = (&self.modes[..], &self.unlisted[..], self.effects.iter().all(plain)) else {
+            let message = "the grammar has no DFA: its lexer has modes, or tokens that nest, are empty or read `EOF`";
+            return Err(Error::new(ErrorKind::Unsupported, message));
         };
         let mut sequences = Automaton::new();
         for state in dfa.states() {

@@ -10,6 +10,7 @@ mod rng;
 mod sentences;
 mod sink;
 mod slip;
+mod stack;
 mod steps;
 mod tokens;
 mod uniform;

@@ -104,6 +104,23 @@ impl Sentences {
         aim: Option<NodeId>,
         draft: &mut Draft,
     ) -> bool {
+        let Some(peg) = &self.parser.syntax.peg else { return self.propose::<RECORD>(rng, window, aim, draft) };
+        let proposed = if peg.stack_nodes.is_empty() {
+            self.propose::<RECORD>(rng, window, aim, draft)
+        } else {
+            self.propose::<true>(rng, window, aim, draft) && super::stack::replay(&self.parser, peg, draft).is_some()
+        };
+        proposed && self.parser.accepts(&draft.text)
+    }
+
+    /// The same, by the context-free rules alone.
+    fn propose<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        window: Window,
+        aim: Option<NodeId>,
+        draft: &mut Draft,
+    ) -> bool {
         let Draft { text, trail, record, .. } = draft;
         let Some(lexicon) = &self.program.lexicon else {
             text.clear();

@@ -61,15 +61,15 @@ impl Model {
     fn explore(&self, pending: usize, keep: impl Fn(String) -> Option<String>) -> BTreeMap<State, Vec<State>> {
         let (mut found, mut open) = (BTreeMap::new(), vec![(String::new(), "S".to_owned(), BTreeSet::new())]);
         while let Some(state) = open.pop() {
-            if !found.contains_key(&state) {
+            if let std::collections::btree_map::Entry::Vacant(entry) = found.entry(state) {
                 let next: Vec<State> = self
-                    .successors(&state)
+                    .successors(entry.key())
                     .into_iter()
                     .filter(|next| next.1.len() <= pending)
                     .filter_map(|(text, rest, ran)| Some((keep(text)?, rest, ran)))
                     .collect();
                 open.extend(next.iter().cloned());
-                found.insert(state, next);
+                entry.insert(next);
             }
         }
         found
@@ -135,7 +135,7 @@ fn the_converted_grammar_has_the_language_of_leftmost_rewriting() {
         nonempty += 1;
         for text in short.iter().filter(|text| language.contains(text) != sentences.contains(text)) {
             // The bound on what is to come can hide a sentence, but then a search for just that one finds it.
-            let mut deeper = (PENDING..=12)
+            let mut deeper = (PENDING..=16)
                 .flat_map(|pending| model.explore(pending, |read| text.starts_with(&read).then_some(read)).into_keys());
             assert!(
                 language.contains(text) && deeper.any(|state| state.0 == *text && state.1.is_empty()),

@@ -14,8 +14,11 @@ mod draw_pictures;
 mod find_json_bugs;
 mod find_logos_bugs;
 mod find_regex_bugs;
+mod read_antlr;
 mod read_diagnostics;
 mod read_grammar_files;
+#[cfg(feature = "pest")]
+mod read_pest;
 mod read_regex_errors;
 mod shrink_regex_failures;
 mod support;

@@ -52,9 +52,18 @@ pub struct Source {
     /// Supply or replace a rule of the grammar
     #[arg(long, value_name = "NAME=PATTERN", value_parser = pair, conflicts_with = "regex")]
     pub define: Vec<(String, String)>,
+    /// What to take the semantic predicates of an ANTLR grammar for
+    #[arg(long, value_enum, conflicts_with = "regex")]
+    pub predicates: Option<Predicates>,
     /// Change a limit, such as states=500000
     #[arg(long, value_name = "NAME=N", value_parser = pair)]
     pub limit: Vec<(String, String)>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Predicates {
+    AssumeTrue,
+    LeaveOut,
 }
 
 #[derive(Args)]

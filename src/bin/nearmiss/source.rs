@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nearmiss::{Grammar, Language, Limits};
 
-use crate::arguments::Source;
+use crate::arguments::{Predicates, Source};
 use crate::output::Stop;
 
 impl Source {
@@ -39,7 +39,11 @@ impl Source {
         for (name, pattern) in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(pattern, limits)?);
         }
-        Ok(grammar)
+        Ok(match self.predicates {
+            Some(Predicates::AssumeTrue) => grammar.predicates(nearmiss::Predicates::AssumeTrue),
+            Some(Predicates::LeaveOut) => grammar.predicates(nearmiss::Predicates::LeaveOut),
+            None => grammar,
+        })
     }
 
     pub fn start(&self, grammar: &Grammar) -> Result<&str, Stop> {

@@ -1,0 +1,119 @@
+//! Turns the lexer rules of a syntax into ordered steps. It recurses as deep as one rule's body nests.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cfg::components;
+use super::syntax::{Expr, ExprId, NameId, Syntax};
+use super::{compile, leaves};
+use crate::automaton::{CharSet, Machine};
+use crate::error::Result;
+use crate::lexer::{Step, StepId, Steps};
+use crate::limits::{Limit, Limits};
+
+struct Builder<'a> {
+    syntax: &'a Syntax,
+    lazy: &'a FxHashSet<ExprId>,
+    limits: &'a Limits,
+    steps: Vec<Step>,
+    entries: FxHashMap<NameId, StepId>,
+    pending: Vec<NameId>,
+    cyclic: FxHashSet<usize>,
+}
+
+/// The steps of some rules and of all that they call, and the entry of each. `lazy` has the non-greedy loops.
+pub(super) fn of_rules(
+    syntax: &Syntax,
+    lazy: &FxHashSet<ExprId>,
+    rules: &[NameId],
+    limits: &Limits,
+) -> Result<(Steps, Vec<StepId>)> {
+    let callees = |index: usize| {
+        let parts = syntax.reach(&Vec::from_iter(syntax.rules[index].parts()), |_| false);
+        parts.into_iter().filter_map(|id| Some(syntax.named(id)?.index())).collect()
+    };
+    let groups = components(syntax.rules.len(), callees).into_iter();
+    let cyclic = groups.filter(|(_, cyclic)| *cyclic).flat_map(|(group, _)| group).collect();
+    let (entries, pending) = Default::default();
+    let mut builder = Builder { syntax, lazy, limits, steps: vec![Step::Return], entries, pending, cyclic };
+    let entries = rules.iter().map(|&rule| builder.entry(rule)).collect();
+    while let Some(name) = builder.pending.pop() {
+        let rule = syntax.rule(name);
+        let ways = rule.alternatives.iter().map(|own| builder.build(own.body, StepId(0))).collect::<Result<_>>();
+        let ways = ways.map_err(|error| error.or_at(&rule.span))?;
+        builder.steps[builder.entries[&name].index()] = Step::Fork { ways, lazy: false };
+    }
+    Ok((Steps { steps: builder.steps, rules: builder.entries.len() }, entries))
+}
+
+impl Builder<'_> {
+    fn add(&mut self, step: Step) -> StepId {
+        self.steps.push(step);
+        StepId::new(self.steps.len() - 1)
+    }
+
+    fn entry(&mut self, name: NameId) -> StepId {
+        *self.entries.entry(name).or_insert_with(|| {
+            self.pending.push(name);
+            self.steps.push(Step::Return);
+            StepId::new(self.steps.len() - 1)
+        })
+    }
+
+    /// The step that reads `id` and goes on to `then`.
+    fn build(&mut self, id: ExprId, then: StepId) -> Result<StepId> {
+        self.limits.check(Limit::Transitions, self.steps.len())?;
+        Ok(match &self.syntax.node(id).expr {
+            Expr::Literal { text, any_case } => {
+                let sets: Vec<CharSet> = leaves::literal_sets(text, *any_case).collect();
+                sets.into_iter().rev().fold(then, |then, set| self.add(Step::Read(set, then)))
+            }
+            Expr::Chars(set) => self.add(Step::Read(set.clone(), then)),
+            Expr::End => self.add(Step::End(then)),
+            &Expr::Name(name) => {
+                let entry = self.entry(name);
+                self.add(Step::Call { entry, then, cyclic: self.cyclic.contains(&name.index()) })
+            }
+            Expr::Sequence(items) => items.iter().rev().try_fold(then, |then, &item| self.build(item, then))?,
+            Expr::Choice(items) => {
+                let ways = items.iter().map(|&item| self.build(item, then)).collect::<Result<_>>()?;
+                self.add(Step::Fork { ways, lazy: false })
+            }
+            &Expr::Repeat { item, min, max } => self.repeat(item, min, max, self.lazy.contains(&id), then)?,
+            Expr::Action(_) | Expr::Prose(_) => then,
+            Expr::Regular(machine) => self.embed(machine, then),
+            Expr::Except { .. } => {
+                self.embed(&compile::machine_of(self.syntax, id, "a token", &CharSet::all(), self.limits)?, then)
+            }
+        })
+    }
+
+    fn repeat(&mut self, item: ExprId, min: u32, max: Option<u32>, lazy: bool, then: StepId) -> Result<StepId> {
+        let fork = |again| Step::Fork { ways: if lazy { vec![then, again] } else { vec![again, then] }, lazy };
+        let (tail, copies) = match max {
+            Some(max) => (min..max)
+                .try_fold(then, |next, _| self.build(item, next).map(|again| self.add(fork(again))))
+                .map(|tail| (tail, min))?,
+            None => {
+                let head = self.add(Step::Return);
+                let again = self.build(item, head)?;
+                self.steps[head.index()] = fork(again);
+                (if min == 0 { head } else { again }, min.saturating_sub(1))
+            }
+        };
+        (0..copies).try_fold(tail, |next, _| self.build(item, next))
+    }
+
+    fn embed(&mut self, machine: &Machine, then: StepId) -> StepId {
+        let (automaton, first) = (&machine.automaton, self.steps.len());
+        self.steps.resize(first + automaton.len(), Step::Return);
+        for state in automaton.states() {
+            let read = |(target, symbols): (crate::automaton::StateId, Vec<_>)| {
+                self.add(Step::Read(machine.alphabet.chars_of(symbols), StepId::new(first + target.index())))
+            };
+            let ways = automaton.branches(state).into_iter().map(read);
+            let ways = ways.chain(automaton.is_accepting(state).then_some(then)).collect();
+            self.steps[first + state.index()] = Step::Fork { ways, lazy: false };
+        }
+        StepId::new(first)
+    }
+}
