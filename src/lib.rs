@@ -4,6 +4,7 @@ mod adapters;
 mod agree;
 mod api;
 mod automaton;
+pub mod bytes;
 mod diagnostic;
 mod draw;
 mod error;

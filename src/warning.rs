@@ -24,7 +24,7 @@ pub enum WarningKind {
     EmptyToken,
     /// A token loses to others on every text that it matches.
     ShadowedToken,
-    /// A rule is defined more than once, and its definitions are alternatives.
+    /// A rule is defined more than once, and its definitions are alternatives; or it has the name of a built-in.
     DuplicateRule,
     /// A rule has nothing on its right-hand side.
     EmptyRule,

@@ -9,7 +9,7 @@ use std::ops::Deref;
 use quickcheck::{Arbitrary, Gen};
 
 use crate::api::declare::Marker;
-use crate::api::strings::sealed::Sealed;
+use crate::api::strings::sealed::{Input, Sealed};
 use crate::api::strings::{Sample, Strings};
 use crate::shrink::Shrinker;
 
@@ -70,7 +70,7 @@ macro_rules! argument {
 
             fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
                 let strings = L::$strings();
-                let candidates = candidates(&strings, self.as_ref(), &self.progress);
+                let candidates = candidates(&strings, &self.value.input().as_text(), &self.progress);
                 Box::new(candidates.map(move |(text, progress)| $name { value: strings.wrap(text), progress }))
             }
         }
@@ -89,9 +89,9 @@ macro_rules! argument {
             }
         }
 
-        impl<L: Marker> AsRef<str> for $name<L> {
-            fn as_ref(&self) -> &str {
-                self.value.view().as_ref()
+        impl<L: Marker<Sample: Sealed<Input = I>>, I: ?Sized> AsRef<I> for $name<L> {
+            fn as_ref(&self) -> &I {
+                self.value.input()
             }
         }
 
@@ -101,7 +101,7 @@ macro_rules! argument {
             }
         }
 
-        impl<L: Marker> fmt::Display for $name<L> {
+        impl<L: Marker<Sample: Sealed<Input = str>>> fmt::Display for $name<L> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str(self.as_ref())
             }
@@ -110,7 +110,7 @@ macro_rules! argument {
 }
 
 argument! {
-    /// A quickcheck argument: a string in the language `L`. It derefs to `str`, or for a lexer to
+    /// A quickcheck argument: a string in the language `L`. It derefs to `str` or `[u8]`, or for a lexer to
     /// [`Lexed`](crate::Lexed).
     ///
     /// It has at most `Gen::size` characters, unless the language has none so short.

@@ -4,6 +4,7 @@ use std::panic::Location;
 use std::path::PathBuf;
 
 use super::saved;
+use super::session::{self, Contest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::suite::Coverage;
 
@@ -23,8 +24,8 @@ use crate::suite::Coverage;
 /// ```
 #[must_use = "call `check` to run the test"]
 pub struct Agreement<'a, S> {
-    pub(super) subject: &'a S,
-    pub(super) options: Options<'a>,
+    subject: &'a S,
+    options: Options<'a>,
 }
 
 /// Picks out texts, in the form that the engine has them.
@@ -56,9 +57,17 @@ impl<'a, S> Agreement<'a, S> {
         }
     }
 
-    pub(super) fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
+    fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
         change(&mut self.options);
         self
+    }
+
+    pub(crate) fn ignoring(self, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
+        self.with(|options| options.ignored.push(Box::new(is_ignored)))
+    }
+
+    pub(crate) fn run<C: Contest>(self, contest: impl FnOnce(&'a S) -> C) -> Result<()> {
+        session::run(&mut contest(self.subject), self.options)
     }
 
     /// How many random strings of each kind to try. The default is 256.

@@ -8,3 +8,6 @@ mod session;
 mod subjects;
 
 pub use builder::Agreement;
+pub(crate) use report::Finding;
+pub(crate) use session::{Contest, Mismatch};
+pub(crate) use subjects::assert_ok;

@@ -4,15 +4,15 @@ use crate::diagnostic::visible_lines;
 use crate::error::{Error, Failure, Result};
 
 /// What is right for one input.
-pub(super) struct Finding {
+pub(crate) struct Finding {
     /// The input as a Rust literal.
-    pub(super) literal: String,
-    pub(super) expected: String,
+    pub(crate) literal: String,
+    pub(crate) expected: String,
     /// For a rejected input: an excerpt with a caret at the error, and the literal of an accepted neighbour.
-    pub(super) excerpt: Option<String>,
-    pub(super) nearest: Option<String>,
+    pub(crate) excerpt: Option<String>,
+    pub(crate) nearest: Option<String>,
     /// A line for a test.
-    pub(super) assertion: String,
+    pub(crate) assertion: String,
 }
 
 impl Finding {

@@ -10,7 +10,7 @@ use crate::sample::{Draft, Rng, Verdict};
 use crate::suite::Coverage;
 
 /// A description with the parser that is set against it.
-pub(super) trait Contest {
+pub(crate) trait Contest {
     fn engine(&self) -> &dyn Engine;
 
     fn name(&self) -> String;
@@ -34,10 +34,10 @@ pub(super) trait Contest {
     }
 }
 
-pub(super) struct Mismatch {
+pub(crate) struct Mismatch {
     /// Shrinking keeps this the same, so that it does not slide from one bug to another.
-    pub(super) cause: String,
-    pub(super) seen: String,
+    pub(crate) cause: String,
+    pub(crate) seen: String,
 }
 
 /// How many failing inputs are shrunk for each distinct failure that is asked for.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::builder::Agreement;
 use super::report::Finding;
-use super::session::{self, Contest, Mismatch};
+use super::session::{Contest, Mismatch};
 use crate::api::language::Language;
 use crate::api::lexed::Lexed;
 use crate::api::lexer::Lexer;
@@ -16,7 +16,7 @@ use crate::sample::Verdict;
 use crate::suite::Coverage;
 
 #[track_caller]
-pub(super) fn assert_ok(result: Result<()>) {
+pub(crate) fn assert_ok(result: Result<()>) {
     if let Err(error) = result {
         panic!("{error}\n");
     }
@@ -49,7 +49,7 @@ impl Language {
 impl<'a> Agreement<'a, Language> {
     /// Leaves out the strings on which the parser is knowingly stricter or looser. It may be called several times.
     pub fn ignore(self, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
-        self.with(|options| options.ignored.push(Box::new(is_ignored)))
+        self.ignoring(is_ignored)
     }
 
     /// Runs the test. A disagreement is an error of the kind [`Disagreement`](crate::ErrorKind::Disagreement).
@@ -60,25 +60,24 @@ impl<'a> Agreement<'a, Language> {
     /// The same for a parser that can fail to give a verdict, such as a process that is killed. That is a failure on
     /// any input, and shrinking keeps its message the same.
     pub fn try_check<E: Display>(self, parser: impl FnMut(&str) -> Result<bool, E>) -> Result<()> {
-        session::run(&mut Parsing { language: self.subject, parser }, self.options)
+        self.run(|language| Parsing { language, parser })
     }
 }
 
-pub(super) struct Parsing<'a, F> {
-    pub(super) language: &'a Language,
-    pub(super) parser: F,
+struct Parsing<'a, F> {
+    language: &'a Language,
+    parser: F,
 }
 
-/// The finding for a verdict. `literal` writes a text as Rust would.
-pub(super) fn finding(language: &Language, text: &str, literal: impl Fn(&str) -> String) -> Finding {
-    let case = language.case(text);
+fn finding(language: &Language, text: &str) -> Finding {
+    let (case, literal) = (language.case(text), |text: &str| format!("{text:?}"));
     Finding {
         literal: literal(text),
         expected: Verdict::of(case.is_accepted()).word().to_owned(),
         excerpt: case
             .rejection()
             .map(|rejection| diagnostic::caret(text, rejection.offset(), format!("expected {}", rejection.expected()))),
-        nearest: case.repair().map(&literal),
+        nearest: case.repair().map(literal),
         assertion: format!("assert!({}parses({}));", if case.is_accepted() { "" } else { "!" }, literal(text)),
     }
 }
@@ -106,7 +105,7 @@ impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Contest for Parsing<'_, F> {
     }
 
     fn explain(&self, text: &str) -> Finding {
-        finding(self.language, text, |text| format!("{text:?}"))
+        finding(self.language, text)
     }
 }
 
@@ -143,7 +142,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
 impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, Lexer<K>> {
     /// Leaves out the texts on which the lexer knowingly differs. It may be called several times.
     pub fn ignore(self, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
-        self.with(|options| options.ignored.push(Box::new(is_ignored)))
+        self.ignoring(is_ignored)
     }
 
     /// Runs the test, as [`Lexer::assert_agrees`] does. A disagreement is an error of the kind
@@ -152,7 +151,7 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, Lexer<K>> {
         self,
         lexer: impl FnMut(&'static str) -> I,
     ) -> Result<()> {
-        session::run(&mut Lexing { spec: self.subject, lexer }, self.options)
+        self.run(|spec| Lexing { spec, lexer })
     }
 }
 

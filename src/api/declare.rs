@@ -33,6 +33,15 @@ macro_rules! language {
     };
 }
 
+/// Declares a marker type for a [`bytes::Language`](crate::bytes::Language), as [`language!`](crate::language!) does for
+/// one of text.
+#[macro_export]
+macro_rules! byte_language {
+    ($(#[$meta:meta])* $vis:vis $name:ident = $language:expr $(;)?) => {
+        $crate::__marker!($(#[$meta])* $vis $name, language, $crate::bytes::Language, ::std::vec::Vec<u8>, $language);
+    };
+}
+
 /// Declares a marker type for a lexer, as [`language!`](crate::language!) does for a language. The token type
 /// follows the name, and must be `Send + Sync`.
 ///

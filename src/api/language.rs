@@ -17,7 +17,7 @@ use crate::notation::regex;
 use crate::rejection::Rejection;
 use crate::sample::Verdict;
 use crate::source::Source;
-use crate::suite::{Collector, Coverage, Target};
+use crate::suite::{Coverage, Target};
 
 /// A set of strings: what a regex matches, or what a grammar derives.
 ///
@@ -48,7 +48,7 @@ impl Language {
     /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let (name, pattern) = (format!("/{pattern}/"), Source::new("regex", pattern).whole());
-        let regular = Regular::new(regex::compile(&pattern, &limits)?, limits);
+        let regular = Regular::new(regex::compile(&pattern, regex::Units::Chars, &limits)?, limits);
         Ok(Language { model: Arc::new(Model::regular(name, Some(pattern), regular, limits)) })
     }
 
@@ -83,8 +83,7 @@ impl Language {
 
     /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        let found = Collector::of(&*self.model.criterion(coverage)?, self.model.limits)?;
-        Ok(Suite::new(coverage, found, |text, covers| self.suite_case(text, covers)))
+        Ok(Suite::new(coverage, self.model.collect(coverage)?, |text, covers| self.suite_case(text, covers)))
     }
 
     /// What share of `coverage` some inputs of your own cover, with cases for the rest.

@@ -78,6 +78,11 @@ impl<K: Clone + PartialEq + Debug> Sample for Lexed<K> {}
 impl<K: Clone + PartialEq + Debug> sealed::Sealed for Lexed<K> {
     type Owner = Lexer<K>;
     type View = Lexed<K>;
+    type Input = str;
+
+    fn input(&self) -> &str {
+        self.text()
+    }
 
     fn make(lexer: &Lexer<K>, text: String, _: bool) -> Lexed<K> {
         lexer.tokenize(&text)

@@ -16,7 +16,7 @@ use crate::sample::{self, Draw, GrammarMisses, Mixture, Request, Sentences, Verd
 use crate::shrink::{Both, Guide, PathGuide, TreeGuide};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
-use crate::suite::{self, Coverage, Criterion};
+use crate::suite::{self, Collector, Coverage, Criterion};
 
 pub(crate) struct Model {
     pub(crate) name: String,
@@ -171,6 +171,12 @@ impl Model {
             _ => self.cheapest().ok(),
         };
         suite::grammar::criterion(parser, dfa, coverage)
+    }
+
+    /// The texts of a suite.
+    pub(crate) fn collect(&self, coverage: Coverage) -> Result<Collector> {
+        Collector::of(&*self.criterion(coverage)?, self.limits)?
+            .without(|text| self.parser().is_some_and(|parser| parser.is_disputed(text)))
     }
 
     /// An accepted text close to a rejected one.

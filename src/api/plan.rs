@@ -6,12 +6,17 @@ use once_cell::sync::OnceCell;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
+use crate::notation::regex::Units;
 use crate::sample::{Draft, Draw, Request, Rng, Sampler, Verdict, Window};
 use crate::shrink::{Guide, Shrinker, Space};
 
 /// A language or a lexer, as sampling and shrinking see it.
 pub(crate) trait Engine: Send + Sync {
     fn limits(&self) -> Limits;
+
+    fn units(&self) -> Units {
+        Units::Chars
+    }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>>;
 
@@ -62,7 +67,7 @@ impl Plan {
                 }
             },
         };
-        Ok(Arc::new(Plan { sampler, space: Arc::new(Space { guide, request }) }))
+        Ok(Arc::new(Plan { sampler, space: space(engine, guide, request) }))
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
@@ -93,7 +98,13 @@ pub(crate) fn shrinker(engine: &dyn Engine, text: &str) -> Shrinker {
     let mut request = Request::new(Verdict::Accepted, engine.limits());
     request.window.max = usize::MAX;
     request.verdict = Verdict::of(engine.guide(&request).accepts(text));
-    Shrinker::new(Arc::new(Space { guide: engine.guide(&request), request }), text)
+    Shrinker::new(space(engine, engine.guide(&request), request), text)
+}
+
+/// Shrinking proposes any character, so for bytes it needs an alphabet.
+fn space(engine: &dyn Engine, guide: Arc<dyn Guide>, mut request: Request) -> Arc<Space> {
+    request.alphabet = request.alphabet.or((engine.units() == Units::Bytes).then(|| Units::Bytes.all()));
+    Arc::new(Space { guide, request })
 }
 
 fn bad_start(text: &str, problem: &str, remedy: &str) -> Error {

@@ -22,11 +22,32 @@ pub(crate) mod sealed {
         type Owner: Clone;
 
         /// What a quickcheck argument derefs to.
-        type View: ?Sized + AsRef<str>;
+        type View: ?Sized;
+
+        /// `str` or `[u8]`.
+        type Input: ?Sized + Input;
 
         fn make(owner: &Self::Owner, text: String, accepted: bool) -> Self;
 
         fn view(&self) -> &Self::View;
+
+        fn input(&self) -> &Self::Input;
+    }
+
+    /// What a language yields, as against a lexer.
+    pub trait OfLanguage: Sealed {
+        type Case: super::Sample<Owner = Self::Owner>;
+    }
+
+    pub trait Input {
+        /// The form that the engine has it in.
+        fn as_text(&self) -> std::borrow::Cow<'_, str>;
+    }
+
+    impl Input for str {
+        fn as_text(&self) -> std::borrow::Cow<'_, str> {
+            self.into()
+        }
     }
 }
 
@@ -35,6 +56,11 @@ impl Sample for String {}
 impl sealed::Sealed for String {
     type Owner = Language;
     type View = str;
+    type Input = str;
+
+    fn input(&self) -> &str {
+        self
+    }
 
     fn view(&self) -> &str {
         self
@@ -46,11 +72,24 @@ impl sealed::Sealed for String {
     }
 }
 
+impl sealed::OfLanguage for String {
+    type Case = Case;
+}
+
+impl sealed::OfLanguage for Case {
+    type Case = Case;
+}
+
 impl Sample for Case {}
 
 impl sealed::Sealed for Case {
     type Owner = Language;
     type View = Case;
+    type Input = str;
+
+    fn input(&self) -> &str {
+        self.text()
+    }
 
     fn view(&self) -> &Case {
         self
@@ -108,20 +147,20 @@ impl<T: Sample> Strings<T> {
         Strings { plan: OnceCell::new(), ..self }
     }
 
-    /// Keeps to these lengths, in characters. With an upper bound, strings reach it now and then.
+    /// Keeps to these lengths, in characters, or in bytes for a language of bytes. With an upper bound, strings reach it now and then.
     pub fn length(self, range: impl RangeBounds<usize>) -> Self {
         let window = Window::new(range, &self.engine.limits());
         self.with(|options| options.length = Some(window))
     }
 
-    /// Keeps to the characters of a regex class, such as `[ -~]` or `\p{Greek}`.
+    /// Keeps to the characters of a regex class, such as `[ -~]` or `\p{Greek}`. For bytes it is read under `(?-u)`.
     pub fn alphabet(self, class: &str) -> Self {
         self.with(|options| options.alphabet = Some(class.to_owned()))
     }
 
     /// Yields this one text, and shrinks from it. Use it to replay an input from a report.
-    pub fn starting_at(self, text: &str) -> Self {
-        self.with(|options| options.start = Some(text.to_owned()))
+    pub fn starting_at(self, text: &T::Input) -> Self {
+        self.with(|options| options.start = Some(sealed::Input::as_text(text).into_owned()))
     }
 
     /// An endless iterator. One description and seed give the same strings in every process.
@@ -151,7 +190,8 @@ impl<T: Sample> Strings<T> {
         if *options == Options::plain(options.verdict) {
             return Plan::plain(&*self.engine, options.verdict);
         }
-        let alphabet = options.alphabet.as_ref().map(|class| regex::class(class, &limits)).transpose()?;
+        let alphabet =
+            options.alphabet.as_ref().map(|class| regex::class(class, self.engine.units(), &limits)).transpose()?;
         let window = options.length.unwrap_or(Window::open(&limits));
         Plan::new(
             &*self.engine,
@@ -161,7 +201,7 @@ impl<T: Sample> Strings<T> {
     }
 }
 
-impl<T: Sample<Owner = Language>> Strings<T> {
+impl<T: Sample + sealed::OfLanguage> Strings<T> {
     /// Makes all strings of one length equally likely. It needs a regular language and its full DFA.
     ///
     /// Rejected strings are then drawn from all that are rejected, so few are near misses.
@@ -170,7 +210,7 @@ impl<T: Sample<Owner = Language>> Strings<T> {
     }
 
     /// Yields each string as a [`Case`], with its verdict, the place of its error and a repair.
-    pub fn cases(self) -> Strings<Case> {
+    pub fn cases(self) -> Strings<T::Case> {
         Strings { owner: self.owner, engine: self.engine, options: self.options, plan: self.plan }
     }
 }

@@ -140,6 +140,11 @@ impl Parser {
         self.syntax.peg.is_none()
     }
 
+    /// Whether the notation's own tools differ on a text, which is then not generated.
+    pub(crate) fn is_disputed(&self, text: &str) -> bool {
+        self.syntax.peg.as_ref().is_some_and(|peg| peg.is_disputed(self.start, text))
+    }
+
     /// The terminals that some sentence has after a beginning of one.
     pub(crate) fn expected_after(&self, word: &[Symbol]) -> Vec<Symbol> {
         let mut chart = Chart::new(self.fast(), false);

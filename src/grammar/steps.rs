@@ -38,9 +38,8 @@ pub(super) fn of_rules(
     let entries = rules.iter().map(|&rule| builder.entry(rule)).collect();
     while let Some(name) = builder.pending.pop() {
         let rule = syntax.rule(name);
-        let ways = rule.alternatives.iter().map(|own| builder.build(own.body, StepId(0))).collect::<Result<_>>();
-        let ways = ways.map_err(|error| error.or_at(&rule.span))?;
-        builder.steps[builder.entries[&name].index()] = Step::Fork { ways, lazy: false };
+        let step = builder.choice(&Vec::from_iter(rule.parts()), StepId(0)).map_err(|error| error.or_at(&rule.span))?;
+        builder.steps[builder.entries[&name].index()] = step;
     }
     Ok((Steps { steps: builder.steps, rules: builder.entries.len() }, entries))
 }
@@ -74,10 +73,7 @@ impl Builder<'_> {
                 self.add(Step::Call { entry, then, cyclic: self.cyclic.contains(&name.index()) })
             }
             Expr::Sequence(items) => items.iter().rev().try_fold(then, |then, &item| self.build(item, then))?,
-            Expr::Choice(items) => {
-                let ways = items.iter().map(|&item| self.build(item, then)).collect::<Result<_>>()?;
-                self.add(Step::Fork { ways, lazy: false })
-            }
+            Expr::Choice(items) => self.choice(items, then).map(|step| self.add(step))?,
             &Expr::Repeat { item, min, max } => self.repeat(item, min, max, self.lazy.contains(&id), then)?,
             Expr::Action(_) | Expr::Prose(_) => then,
             Expr::Regular(machine) => self.embed(machine, then),
@@ -85,6 +81,20 @@ impl Builder<'_> {
                 self.embed(&compile::machine_of(self.syntax, id, "a token", &CharSet::all(), self.limits)?, then)
             }
         })
+    }
+
+    /// Single characters in a row become one set, as published Unicode classes list hundreds.
+    fn choice(&mut self, items: &[ExprId], then: StepId) -> Result<Step> {
+        let (syntax, mut ways) = (self.syntax, Vec::new());
+        for run in items.chunk_by(|&a, &b| syntax.one_character(a).and(syntax.one_character(b)).is_some()) {
+            let sets: Vec<CharSet> = run.iter().filter_map(|&item| syntax.one_character(item)).collect();
+            ways.push(if sets.is_empty() {
+                self.build(run[0], then)?
+            } else {
+                self.add(Step::Read(CharSet::union_of(&sets), then))
+            });
+        }
+        Ok(Step::Fork { ways, lazy: false })
     }
 
     fn repeat(&mut self, item: ExprId, min: u32, max: Option<u32>, lazy: bool, then: StepId) -> Result<StepId> {

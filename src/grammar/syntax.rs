@@ -142,6 +142,17 @@ impl Syntax {
         if let Expr::Name(name) = self.node(id).expr { Some(name) } else { None }
     }
 
+    /// The set that a node reads one character of, if it is such a leaf.
+    pub(crate) fn one_character(&self, id: ExprId) -> Option<CharSet> {
+        match &self.node(id).expr {
+            Expr::Chars(set) => Some(set.clone()),
+            Expr::Literal { text, any_case } if text.chars().count() == 1 => {
+                super::leaves::literal_sets(text, *any_case).next()
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn names(&self) -> impl Iterator<Item = NameId> + use<> {
         (0..self.rules.len()).map(NameId::new)
     }

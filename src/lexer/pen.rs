@@ -126,6 +126,9 @@ impl<'a> Pen<'a> {
         if let Some(range) = self.search(token, 0, 0, false, ink) {
             return Some(range);
         }
+        let (lexicon, mode) = (self.lexicon, self.mode());
+        let can_leave = lexicon.silent(mode).iter().any(|label| !lexicon.effects[label.index()].switches.is_empty());
+        (can_leave || lexicon.sources(token).iter().any(|&(own, _)| own == mode)).then_some(())?;
         let tries = (1..=DETOUR)
             .map(|detour| (detour, 0))
             .chain((1..ATTEMPTS).flat_map(|attempt| [(0, attempt), (1, attempt)]));

@@ -9,3 +9,4 @@ pub(crate) mod file;
 pub(crate) mod pest;
 pub(crate) mod regex;
 mod thompson;
+mod utf8;

@@ -3,26 +3,47 @@
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::{self, Hir, HirKind};
 
-use super::thompson;
+use super::{thompson, utf8};
 use crate::automaton::{CharSet, Machine};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
 use crate::source::{Source, Span};
 
+/// What a pattern matches. A byte is the character of its number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Units {
+    Chars,
+    Bytes,
+}
+
+impl Units {
+    pub(crate) fn all(self) -> CharSet {
+        if self == Units::Bytes { CharSet::range('\0', '\u{ff}') } else { CharSet::all() }
+    }
+}
+
 /// The texts that the pattern matches as a whole.
-pub(crate) fn compile(pattern: &Span, limits: &Limits) -> Result<Machine> {
-    build(&parse(pattern, Assertions::Allowed, limits)?, pattern, limits)
+pub(crate) fn compile(pattern: &Span, units: Units, limits: &Limits) -> Result<Machine> {
+    let hir = parse(pattern, Assertions::Allowed, units, limits)?;
+    if units == Units::Chars {
+        return build(&hir, pattern, units, limits);
+    } else if hir.properties().look_set().contains_word_unicode() {
+        return Err(Error::new(ErrorKind::Unsupported, "a pattern over bytes cannot hold a Unicode word boundary")
+            .at(pattern, "")
+            .help(r"write `(?-u:\b)` for the ASCII one"));
+    }
+    build(&limits.with_stack(depth(&hir), || Ok(utf8::over_octets(&hir)))?, pattern, units, limits)
 }
 
 /// The same for a pattern that stands for part of a text, such as a token.
 pub(crate) fn compile_part(pattern: &Span, limits: &Limits) -> Result<Machine> {
-    build(&parse(pattern, Assertions::Refused, limits)?, pattern, limits)
+    build(&parse(pattern, Assertions::Refused, Units::Chars, limits)?, pattern, Units::Chars, limits)
 }
 
 pub(crate) fn literal(text: &Span, limits: &Limits) -> Result<Machine> {
     limits.check(Limit::DescriptionSize, text.range.len())?;
-    build(&Hir::literal(text.text().as_bytes()), text, limits)
+    build(&Hir::literal(text.text().as_bytes()), text, Units::Chars, limits)
 }
 
 /// The pattern as a grammar of one rule, to draw. Assertions become marks that match anywhere.
@@ -45,15 +66,15 @@ pub(crate) fn as_syntax(pattern: &Span, limits: &Limits) -> Result<(Syntax, Name
         };
         syntax.add(expr, span.clone())
     }
-    let (hir, mut syntax) = (parse(pattern, Assertions::Allowed, limits)?, Syntax::default());
+    let (hir, mut syntax) = (parse(pattern, Assertions::Allowed, Units::Chars, limits)?, Syntax::default());
     let body = limits.with_stack(depth(&hir), || Ok(add(&hir, &mut syntax, pattern)))?;
     let start = syntax.define("regex", pattern, None, body);
     Ok((syntax, start))
 }
 
-fn build(hir: &Hir, pattern: &Span, limits: &Limits) -> Result<Machine> {
+fn build(hir: &Hir, pattern: &Span, units: Units, limits: &Limits) -> Result<Machine> {
     let nfa = limits.with_stack(depth(hir), || thompson::compile(hir, limits));
-    nfa.and_then(|nfa| nfa.into_machine(&CharSet::all(), limits)).map_err(|error| error.or_at(pattern))
+    nfa.and_then(|nfa| nfa.into_machine(&units.all(), limits)).map_err(|error| error.or_at(pattern))
 }
 
 /// In a part of a text, an assertion would be about the text around it, which its automaton does not see.
@@ -64,9 +85,10 @@ enum Assertions {
 }
 
 /// The characters of a pattern that is one class, such as `[a-z]` or `\p{Greek}`.
-pub(crate) fn class(pattern: &str, limits: &Limits) -> Result<CharSet> {
-    let pattern = Source::new("alphabet", pattern).whole();
-    let machine = compile(&pattern, limits)?;
+pub(crate) fn class(pattern: &str, units: Units, limits: &Limits) -> Result<CharSet> {
+    let pattern =
+        Source::new("alphabet", format!("{}{pattern}", if units == Units::Bytes { "(?-u)" } else { "" })).whole();
+    let machine = compile(&pattern, units, limits)?;
     let routes = machine.routes();
     if machine.automaton.is_empty() || (routes.nearest[0], routes.farthest[0]) == (1, 1) {
         return Ok(machine.readable(&[crate::automaton::StateId::START]));
@@ -76,21 +98,22 @@ pub(crate) fn class(pattern: &str, limits: &Limits) -> Result<CharSet> {
         .help("list the characters in brackets, as in `[a-z0-9 ]`"))
 }
 
-fn parse(pattern: &Span, assertions: Assertions, limits: &Limits) -> Result<Hir> {
+fn parse(pattern: &Span, assertions: Assertions, units: Units, limits: &Limits) -> Result<Hir> {
     let text = pattern.text();
     limits.check(Limit::DescriptionSize, text.len())?;
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits.nesting as u32).build();
     let ast = parser.parse(text).map_err(|error| syntax_error(pattern, &error, limits))?;
     ast::visit(&ast, Check { pattern, assertions, limits })?;
-    hir::translate::Translator::new().translate(text, &ast).map_err(|error| {
-        let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");
-        match error.kind() {
-            hir::ErrorKind::InvalidUtf8 => {
-                found.help("a language of text has only whole characters: drop `(?-u)` here")
+    hir::translate::TranslatorBuilder::new().utf8(units == Units::Chars).build().translate(text, &ast).map_err(
+        |error| {
+            let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");
+            match error.kind() {
+                hir::ErrorKind::InvalidUtf8 => found
+                    .help("a language of text has only whole characters: drop `(?-u)` here, or use `bytes::Language`"),
+                _ => found,
             }
-            _ => found,
-        }
-    })
+        },
+    )
 }
 
 fn place(pattern: &Span, span: &ast::Span) -> Span {

@@ -68,7 +68,8 @@ impl GrammarMisses {
     /// Unless its length was asked for, a text that is costly to parse is passed over.
     fn rejects(&self, text: &str, window: Window) -> bool {
         let parser = &self.sentences.parser;
-        if window.min > 0 { !parser.accepts(text) } else { parser.accepts_cheaply(text) == Some(false) }
+        let rejected = if window.min > 0 { !parser.accepts(text) } else { parser.accepts_cheaply(text) == Some(false) };
+        rejected && !parser.is_disputed(text)
     }
 
     fn op(&self, id: NodeId) -> &Op {

@@ -110,7 +110,7 @@ impl Sentences {
         } else {
             self.propose::<true>(rng, window, aim, draft) && super::stack::replay(&self.parser, peg, draft).is_some()
         };
-        proposed && self.parser.accepts(&draft.text)
+        proposed && self.parser.accepts(&draft.text) && !self.parser.is_disputed(&draft.text)
     }
 
     /// The same, by the context-free rules alone.

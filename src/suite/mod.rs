@@ -102,6 +102,20 @@ impl Collector {
         Ok(found)
     }
 
+    /// Drops some texts. What they alone covered is then uncovered.
+    pub(crate) fn without(self, mut is_dropped: impl FnMut(&str) -> bool) -> Result<Collector> {
+        let (dropped, kept): (Vec<_>, Vec<_>) = self.entries.into_iter().partition(|(text, _)| is_dropped(text));
+        if dropped.is_empty() {
+            return Ok(Collector { entries: kept, ..self });
+        }
+        let mut rest = Collector { uncovered: self.uncovered, ..Collector::new(self.limits) };
+        kept.into_iter().try_for_each(|(text, targets)| rest.add(text, targets))?;
+        let mut listed = FxHashSet::default();
+        let lost = dropped.into_iter().flat_map(|(_, targets)| targets);
+        rest.uncovered.extend(lost.filter(|target| !rest.covered.contains(target) && listed.insert(target.clone())));
+        Ok(rest)
+    }
+
     /// What the case with this text covers, if there is one.
     pub(crate) fn targets_of(&self, text: &str) -> &[Target] {
         self.index.get(text).map_or(&[], |&index| &self.entries[index].1)
@@ -111,7 +125,7 @@ impl Collector {
         self.covered.contains(target)
     }
 
-    fn new(limits: Limits) -> Collector {
+    pub(crate) fn new(limits: Limits) -> Collector {
         Collector {
             entries: Vec::new(),
             uncovered: Vec::new(),
@@ -127,7 +141,7 @@ impl Collector {
         self.limits.check(Limit::SuiteSize, self.size.saturating_add(size))
     }
 
-    fn add(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
+    pub(crate) fn add(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
         let index = match self.index.get(&text) {
             Some(&index) => index,
             None => {

@@ -14,7 +14,9 @@ mod draw_pictures;
 mod find_json_bugs;
 mod find_logos_bugs;
 mod find_regex_bugs;
+mod meet_the_limits;
 mod read_antlr;
+mod read_damaged_grammars;
 mod read_diagnostics;
 mod read_grammar_files;
 #[cfg(feature = "pest")]
@@ -23,6 +25,7 @@ mod read_regex_errors;
 mod shrink_regex_failures;
 mod support;
 mod test_a_lexer;
+mod use_bytes;
 mod use_proptest;
 mod use_published_grammars;
 mod use_quickcheck;

@@ -118,6 +118,15 @@ fn pushed_texts_come_again() {
 }
 
 #[test]
+fn no_string_is_generated_on_which_the_two_pests_differ() {
+    let text = r#"s = { ("a" ~ (NEWLINE | "b"))+ }  NEWLINE = { "\n" | ";" }"#;
+    let language = pest(text, "s");
+    assert!(language.contains("a;") && !language.contains("a\r"));
+    assert_labels(&language, &oracle(text, "s").unwrap(), 200);
+    assert_eq!(Grammar::pest(text).unwrap().warnings().len(), 1);
+}
+
+#[test]
 fn failures_shrink_within_the_peg() {
     let text = r#"WHITESPACE = _{ " " }
         list = { "[" ~ (item ~ ("," ~ item)*)? ~ "]" }

@@ -101,6 +101,8 @@ pub(crate) struct Peg {
     pub(crate) rules: Vec<Rule>,
     pub(crate) whitespace: Option<NameId>,
     pub(crate) comment: Option<NameId>,
+    /// The built-ins that rules of the same name replace. `pest_derive` runs the rule, but `pest_vm` the built-in.
+    pub(crate) replaced: FxHashMap<NameId, OpId>,
     /// The nodes of the context-free grammar that stand for a stack operation, or with `None` for a push.
     pub(crate) stack_nodes: FxHashMap<ExprId, Option<StackOp>>,
 }

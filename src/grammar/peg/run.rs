@@ -74,12 +74,19 @@ struct Run<'a> {
     /// The furthest offset where a leaf failed outside a predicate, and the leaves that failed there.
     furthest: (usize, Vec<OpId>),
     predicates: usize,
+    prefers_built_ins: bool,
 }
 
 impl Peg {
     /// Whether `start` consumes all of the text. A text on which pest panics or never ends is not accepted.
     pub(crate) fn accepts(&self, start: NameId, text: &str) -> bool {
         Run::new(self, start, text).accepts()
+    }
+
+    /// Whether `pest_derive` and `pest_vm` give different verdicts.
+    pub(crate) fn is_disputed(&self, start: NameId, text: &str) -> bool {
+        !self.replaced.is_empty()
+            && Run { prefers_built_ins: true, ..Run::new(self, start, text) }.accepts() != self.accepts(start, text)
     }
 
     pub(crate) fn check(&self, start: NameId, text: &str) -> Result<(), Rejection> {
@@ -125,6 +132,7 @@ impl<'a> Run<'a> {
             children: Vec::new(),
             furthest: (0, Vec::new()),
             predicates: 0,
+            prefers_built_ins: false,
         }
     }
 
@@ -171,6 +179,9 @@ impl<'a> Run<'a> {
         match task {
             Task::Match(id) => self.begin(id)?,
             Task::Resume(id, place, done) => self.resume(id, place, done)?,
+            Task::Call(name) if self.prefers_built_ins && self.peg.replaced.contains_key(&name) => {
+                self.tasks.push(Task::Match(self.peg.replaced[&name]))
+            }
             Task::Call(name) => {
                 let (key, rule) = ((name, self.atomicity, self.at, self.stack), &self.peg.rules[name.index()]);
                 if let Some(&known) = self.memo.get(&key) {

@@ -183,7 +183,18 @@ impl Set {
     }
 }
 
+/// ANTLR 4.13 has the tables of Unicode 15.0, so a later character has the properties of an unassigned one.
 fn property(text: &str) -> Option<CharSet> {
+    const UNASSIGNED: char = '\u{378}';
+    let (set, known) = (class(text)?, class(r"\p{Age=15.0}")?);
+    Some(if set.contains(UNASSIGNED) {
+        CharSet::union_of([&set, &known.complement()])
+    } else {
+        set.intersection(&known)
+    })
+}
+
+fn class(text: &str) -> Option<CharSet> {
     match regex_syntax::parse(text).ok()?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => {
             Some(CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end()))))

@@ -34,6 +34,12 @@ pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<(Peg, V
         this.text += &format!("{} = {{ ", rule.name);
         let body = this.op(&rule.expr).map_err(|error| error.at(head, ""))?;
         this.text += " } ";
+        if (rule.name.starts_with("ASCII") || rule.name == "NEWLINE")
+            && let Ok(op) = this.built_in(&rule.name, this.text.len())
+        {
+            let op = this.add(op, this.text.len());
+            this.peg.replaced.insert(this.names[&*rule.name], op);
+        }
         let inside = match rule.ty {
             RuleType::CompoundAtomic => Some(Atomicity::Compound),
             _ if matches!(&*rule.name, "WHITESPACE" | "COMMENT") => Some(Atomicity::Atomic),

@@ -11,6 +11,7 @@ use crate::grammar::literal_sets;
 use crate::grammar::peg::{Atomicity, Op, OpId, Peg, StackOp};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Rule, Syntax};
 use crate::source::Span;
+use crate::warning::{Warning, WarningKind};
 
 struct Outliner<'a> {
     peg: &'a Peg,
@@ -44,6 +45,17 @@ pub(super) fn outline(mut peg: Peg, spans: &[Span], heads: &[Span]) -> Syntax {
             bodies.into_iter().map(|body| Alternative { body, after: None }).collect();
     }
     let Outliner { mut syntax, stack_nodes, .. } = this;
+    for name in syntax.names().filter(|name| peg.replaced.contains_key(name)) {
+        let warning = Warning::new(
+            WarningKind::DuplicateRule,
+            "this rule replaces a built-in in `pest_derive`, but not in `pest_vm`",
+        );
+        syntax.warnings.push(
+            warning
+                .at(&heads[name.index()], "")
+                .help("rename it; until then, strings on which the two differ are not generated"),
+        );
+    }
     peg.stack_nodes = stack_nodes;
     syntax.peg = Some(Arc::new(peg));
     syntax

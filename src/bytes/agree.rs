@@ -1,0 +1,84 @@
+//! What agreeing means for a language of bytes.
+
+use super::{Language, octets};
+use crate::agree::{self, Agreement, Contest, Finding, Mismatch};
+use crate::api::plan::Engine;
+use crate::error::Result;
+use crate::sample::Verdict;
+use crate::suite::Coverage;
+
+impl Language {
+    /// Tests a parser, which says whether it accepts an input, with the defaults of [`Agreement`].
+    ///
+    /// # Panics
+    ///
+    /// With a report on the simplest input found on which the parser disagrees or panics.
+    #[track_caller]
+    pub fn assert_agrees(&self, parser: impl FnMut(&[u8]) -> bool) {
+        agree::assert_ok(self.agreement().check(parser));
+    }
+
+    /// The same test with options, and with a `Result`.
+    #[track_caller]
+    pub fn agreement(&self) -> Agreement<'_, Language> {
+        Agreement::new(self)
+    }
+}
+
+impl<'a> Agreement<'a, Language> {
+    /// Leaves out the inputs on which the parser is knowingly stricter or looser. It may be called several times.
+    pub fn ignore(self, mut is_ignored: impl FnMut(&[u8]) -> bool + 'a) -> Self {
+        self.ignoring(move |text| is_ignored(&octets::narrow(text)))
+    }
+
+    /// Runs the test. A disagreement is an error of the kind [`Disagreement`](crate::ErrorKind::Disagreement).
+    pub fn check(self, parser: impl FnMut(&[u8]) -> bool) -> Result<()> {
+        self.run(|language| Parsing { language, parser })
+    }
+}
+
+struct Parsing<'a, F> {
+    language: &'a Language,
+    parser: F,
+}
+
+impl<F: FnMut(&[u8]) -> bool> Contest for Parsing<'_, F> {
+    fn engine(&self) -> &dyn Engine {
+        &*self.language.engine
+    }
+
+    fn name(&self) -> String {
+        format!("`{}`", self.language.engine.inner.model.name)
+    }
+
+    fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
+        Ok(self.language.engine.collect(coverage)?.entries.into_iter().map(|(text, _)| text).collect())
+    }
+
+    fn run(&mut self, text: &str) -> Option<Mismatch> {
+        let input = octets::narrow(text);
+        let accepted = (self.parser)(&input);
+        let seen = Verdict::of(accepted).word();
+        (accepted != self.language.contains(&input)).then(|| Mismatch { cause: seen.to_owned(), seen: seen.to_owned() })
+    }
+
+    fn explain(&self, text: &str) -> Finding {
+        let case = self.language.case(&octets::narrow(text));
+        let literal = octets::literal(case.bytes());
+        Finding {
+            expected: Verdict::of(case.is_accepted()).word().to_owned(),
+            excerpt: case.rejection().map(|rejection| format!("   error: {rejection}")),
+            nearest: case.repair().as_deref().map(octets::literal),
+            assertion: format!("assert!({}parses({literal}));", if case.is_accepted() { "" } else { "!" }),
+            literal,
+        }
+    }
+
+    fn encode(&self, text: &str) -> Vec<u8> {
+        octets::narrow(text)
+    }
+
+    fn decode(&self, saved: Vec<u8>) -> Option<String> {
+        Some(octets::widen(&saved))
+    }
+}

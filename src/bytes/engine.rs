@@ -1,0 +1,178 @@
+//! Serves requests for bytes from a model, which is either over octets or over text that is then encoded.
+
+use std::sync::Arc;
+
+use super::broken::{self, BREAKS};
+use super::guide::Decoding;
+use super::octets;
+use crate::api::model::Model;
+use crate::api::plan::{Engine, PlainPlans};
+use crate::automaton::CharSet;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
+use crate::notation::regex::Units;
+use crate::sample::{Draft, Draw, Mixture, Request, Rng, Verdict, Window};
+use crate::shrink::Guide;
+use crate::suite::{Collector, Coverage, Target};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Octets,
+    Utf8,
+}
+
+pub(crate) struct Bytes {
+    pub(super) inner: crate::Language,
+    pub(super) encoding: Encoding,
+    plans: PlainPlans,
+}
+
+impl Bytes {
+    pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Bytes {
+        Bytes { inner, encoding, plans: PlainPlans::default() }
+    }
+
+    fn model(&self) -> &Model {
+        &self.inner.model
+    }
+
+    /// The model's text for some bytes, unless they are broken UTF-8.
+    pub(super) fn decode(&self, bytes: &[u8]) -> Option<String> {
+        match self.encoding {
+            Encoding::Octets => Some(octets::widen(bytes)),
+            Encoding::Utf8 => String::from_utf8(bytes.to_vec()).ok(),
+        }
+    }
+
+    pub(super) fn encode(&self, text: &str) -> Vec<u8> {
+        match self.encoding {
+            Encoding::Octets => octets::narrow(text),
+            Encoding::Utf8 => text.as_bytes().to_vec(),
+        }
+    }
+
+    /// The language over octets. `purpose` names what needs it, for the error.
+    pub(super) fn over_octets(&self, purpose: &str) -> Result<&crate::Language> {
+        let message = || format!("{purpose} does not apply to text that is viewed as bytes");
+        let refusal = || Error::new(ErrorKind::Unsupported, message()).help("use it on the language of text");
+        (self.encoding == Encoding::Octets).then_some(&self.inner).ok_or_else(refusal)
+    }
+
+    /// The texts of a suite, as octets.
+    pub(super) fn collect(&self, coverage: Coverage) -> Result<Collector> {
+        /// How many accepted cases are broken in every way.
+        const BROKEN: usize = 12;
+        let found = self.model().collect(coverage)?;
+        if self.encoding == Encoding::Octets {
+            return found.without(|text| !octets::are_octets(text));
+        }
+        let mut all = Collector::new(self.limits());
+        for (text, targets) in &found.entries {
+            all.add(octets::widen(text.as_bytes()), targets.iter().cloned())?;
+        }
+        all.uncovered = found.uncovered;
+        let accepted = found.entries.iter().map(|(text, _)| &**text).filter(|text| self.model().accepts(text));
+        let (narrow, wide): (Vec<&str>, Vec<&str>) = accepted.partition(|text| text.is_ascii());
+        let spread = wide.iter().step_by(wide.len() / BROKEN + 1);
+        for text in narrow
+            .first()
+            .into_iter()
+            .chain(spread)
+            .filter(|_| matches!(coverage, Coverage::Standard | Coverage::Errors))
+        {
+            let places = broken::places(text);
+            for (way, place) in BREAKS.iter().flat_map(|way| [(way, &places[0]), (way, &places[places.len() - 1])]) {
+                let target = Target::new(format!("broken UTF-8: {}", way.name()));
+                all.add(octets::widen(&way.apply(text, place.clone())), [target])?;
+            }
+        }
+        Ok(all)
+    }
+
+    /// The request for the texts whose UTF-8 may meet a request for bytes.
+    fn for_text(request: &Request, verdict: Verdict) -> Request {
+        let (ascii, high) = (CharSet::range('\0', '\x7f'), CharSet::range('\u{80}', '\u{ff}'));
+        let alphabet = request.alphabet.as_ref().map(|set| {
+            let wide = if set.intersection(&high).is_empty() { CharSet::default() } else { ascii.complement() };
+            CharSet::union_of([&set.intersection(&ascii), &wide])
+        });
+        let window = Window { min: request.window.min.div_ceil(4), ..request.window };
+        Request { verdict, window, alphabet, ..request.clone() }
+    }
+
+    fn encoded(&self, request: &Request, verdict: Verdict) -> Result<Box<dyn Draw>> {
+        let (mut wanted, breaks) = (Bytes::for_text(request, verdict), verdict != request.verdict);
+        if breaks {
+            wanted.window = wanted.window.widened();
+        }
+        Ok(Box::new(Encoded { texts: self.model().draw(&wanted)?, breaks, alphabet: request.alphabet.clone() }))
+    }
+}
+
+impl Engine for Bytes {
+    fn limits(&self) -> Limits {
+        self.model().limits
+    }
+
+    fn units(&self) -> Units {
+        Units::Bytes
+    }
+
+    fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
+        /// The share of broken UTF-8 among near misses, in percent.
+        const BROKEN: usize = 25;
+        if self.encoding == Encoding::Octets {
+            return self.model().draw(request);
+        } else if request.uniform {
+            self.over_octets("`uniform`")?;
+        }
+        let texts = self.encoded(request, request.verdict);
+        let can_break = request.alphabet.as_ref().is_none_or(|set| set.first_from('\u{80}').is_some());
+        if request.verdict == Verdict::Accepted || !can_break || request.window.max == 0 {
+            return texts.map_err(|error| if error.kind() == ErrorKind::Empty { request.none() } else { error });
+        }
+        match (texts, self.encoded(request, Verdict::Accepted)) {
+            (Ok(first), Ok(second)) => Ok(Box::new(Mixture { first, second, share: BROKEN })),
+            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
+            (Err(error), Err(_)) => Err(if error.kind() == ErrorKind::Empty { request.gave_up() } else { error }),
+        }
+    }
+
+    fn guide(&self, request: &Request) -> Arc<dyn Guide> {
+        match self.encoding {
+            Encoding::Octets => self.model().guide(request),
+            Encoding::Utf8 => Arc::new(Decoding(self.model().guide(&Bytes::for_text(request, request.verdict)))),
+        }
+    }
+
+    fn plain_plans(&self) -> &PlainPlans {
+        &self.plans
+    }
+}
+
+/// Draws texts and encodes them.
+struct Encoded {
+    texts: Box<dyn Draw>,
+    /// Whether it then breaks the encoding.
+    breaks: bool,
+    alphabet: Option<CharSet>,
+}
+
+impl Draw for Encoded {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        // How many bytes a character takes is known only afterwards, so this guesses.
+        let width = *rng.pick(&[1, 1, 1, 1, 1, 2, 3, 4]);
+        let chars = Window { min: window.min.div_ceil(width), max: window.max / width, ..window };
+        if chars.min > chars.max || !self.texts.attempt(rng, chars, draft) {
+            return false;
+        }
+        draft.text = if self.breaks {
+            let place = rng.pick(&broken::places(&draft.text)).clone();
+            octets::widen(&rng.pick(&BREAKS).apply(&draft.text, place))
+        } else {
+            octets::widen(draft.text.as_bytes())
+        };
+        window.holds(&draft.text)
+            && self.alphabet.as_ref().is_none_or(|set| draft.text.chars().all(|c| set.contains(c)))
+    }
+}
