@@ -64,4 +64,8 @@ mod manual {
     struct Failures;
     #[doc = include_str!("../docs/scenarios.md")]
     struct Scenarios;
+    #[doc = include_str!("../docs/bytes.md")]
+    struct Bytes;
+    #[doc = include_str!("../docs/limits.md")]
+    struct Limits;
 }

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 /// A description as the user wrote it.
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -11,11 +13,16 @@ pub(crate) struct Source {
     pub(crate) text: String,
     /// Whether U+FFFD stands in the text for bytes that could not be decoded.
     pub(crate) damaged: bool,
+    line_starts: OnceCell<Vec<usize>>,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text: text.into(), damaged: false })
+        Source::decoded(name.into(), text.into(), false)
+    }
+
+    pub(crate) fn decoded(name: String, text: String, damaged: bool) -> Arc<Source> {
+        Arc::new(Source { name, text, damaged, line_starts: OnceCell::new() })
     }
 
     pub(crate) fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
@@ -53,13 +60,13 @@ impl Span {
     }
 
     pub(crate) fn position(&self) -> Position {
-        let before = &self.source.text[..self.range.start];
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-        Position {
-            offset: self.range.start,
-            line: before.matches('\n').count() + 1,
-            column: before[line_start..].chars().count() + 1,
-        }
+        let (text, offset) = (&self.source.text, self.range.start);
+        let starts = self
+            .source
+            .line_starts
+            .get_or_init(|| [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let line = starts.partition_point(|&start| start <= offset);
+        Position { offset, line, column: text[starts[line - 1]..offset].chars().count() + 1 }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::network::Network;
 use super::predict::Next;
-use super::ways::{Arrival, NO_WAY, Ways};
+use super::ways::{Arrival, NO_WAY, Ways, shortcuts};
 use crate::automaton::{Edge, StateId, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,8 @@ enum Place {
 pub(crate) struct Pinned {
     lengths: Vec<usize>,
     steps: Vec<Option<(Edge, Place)>>,
+    /// By state, the next one on its finish that does more than call another.
+    ahead: Vec<StateId>,
 }
 
 /// For each state, the edges that lead to it or call it, with their sources.
@@ -68,7 +70,8 @@ impl Pinned {
                 Some(Reverse((extend(ways.length(network, edge.symbol), edge, Place::Edge)?, state, edge, Place::Edge)))
             };
             let mut heap: BinaryHeap<_> = seeds.iter().filter_map(first).collect();
-            let mut pinned = Pinned { lengths: vec![NO_WAY; users.len()], steps: vec![None; users.len()] };
+            let mut pinned =
+                Pinned { lengths: vec![NO_WAY; users.len()], steps: vec![None; users.len()], ahead: Vec::new() };
             while let Some(Reverse((length, state, edge, place))) = heap.pop() {
                 if pinned.steps[state.index()].is_none() {
                     (pinned.lengths[state.index()], pinned.steps[state.index()]) = (length, Some((edge, place)));
@@ -79,6 +82,13 @@ impl Pinned {
                     }));
                 }
             }
+            pinned.ahead = shortcuts(users.len(), |state| {
+                let (edge, place) = pinned.steps[state.index()]?;
+                network
+                    .callee(edge.symbol)
+                    .filter(|_| place == Place::Callee && ways.finish(edge.target) == 0)
+                    .map(|callee| network.entry(callee))
+            });
             pinned
         };
         seeds.iter().map(pin).collect()
@@ -91,7 +101,7 @@ impl Pinned {
     /// The finish from a state that has one.
     pub(crate) fn word(&self, network: &Network, ways: &Ways, mut state: StateId) -> Vec<Symbol> {
         let (mut word, mut returns) = (Vec::new(), Vec::new());
-        while let Some((edge, place)) = self.steps[state.index()] {
+        while let Some((edge, place)) = self.steps[self.ahead[state.index()].index()] {
             if let Some(callee) = network.callee(edge.symbol).filter(|_| place == Place::Callee) {
                 returns.push(edge.target);
                 state = network.entry(callee);

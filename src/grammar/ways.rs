@@ -51,6 +51,24 @@ pub(crate) struct Ways {
     /// The length of all that surrounds a state: what comes before it, and what its callers still need.
     around: Vec<usize>,
     arrivals: Vec<Option<Arrival>>,
+    /// By state, the next one on its finish, and on the way back to the start, whose step adds to the word.
+    ahead: Vec<StateId>,
+    behind: Vec<StateId>,
+}
+
+/// For each of `count` states, where following `skip` ends. It must have no cycle. Words that are read off through
+/// such a table cost their length, however long the chains of rules that only call the next.
+pub(super) fn shortcuts(count: usize, skip: impl Fn(StateId) -> Option<StateId>) -> Vec<StateId> {
+    let (mut ends, mut path) = (vec![None; count], Vec::new());
+    let end_of = |mut state: StateId| {
+        while let Some(next) = skip(state).filter(|_| ends[state.index()].is_none()) {
+            path.push(std::mem::replace(&mut state, next));
+        }
+        let end = ends[state.index()].unwrap_or(state);
+        path.drain(..).for_each(|passed: StateId| ends[passed.index()] = Some(end));
+        end
+    };
+    (0..count).map(StateId::new).map(end_of).collect()
 }
 
 impl Ways {
@@ -71,7 +89,15 @@ impl Ways {
         }
         let (finish, onward) = finishes(network, &costs);
         let lengths = costs.iter().map(|cost| cost.map_or(NO_WAY, |cost| cost.length)).collect();
-        let mut ways = Ways { lengths, finish, onward, around: Vec::new(), arrivals: Vec::new() };
+        let mut ways = Ways {
+            lengths,
+            finish,
+            onward,
+            around: Vec::new(),
+            arrivals: Vec::new(),
+            ahead: Vec::new(),
+            behind: Vec::new(),
+        };
         (ways.around, ways.arrivals) = ways.search(network, network.start(), usize::MAX).fold(
             (vec![NO_WAY; network.graph.len()], vec![None; network.graph.len()]),
             |(mut around, mut arrivals), (state, length, arrival)| {
@@ -79,6 +105,13 @@ impl Ways {
                 (around, arrivals)
             },
         );
+        ways.ahead = shortcuts(network.graph.len(), |state| {
+            let edge = ways.onward(state).filter(|edge| ways.finish(edge.target) == 0)?;
+            network.callee(edge.symbol).map(|callee| network.entry(callee))
+        });
+        ways.behind = shortcuts(network.graph.len(), |state| {
+            ways.arrival(state).filter(|step| step.enters && ways.finish(step.edge.target) == 0).map(|step| step.from)
+        });
         ways
     }
 
@@ -144,7 +177,7 @@ impl Ways {
     /// Appends the simplest word from `state` to the end of its entry. The caller must see that it is not too long.
     pub(crate) fn push_finish(&self, network: &Network, state: StateId, word: &mut Vec<Symbol>) {
         let mut stack = vec![state];
-        while let Some(state) = stack.pop() {
+        while let Some(state) = stack.pop().map(|state| self.ahead[state.index()]) {
             // An empty finish is skipped, since its derivation can be of any size.
             let Some(edge) = self.onward(state).filter(|_| self.finish(state) > 0) else { continue };
             stack.push(edge.target);
@@ -165,7 +198,8 @@ impl Ways {
 
     /// The word before `state` in the shortest sentence through it, and the word after the end of its entry.
     pub(crate) fn around(&self, network: &Network, state: StateId) -> (Vec<Symbol>, Vec<Symbol>) {
-        self.surround(network, std::iter::successors(self.arrival(state), |arrival| self.arrival(arrival.from)))
+        let last_step = |state: StateId| self.arrival(self.behind[state.index()]);
+        self.surround(network, std::iter::successors(last_step(state), |step| last_step(step.from)))
     }
 
     /// The same for any way, given from its last step back.

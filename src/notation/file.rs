@@ -16,7 +16,7 @@ pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Arc<Source>> {
     read.map_err(|cause| Error::new(ErrorKind::Io, format!("cannot read {}: {cause}", path.display())))?;
     limits.check(Limit::DescriptionSize, bytes.len())?;
     let (text, damaged) = decode(&bytes);
-    Ok(Arc::new(Source { name: path.display().to_string(), text, damaged }))
+    Ok(Source::decoded(path.display().to_string(), text, damaged))
 }
 
 /// The text, and whether U+FFFD stands in it for bytes that were none.

@@ -99,6 +99,8 @@ struct Tree {
     derivation: Derivation,
     /// By branch, in characters of the text.
     spans: Vec<Range<usize>>,
+    /// By branch, the next one with another span. A chain of rules that only call the next is passed at once.
+    narrower: Vec<usize>,
     /// The branches that are calls, choices, repetitions or tokens and have text, in preorder.
     joints: Vec<usize>,
     /// Each repetition's turns.
@@ -128,7 +130,13 @@ impl Tree {
         let mut spans: Vec<Range<usize>> = bytes.iter().map(|span| moved(span.start)..moved(span.end)).collect();
         spans.iter_mut().take(1).for_each(|root| *root = 0..text.len());
 
+        let mut narrower: Vec<usize> = (1..=spans.len()).collect();
+        for index in (1..spans.len()).rev().filter(|&index| spans[index] == spans[index - 1]) {
+            narrower[index - 1] = narrower[index];
+        }
+
         let mut tree = Tree {
+            narrower,
             derivation,
             spans,
             joints: Vec::new(),
@@ -205,7 +213,7 @@ impl Tree {
     }
 
     fn below(&self, branch: usize) -> impl Iterator<Item = usize> + '_ {
-        (branch + 1..self.derivation.branches[branch].end)
+        (self.narrower[branch]..self.derivation.branches[branch].end)
             .filter(move |&inner| self.spans[inner].len() < self.spans[branch].len())
     }
 
@@ -249,12 +257,14 @@ impl Tree {
     fn relist(&self, text: &[char], branch: usize) -> Vec<Text> {
         let (parser, ways, turns) =
             (&*self.shared.parser, self.shared.ways(), self.derivation.children(branch).count());
+        if turns <= 2 {
+            return Vec::new();
+        }
         let list = |id: NodeId| {
             let &Form::Repeat { item, max: None, .. } = parser.cfg.form(id) else { return None };
             let (entry, mut word) = (parser.entry(item), Vec::new());
-            (turns > 2
-                && ways.through(entry).saturating_add(ways.finish(entry).saturating_mul(turns - 1)) <= text.len())
-            .then_some(())?;
+            (ways.through(entry).saturating_add(ways.finish(entry).saturating_mul(turns - 1)) <= text.len())
+                .then_some(())?;
             let (before, after) = ways.around(&parser.written, entry);
             ways.push_finish(&parser.written, entry, &mut word);
             self.shared.spell(&[before, word.repeat(turns), after].concat())

@@ -91,13 +91,13 @@ fn a_chain_of_many_rules_works_or_is_refused() {
 #[test]
 fn boundless_requests_work_or_are_refused() {
     let nested = Grammar::ebnf(r#"s ::= "(" s* ")" | "a" | "b""#).unwrap().language("s").unwrap();
-    for language in [Language::regex("([ab]|c[ab]d)*").unwrap(), nested] {
+    for (language, limit) in [(Language::regex("([ab]|c[ab]d)*").unwrap(), Some("limit")), (nested, None)] {
         for strings in [language.accepted(), language.rejected()] {
             assert_outcome(None, || {
                 strings.clone().length(..usize::MAX).samples(0).map(|all| all.take(50).for_each(drop))
             });
             assert_outcome(Some("`string_length`"), || strings.length(usize::MAX..).samples(0).map(drop));
         }
-        assert_outcome(Some("limit"), || language.suite(Coverage::Transitions { degree: 50 }).map(drop));
+        assert_outcome(limit, || language.suite(Coverage::Transitions { degree: 50 }).map(drop));
     }
 }
