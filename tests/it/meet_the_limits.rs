@@ -82,7 +82,7 @@ fn rules_that_double_are_refused() {
 #[test]
 fn a_chain_of_many_rules_works_or_is_refused() {
     for (notation, text) in chains(50_000, |next, _, _| next.to_owned()) {
-        assert_outcome((notation == Notation::Pest).then_some("`nesting`"), || grammar(notation, &text));
+        assert_outcome((notation == Notation::Pest).then_some("limit"), || grammar(notation, &text));
     }
     let tokens: String = (0..50_000).map(|index| format!("fragment T{index}: T{};", index + 1)).collect();
     assert_outcome(None, || grammar(Notation::Antlr, &format!("grammar G; r0: T; T: T0; {tokens} T50000: 'a';")));

@@ -111,12 +111,7 @@ impl<'a> Pairs<'a> {
 impl Criterion for Pairs<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         let (parts, writer) = (&*self.parts, Writer(self.parts.parser));
-        let symbols: Vec<Symbol> = parts
-            .parser
-            .terminals
-            .symbols()
-            .filter(|&symbol| parts.ways.length(&parts.network, symbol) != NO_WAY)
-            .collect();
+        let symbols = parts.usable_terminals();
         out.expect(self.names.len().saturating_pow(2))?;
         let (seams, nexts) = (self.seams(&symbols), || [None].into_iter().chain(symbols.iter().copied().map(Some)));
         for first in nexts() {

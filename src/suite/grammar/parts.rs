@@ -96,6 +96,11 @@ impl<'a> Parts<'a> {
         })
     }
 
+    /// The terminals that have a text.
+    pub(super) fn usable_terminals(&self) -> Vec<Symbol> {
+        self.parser.terminals.symbols().filter(|&symbol| self.ways.length(&self.network, symbol) != NO_WAY).collect()
+    }
+
     pub(super) fn pinned(&self, end: End, symbol: Symbol) -> &Pinned {
         &self.pinned[end as usize].get_or_init(|| Pinned::all(&self.network, &self.ways, end))[symbol.index()]
     }

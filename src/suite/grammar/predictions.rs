@@ -7,8 +7,8 @@ use super::parts::Parts;
 use super::writer::Writer;
 use crate::automaton::Symbol;
 use crate::error::Result;
+use crate::grammar::End;
 use crate::grammar::cfg::{Form, NodeId, RuleId};
-use crate::grammar::{End, NO_WAY};
 use crate::suite::{Collector, Criterion, Target};
 
 pub(super) struct Predictions<'a> {
@@ -36,12 +36,7 @@ impl Criterion for Predictions<'_> {
         let (parts, cfg, writer) = (&*self.parts, &self.parts.parser.cfg, Writer(self.parts.parser));
         let rules: Vec<RuleId> =
             cfg.rule_ids().filter(|&rule| !cfg.rule(rule).hidden && parts.is_wanted(parts.entry(rule))).collect();
-        let symbols: Vec<Symbol> = parts
-            .parser
-            .terminals
-            .symbols()
-            .filter(|&symbol| parts.ways.length(&parts.network, symbol) != NO_WAY)
-            .collect();
+        let symbols = parts.usable_terminals();
         // Lowering may have made several copies of a rule. A terminal can start it if it can start any.
         let mut starts = rustc_hash::FxHashSet::default();
         for &rule in rules.iter().rev() {
