@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Expr, NameId, Role, Rule, Syntax};
+use super::syntax::{Expr, NameId, Role, Syntax};
 use super::{Parser, Run, Scenario, missing, predict, tokens};
 use crate::automaton::CharSet;
 use crate::error::Result;
@@ -62,11 +62,15 @@ pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Ve
     }
     let reached = syntax
         .reach(&syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied()).collect::<Vec<_>>(), |_| true);
-    // A rule may have copies under its name. A listed lexer rule is in use whether or not a parser rule names it.
-    let used: FxHashSet<&str> = reached.iter().filter_map(|&id| Some(&*syntax.rule(syntax.named(id)?).name)).collect();
-    let is_used = |rule: &Rule| used.contains(&*rule.name) || (syntax.scanner.is_some() && rule.role == Role::Token);
+    let used: FxHashSet<NameId> = match &syntax.peg {
+        Some(peg) => peg.reach(start),
+        None => reached.iter().filter_map(|&id| syntax.named(id)).collect(),
+    };
+    // A listed lexer rule is in use whether or not a parser rule names it.
+    let is_used =
+        |name: NameId| used.contains(&name) || (syntax.scanner.is_some() && syntax.rule(name).role == Role::Token);
     for rule in own()
-        .filter(|name| *name != start && !is_used(syntax.rule(*name)))
+        .filter(|name| *name != start && !is_used(*name))
         .map(|name| syntax.rule(name))
         .filter(|rule| !rule.alternatives.is_empty())
     {

@@ -74,13 +74,14 @@ impl Scanner {
         reached.retain(|&id| is_token(id).is_none());
         reached.extend(inside);
         let predicates = reached.iter().filter(|&&id| matches!(syntax.node(id).expr, Expr::Prose(_)));
-        let places: Vec<_> = predicates
+        let mut places: Vec<_> = predicates
             .map(|&id| (id, "a semantic predicate"))
             .chain(outside.into_iter().map(|id| (id, "no lexer rule emits this token")))
             .collect();
         if places.is_empty() {
             return missing::check(syntax, start, &reached);
         }
+        places.sort_by_key(|&(id, _)| id);
         let message = format!(
             "labels for `{}` would be uncertain: it depends on code outside the grammar",
             syntax.rule(start).name

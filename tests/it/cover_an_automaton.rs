@@ -276,3 +276,11 @@ fn the_smallest_and_the_largest_language_have_suites() {
         assert!(suite("(?s).*", coverage).cases().iter().all(Case::is_accepted));
     }
 }
+
+#[test]
+fn the_standard_suite_catches_what_library_routines_let_through() {
+    let suite = nearmiss::Language::regex("[0-9]{1,4}").unwrap().suite(nearmiss::Coverage::Standard).unwrap();
+    for wanted in ["+0", "-0", " 0", "0 ", "0\n"] {
+        assert!(suite.cases().iter().any(|case| case.text() == wanted && !case.is_accepted()), "{wanted:?}");
+    }
+}

@@ -127,6 +127,13 @@ fn no_string_is_generated_on_which_the_two_pests_differ() {
 }
 
 #[test]
+fn a_rule_in_a_predicate_is_in_use() {
+    let lints =
+        Grammar::pest(r#"s = @{ !stop ~ part }  stop = { "b" }  part = { ANY }  lost = { "c" }"#).unwrap().lint("s");
+    assert!(matches!(&lints.unwrap()[..], [only] if only.to_string().contains("`lost`")));
+}
+
+#[test]
 fn failures_shrink_within_the_peg() {
     let text = r#"WHITESPACE = _{ " " }
         list = { "[" ~ (item ~ ("," ~ item)*)? ~ "]" }

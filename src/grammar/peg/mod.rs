@@ -4,7 +4,7 @@
 
 mod run;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{ExprId, NameId};
 use crate::automaton::CharSet;
@@ -108,6 +108,25 @@ pub(crate) struct Peg {
 }
 
 impl Peg {
+    /// The rules that `start` can run, in predicates too.
+    pub(crate) fn reach(&self, start: NameId) -> FxHashSet<NameId> {
+        let mut found: FxHashSet<NameId> = [Some(start), self.whitespace, self.comment].into_iter().flatten().collect();
+        let mut pending: Vec<OpId> = found.iter().map(|name| self.rules[name.index()].body).collect();
+        while let Some(id) = pending.pop() {
+            match self.op(id) {
+                Op::Call(name) if found.insert(*name) => pending.push(self.rules[name.index()].body),
+                Op::Sequence(items) | Op::Choice(items) => pending.extend(items),
+                Op::Optional(item)
+                | Op::Repeat(item)
+                | Op::Ahead { item, .. }
+                | Op::Push(item)
+                | Op::Restoring(item) => pending.push(*item),
+                _ => {}
+            }
+        }
+        found
+    }
+
     pub(crate) fn op(&self, id: OpId) -> &Op {
         &self.ops[id.index()]
     }

@@ -7,8 +7,7 @@ use super::names::Names;
 use super::{boundaries, errors};
 use crate::automaton::{Automaton, CharSet, Edge, Machine, StateId, Symbol};
 use crate::error::Result;
-use crate::suite::Collector;
-use crate::suite::postman;
+use crate::suite::{Collector, Target, postman};
 
 pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
     out.expect(errors::least_size(names.dfa))?;
@@ -19,7 +18,17 @@ pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()
         errors::early_end(names, state, out)?;
         wrong_classes(names, state, focus[state.index()], out)?;
     }
-    boundaries::cover(names, role, &focus, out)
+    boundaries::cover(names, role, &focus, out)?;
+    if matches!(role, Role::WholeTexts) { framing(names.dfa, out) } else { Ok(()) }
+}
+
+/// What library routines let through around a text: a sign before a number, and white space that they trim.
+fn framing(dfa: &Machine, out: &mut Collector) -> Result<()> {
+    let Some(text) = dfa.simplest() else { return Ok(()) };
+    let before = ['+', '-', ' '].map(|c| (format!("{c}{text}"), format!("a stray {c:?} at the start")));
+    let after = [' ', '\n'].map(|c| (format!("{text}{c}"), format!("a stray {c:?} at the end")));
+    let mut rejected = before.into_iter().chain(after).filter(|(text, _)| !dfa.accepts(text));
+    rejected.try_for_each(|(text, target)| out.add(text, [Target::new(target)]))
 }
 
 /// The states that get the closer look: all of a rare kind, and the first and last of a common one.
