@@ -123,7 +123,9 @@ impl TokenTexts {
 
     fn string_together(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
         let Some(goal) = window.choose(rng, 0, usize::MAX) else { return false };
-        let (odd, apart) = (*rng.pick(&[0, 15, 40, 80]), *rng.pick(&[0, 0, 40, 100]));
+        // Keywords that touch merge into names, so some texts are only whole tokens that stand apart.
+        let (odd, apart) =
+            if rng.percent(20) { (0, 100) } else { (*rng.pick(&[0, 15, 40, 80]), *rng.pick(&[0, 0, 40, 100])) };
         let (mut length, mut flawed) = (0, self.verdict == Verdict::Accepted);
         draft.text.clear();
         for _ in 0..4 * goal + 8 {
