@@ -60,6 +60,22 @@ impl Scanner {
         supplied.map(rule).chain(self.rules.iter().cloned()).collect()
     }
 
+    /// By mode, whether some chain of commands leads to it.
+    fn entered_modes(&self) -> Vec<bool> {
+        let (mut entered, mut pending, mut next) =
+            (vec![false; self.modes], vec![ModeId(0)], vec![Vec::new(); self.modes]);
+        for rule in &self.rules {
+            let target =
+                |switch: &Switch| if let Switch::Set(mode) | Switch::Push(mode) = *switch { Some(mode) } else { None };
+            next[rule.mode.index()].extend(rule.switches.iter().filter_map(target));
+        }
+        while let Some(mode) = pending.pop() {
+            entered[mode.index()] = true;
+            pending.append(&mut next[mode.index()]);
+        }
+        entered
+    }
+
     /// Refuses what only code outside the grammar decides, and then what is undefined.
     fn check(&self, syntax: &Syntax, start: NameId, mut reached: Vec<ExprId>, inside: &[ExprId]) -> Result<()> {
         let is_token = |id: ExprId| syntax.named(id).filter(|&name| syntax.rule(name).role == Role::Token);
@@ -109,7 +125,9 @@ impl Scanner {
         let mut tokens: Vec<NameId> = uses.iter().map(|&(_, name)| name).collect();
         tokens.sort_unstable();
         tokens.dedup();
-        let rules = self.rules_with(syntax, &tokens);
+        let mut rules = self.rules_with(syntax, &tokens);
+        let entered = self.entered_modes();
+        rules.retain(|rule| entered[rule.mode.index()]);
         let bodies: Vec<ExprId> = rules.iter().flat_map(|rule| syntax.rule(rule.name).parts()).collect();
         self.check(syntax, start, reached, &syntax.reach(&bodies, |_| true))?;
         let (lexicon, symbols, _) = self.build(syntax, &rules, universe, limits)?;

@@ -43,7 +43,7 @@ pub(crate) struct GrammarMisses {
 impl GrammarMisses {
     pub(crate) fn new(parser: &Arc<Parser>, request: &Request) -> Result<GrammarMisses> {
         let sentences = Sentences::new(parser, request);
-        if request.alphabet.is_none() && !request.window.closed {
+        if request.alphabet.is_none() && !request.window.closed && sentences.can_be_written() {
             request.limits.check(Limit::StringLength, sentences.span().0)?;
         }
         let mut seen = rustc_hash::FxHashSet::default();

@@ -8,7 +8,7 @@ use super::walk::Mood;
 use super::{Draft, Draw, Request, Rng, Window};
 use crate::error::Result;
 use crate::grammar::cfg::NodeId;
-use crate::grammar::{Parser, Terminals};
+use crate::grammar::{NO_WAY, Parser, Terminals};
 use crate::limits::Limit;
 
 pub(crate) struct Sentences {
@@ -48,6 +48,9 @@ impl Sentences {
         if shortest == ENDLESS && request.alphabet.is_some() {
             return Err(request.none());
         }
+        if !sentences.can_be_written() {
+            return Err(request.gave_up());
+        }
         if !window.closed {
             request.limits.check(Limit::StringLength, shortest)?;
         }
@@ -59,6 +62,11 @@ impl Sentences {
             return Err(request.none());
         }
         Ok(sentences)
+    }
+
+    /// Whether some sentence has only tokens that a text is known for. One that nests deeply may have none.
+    pub(super) fn can_be_written(&self) -> bool {
+        self.parser.ways().finish(self.parser.written.start()) != NO_WAY
     }
 
     pub(super) fn span(&self) -> (usize, usize) {

@@ -83,6 +83,8 @@ impl Ink for Drawn<'_> {
     }
 }
 
+const MOST_FAILURES: usize = 6;
+
 pub(super) struct Tokens<'a> {
     program: &'a Program,
     lexicon: &'a Lexicon,
@@ -95,6 +97,8 @@ pub(super) struct Tokens<'a> {
     /// The tokens written, and whether one that was derived is missing because its mode has no way to give it.
     pub(super) word: Vec<Symbol>,
     pub(super) incomplete: bool,
+    /// How many tokens in a row could not be written.
+    failures: usize,
     pub(super) starts: Vec<usize>,
 }
 
@@ -118,6 +122,7 @@ impl<'a> Tokens<'a> {
             length: 0,
             word: Vec::with_capacity(64),
             incomplete: false,
+            failures: 0,
             starts: Vec::with_capacity(64),
         }
     }
@@ -195,6 +200,8 @@ impl Sink for Tokens<'_> {
         self.word.extend(written.as_ref().map(|_| token));
         self.starts.extend(written.as_ref().map(|range| range.start));
         self.incomplete |= written.is_none();
-        true
+        // After a token that swallows all that follows, nothing more can be written.
+        self.failures = if written.is_some() { 0 } else { self.failures + 1 };
+        self.failures <= MOST_FAILURES
     }
 }

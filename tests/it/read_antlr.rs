@@ -73,6 +73,18 @@ fn a_lexer_rule_can_be_the_start() {
 }
 
 #[test]
+fn tokens_that_cannot_be_written_are_an_error_that_says_so() {
+    let language = |rules: &str| {
+        Grammar::antlr(&format!("lexer grammar L; {rules} parser grammar P; options {{ tokenVocab = L; }} s: A EOF;"))?
+            .language("s")
+    };
+    let endless = language("A: 'a' A;").unwrap();
+    assert_eq!(endless.accepted().samples(0).unwrap_err().kind(), ErrorKind::GaveUp);
+    assert!(take(endless.rejected(), 5).iter().all(|text| !endless.contains(text)));
+    assert_eq!(language("B: 'b'; mode Lost; A: 'a';").unwrap_err().kind(), ErrorKind::Empty);
+}
+
+#[test]
 fn mistakes_are_refused_at_their_place() {
     for (rules, place) in [
         ("s: A; A: 'a' -> jump;", "jump"),
