@@ -16,6 +16,11 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    /// The assertion for a parser that gives a verdict.
+    pub(crate) fn assert_verdict(literal: &str, accepted: bool) -> String {
+        format!("assert!({}parses({literal}));", if accepted { "" } else { "!" })
+    }
+
     pub(super) fn describe(&self, seen: &str, origin: &str) -> String {
         let mut lines = vec![
             format!("   input: {}", self.literal),

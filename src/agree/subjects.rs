@@ -78,7 +78,7 @@ fn finding(language: &Language, text: &str) -> Finding {
             .rejection()
             .map(|rejection| diagnostic::caret(text, rejection.offset(), format!("expected {}", rejection.expected()))),
         nearest: case.repair().map(literal),
-        assertion: format!("assert!({}parses({}));", if case.is_accepted() { "" } else { "!" }, literal(text)),
+        assertion: Finding::assert_verdict(&literal(text), case.is_accepted()),
     }
 }
 

@@ -69,7 +69,7 @@ impl<F: FnMut(&[u8]) -> bool> Contest for Parsing<'_, F> {
             expected: Verdict::of(case.is_accepted()).word().to_owned(),
             excerpt: case.rejection().map(|rejection| format!("   error: {rejection}")),
             nearest: case.repair().as_deref().map(octets::literal),
-            assertion: format!("assert!({}parses({literal}));", if case.is_accepted() { "" } else { "!" }),
+            assertion: Finding::assert_verdict(&literal, case.is_accepted()),
             literal,
         }
     }

@@ -71,15 +71,13 @@ impl Bytes {
             all.add(octets::widen(text.as_bytes()), targets.iter().cloned())?;
         }
         all.uncovered = found.uncovered;
+        if !matches!(coverage, Coverage::Standard | Coverage::Errors) {
+            return Ok(all);
+        }
         let accepted = found.entries.iter().map(|(text, _)| &**text).filter(|text| self.model().accepts(text));
         let (narrow, wide): (Vec<&str>, Vec<&str>) = accepted.partition(|text| text.is_ascii());
         let spread = wide.iter().step_by(wide.len() / BROKEN + 1);
-        for text in narrow
-            .first()
-            .into_iter()
-            .chain(spread)
-            .filter(|_| matches!(coverage, Coverage::Standard | Coverage::Errors))
-        {
+        for text in narrow.first().into_iter().chain(spread) {
             let places = broken::places(text);
             for (way, place) in BREAKS.iter().flat_map(|way| [(way, &places[0]), (way, &places[places.len() - 1])]) {
                 let target = Target::new(format!("broken UTF-8: {}", way.name()));

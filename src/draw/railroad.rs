@@ -28,8 +28,7 @@ pub(crate) fn svg(parser: &Parser, marked: Option<&str>) -> Result<String> {
         marked.and_then(|text| parser.parse(text)).map(|parse| parse.derivation.branches).unwrap_or_default();
     let marks = branches.iter().filter_map(|branch| parser.origin(NodeId(branch.entry.0))).collect();
     let reached = syntax.reach(&Vec::from_iter(syntax.rule(parser.start).parts()), |name| syntax.rule(name).own);
-    let named =
-        reached.iter().filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None });
+    let named = reached.iter().filter_map(|&id| syntax.named(id));
     let mut names: Vec<NameId> = named.filter(|&name| name != parser.start && syntax.rule(name).own).collect();
     names.sort_by_key(|&name| (syntax.rule(name).span.range.start, name));
     names.dedup();

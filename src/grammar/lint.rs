@@ -46,9 +46,10 @@ pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Ve
             .collect::<Vec<_>>(),
         |_| false,
     );
+    let emitted = syntax.scanner.as_ref().map(|scanner| scanner.emitted()).unwrap_or_default();
     for (index, node) in missing::gaps(syntax, &everywhere).into_iter().map(|id| syntax.node(id)).enumerate() {
         let (message, near) = match node.expr {
-            Expr::Name(name) if syntax.scanner.as_ref().is_some_and(|scanner| scanner.emits(name)) => continue,
+            Expr::Name(name) if emitted.contains(&name) => continue,
             Expr::Name(name) => (
                 format!("`{}` is undefined", syntax.rule(name).name),
                 (index < 50).then(|| missing::nearest_names(syntax, &syntax.rule(name).name)),

@@ -121,8 +121,7 @@ pub(super) fn derives_nothing(syntax: &Syntax, start: NameId, reached: &[ExprId]
             .help("every way through it meets an empty class, an exception, a context that never holds or a token that never wins");
     }
     let mut named = FxHashSet::from_iter([start]);
-    let used =
-        reached.iter().filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None });
+    let used = reached.iter().filter_map(|&id| syntax.named(id));
     let others = used.filter(|&name| endless[name.index()] && named.insert(name)).take(EXCERPTS);
     let error = Error::new(ErrorKind::Empty, format!("`{}` never ends, so it derives no string", rule.name))
         .at(&rule.span, "every alternative needs a rule that never ends");

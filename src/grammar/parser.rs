@@ -76,7 +76,7 @@ impl Parser {
 
     /// The user's rule or token that a node stands for.
     pub(crate) fn name_of(&self, node: NodeId) -> Option<NameId> {
-        if let Expr::Name(name) = self.syntax.node(self.origin(node)?).expr { Some(name) } else { None }
+        self.syntax.named(self.origin(node)?)
     }
 
     pub(crate) fn entry(&self, node: NodeId) -> StateId {

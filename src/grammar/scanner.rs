@@ -44,8 +44,9 @@ pub(crate) struct Scanner {
 }
 
 impl Scanner {
-    pub(super) fn emits(&self, token: NameId) -> bool {
-        self.rules.iter().any(|rule| rule.emit == Emit::Token(token))
+    /// The tokens that some rule emits.
+    pub(super) fn emitted(&self) -> FxHashSet<NameId> {
+        self.rules.iter().filter_map(|rule| if let Emit::Token(name) = rule.emit { Some(name) } else { None }).collect()
     }
 
     fn is_supplied(&self, syntax: &Syntax, name: NameId) -> bool {
@@ -79,11 +80,7 @@ impl Scanner {
     /// Refuses what only code outside the grammar decides, and then what is undefined.
     fn check(&self, syntax: &Syntax, start: NameId, mut reached: Vec<ExprId>, inside: &[ExprId]) -> Result<()> {
         let is_token = |id: ExprId| syntax.named(id).filter(|&name| syntax.rule(name).role == Role::Token);
-        let emitted: FxHashSet<NameId> = self
-            .rules
-            .iter()
-            .filter_map(|rule| if let Emit::Token(name) = rule.emit { Some(name) } else { None })
-            .collect();
+        let emitted = self.emitted();
         let is_outside =
             |id: &ExprId| is_token(*id).is_some_and(|name| !emitted.contains(&name) && !self.is_supplied(syntax, name));
         let outside: Vec<ExprId> = reached.iter().copied().filter(is_outside).filter(|_| !self.opted_in).collect();

@@ -144,9 +144,7 @@ impl Scenario {
             let syntax = &self.syntax;
             let reached =
                 syntax.reach(&[self.root], |_| true).into_iter().filter(|id| !study.ends.leaves.contains_key(id));
-            let names: BTreeSet<NameId> = reached
-                .filter_map(|id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
-                .collect();
+            let names: BTreeSet<NameId> = reached.filter_map(|id| syntax.named(id)).collect();
             for name in names.into_iter().filter(|&name| {
                 syntax.rule(name).role == super::syntax::Role::Parser || study.terminals.lexicon().is_none()
             }) {

@@ -105,10 +105,7 @@ fn candidates(syntax: &Syntax) -> Vec<(bool, Vec<ExprId>)> {
     // What only tokens and skipped texts use is a part of those, and no parser rule.
     let token_rules = syntax.rules.iter().filter(|rule| rule.role != Role::Parser).flat_map(|rule| rule.parts());
     let lexical = syntax.reach(&skips.iter().copied().chain(token_rules).collect::<Vec<_>>(), |_| true);
-    let helpers: FxHashSet<NameId> = lexical
-        .iter()
-        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
-        .collect();
+    let helpers: FxHashSet<NameId> = lexical.iter().filter_map(|&id| syntax.named(id)).collect();
     let is_parser = |name: NameId| syntax.rule(name).role == Role::Parser;
     let roots: Vec<ExprId> = syntax
         .names()
@@ -120,10 +117,7 @@ fn candidates(syntax: &Syntax) -> Vec<(bool, Vec<ExprId>)> {
     let declared = (0..syntax.nodes.len())
         .map(ExprId::new)
         .filter(|&id| matches!(syntax.node(id).expr, Expr::Name(name) if syntax.rule(name).role == Role::Token));
-    let skipped: FxHashSet<NameId> = skips
-        .iter()
-        .filter_map(|&id| if let Expr::Name(name) = syntax.node(id).expr { Some(name) } else { None })
-        .collect();
+    let skipped: FxHashSet<NameId> = skips.iter().filter_map(|&id| syntax.named(id)).collect();
     for id in declared.chain(syntax.reach(&roots, is_parser)) {
         let key = match &syntax.node(id).expr {
             Expr::Name(name) if !is_parser(*name) && !skipped.contains(name) => Key::Name(*name),
