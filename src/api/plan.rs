@@ -76,8 +76,10 @@ impl Plan {
 
     #[inline]
     pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) -> String {
+        // Most strings fit, so this is quicker than a copy from a buffer that is kept.
+        draft.text = String::with_capacity(56);
         self.sampler.draw(rng, size, draft);
-        draft.text.clone()
+        std::mem::take(&mut draft.text)
     }
 
     /// One string from its own seed, for callers that keep no state between draws.

@@ -12,7 +12,8 @@ use super::program::{ENDLESS, Op};
 use super::rng::weighted;
 use super::sentences::Sentences;
 use super::slip::{self, Slip};
-use super::walk::{Mood, Trail};
+use super::trail::Trail;
+use super::walk::Mood;
 use super::{Draft, Draw, Request, Rng, Window};
 use crate::automaton::CharSet;
 use crate::error::Result;
@@ -138,7 +139,7 @@ impl GrammarMisses {
             (65..75, ..) => self.any_leaf(rng).chars().next()?,
             _ => slip::stray(rng, right),
         };
-        slip.apply(rng, text, at, None, wrong, &mut draft.text);
+        slip.apply(rng, text, at, wrong, &mut draft.text);
         Some(draft.text)
     }
 
@@ -258,11 +259,7 @@ impl Draw for GrammarMisses {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
         /// How often a slip is one of the likely mistakes, in percent.
         const LIKELY: usize = 75;
-        let shortest = self.sentences.span().0;
-        let mut bases = window.widened();
-        if shortest <= window.max + Window::TAIL {
-            bases.max = bases.max.max(shortest);
-        }
+        let bases = window.of_bases(self.sentences.span().0);
         let any_char = |rng: &mut Rng| {
             let fallback = self.chars.nth(rng.below(self.chars.len().min(128) as usize) as u32).unwrap_or_default();
             self.any_leaf(rng).chars().next().filter(|_| rng.percent(70)).unwrap_or(fallback)
@@ -281,7 +278,9 @@ impl Draw for GrammarMisses {
             for _ in 0..slips {
                 let by_graph = picked.is_none() && rng.percent(20) && self.take_error_edge(rng, draft).is_some();
                 if by_graph || self.slip(rng, picked, draft).is_some() {
-                    slip::maybe_worsen(rng, &mut draft.text, any_char);
+                    if rng.percent(4) {
+                        slip::worsen(rng, &mut draft.text, any_char);
+                    }
                     if fits(&draft.text) {
                         return true;
                     }

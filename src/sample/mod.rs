@@ -13,9 +13,12 @@ mod slip;
 mod stack;
 mod steps;
 mod tokens;
+mod trail;
 mod uniform;
 mod walk;
+mod walker;
 mod window;
+mod wrong;
 
 use std::sync::Arc;
 
@@ -101,7 +104,7 @@ pub(crate) struct Draft {
     pub(crate) text: String,
     /// The accepted string that a rejected one was made from.
     base: String,
-    trail: walk::Trail,
+    trail: trail::Trail,
     record: derive::Record,
 }
 
@@ -159,6 +162,7 @@ impl Sampler {
     }
 
     /// Leaves a string in `draft.text`. With a `size`, one that is no longer than that if it can be had.
+    #[inline]
     pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) {
         let mut window = size.map_or(self.window, |size| self.window.capped(size));
         for _ in 0..Self::ATTEMPTS {
@@ -188,7 +192,7 @@ pub(crate) fn regular(
     };
     Ok(match request.verdict {
         _ if request.uniform => Box::new(uniform::Uniform::new(exact()?, request)?),
-        Verdict::Accepted => Box::new(walk::Walker::for_request(request.restrict(machine), request)?),
+        Verdict::Accepted => Box::new(walker::Walker::for_request(request.restrict(machine), request)?),
         Verdict::Rejected => near_miss::NearMisses::or_complement(request.restrict(machine), exact, request)?,
     })
 }

@@ -1,12 +1,21 @@
-//! Rejected strings of a regular language: walk to acceptance, slip once, and run the result to be sure.
+//! Rejected strings of a regular language: a walk to acceptance, with one slip.
+//!
+//! A text counts as rejected if the DFA has refused one of its characters, or else if running it shows that.
 
+use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
-use super::slip::{self, Slip};
-use super::walk::{Site, Walker};
+use super::slip;
+use super::trail::Site;
+use super::walk::Mood;
+use super::walker::Walker;
+use super::wrong::Place;
 use super::{Draft, Draw, Request, Rng, Verdict, Window};
 use crate::automaton::{Machine, StateId};
 use crate::error::{ErrorKind, Result};
+
+/// How often a walk heads for a state picked by kind, in percent.
+const AIMED: usize = 55;
 
 pub(crate) struct NearMisses {
     walker: Walker,
@@ -43,102 +52,128 @@ impl NearMisses {
         Ok(Box::new(misses))
     }
 
-    /// A character for a slip in the stretch at `sites[index]`: if a few tries find one, one that `state` refuses.
-    fn wrong_char(
-        &self,
-        rng: &mut Rng,
-        slip: Slip,
-        right: &str,
-        state: StateId,
-        sites: &[Site],
-        index: usize,
-    ) -> Option<char> {
-        // A character just outside a range stands in for one inside; one that is valid close by comes on top.
-        let (neighbours, close_by) = if matches!(slip, Slip::Replace) { (60, 68) } else { (15, 55) };
-        let (walker, last, mut choice, mut tries) = (&self.walker, sites.len() - 1, None, 4);
-        let similar = slip::confusable(right.bytes().next().unwrap_or(0));
-        while tries > 0 {
-            tries -= 1;
-            let found = match rng.below(100) {
-                ..25 if matches!(slip, Slip::Replace) && !similar.is_empty() => Some(*rng.pick(similar) as char),
-                roll if roll < neighbours && last > 0 => {
-                    walker.pool_at(sites[index - (index == last) as usize]).neighbour(rng)
-                }
-                roll if roll < close_by => {
-                    let near = sites[(index + rng.below(4)).saturating_sub(2).min(last)];
-                    walker.any_pool(rng, near.state).map(|pool| pool.pick(rng))
-                }
-                ..78 => walker.any_class(rng).map(|pool| pool.pick(rng)),
-                _ => Some(slip::stray(rng, right.chars().next())),
-            };
-            if let Some(c) = found
-                && walker.machine.alphabet.symbol(c).is_some()
-            {
-                choice = found;
-                if walker.machine.step(state, c).is_none() {
-                    break;
-                }
-            }
+    /// Whether a text is rejected. Its path is known to be in `state` at `offset`, and `refused` says that it ends there.
+    #[inline(always)]
+    fn rejects(&self, text: &str, offset: usize, state: StateId, refused: bool) -> bool {
+        let machine = &*self.walker.machine;
+        if machine.is_deterministic() {
+            refused || !machine.accepts_from(state, &text[offset..])
+        } else {
+            !machine.accepts(text)
         }
-        choice
     }
 
-    fn slip(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+    /// Puts a wrong character into a finished text, and says whether that is then rejected.
+    fn spoil(&self, rng: &mut Rng, text: &mut String, offset: usize, place: Place) -> bool {
+        self.walker.wrong_char(rng, place).is_some_and(|(wrong, refused)| {
+            text.insert(offset, wrong);
+            self.rejects(text, offset, place.state, refused)
+        })
+    }
+
+    /// On the way, inserts, replaces or deletes a character, or stops early.
+    fn slip_in_passing(&self, rng: &mut Rng, bases: Window, draft: &mut Draft) -> Option<()> {
+        let (course, mood) = (self.walker.course(rng, bases, AIMED)?, Mood::choose(rng));
+        let mut walk = self.walker.set_out::<false>(rng, course, mood, &mut draft.text, &mut draft.trail);
+        if course.aim.is_none() {
+            walk.advance(rng.below(course.budget + 1) as u32);
+        }
+        let (at, next, offset) = (walk.at, walk.peek(rng.next() as u32), walk.out.len());
+        let ahead = next.unwrap_or(at);
+
+        // In percent, counted up. The rest are insertions, and at the end there is nothing else.
+        let (stops, deletes, replaces) = select(self.walker.pool(ahead.pool)?.is_single(), (4, 28, 64), (12, 15, 76));
+        let roll = select(next.is_some(), rng.below(100), 100);
+        let place = Place {
+            state: at.target,
+            replaces: roll < replaces,
+            pool: ahead.pool,
+            before: at.pool,
+            after: ahead.target,
+        };
+        // One empty text is as good as many, so that is rare.
+        if roll < stops && at.nearest > 0 && (offset > 0 || roll < 4) {
+            return self.rejects(&draft.text, offset, at.target, true).then_some(());
+        }
+        let (deleted, mut refused) = ((stops..deletes).contains(&roll), false);
+        if !deleted {
+            let wrong = self.walker.wrong_char(rng, place)?;
+            walk.out.push(wrong.0);
+            refused = wrong.1;
+        }
+        if place.replaces {
+            walk.take(ahead, false);
+        }
+        walk.finish();
+        (self.rejects(&draft.text, offset, at.target, refused)
+            || (deleted && self.spoil(rng, &mut draft.text, offset, place)))
+        .then_some(())
+    }
+
+    /// Says a stretch twice or leaves it out, as when a loop runs once too often or too seldom.
+    fn slip_in_a_stretch(&self, rng: &mut Rng, bases: Window, draft: &mut Draft) -> Option<()> {
+        const TRIES: usize = 4;
+        /// How many sites a stretch spans, if it is left out and if it is repeated.
+        static REACHES: [[u8; 8]; 2] = [[1, 1, 1, 1, 1, 2, 2, 3], [1, 2, 2, 2, 3, 3, 4, 5]];
         let Draft { text, base, trail, .. } = draft;
-        let (machine, sites) = (&*self.walker.machine, trail.sites.as_slice());
-        let (mut index, mut inside) = match (trail.aim, rng.below(100)) {
-            (Some(aim), 0..80) => (aim, false),
-            (_, roll) => (rng.below(sites.len()), roll % 4 == 0),
-        };
-        let slip = Slip::choose(rng, index + 1 == sites.len() || self.walker.pool_at(sites[index]).is_single());
-        if !matches!(slip, Slip::Insert) && index > 0 && index + 1 == sites.len() {
-            (index, inside) = (index - 1, rng.percent(50));
-        }
-        let (mut offset, mut state) = (sites[index].offset as usize, sites[index].state);
-        if inside && let Some(next) = sites.get(index + 1) {
-            let stretch = &base[offset..next.offset as usize];
-            for c in stretch[..slip::any_boundary(rng, stretch)].chars() {
-                (offset, state) = (offset + c.len_utf8(), machine.step(state, c).unwrap_or(state));
+        self.walker.append::<true>(rng, bases, AIMED, text, trail).then_some(())?;
+        let (machine, sites) = (&*self.walker.machine, trail.sites());
+        let (last, mut tried, mut index) = (sites.len() - 1, 0, 0);
+        while tried < TRIES {
+            // The aim is at one end of the stretch, at first.
+            let bits = rng.next() as usize;
+            index = select(tried < 2 && trail.aim.is_some(), trail.aim.unwrap_or(0), rng.below(sites.len()));
+            tried += 1;
+            let (repeats, backwards) = (bits % 8 < 5, (index == last) | ((index > 0) & (bits >> 3 & 3 == 0)));
+            let reach = REACHES[repeats as usize][bits >> 5 & 7] as usize;
+            let (first, end) =
+                select(backwards, (index.saturating_sub(reach), index), (index, last.min(index + reach)));
+            let (kept, rest): (Site, Site) = select(repeats, (sites[end], sites[first]), (sites[first], sites[end]));
+            let (head, tail) = (&text[..kept.offset as usize], &text[rest.offset as usize..]);
+
+            // A loop of the machine does no harm, and leaving out all of a text is no near miss.
+            let harmless = kept.state.0 == rest.state.0 || head.len() + tail.len() == 0;
+            if harmless || (machine.is_deterministic() && machine.accepts_from(kept.state, tail)) {
+                continue;
             }
+            base.clear();
+            base.push_str(tail);
+            text.truncate(kept.offset as usize);
+            text.push_str(base);
+            return self.rejects(text, 0, kept.state, true).then_some(());
         }
-        let mut wrong = '\0';
-        if slip.takes_char() {
-            let Some(c) = self.wrong_char(rng, slip, &base[offset..], state, sites, index) else { return false };
-            wrong = c;
-        }
-        let reach =
-            if matches!(slip, Slip::Omit) { [1, 1, 1, 1, 2, 3, 0, 0] } else { [1, 2, 2, 2, 3, 4, 0, 0] }[rng.below(8)];
-        let end = (reach > 0).then(|| sites[(index + reach).min(sites.len() - 1)].offset as usize);
-        slip.apply(rng, base, offset, end, wrong, text);
-        let worse =
-            slip::maybe_worsen(rng, text, |rng| self.walker.any_class(rng).map_or(wrong, |pool| pool.pick(rng)));
-        let accepted = if worse || !machine.is_deterministic() {
-            machine.accepts(text)
-        } else {
-            machine.accepts_from(state, &text[offset..])
+        let (site, after) = (sites[index], sites[last.min(index + 1)].state);
+        let place = Place {
+            state: site.state,
+            replaces: false,
+            pool: site.pool,
+            before: sites[index.saturating_sub(1)].pool,
+            after,
         };
-        !accepted && window.holds(text) && (!worse || text.chars().all(|c| machine.alphabet.symbol(c).is_some()))
+        self.spoil(rng, text, site.offset as usize, place).then_some(())
+    }
+
+    /// Makes slips that owe nothing to the machine, or gives junk.
+    #[cold]
+    fn slip_blindly(&self, rng: &mut Rng, bases: Window, draft: &mut Draft) -> Option<()> {
+        let (walker, text) = (&self.walker, &mut draft.text);
+        walker.append::<false>(rng, bases, AIMED, text, &mut draft.trail).then_some(())?;
+        slip::worsen(rng, text, |rng| walker.any_class(rng).map_or('\0', |pool| pool.pick(rng)));
+        (!walker.machine.accepts(text) && text.chars().all(|c| walker.machine.alphabet.symbol(c).is_some()))
+            .then_some(())
     }
 }
 
 impl Draw for NearMisses {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
-        const AIMED: usize = 55;
-        const SLIPS_PER_WALK: usize = 6;
-        // Where every accepted string is too long, a slip may still cut one short enough.
-        let mut bases = window.widened();
-        let shortest = self.walker.span().0;
-        if shortest <= window.max + Window::TAIL {
-            bases.max = bases.max.max(shortest);
-        }
-        draft.base.clear();
-        if self.walker.append::<true>(rng, bases, AIMED, &mut draft.base, &mut draft.trail) {
-            for _ in 0..SLIPS_PER_WALK {
-                if self.slip(rng, window, draft) {
-                    return true;
-                }
-            }
-        }
-        self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
+        let bases = window.of_bases(self.walker.span().0);
+        draft.text.clear();
+        let slipped = match rng.below(100) {
+            0..68 => self.slip_in_passing(rng, bases, draft),
+            68..96 => self.slip_in_a_stretch(rng, bases, draft),
+            _ => self.slip_blindly(rng, bases, draft),
+        };
+        (slipped.is_some() && window.holds(&draft.text))
+            || self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
     }
 }

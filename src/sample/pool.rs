@@ -1,6 +1,6 @@
 //! Draws characters from a set: mostly ASCII, often the end of a range, and in time every member.
 
-use super::rng::{Rng, scale};
+use super::rng::{Rng, scale, weighted};
 use crate::automaton::CharSet;
 
 /// Characters that code tends to mistake for others, or to mishandle.
@@ -31,38 +31,36 @@ pub(crate) const LOOK_ALIKES: [char; 24] = [
     '\u{1f600}',
 ];
 
-/// How the characters of one string are picked.
+/// The stretch of each pool's table that the characters of one string come from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Flavour {
-    /// The share outside ASCII where there is the choice, in 256ths.
-    exotic: u8,
-    /// The stretch of each pool's table that is used: all of it, a part, or one entry, which gives runs.
-    from: u8,
-    mask: u8,
+    from: u32,
+    width: u32,
 }
 
 impl Flavour {
     #[inline(always)]
     pub(crate) fn new(bits: u64) -> Flavour {
-        const EXOTIC: [u8; 8] = [0, 0, 0, 0, 0, 0, 24, 128];
-        const MASKS: [u8; 16] = [255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 63, 31, 15, 0];
-        let mask = MASKS[bits as usize >> 3 & 15];
-        Flavour { exotic: EXOTIC[bits as usize & 7], from: (bits >> 8) as u8 & !mask, mask }
+        // One entry gives runs, a few give strings of one kind of character, and more than `HALF` go beyond ASCII.
+        static WIDTHS: [u16; 32] = weighted(&[(1, 2), (16, 2), (32, 2), (64, 1), (256, 17), (282, 4), (512, 4)]);
+        let width = WIDTHS[bits as usize & 31] as u32;
+        Flavour { from: (bits >> 8) as u32 & 255 & width.wrapping_neg() & ((width >> 8 == 0) as u32 * 255), width }
     }
 }
 
-/// Fills the table of a pool without ASCII members.
+/// Stands in a pool's table for any member beyond ASCII.
 const NOT_ASCII: u8 = 0x80;
+const HALF: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pool {
-    /// The ASCII members in order, each at least once and about as often as its weight.
-    ascii: [u8; 256],
+    /// First the ASCII members in order, each at least once and about as often as its weight. The second half stands for
+    /// the other members, or repeats the first if there are none.
+    table: [u8; 2 * HALF],
     /// The other ranges, in one list for each length in UTF-8, and one for the look-alikes. None is empty.
     wide: Vec<Vec<(char, char)>>,
-    has_wide: bool,
-    /// The characters just outside the ranges, in and beyond ASCII.
-    neighbours: [Vec<char>; 2],
+    /// The characters just outside the ranges. Those in ASCII are repeated, so that they make up most.
+    neighbours: Box<[char]>,
 }
 
 impl Pool {
@@ -83,7 +81,7 @@ impl Pool {
         ascii.extend(ends.iter().flat_map(|&c| std::iter::repeat_n(c as u8, extra)));
 
         let mut table: Vec<u8> = set.chars().take_while(char::is_ascii).map(|c| c as u8).collect();
-        let room = 256 - table.len();
+        let room = HALF - table.len();
         table.extend((0..room).map(|slot| ascii.get(slot * ascii.len() / room).copied().unwrap_or(NOT_ASCII)));
         table.sort_unstable();
 
@@ -94,24 +92,22 @@ impl Pool {
             wide.push(LOOK_ALIKES.iter().filter(|&&c| !c.is_ascii() && set.contains(c)).map(|&c| (c, c)).collect());
             wide.retain(|ranges| !ranges.is_empty());
         }
-        let (near, far) = set.neighbours().partition(char::is_ascii);
+        let (near, far): (Vec<char>, Vec<char>) = set.neighbours().partition(char::is_ascii);
+        let repeats = (2 * far.len()).div_ceil(near.len().max(1)).max(1);
+        table.extend_from_within(..);
+        table[HALF..].iter_mut().filter(|_| !wide.is_empty()).for_each(|slot| *slot = NOT_ASCII);
         Pool {
-            ascii: std::array::from_fn(|slot| table[slot]),
-            has_wide: !wide.is_empty(),
+            table: std::array::from_fn(|slot| table[slot]),
             wide,
-            neighbours: [near, far],
+            neighbours: [near.repeat(repeats), far].concat().into(),
         }
     }
 
     /// Appends the member that the high bits of `bits` pick.
     #[inline(always)]
     pub(crate) fn push(&self, bits: u64, flavour: Flavour, out: &mut String) {
-        let byte = self.ascii[(flavour.from | (bits >> 56) as u8 & flavour.mask) as usize];
-        if byte >= NOT_ASCII || (((bits >> 32) as u8) < flavour.exotic) & self.has_wide {
-            self.push_wide(bits, out);
-        } else {
-            out.push(byte as char);
-        }
+        let byte = self.table[(flavour.from + (((bits >> 48) as u32 * flavour.width) >> 16)) as usize % (2 * HALF)];
+        if byte >= NOT_ASCII { self.push_wide(bits, out) } else { out.push(byte as char) }
     }
 
     #[cold]
@@ -122,12 +118,19 @@ impl Pool {
 
     #[inline(always)]
     pub(crate) fn is_single(&self) -> bool {
-        self.ascii[0] == self.ascii[255] && !self.has_wide
+        (self.table[0] == self.table[HALF - 1]) & (self.table[HALF] != NOT_ASCII)
     }
 
+    #[inline(always)]
     pub(crate) fn pick(&self, rng: &mut Rng) -> char {
-        let byte = self.ascii[rng.below(256)];
-        if byte >= NOT_ASCII || (self.has_wide && rng.percent(10)) { self.pick_wide(rng.next()) } else { byte as char }
+        let byte = self.table[rng.below(HALF + HALF / 9)];
+        if byte >= NOT_ASCII { self.pick_wide(rng.next()) } else { byte as char }
+    }
+
+    /// An ASCII member, or a byte that is none if there is no such member.
+    #[inline(always)]
+    pub(crate) fn any_ascii(&self, rng: &mut Rng) -> u8 {
+        self.table[rng.below(HALF)]
     }
 
     #[inline(always)]
@@ -141,9 +144,8 @@ impl Pool {
     }
 
     /// A character just outside one of the ranges.
+    #[inline(always)]
     pub(crate) fn neighbour(&self, rng: &mut Rng) -> Option<char> {
-        let [near, far] = &self.neighbours;
-        let list = if near.is_empty() || (!far.is_empty() && rng.percent(30)) { far } else { near };
-        (!list.is_empty()).then(|| *rng.pick(list))
+        self.neighbours.get(rng.below(self.neighbours.len())).copied()
     }
 }

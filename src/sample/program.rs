@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::pool::Pool;
-use super::walk::Walker;
+use super::walker::Walker;
 use super::{Request, Window};
 use crate::automaton::{CharSet, Machine, Symbol, UNREACHABLE};
 use crate::grammar::cfg::{Form, NodeId, components};

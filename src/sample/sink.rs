@@ -2,7 +2,9 @@
 
 use super::program::{Op, Program};
 use super::rng::Rng;
-use super::walk::{Mood, Trail, Walker};
+use super::trail::Trail;
+use super::walk::Mood;
+use super::walker::Walker;
 use crate::automaton::{Label, Symbol};
 use crate::lexer::{Effect, Ink, Lexicon, ModeId, Output, Pen, Simplest};
 

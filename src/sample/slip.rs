@@ -19,7 +19,6 @@ pub(crate) enum Slip {
 
 impl Slip {
     /// A slip for a place that holds a fixed character, or else one of several.
-    #[inline(always)]
     pub(crate) fn choose(rng: &mut Rng, fixed: bool) -> Slip {
         use Slip::*;
         static AT_CHOICE: [Slip; 32] = weighted(&[
@@ -52,41 +51,25 @@ impl Slip {
     }
 
     /// Writes `text` with this slip at byte `at` to `out`. The first `at` bytes stay as they are.
-    /// `end` is where a stretch from there ends, if the caller knows the text's structure.
-    #[inline]
-    pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, end: Option<usize>, wrong: char, out: &mut String) {
-        let (head, tail) = text.split_at(at);
-        let mut rest = tail.chars();
-        let here = rest.next();
+    pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, wrong: char, out: &mut String) {
+        let after = |at: usize| at + text[at..].chars().next().map_or(0, char::len_utf8);
+        let (next, mut buffer) = (after(at), [0; 4]);
+        let swapped;
+        let (middle, rest) = match self {
+            Slip::Insert => (&*wrong.encode_utf8(&mut buffer), at),
+            Slip::Replace => (&*wrong.encode_utf8(&mut buffer), next),
+            Slip::Delete => ("", next),
+            Slip::Double => (&text[at..next], at),
+            Slip::Repeat if at < next => (stretch(rng, &text[at..]), at),
+            Slip::Omit if at < next => ("", at + stretch(rng, &text[at..]).len()),
+            Slip::Swap => {
+                swapped = [&text[next..after(next)], &text[at..next]].concat();
+                (&*swapped, after(next))
+            }
+            Slip::Repeat | Slip::Omit | Slip::Stop => ("", text.len()),
+        };
         out.clear();
-        out.reserve(text.len() + 8);
-        out.push_str(head);
-        match (self, here) {
-            (Slip::Insert, _) => {
-                out.push(wrong);
-                out.push_str(tail);
-            }
-            (Slip::Replace, _) => {
-                out.push(wrong);
-                out.push_str(rest.as_str());
-            }
-            (Slip::Delete, _) => out.push_str(rest.as_str()),
-            (Slip::Swap, Some(here)) => {
-                out.extend(rest.next());
-                out.push(here);
-                out.push_str(rest.as_str());
-            }
-            (Slip::Double, _) => {
-                out.extend(here.or_else(|| head.chars().next_back()));
-                out.push_str(tail);
-            }
-            (Slip::Repeat, Some(_)) => {
-                out.push_str(end.map_or_else(|| stretch(rng, tail), |end| &text[at..end]));
-                out.push_str(tail);
-            }
-            (Slip::Omit, Some(_)) => out.push_str(&text[end.unwrap_or_else(|| at + stretch(rng, tail).len())..]),
-            _ => {}
-        }
+        out.extend([&text[..at], middle, &text[rest..]]);
     }
 }
 
@@ -155,21 +138,16 @@ pub(crate) fn stray(rng: &mut Rng, right: Option<char>) -> char {
     }
 }
 
-/// Now and then, adds further slips to `text` or replaces it with junk, and says whether it did.
-#[inline]
-pub(crate) fn maybe_worsen(rng: &mut Rng, text: &mut String, mut wrong: impl FnMut(&mut Rng) -> char) -> bool {
-    match rng.below(100) {
-        0 => *text = (0..rng.below(8)).map(|_| wrong(rng)).collect(),
-        1..4 => {
-            for _ in 0..rng.between(1, 3) {
-                let (before, wrong) = (std::mem::take(text), wrong(rng));
-                let at = any_boundary(rng, &before);
-                Slip::choose(rng, false).apply(rng, &before, at, None, wrong, text);
-            }
-        }
-        _ => return false,
+/// Makes a few slips anywhere in `text`, or now and then replaces it with junk.
+pub(crate) fn worsen(rng: &mut Rng, text: &mut String, mut wrong: impl FnMut(&mut Rng) -> char) {
+    if rng.percent(20) {
+        return *text = (0..rng.below(8)).map(|_| wrong(rng)).collect();
     }
-    true
+    for _ in 0..rng.between(1, 3) {
+        let (before, wrong) = (std::mem::take(text), wrong(rng));
+        let at = any_boundary(rng, &before);
+        Slip::choose(rng, false).apply(rng, &before, at, wrong, text);
+    }
 }
 
 pub(crate) fn any_boundary(rng: &mut Rng, text: &str) -> usize {

@@ -9,7 +9,18 @@ id! {
     PoolId
 }
 
+impl PoolId {
+    pub(super) const NONE: PoolId = PoolId(u32::MAX);
+}
+
 pub(super) const ANY_SPARE: u32 = u32::MAX >> 1;
+
+/// The steps at one state, as a stretch of a list.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fan {
+    pub(super) first: u32,
+    pub(super) count: u32,
+}
 
 /// All the edges from one state to one other.
 #[derive(Clone, Copy, Debug)]
@@ -20,13 +31,23 @@ pub(super) struct Step {
     /// The target's least distance to acceptance, and how much more its greatest is.
     pub(super) nearest: u32,
     pub(super) spare: u32,
-    /// Where the target's own steps start.
-    pub(super) first: u32,
-    /// How many they are, and how many at their front to choose among for a long walk: those that reach a loop,
+    /// The target's own steps, and how many at their front to choose among for a long walk: those that reach a loop,
     /// if any does.
-    pub(super) counts: [u32; 2],
+    pub(super) any: Fan,
+    pub(super) long: u32,
     /// The budget above which a walk is long: the most that any of the other steps can use.
     pub(super) horizon: u32,
+}
+
+/// A step turned round.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BackStep {
+    /// Its index in [`Steps::all`].
+    pub(super) step: u32,
+    pub(super) source: StateId,
+    pub(super) pool: PoolId,
+    /// The source's own entry in [`Steps::inward`].
+    pub(super) before: Fan,
 }
 
 pub(super) struct Steps {
@@ -37,8 +58,9 @@ pub(super) struct Steps {
     pub(super) linear: bool,
     /// Whether there is no choice of characters or of where to end either.
     pub(super) one_text: bool,
-    /// For each state, the steps into it that lie on a shortest way from the start: their sources and pools.
-    pub(super) inward: Box<[Vec<(StateId, PoolId)>]>,
+    /// For each state, the steps in `backward` that lead into it on a shortest way from the start.
+    pub(super) inward: Box<[Fan]>,
+    pub(super) backward: Box<[BackStep]>,
     /// One for each class, by symbol, and then the unions that steps read.
     pub(super) pools: Box<[Pool]>,
 }
@@ -57,15 +79,15 @@ impl Steps {
         for symbol in alphabet.symbols() {
             pool(&[symbol]);
         }
-        let (mut entries, mut branches, mut inward) =
+        let (mut entries, mut branches, mut sources) =
             (Vec::new(), Vec::new(), vec![Vec::new(); machine.automaton.len()]);
         for state in machine.automaton.states() {
             let first = branches.len() as u32;
             let mut ways = machine.automaton.branches(state);
             let loops = |to: StateId| routes.farthest[to.index()] == UNREACHABLE;
             ways.sort_by_key(|&(to, _)| !loops(to));
-            let counts = [ways.len(), ways.iter().filter(|&&(to, _)| loops(to) || !loops(state)).count()]
-                .map(|count| count as u32);
+            let any = Fan { first, count: ways.len() as u32 };
+            let long = ways.iter().filter(|&&(to, _)| loops(to) || !loops(state)).count() as u32;
             let horizon = ways
                 .iter()
                 .filter(|&&(to, _)| !loops(to))
@@ -75,7 +97,7 @@ impl Steps {
             for (to, symbols) in ways {
                 branches.push((to, pool(&symbols)));
                 if routes.depth[to.index()] > routes.depth[state.index()] {
-                    inward[to.index()].push((state, branches[branches.len() - 1].1));
+                    sources[to.index()].push((state, branches.len() - 1));
                 }
             }
             // The top bit stays clear, so that a distance below `nearest` wraps to more than `spare`.
@@ -85,21 +107,40 @@ impl Steps {
                 pool: PoolId(0),
                 nearest,
                 spare: farthest - nearest,
-                first,
-                counts,
+                any,
+                long,
                 horizon,
             });
         }
+        // States are numbered breadth first, so each source has its fan by now.
+        let (mut inward, mut backward) = (Vec::<Fan>::new(), Vec::new());
+        for sources in sources {
+            inward.push(Fan { first: backward.len() as u32, count: sources.len() as u32 });
+            backward.extend(sources.into_iter().map(|(source, step)| BackStep {
+                step: step as u32,
+                source,
+                pool: branches[step].1,
+                before: inward[source.index()],
+            }));
+        }
         let branches_are_single = branches.iter().all(|(_, pool)| pools[pool.index()].is_single());
         let all = branches.into_iter().map(|(to, pool)| Step { pool, ..entries[to.index()] }).collect();
-        let linear = entries.iter().all(|entry| entry.counts[0] <= 1);
+        let linear = entries.iter().all(|entry| entry.any.count <= 1);
         let one_text = linear && entries[0].spare == 0 && branches_are_single;
-        Steps { linear, one_text, entries: entries.into(), all, inward: inward.into(), pools: pools.into() }
+        Steps {
+            linear,
+            one_text,
+            entries: entries.into(),
+            all,
+            inward: inward.into(),
+            backward: backward.into(),
+            pools: pools.into(),
+        }
     }
 
     /// The steps out of the target of `step`.
     #[inline(always)]
     pub(super) fn after(&self, step: &Step) -> &[Step] {
-        &self.all[step.first as usize..(step.first + step.counts[0]) as usize]
+        &self.all[step.any.first as usize..(step.any.first + step.any.count) as usize]
     }
 }

@@ -5,7 +5,8 @@
 use std::sync::Arc;
 
 use super::slip::{self, Slip};
-use super::walk::{Trail, Walker};
+use super::trail::Trail;
+use super::walker::Walker;
 use super::{Draft, Draw, Request, Rng, Verdict, Window};
 use crate::automaton::{Label, Machine, StateId};
 use crate::error::{ErrorKind, Result};
@@ -15,8 +16,8 @@ pub(crate) struct TokenTexts {
     lexer: Arc<TokenDfa>,
     verdict: Verdict,
     tokens: Vec<Walker>,
-    /// The index in `tokens` of the skipped text.
-    skip: Option<usize>,
+    /// The index in `tokens` of what keeps others apart: the skipped text, or else white space that is a token itself.
+    gap: Option<usize>,
     /// Over the whole labelled DFA.
     whole: Walker,
     /// Draws from the exact set of texts, for requests that stringing pieces together seldom meets.
@@ -39,8 +40,12 @@ impl TokenTexts {
             .filter_map(|label| lexer.language(label))
             .map(|machine| Walker::new(machine.clone()))
             .collect();
-        let (skip, whole) = (lexer.labels().position(|label| label == skip), Walker::new(lexer.dfa.clone()));
-        let mut texts = TokenTexts { lexer, verdict: request.verdict, tokens, skip, whole, exact: None };
+        let of_blank = |c: char| lexer.dfa.automaton.label(lexer.dfa.step(StateId::START, c)?);
+        let gap = [Some(skip), of_blank(' '), of_blank('\n')]
+            .into_iter()
+            .find_map(|gap| lexer.labels().position(|label| Some(label) == gap));
+        let whole = Walker::new(lexer.dfa.clone());
+        let mut texts = TokenTexts { lexer, verdict: request.verdict, tokens, gap, whole, exact: None };
         if !super::succeeds_often(&texts, request) {
             match exact() {
                 Ok(draw) => texts.exact = Some(draw),
@@ -115,7 +120,7 @@ impl TokenTexts {
                 let slip = Some(Slip::choose(rng, true))
                     .filter(|slip| extra.is_some() || !slip.takes_char())
                     .unwrap_or(Slip::Delete);
-                slip.apply(rng, base, at, None, extra.unwrap_or_default(), &mut slipped);
+                slip.apply(rng, base, at, extra.unwrap_or_default(), &mut slipped);
                 text.push_str(&slipped);
             }
         }
@@ -135,8 +140,8 @@ impl TokenTexts {
             // A rejected text gets one flaw for sure, as often at its end as elsewhere.
             let flaw = !flawed && (length >= goal || rng.below(goal - length) < 2);
             let mark = draft.text.len();
-            if let Some(skip) = self.skip.filter(|_| mark > 0 && rng.percent(apart)) {
-                self.token(rng, skip, 2, &mut draft.text, &mut draft.trail);
+            if let Some(gap) = self.gap.filter(|_| mark > 0 && rng.percent(apart)) {
+                self.token(rng, gap, 2, &mut draft.text, &mut draft.trail);
             }
             self.piece(rng, goal.saturating_sub(length), if flaw { 100 } else { odd }, draft);
             let broken = self.lexer.scan(&draft.text[mark..], |_, _| ()).is_some();

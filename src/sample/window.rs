@@ -59,8 +59,21 @@ impl Window {
     }
 
     /// The lengths from which one slip can land in this window.
+    #[inline(always)]
     pub(crate) fn widened(self) -> Window {
-        Window { min: self.min.saturating_sub(1), max: self.max + usize::from(self.closed), ..self }
+        Window { min: self.min - (self.min > 0) as usize, max: self.max + self.closed as usize, ..self }
+    }
+
+    /// The same in a language whose strings have at least `shortest` characters. Where all are too long, a slip may
+    /// still cut one short enough.
+    #[inline(always)]
+    pub(crate) fn of_bases(self, shortest: usize) -> Window {
+        let bases = self.widened();
+        if shortest > bases.max && shortest <= self.max + Window::TAIL {
+            Window { max: shortest, ..bases }
+        } else {
+            bases
+        }
     }
 
     #[inline]

@@ -164,6 +164,7 @@ fn thorough_passes(length: usize) -> Vec<Pass> {
         Pass::CutPair,
         Pass::Crop,
         Pass::Merge,
+        Pass::Reenact,
         Pass::Exhaust,
         Pass::Probe,
         Pass::Scan,

@@ -8,6 +8,7 @@ mod driver;
 mod leaves;
 mod loops;
 mod path;
+mod reenact;
 mod route;
 mod text;
 mod tokens;
@@ -38,6 +39,8 @@ pub(crate) enum Pass {
     Drop(usize),
     /// Puts another token or alternative in the place of one.
     Switch,
+    /// Makes the slip of a rejected text in other, short sentences.
+    Reenact,
     /// Cuts the stretch between two visits to one configuration.
     Rejoin,
     /// Cuts aligned chunks of this size, or takes a shorter route across them.
@@ -77,7 +80,7 @@ pub(crate) enum Pass {
 impl Pass {
     /// Whether its places count tokens or nodes, and not characters.
     fn is_structural(self) -> bool {
-        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Rejoin)
+        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Reenact | Pass::Rejoin)
     }
 }
 

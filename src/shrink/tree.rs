@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::Leaves;
 use super::loops::loops;
+use super::reenact::reenact;
 use super::{Guide, Outline, Pass, Proposals, Text, shared_ends, splice};
 use crate::automaton::{CharSet, Machine, Symbol, order};
 use crate::grammar::cfg::{Form, NodeId};
@@ -17,6 +18,8 @@ use crate::grammar::{Derivation, NO_WAY, Parser, Terminals, Ways};
 
 /// The most proposals of one kind at one node.
 const FEW: usize = 6;
+/// The longest text whose slip is made again elsewhere.
+const REENACTED: usize = 64;
 
 #[derive(Clone)]
 pub(crate) struct TreeGuide(Arc<Shared>);
@@ -66,6 +69,25 @@ impl Shared {
         self.spell(&word)
     }
 
+    /// The shortest sentences through the nodes, as far as they are few and no longer than `longest`.
+    fn short_sentences(&self, longest: usize) -> Vec<Text> {
+        const SENTENCES: usize = 32;
+        const NODES: usize = 2000;
+        let (parser, ways, mut words) = (&*self.parser, self.ways(), Vec::new());
+        let mut entries: Vec<_> =
+            parser.written.entries.iter().copied().filter(|&entry| ways.through(entry) <= longest).collect();
+        entries.sort_by_key(|&entry| ways.through(entry));
+        for entry in entries.into_iter().take(NODES) {
+            let (mut word, after) = ways.around(&parser.written, entry);
+            ways.push_finish(&parser.written, entry, &mut word);
+            word.extend(after);
+            if words.len() < SENTENCES && !words.contains(&word) {
+                words.push(word);
+            }
+        }
+        words.iter().filter_map(|word| self.spell(word)).collect()
+    }
+
     /// `middle` between two texts, apart from them only where tokens would merge.
     fn join(&self, before: &[char], middle: &[char], after: &[char]) -> Text {
         let Some(lexicon) = self.parser.terminals.lexicon().filter(|lexicon| !lexicon.separator().is_empty()) else {
@@ -107,7 +129,8 @@ struct Tree {
     lists: Vec<Vec<usize>>,
     leaves: Leaves,
     loops: OnceCell<Vec<Range<usize>>>,
-    /// What a repair changes.
+    /// The text or its repair, and what that changes.
+    repaired: Text,
     error: Range<usize>,
 }
 
@@ -144,6 +167,7 @@ impl Tree {
             leaves: Leaves::default(),
             loops: OnceCell::new(),
             shared: shared.clone(),
+            repaired: chars.clone(),
             error: head..text.len() - tail,
         };
         for index in (0..tree.spans.len()).filter(|&index| !tree.spans[index].is_empty()) {
@@ -318,6 +342,9 @@ impl Outline for Tree {
             Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
             Pass::Rejoin => {
                 Some(self.replace(text, self.loops.get_or_init(|| loops(&self.shared.parser, text)).get(place)?, &[]))
+            }
+            Pass::Reenact if place == 0 && self.repaired != text && text.len() <= REENACTED => {
+                Some(reenact(text, &self.repaired, &self.shared.short_sentences(self.repaired.len())))
             }
             Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
             Pass::Drop(size) => {

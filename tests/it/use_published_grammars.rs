@@ -137,6 +137,7 @@ fn toml_differs_from_the_toml_crate_only_beyond_syntax() {
             "overflowed",
             "invalid date",
             "invalid time",
+            "invalid offset",
             "as i128",
             "as u128",
             "as u64",

@@ -1,0 +1,234 @@
+//! Accepted strings of a regular language: the choice of a length and of a state to head for, and then a walk.
+
+use std::sync::Arc;
+
+use super::pool::Pool;
+use super::rng::Rng;
+use super::steps::{PoolId, Steps};
+use super::trail::Trail;
+use super::walk::{Mood, Walk};
+use super::{Draft, Draw, Request, Window};
+use crate::automaton::{Lengths, Machine, StateId};
+use crate::error::Result;
+use crate::limits::Limit;
+
+/// What a walk sets out to do.
+#[derive(Clone, Copy)]
+pub(super) struct Course {
+    pub(super) budget: usize,
+    /// A state to pass through, and its distance from the start.
+    pub(super) aim: Option<(StateId, u32)>,
+}
+
+pub(crate) struct Walker {
+    pub(crate) machine: Arc<Machine>,
+    steps: Steps,
+    /// States to head for, each kind equally often, with the length of the shortest string through each.
+    aims: Box<[(StateId, u32)]>,
+    /// How often an accepted string heads for one, in percent. Plain walks reach all of a small machine.
+    aimed: usize,
+    /// Only there when a lower bound on length needs it.
+    lengths: Option<Lengths>,
+}
+
+impl Walker {
+    /// The size of the table of aims, where there are no more kinds than this.
+    const AIMS: usize = 4096;
+
+    /// `machine` must accept something.
+    pub(crate) fn new(machine: Arc<Machine>) -> Walker {
+        let (routes, kinds) = (machine.routes(), machine.kinds());
+        let share = kinds.iter().map(Vec::len).max().unwrap_or(1).min(Walker::AIMS / kinds.len()).max(1);
+        // A state with a choice, if only that of ending, counts for more than one in the middle of a literal.
+        let steps = Steps::new(&machine);
+        let weight = |state: StateId| {
+            if steps.entries[state.index()].any.count > 1 || machine.automaton.is_accepting(state) { 2 } else { 1 }
+        };
+        let states = kinds
+            .iter()
+            .flat_map(|kind| (0..share * weight(kind[0])).map(|turn| kind[(turn % share) * kind.len() / share]));
+        let aims: Box<[_]> =
+            states.map(|state| (state, routes.depth[state.index()] + routes.nearest[state.index()])).collect();
+        let shallow = steps.all.len() <= 24 && aims.iter().all(|&(_, length)| length <= routes.nearest[0] + 8);
+        Walker { aimed: if shallow { 0 } else { 25 }, steps, aims, lengths: None, machine }
+    }
+
+    /// A walker for the lengths asked for, or the reason why there are no such strings.
+    pub(crate) fn for_request(machine: Arc<Machine>, request: &Request) -> Result<Walker> {
+        if machine.automaton.is_empty() {
+            return Err(request.none());
+        }
+        let mut walker = Walker::new(machine);
+        let (window, (shortest, longest)) = (request.window, walker.span());
+        if !window.closed {
+            request.limits.check(Limit::StringLength, shortest)?;
+        }
+        let (least, most) = (window.min.max(shortest), window.max.min(longest));
+        if least > most {
+            return Err(request.none());
+        }
+        if least > shortest {
+            let mut lengths = Lengths::new(&walker.machine);
+            let reach = if window.closed { most } else { least + Window::TAIL };
+            lengths.extend(&walker.machine, reach, request.limits.transitions / 4);
+            if lengths.knows(most) && lengths.first_in(least, most).is_none() {
+                return Err(request.none());
+            }
+            walker.lengths = Some(lengths);
+        }
+        Ok(walker)
+    }
+
+    /// The lengths of the shortest and the longest accepted string.
+    #[inline(always)]
+    pub(crate) fn span(&self) -> (usize, usize) {
+        (self.steps.entries[0].nearest as usize, (self.steps.entries[0].nearest + self.steps.entries[0].spare) as usize)
+    }
+
+    pub(crate) fn has_one_text(&self) -> bool {
+        self.steps.one_text
+    }
+
+    /// The characters of one of the ways out of `state`.
+    #[inline]
+    pub(crate) fn any_pool(&self, rng: &mut Rng, state: StateId) -> Option<&Pool> {
+        let steps = self.steps.after(&self.steps.entries[state.index()]);
+        (!steps.is_empty()).then(|| &self.steps.pools[rng.pick(steps).pool.index()])
+    }
+
+    /// A machine with an empty alphabet has no pool at all.
+    #[inline(always)]
+    pub(super) fn pool(&self, id: PoolId) -> Option<&Pool> {
+        self.steps.pools.get(id.index())
+    }
+
+    /// The characters of one of the classes.
+    pub(crate) fn any_class(&self, rng: &mut Rng) -> Option<&Pool> {
+        self.steps.pools.get(rng.below(self.machine.alphabet.len()))
+    }
+
+    /// A course with a length in `window`. `aimed` is the chance in percent that it passes through a state picked by kind.
+    #[inline(always)]
+    pub(super) fn course(&self, rng: &mut Rng, window: Window, aimed: usize) -> Option<Course> {
+        let (shortest, longest) = self.span();
+        let goal = window.choose(rng, shortest, longest)?;
+        if aimed > 0
+            && shortest < longest
+            && rng.percent(aimed)
+            && let Some((state, depth)) = self.choose_aim(rng, window.max)
+        {
+            // Room for any one step from there, so that long branches show.
+            let at = &self.steps.entries[state.index()];
+            let beyond = self
+                .steps
+                .after(at)
+                .get(rng.below(at.any.count as usize + 1))
+                .map_or(at.nearest, |step| step.nearest + 1);
+            let budget = (depth + beyond) as usize + (goal - shortest) * rng.below(2);
+            return Some(Course { budget: budget.max(window.min).min(window.max), aim: Some((state, depth)) });
+        }
+        Some(Course { budget: goal, aim: None })
+    }
+
+    #[inline(always)]
+    fn choose_aim(&self, rng: &mut Rng, longest: usize) -> Option<(StateId, u32)> {
+        const LONG: usize = 200;
+        let (state, length) = *rng.pick(&self.aims);
+        let too_often = length as usize > self.span().0 + LONG && rng.percent(75);
+        (length as usize <= longest && !too_often).then(|| (state, length - self.steps.entries[state.index()].nearest))
+    }
+
+    /// A walk that has reached the aim of its course, if that has one.
+    #[inline(always)]
+    pub(super) fn set_out<'a, 'b, const RECORD: bool>(
+        &'a self,
+        rng: &mut Rng,
+        course: Course,
+        mood: Mood,
+        out: &'b mut String,
+        trail: &'b mut Trail,
+    ) -> Walk<'a, 'b, RECORD> {
+        let mut walk = Walk::new(&self.steps, course.budget, mood, rng, out, trail);
+        if let Some((state, depth)) = course.aim {
+            walk.approach(state, depth);
+        }
+        walk
+    }
+
+    /// Appends an accepted string with a length in `window`, or fails and leaves `out` in any state.
+    #[inline]
+    pub(super) fn append<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        window: Window,
+        aimed: usize,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> bool {
+        let Some(course) = self.course(rng, window, aimed) else { return false };
+        let (mood, mark) = (Mood::choose(rng), out.len());
+        if course.budget - self.set_out::<RECORD>(rng, course, mood, out, trail).finish() >= window.min {
+            return true;
+        }
+        out.truncate(mark);
+        self.walk_exactly::<RECORD>(rng, course.budget, window, out, trail).is_some()
+    }
+
+    /// Appends an accepted string as a part of a longer one, and returns its length. That is about `budget`, and at
+    /// most `room` unless no string is so short. A language of few lengths is used in full whatever the budget.
+    pub(super) fn append_about(
+        &self,
+        rng: &mut Rng,
+        mut budget: usize,
+        room: usize,
+        mut mood: Mood,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> usize {
+        const FEW: usize = 12;
+        let (mut least, longest) = self.span();
+        if least < longest && longest <= least + FEW {
+            budget = rng.between(budget.clamp(least, longest), longest);
+        }
+        // A large budget should as soon go into the first loop as into the last.
+        if budget > 2 * FEW && rng.percent(50) {
+            mood.sticky = 252;
+        }
+        let aim = if self.steps.all.len() > 4 && rng.percent(15) { self.choose_aim(rng, room) } else { None };
+        if let Some((state, depth)) = aim {
+            least = (depth + self.steps.entries[state.index()].nearest) as usize;
+            budget = budget.max(least + rng.below(3));
+        }
+        let course = Course { budget: budget.min(room).max(least), aim };
+        course.budget - self.set_out::<false>(rng, course, mood, out, trail).finish()
+    }
+
+    /// Hits a length on the spot, for languages whose lengths have gaps.
+    #[cold]
+    fn walk_exactly<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        goal: usize,
+        window: Window,
+        out: &mut String,
+        trail: &mut Trail,
+    ) -> Option<()> {
+        let lengths = self.lengths.as_ref()?;
+        let length = lengths.first_in(goal, window.max).or_else(|| lengths.first_in(window.min, window.max))?;
+        let mut walk = Walk::<RECORD>::new(&self.steps, length, Mood::choose(rng), rng, out, trail);
+        for left in (0..length).rev() {
+            let steps = self.steps.after(walk.at);
+            let (before, after) = steps.split_at(rng.below(steps.len()));
+            walk.take(after.iter().chain(before).find(|step| lengths.allows(step.target, left))?, true);
+        }
+        walk.finish();
+        Some(())
+    }
+}
+
+impl Draw for Walker {
+    fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
+        draft.text.clear();
+        self.append::<false>(rng, window, self.aimed, &mut draft.text, &mut draft.trail)
+    }
+}
