@@ -8,7 +8,7 @@ macro_rules! id {
         pub(crate) struct $name(pub(crate) u32);
 
         // Forced inline because users run these in unoptimised test builds.
-        #[allow(dead_code)]
+        #[allow(dead_code, reason = "not every id needs both conversions")]
         impl $name {
             #[inline(always)]
             pub(crate) fn new(index: usize) -> Self {

@@ -10,7 +10,8 @@ use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
 use crate::api::plan::Plan;
-use crate::api::strings::{Sample, Strings};
+use crate::api::sample::Sample;
+use crate::api::strings::Strings;
 use crate::sample::Verdict;
 use crate::shrink::Shrinker;
 

@@ -9,8 +9,9 @@ use std::ops::Deref;
 use quickcheck::{Arbitrary, Gen};
 
 use crate::api::declare::Marker;
-use crate::api::strings::sealed::{Input, Sealed};
-use crate::api::strings::{Sample, Strings};
+use crate::api::sample::Sample;
+use crate::api::sample::sealed::{Input, Sealed};
+use crate::api::strings::Strings;
 use crate::shrink::Shrinker;
 
 #[derive(Clone)]

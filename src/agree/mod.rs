@@ -2,12 +2,12 @@
 
 mod builder;
 mod catch;
+mod language;
+mod lexer;
 mod report;
 mod saved;
 mod session;
-mod subjects;
 
 pub use builder::Agreement;
-pub(crate) use report::Finding;
+pub(crate) use report::{Finding, assert_ok};
 pub(crate) use session::{Contest, Mismatch};
-pub(crate) use subjects::assert_ok;

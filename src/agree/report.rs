@@ -69,3 +69,10 @@ impl Report {
         Err(Error::disagreement(title, parts.join("\n\n"), self.failures, self.notes))
     }
 }
+
+#[track_caller]
+pub(crate) fn assert_ok(result: Result<()>) {
+    if let Err(error) = result {
+        panic!("{error}\n");
+    }
+}

@@ -1,5 +1,7 @@
 //! One run of an agreement test, whatever is under test.
 
+use std::fmt::Display;
+
 use super::builder::Options;
 use super::catch::catch;
 use super::report::{Finding, Report};
@@ -38,6 +40,18 @@ pub(crate) struct Mismatch {
     /// Shrinking keeps this the same, so that it does not slide from one bug to another.
     pub(crate) cause: String,
     pub(crate) seen: String,
+}
+
+impl Mismatch {
+    /// For a parser that gives a verdict, or the reason why it has none.
+    pub(crate) fn of_verdicts(seen: Result<bool, impl Display>, expected: bool) -> Option<Mismatch> {
+        let seen = match seen {
+            Ok(accepted) if accepted == expected => return None,
+            Ok(accepted) => Verdict::of(accepted).word().to_owned(),
+            Err(problem) => problem.to_string(),
+        };
+        Some(Mismatch { cause: seen.clone(), seen })
+    }
 }
 
 /// How many failing inputs are shrunk for each distinct failure that is asked for.

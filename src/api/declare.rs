@@ -1,6 +1,7 @@
 //! Marker types that stand for a language, so that it can be named in a type and is compiled once.
 
-use super::strings::{Sample, Strings};
+use super::sample::Sample;
+use super::strings::Strings;
 
 /// A type that stands for a language or a lexer. [`language!`](crate::language!) and [`lexer!`](crate::lexer!)
 /// declare one.
@@ -35,6 +36,11 @@ macro_rules! language {
 
 /// Declares a marker type for a [`bytes::Language`](crate::bytes::Language), as [`language!`](crate::language!) does for
 /// one of text.
+///
+/// ```
+/// nearmiss::byte_language!(High = nearmiss::bytes::Language::regex(r"(?-u)[\x80-\xFF]+"));
+/// assert!(High::language().contains(b"\xFF"));
+/// ```
 #[macro_export]
 macro_rules! byte_language {
     ($(#[$meta:meta])* $vis:vis $name:ident = $language:expr $(;)?) => {
@@ -99,7 +105,7 @@ pub mod __private {
     pub struct Declared<T>(OnceCell<Result<T, Error>>);
 
     impl<T> Declared<T> {
-        #[allow(clippy::new_without_default)]
+        #[allow(clippy::new_without_default, reason = "it is only ever a static")]
         pub const fn new() -> Self {
             Declared(OnceCell::new())
         }

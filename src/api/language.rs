@@ -92,9 +92,14 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Case>> {
-        Measurement::new(&*self.model.criterion(coverage)?, coverage, self.model.limits, inputs, |text, covers| {
-            self.suite_case(text, covers)
-        })
+        let (found, criterion) = (self.model.collect(coverage)?, self.model.criterion(coverage)?);
+        Ok(Measurement::new(
+            coverage,
+            found,
+            inputs,
+            |text| criterion.targets_of(text),
+            |text, covers| self.suite_case(text, covers),
+        ))
     }
 
     fn suite_case(&self, text: String, covers: Vec<Target>) -> (Case, bool) {

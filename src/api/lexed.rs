@@ -5,10 +5,19 @@ use std::ops::Range;
 
 use super::case::marked;
 use super::lexer::Lexer;
-use super::strings::{Sample, sealed};
+use super::sample::{Sample, sealed};
 use crate::suite::Target;
 
 /// A text, with the tokens and the error that a right lexer finds in it.
+///
+/// ```
+/// let numbers = nearmiss::Lexer::builder().regex("number", "[0-9]+").skip(" +").build()?;
+/// for lexed in numbers.accepted().samples(0)?.take(100) {
+///     let texts = lexed.tokens().iter().map(|(_, span)| &lexed.text()[span.clone()]);
+///     assert!(texts.eq(lexed.text().split_whitespace()));
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Lexed<K> {
     pub(crate) text: String,

@@ -20,7 +20,7 @@ use crate::limits::Limits;
 use crate::sample::{self, Draw, Request, TokenTexts, Verdict};
 use crate::shrink::{Guide, TokenGuide};
 use crate::suite::dfa::{OnDfa, Role};
-use crate::suite::{Collector, Coverage, Target};
+use crate::suite::{Collector, Coverage, Criterion, Target};
 use crate::warning::Warning;
 
 /// The label of skipped text.
@@ -106,7 +106,14 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Lexed<K>>> {
         let criterion = OnDfa::new(&self.core.tokens.dfa, Role::Tokens, coverage);
-        Measurement::new(&criterion, coverage, self.core.limits, inputs, |text, covers| self.suite_case(&text, covers))
+        let found = Collector::of(&criterion, self.core.limits)?;
+        Ok(Measurement::new(
+            coverage,
+            found,
+            inputs,
+            |text| criterion.targets_of(text),
+            |text, covers| self.suite_case(&text, covers),
+        ))
     }
 
     fn suite_case(&self, text: &str, covers: Vec<Target>) -> (Lexed<K>, bool) {

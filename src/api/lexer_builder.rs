@@ -14,6 +14,12 @@ use crate::source::Source;
 /// The rules of a [`Lexer`], in order. Made by [`Lexer::builder`].
 ///
 /// The longest match wins, then the higher priority, then the earlier rule. An empty match never counts.
+///
+/// ```
+/// let lexer = nearmiss::Lexer::builder().regex("name", "[a-z]+").literal("if", "if").priority(1).build()?;
+/// assert_eq!(lexer.tokenize("if").tokens(), [("if", 0..2)]);
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "call `build` to get the lexer"]
 pub struct LexerBuilder<K> {

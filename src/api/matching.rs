@@ -11,6 +11,13 @@ const KEPT: usize = 64;
 
 /// Strings that `pattern` matches as a whole. It stands in for proptest's `"regex"` strategy.
 ///
+/// ```
+/// for text in nearmiss::matching("[0-9]{1,4}").samples(0)?.take(100) {
+///     assert!(text.parse::<u16>().is_ok());
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+///
 /// # Panics
 ///
 /// With the diagnostic, if the pattern is bad. [`Language::regex`] returns it instead.
@@ -20,6 +27,13 @@ pub fn matching(pattern: &str) -> Strings {
 }
 
 /// Near misses: strings that `pattern` does not match as a whole, most of them one slip from one that it does.
+///
+/// ```
+/// // The standard library also takes a sign, which the pattern does not allow.
+/// let mut misses = nearmiss::not_matching("[0-9]+").samples(0)?.take(500);
+/// assert!(misses.any(|text| text.parse::<u64>().is_ok()));
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
 ///
 /// # Panics
 ///

@@ -5,9 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::suite::Suite;
-use crate::error::Result;
-use crate::limits::Limits;
-use crate::suite::{Collector, Coverage, Criterion, Target};
+use crate::suite::{Collector, Coverage, Target};
 
 /// What share of a criterion your own inputs cover, and cases for the rest.
 ///
@@ -30,20 +28,15 @@ pub struct Measurement<T> {
 impl<T> Measurement<T> {
     /// An input covers what its own run shows, and all that a case of the suite with the same text does.
     pub(crate) fn new(
-        criterion: &dyn Criterion,
         coverage: Coverage,
-        limits: Limits,
+        mut found: Collector,
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
+        targets_of: impl Fn(&str) -> Vec<Target>,
         make: impl FnMut(String, Vec<Target>) -> (T, bool),
-    ) -> Result<Measurement<T>> {
-        let (mut found, mut met) = (Collector::of(criterion, limits)?, FxHashSet::default());
+    ) -> Measurement<T> {
+        let mut met = FxHashSet::default();
         for input in inputs {
-            met.extend(
-                criterion
-                    .targets_of(input.as_ref())
-                    .into_iter()
-                    .chain(found.targets_of(input.as_ref()).iter().cloned()),
-            );
+            met.extend(targets_of(input.as_ref()).into_iter().chain(found.targets_of(input.as_ref()).iter().cloned()));
         }
         let all: FxHashSet<&Target> = found.entries.iter().flat_map(|(_, targets)| targets).collect();
         let (covered, total) = (all.iter().filter(|target| met.contains(**target)).count(), all.len());
@@ -51,7 +44,7 @@ impl<T> Measurement<T> {
             targets.retain(|target| !met.contains(target));
             !targets.is_empty()
         });
-        Ok(Measurement { covered, total, rest: Suite::new(coverage, found, make) })
+        Measurement { covered, total, rest: Suite::new(coverage, found, make) }
     }
 
     /// How many targets the inputs cover.

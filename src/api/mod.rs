@@ -14,6 +14,7 @@ pub(crate) mod model;
 mod picture;
 pub(crate) mod plan;
 pub(crate) mod regular;
+pub(crate) mod sample;
 pub(crate) mod strings;
 pub(crate) mod suite;
 pub(crate) mod tree;

@@ -25,6 +25,8 @@ pub(crate) struct Model {
     pattern: Option<Span>,
     kind: Kind,
     plans: PlainPlans,
+    /// For a grammar: what all requests without an alphabet derive with.
+    sentences: OnceCell<Sentences>,
 }
 
 enum Kind {
@@ -40,7 +42,14 @@ enum Kind {
 
 impl Model {
     pub(crate) fn regular(name: String, pattern: Option<Span>, regular: Regular, limits: Limits) -> Model {
-        Model { name: shorten(name), limits, pattern, kind: Kind::Regular(regular), plans: PlainPlans::default() }
+        Model {
+            name: shorten(name),
+            limits,
+            pattern,
+            kind: Kind::Regular(regular),
+            plans: PlainPlans::default(),
+            sentences: OnceCell::new(),
+        }
     }
 
     pub(crate) fn grammar(parser: Parser) -> Model {
@@ -51,6 +60,7 @@ impl Model {
             pattern: None,
             kind: Kind::Grammar { parser: Arc::new(parser), quick: OnceCell::new(), regular: OnceCell::new() },
             plans: PlainPlans::default(),
+            sentences: OnceCell::new(),
         }
     }
 
@@ -59,7 +69,7 @@ impl Model {
     }
 
     /// The grammar, or the regex as a grammar of one rule.
-    #[cfg_attr(not(feature = "svg"), allow(dead_code))]
+    #[cfg_attr(not(feature = "svg"), expect(dead_code, reason = "only a railroad diagram needs it"))]
     pub(crate) fn as_written(&self) -> Result<Arc<Parser>> {
         match (self.parser(), &self.pattern) {
             (Some(parser), _) => Ok(parser.clone()),
@@ -210,9 +220,11 @@ impl Engine for Model {
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
         let Some(parser) = self.parser().filter(|_| !request.uniform) else { return self.draw_regular(request) };
         let walks = self.cheapest().ok().map(|_| self.draw_regular(request)).transpose()?;
+        let build = || Sentences::new(parser, request);
+        let sentences = if request.alphabet.is_some() { build() } else { self.sentences.get_or_init(build).clone() };
         let derivations: Box<dyn Draw> = match request.verdict {
-            Verdict::Accepted => Box::new(Sentences::for_request(parser, request)?),
-            Verdict::Rejected => Box::new(GrammarMisses::new(parser, request)?),
+            Verdict::Accepted => Box::new(sentences.for_request(request)?),
+            Verdict::Rejected => Box::new(GrammarMisses::new(sentences, request)?),
         };
         // Derivations reach every alternative and follow the weights. Walks reach every state, and meet any option.
         let share = if parser.syntax.has_weights() { 0 } else { 40 };

@@ -8,10 +8,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 use crate::notation::regex::Units;
 use crate::sample::{Draft, Draw, Request, Rng, Sampler, Verdict, Window};
+use crate::shareable::Shareable;
 use crate::shrink::{Guide, Shrinker, Space};
 
 /// A language or a lexer, as sampling and shrinking see it.
-pub(crate) trait Engine: Send + Sync {
+pub(crate) trait Engine: Shareable {
     fn limits(&self) -> Limits;
 
     fn units(&self) -> Units {

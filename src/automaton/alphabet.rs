@@ -64,6 +64,31 @@ impl Alphabet {
         Alphabet { classes, simplest, universe, ascii, ranges }
     }
 
+    /// Merges the classes that have one image. Images must be numbered in the order of their first classes.
+    pub(crate) fn merge(&self, images: &[Symbol]) -> Alphabet {
+        let mut simplest = Vec::new();
+        for (image, &c) in images.iter().zip(&self.simplest) {
+            simplest.extend((image.index() == simplest.len()).then_some(c));
+        }
+        let mut ranges: Vec<(char, char, Symbol)> = Vec::new();
+        for &(lo, hi, symbol) in &self.ranges {
+            match (ranges.last_mut(), images[symbol.index()]) {
+                (Some(last), image) if last.2.0 == image.0 && last.1 as u32 + 1 == lo as u32 => last.1 = hi,
+                (_, image) => ranges.push((lo, hi, image)),
+            }
+        }
+        let mut members = vec![Vec::new(); simplest.len()];
+        ranges.iter().for_each(|&(lo, hi, image)| members[image.index()].push((lo, hi)));
+        let ascii = Box::new(self.ascii.map(|symbol| Some(images[symbol?.index()])));
+        Alphabet {
+            classes: members.into_iter().map(CharSet::from_ranges).collect(),
+            simplest,
+            universe: self.universe.clone(),
+            ascii,
+            ranges,
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.classes.len()
     }

@@ -66,22 +66,16 @@ impl Machine {
             }
         }
         // Classes with equal columns merge. Each group keeps the rank of its first, so the states keep their numbers.
-        let (mut distinct, mut groups, mut images) = (Interner::new(), Vec::<Vec<Symbol>>::new(), Vec::new());
-        for (symbol, column) in alphabet.symbols().zip(&columns) {
-            let group = distinct.intern(column);
-            if group == groups.len() {
-                groups.push(vec![symbol]);
-                images.push(vec![Symbol::new(group)]);
-            } else {
-                groups[group].push(symbol);
-                images.push(Vec::new());
-            }
+        let (mut distinct, mut groups, mut images) = (Interner::new(), Vec::new(), Vec::new());
+        for column in &columns {
+            let (known, group) = (distinct.len(), Symbol::new(distinct.intern(column)));
+            groups.push(group);
+            images.push(Vec::from_iter((group.index() == known).then_some(group)));
         }
-        if groups.len() == alphabet.len() {
+        if distinct.len() == alphabet.len() {
             return Machine::new(alphabet.clone(), dfa);
         }
-        let alphabet = Alphabet::from_classes(groups.into_iter().map(|group| alphabet.chars_of(group)));
-        Machine::new(alphabet, dfa.map_symbols(&images))
+        Machine::new(alphabet.merge(&groups), dfa.map_symbols(&images))
     }
 
     /// The automaton over another alphabet, each of whose classes lies within one of this machine's or outside all.

@@ -16,6 +16,7 @@ mod nfa;
 pub(crate) mod order;
 mod product;
 mod routes;
+mod utf8;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use charset::CharSet;

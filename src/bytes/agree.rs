@@ -1,5 +1,7 @@
 //! What agreeing means for a language of bytes.
 
+use std::fmt::Display;
+
 use super::{Language, octets};
 use crate::agree::{self, Agreement, Contest, Finding, Mismatch};
 use crate::api::plan::Engine;
@@ -32,7 +34,13 @@ impl<'a> Agreement<'a, Language> {
     }
 
     /// Runs the test. A disagreement is an error of the kind [`Disagreement`](crate::ErrorKind::Disagreement).
-    pub fn check(self, parser: impl FnMut(&[u8]) -> bool) -> Result<()> {
+    pub fn check(self, mut parser: impl FnMut(&[u8]) -> bool) -> Result<()> {
+        self.try_check(|input| Ok::<_, &str>(parser(input)))
+    }
+
+    /// The same for a parser that can fail to give a verdict. That is a failure on any input, and shrinking keeps its
+    /// message the same.
+    pub fn try_check<E: Display>(self, parser: impl FnMut(&[u8]) -> Result<bool, E>) -> Result<()> {
         self.run(|language| Parsing { language, parser })
     }
 }
@@ -42,7 +50,7 @@ struct Parsing<'a, F> {
     parser: F,
 }
 
-impl<F: FnMut(&[u8]) -> bool> Contest for Parsing<'_, F> {
+impl<E: Display, F: FnMut(&[u8]) -> Result<bool, E>> Contest for Parsing<'_, F> {
     fn engine(&self) -> &dyn Engine {
         &*self.language.engine
     }
@@ -52,14 +60,12 @@ impl<F: FnMut(&[u8]) -> bool> Contest for Parsing<'_, F> {
     }
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.language.engine.collect(coverage)?.entries.into_iter().map(|(text, _)| text).collect())
+        Ok(self.language.engine.collect(coverage)?.into_texts())
     }
 
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let input = octets::narrow(text);
-        let accepted = (self.parser)(&input);
-        let seen = Verdict::of(accepted).word();
-        (accepted != self.language.contains(&input)).then(|| Mismatch { cause: seen.to_owned(), seen: seen.to_owned() })
+        Mismatch::of_verdicts((self.parser)(&input), self.language.contains(&input))
     }
 
     fn explain(&self, text: &str) -> Finding {

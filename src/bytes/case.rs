@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::{Language, octets};
-use crate::api::strings::{Sample, sealed};
+use crate::api::sample::{Sample, sealed};
 use crate::rejection::Rejection;
 use crate::suite::Target;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 use super::broken::{self, BREAKS};
 use super::guide::Decoding;
 use super::octets;
@@ -11,7 +13,7 @@ use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::notation::regex::Units;
-use crate::sample::{Draft, Draw, Mixture, Request, Rng, Verdict, Window};
+use crate::sample::{self, Draft, Draw, Mixture, Request, Rng, Verdict, Window};
 use crate::shrink::Guide;
 use crate::suite::{Collector, Coverage, Target};
 
@@ -25,11 +27,13 @@ pub(crate) struct Bytes {
     pub(super) inner: crate::Language,
     pub(super) encoding: Encoding,
     plans: PlainPlans,
+    /// For a regular language of text, its UTF-8 as a language over octets.
+    octets: OnceCell<Result<crate::Language>>,
 }
 
 impl Bytes {
     pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Bytes {
-        Bytes { inner, encoding, plans: PlainPlans::default() }
+        Bytes { inner, encoding, plans: PlainPlans::default(), octets: OnceCell::new() }
     }
 
     fn model(&self) -> &Model {
@@ -53,9 +57,12 @@ impl Bytes {
 
     /// The language over octets. `purpose` names what needs it, for the error.
     pub(super) fn over_octets(&self, purpose: &str) -> Result<&crate::Language> {
-        let message = || format!("{purpose} does not apply to text that is viewed as bytes");
-        let refusal = || Error::new(ErrorKind::Unsupported, message()).help("use it on the language of text");
-        (self.encoding == Encoding::Octets).then_some(&self.inner).ok_or_else(refusal)
+        if self.encoding == Encoding::Octets {
+            return Ok(&self.inner);
+        }
+        let (Model { name, limits, .. }, text) = (self.model(), self.model().as_regular(purpose)?.machine());
+        let build = || Ok(crate::Language::from_machine(name.clone(), text.to_utf8(limits)?, *limits));
+        self.octets.get_or_init(build).as_ref().map_err(Clone::clone)
     }
 
     /// The texts of a suite, as octets.
@@ -105,6 +112,21 @@ impl Bytes {
         }
         Ok(Box::new(Encoded { texts: self.model().draw(&wanted)?, breaks, alphabet: request.alphabet.clone() }))
     }
+
+    fn by_encoding(&self, request: &Request) -> Result<Box<dyn Draw>> {
+        /// The share of broken UTF-8 among near misses, in percent.
+        const BROKEN: usize = 25;
+        let texts = self.encoded(request, request.verdict);
+        let can_break = request.alphabet.as_ref().is_none_or(|set| set.first_from('\u{80}').is_some());
+        if request.verdict == Verdict::Accepted || !can_break || request.window.max == 0 {
+            return texts.map_err(|error| if error.kind() == ErrorKind::Empty { request.none() } else { error });
+        }
+        match (texts, self.encoded(request, Verdict::Accepted)) {
+            (Ok(first), Ok(second)) => Ok(Box::new(Mixture { first, second, share: BROKEN })),
+            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
+            (Err(error), Err(_)) => Err(if error.kind() == ErrorKind::Empty { request.gave_up() } else { error }),
+        }
+    }
 }
 
 impl Engine for Bytes {
@@ -117,22 +139,17 @@ impl Engine for Bytes {
     }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
-        /// The share of broken UTF-8 among near misses, in percent.
-        const BROKEN: usize = 25;
-        if self.encoding == Encoding::Octets {
-            return self.model().draw(request);
-        } else if request.uniform {
-            self.over_octets("`uniform`")?;
+        let exact = |purpose| self.over_octets(purpose)?.model.draw(request);
+        if self.encoding == Encoding::Octets || request.uniform {
+            return exact("`uniform`");
         }
-        let texts = self.encoded(request, request.verdict);
-        let can_break = request.alphabet.as_ref().is_none_or(|set| set.first_from('\u{80}').is_some());
-        if request.verdict == Verdict::Accepted || !can_break || request.window.max == 0 {
-            return texts.map_err(|error| if error.kind() == ErrorKind::Empty { request.none() } else { error });
-        }
-        match (texts, self.encoded(request, Verdict::Accepted)) {
-            (Ok(first), Ok(second)) => Ok(Box::new(Mixture { first, second, share: BROKEN })),
-            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
-            (Err(error), Err(_)) => Err(if error.kind() == ErrorKind::Empty { request.gave_up() } else { error }),
+        // Lengths and alphabets in bytes are met by retrying, which a narrow request defeats.
+        match self.by_encoding(request) {
+            Ok(draw) if sample::succeeds_often(&*draw, request) => Ok(draw),
+            seldom => match exact("this request") {
+                Err(error) if error.kind() != ErrorKind::Empty => seldom,
+                settled => settled,
+            },
         }
     }
 
@@ -141,6 +158,10 @@ impl Engine for Bytes {
             Encoding::Octets => self.model().guide(request),
             Encoding::Utf8 => Arc::new(Decoding(self.model().guide(&Bytes::for_text(request, request.verdict)))),
         }
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        self.model().locate(error)
     }
 
     fn plain_plans(&self) -> &PlainPlans {

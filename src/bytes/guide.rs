@@ -35,6 +35,10 @@ impl Guide for Decoding {
         String::from_utf8(octets::narrow(octets)).is_ok_and(|text| self.0.accepts(&text))
     }
 
+    fn is_disputed(&self, octets: &str) -> bool {
+        String::from_utf8(octets::narrow(octets)).is_ok_and(|text| self.0.is_disputed(&text))
+    }
+
     fn outline(&self, octets: &[char]) -> Arc<dyn Outline> {
         let text = decode(octets);
         Arc::new(Decoded { outline: self.0.outline(&text), text })

@@ -14,7 +14,7 @@ use crate::notation::regex;
 use crate::rejection::{Expected, Rejection};
 use crate::sample::Verdict;
 use crate::source::Source;
-use crate::{Coverage, Grammar, Limits, Strings, Suite};
+use crate::{Coverage, Grammar, Limits, Measurement, Strings, Suite, Target};
 
 /// A set of byte strings. It is to [`crate::Language`] what `regex::bytes` is to `regex`.
 ///
@@ -74,7 +74,7 @@ impl Grammar {
 }
 
 impl Language {
-    fn new(inner: crate::Language, encoding: Encoding) -> Language {
+    pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Language {
         Language { engine: Arc::new(Bytes::new(inner, encoding)) }
     }
 
@@ -127,45 +127,32 @@ impl Language {
 
     /// A deterministic list of cases that meets `coverage`.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| {
-            let case = Case { covers, ..self.case(&octets::narrow(&text)) };
-            let accepted = case.is_accepted();
-            (case, accepted)
-        }))
+        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| self.suite_case(&text, covers)))
+    }
+
+    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    pub fn measure(
+        &self,
+        coverage: Coverage,
+        inputs: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<Measurement<Case>> {
+        let (found, criterion) = (self.engine.collect(coverage)?, self.engine.inner.model.criterion(coverage)?);
+        let inputs = inputs.into_iter().map(|input| octets::widen(input.as_ref()));
+        let targets_of = |input: &str| {
+            self.engine.decode(&octets::narrow(input)).map_or_else(Vec::new, |text| criterion.targets_of(&text))
+        };
+        Ok(Measurement::new(coverage, found, inputs, targets_of, |text, covers| self.suite_case(&text, covers)))
+    }
+
+    fn suite_case(&self, text: &str, covers: Vec<Target>) -> (Case, bool) {
+        let case = Case { covers, ..self.case(&octets::narrow(text)) };
+        let accepted = case.is_accepted();
+        (case, accepted)
     }
 
     /// Shrinks any input, keeping its verdict, for as long as `fails` says that it still fails.
     pub fn shrink(&self, input: &[u8], mut fails: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
         octets::narrow(&plan::shrinker(&*self.engine, &octets::widen(input)).run(|text| fails(&octets::narrow(text))))
-    }
-
-    /// The byte strings in either language. Both must be regular and over octets.
-    pub fn union(&self, other: &Language) -> Result<Language> {
-        self.combine(other, "`union`", crate::Language::union)
-    }
-
-    /// The byte strings in both languages. Both must be regular and over octets.
-    pub fn intersection(&self, other: &Language) -> Result<Language> {
-        self.combine(other, "`intersection`", crate::Language::intersection)
-    }
-
-    /// The byte strings in this language but not in `other`. Both must be regular and over octets.
-    pub fn difference(&self, other: &Language) -> Result<Language> {
-        self.combine(other, "`difference`", crate::Language::difference)
-    }
-
-    /// The byte strings that are not in this language. It must be regular and over octets.
-    pub fn complement(&self) -> Result<Language> {
-        self.combine(self, "`complement`", |own, _| own.complement())
-    }
-
-    fn combine(
-        &self,
-        other: &Language,
-        purpose: &str,
-        op: impl Fn(&crate::Language, &crate::Language) -> Result<crate::Language>,
-    ) -> Result<Language> {
-        Ok(Language::new(op(self.engine.over_octets(purpose)?, other.engine.over_octets(purpose)?)?, Encoding::Octets))
     }
 }
 

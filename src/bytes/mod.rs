@@ -21,6 +21,8 @@ mod engine;
 mod guide;
 mod language;
 mod octets;
+mod sets;
 
 pub use case::Case;
 pub use language::Language;
+pub use sets::Enumeration;

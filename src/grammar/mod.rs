@@ -1,46 +1,33 @@
 //! Grammars: the model that readers produce, its lowering to plain context-free rules, and their recognition.
+//!
+//! A reader gives a [`syntax::Syntax`]. `compile` turns that and a start rule into terminals and a [`cfg::Cfg`], which is
+//! laid out as a [`Network`] for `parse` to run. [`Parser`] holds all of these for one language.
 
+mod analysis;
 pub(crate) mod bodies;
 pub(crate) mod cfg;
 mod compile;
-mod configurations;
-mod derivation;
-mod earley;
-mod ends;
-mod leaves;
-mod lint;
-mod lower;
-mod missing;
+mod describe;
 mod network;
+mod parse;
 mod parser;
 pub(crate) mod peg;
-mod pinned;
-mod predict;
 mod regularize;
-mod repair;
-mod runs;
-pub(crate) mod scanner;
-mod scenario;
-mod sets;
-mod steps;
 pub(crate) mod syntax;
-mod tokens;
-mod tracker;
-mod ways;
-mod words;
+mod terminals;
 
-pub(crate) use configurations::Configurations;
-pub(crate) use derivation::{Branch, Derivation};
-pub(crate) use leaves::Terminals;
-#[cfg(feature = "pest")]
-pub(crate) use leaves::literal_sets;
-pub(crate) use lint::{conflicts, lints, warnings};
-pub(crate) use missing::nearest_names;
-pub(crate) use network::{EntryId, Network};
+pub(crate) use analysis::lint::{conflicts, lints, warnings};
+pub(crate) use analysis::scenario::{Run, Scenario};
+pub(crate) use compile::leaves::literal_sets;
+pub(crate) use compile::missing::nearest_names;
+pub(crate) use compile::scanner;
+pub(crate) use describe::clip;
+pub(crate) use network::pinned::{End, Followed, Pinned};
+pub(crate) use network::ways::{Arrival, NO_WAY, Ways};
+pub(crate) use network::{EntryId, Network, Next};
+pub(crate) use parse::configurations::Configurations;
+pub(crate) use parse::derivation::{Branch, Derivation};
+pub(crate) use parse::predict::owner;
 pub(crate) use parser::Parser;
-pub(crate) use pinned::{End, Followed, Pinned};
-pub(crate) use predict::{Next, owner};
 pub(crate) use regularize::small_dfas;
-pub(crate) use scenario::{Run, Scenario};
-pub(crate) use ways::{Arrival, NO_WAY, Ways};
-pub(crate) use words::clip;
+pub(crate) use terminals::Terminals;

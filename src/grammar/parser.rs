@@ -6,16 +6,17 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::cfg::{Cfg, NodeId};
-use super::configurations::Configurations;
-use super::derivation::Derivation;
-use super::earley::Chart;
-use super::leaves::Terminals;
+use super::compile;
+use super::network::Next;
+use super::network::ways::Ways;
 use super::network::{EntryId, Network};
-use super::predict::{self, Conflict, Next};
-use super::repair::{self, Part};
+use super::parse::configurations::Configurations;
+use super::parse::derivation::Derivation;
+use super::parse::earley::Chart;
+use super::parse::predict::{self, Conflict};
+use super::regularize;
 use super::syntax::{Expr, ExprId, NameId, Syntax};
-use super::ways::Ways;
-use super::{compile, regularize};
+use super::terminals::Terminals;
 use crate::automaton::{Automaton, CharSet, Machine, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
@@ -107,7 +108,11 @@ impl Parser {
             && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))
     }
 
-    fn fast(&self) -> &Network {
+    pub(super) fn fast_ways(&self) -> &Ways {
+        self.fast_ways.get_or_init(|| Ways::new(self.fast(), &self.terminals.examples()))
+    }
+
+    pub(super) fn fast(&self) -> &Network {
         self.fast
             .get_or_init(|| Network::for_parsing(&self.cfg, &self.limits.transitions(self.limits.transitions / 4)).ok())
             .as_ref()
@@ -238,65 +243,6 @@ impl Parser {
             spans.push(if start < end { terminals[start].start..terminals[end - 1].end } else { at..at });
         }
         Some(Parse { word: input.word, derivation, spans })
-    }
-
-    /// An accepted text close to `text`, which keeps as much of it as it can.
-    pub(crate) fn repair(&self, text: &str) -> Option<String> {
-        const BREAKS: usize = 16;
-        let mended = self
-            .terminals
-            .lexicon()
-            .and_then(|lexicon| std::iter::successors(lexicon.mend(text), |text| lexicon.mend(text)).take(4).last());
-        if mended.as_ref().is_some_and(|mended| self.accepts(mended)) {
-            return mended;
-        }
-        // Reading goes on after each character that starts no terminal.
-        let (mut word, mut spans, mut from) = (Vec::new(), Vec::new(), Some(0));
-        for _ in 0..BREAKS {
-            let Some(start) = from else { break };
-            let input = self.terminals.read(&text[start..]);
-            let broken = input.broken_at.map(|at| at..at + text[start + at..].chars().next().map_or(0, char::len_utf8));
-            word.extend(input.word.iter().copied().map(Some).chain(broken.as_ref().map(|_| None)));
-            spans.extend(
-                input
-                    .spans(&text[start..])
-                    .into_iter()
-                    .chain(broken.clone())
-                    .map(|span| start + span.start..start + span.end),
-            );
-            from = broken.filter(|span| !span.is_empty()).map(|span| start + span.end);
-        }
-        let ways = self.fast_ways.get_or_init(|| Ways::new(self.fast(), &self.terminals.examples()));
-        let parts = repair::repair(self.fast(), ways, &word, self.limits.string_length)?;
-        let gaps = ["", self.terminals.lexicon().map_or("", |lexicon| lexicon.separator())];
-        let mut texts = gaps.into_iter().filter_map(|gap| self.write(text, &spans, &parts, gap));
-        texts.find(|repaired| self.accepts(repaired)).or_else(|| {
-            let symbol = |part: &Part| match *part {
-                Part::Kept(index) => word[index],
-                Part::New(symbol) => Some(symbol),
-            };
-            self.terminals
-                .spell(&parts.iter().filter_map(symbol).collect::<Vec<_>>())
-                .filter(|repaired| self.accepts(repaired))
-        })
-    }
-
-    /// The text of a repaired word. What stood before a terminal that is kept stays, and `gap` goes at each seam.
-    fn write(&self, text: &str, spans: &[Range<usize>], parts: &[Part], gap: &str) -> Option<String> {
-        let (mut out, mut next) = (String::new(), Some(0));
-        for &part in parts {
-            let (piece, after) = match part {
-                Part::Kept(index) => (
-                    text[index.checked_sub(1).map_or(0, |last| spans[last].end)..spans[index].end].to_owned(),
-                    Some(index + 1),
-                ),
-                Part::New(symbol) => (self.terminals.example(symbol)?, None),
-            };
-            out.push_str(if next.is_some() && after == next.map(|next| next + 1) { "" } else { gap });
-            out.push_str(&piece);
-            next = after;
-        }
-        Some(out)
     }
 
     /// The minimal DFA over the terminals, or why there is none.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::compile::scanner::Scanner;
 use super::peg::Peg;
-use super::scanner::Scanner;
 use crate::automaton::{CharSet, Machine};
 use crate::id::id;
 use crate::source::Span;
@@ -147,7 +147,7 @@ impl Syntax {
         match &self.node(id).expr {
             Expr::Chars(set) => Some(set.clone()),
             Expr::Literal { text, any_case } if text.chars().count() == 1 => {
-                super::leaves::literal_sets(text, *any_case).next()
+                super::compile::leaves::literal_sets(text, *any_case).next()
             }
             _ => None,
         }

@@ -225,7 +225,7 @@ impl Lexicon {
         None
     }
 
-    /// `text` with one slip mended in the first token that breaks off, if that lets the lexer get further.
+    /// `text` with one slip mended in the first token that breaks off or does not start, if that lets the lexer get further.
     pub(crate) fn mend(&self, text: &str) -> Option<String> {
         let (mut modes, mut start) = (Modes::default(), 0);
         self.scan(text, |piece| {
@@ -235,12 +235,17 @@ impl Lexicon {
         while let Some((c, next)) = text[at..].chars().next().and_then(|c| Some((c, dfa.step(state, c)?))) {
             (state, at) = (next, at + c.len_utf8());
         }
-        let (head, rest) = text.split_at(Some(at).filter(|&at| at > start)?);
+        let (head, rest) = text.split_at(at);
         let after = &rest[rest.chars().next().map_or(0, char::len_utf8)..];
         let rights =
             dfa.automaton.branches(state).into_iter().map(|(_, symbols)| dfa.alphabet.simplest(symbols[0]).to_string());
-        let middles =
-            [String::new()].into_iter().chain(rights.take(8)).chain([dfa.completion(state).into_iter().collect()]);
+        let other_case =
+            rest.bytes().next().filter(u8::is_ascii_alphabetic).map(|byte| char::from(byte ^ 0x20).to_string());
+        let middles = [String::new()]
+            .into_iter()
+            .chain(other_case)
+            .chain(rights.take(if at > start { 8 } else { 32 }))
+            .chain([dfa.completion(state).into_iter().collect()]);
         let candidates = middles.flat_map(|middle| [after, rest].map(|tail| [head, &middle, tail].concat()));
         let left_over = |text: &String| self.scan(text, drop).map_or(0, |at| text.len() - at);
         candidates.min_by_key(left_over).filter(|mended| left_over(mended) < text.len() - start)

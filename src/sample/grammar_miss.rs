@@ -2,7 +2,6 @@
 //! result to be sure.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
@@ -17,7 +16,6 @@ use super::walk::Mood;
 use super::{Draft, Draw, Request, Rng, Window};
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::Parser;
 use crate::grammar::cfg::NodeId;
 use crate::limits::Limit;
 
@@ -42,8 +40,8 @@ pub(crate) struct GrammarMisses {
 }
 
 impl GrammarMisses {
-    pub(crate) fn new(parser: &Arc<Parser>, request: &Request) -> Result<GrammarMisses> {
-        let sentences = Sentences::new(parser, request);
+    pub(crate) fn new(sentences: Sentences, request: &Request) -> Result<GrammarMisses> {
+        let parser = &sentences.parser.clone();
         if request.alphabet.is_none() && !request.window.closed && sentences.can_be_written() {
             request.limits.check(Limit::StringLength, sentences.span().0)?;
         }

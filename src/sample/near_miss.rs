@@ -5,6 +5,7 @@
 use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
+use super::pool::Pool;
 use super::slip;
 use super::trail::Site;
 use super::walk::Mood;
@@ -82,7 +83,8 @@ impl NearMisses {
         let ahead = next.unwrap_or(at);
 
         // In percent, counted up. The rest are insertions, and at the end there is nothing else.
-        let (stops, deletes, replaces) = select(self.walker.pool(ahead.pool)?.is_single(), (4, 28, 64), (12, 15, 76));
+        let (stops, deletes, replaces) =
+            select(self.walker.pool(ahead.pool).is_none_or(Pool::is_single), (4, 28, 64), (12, 15, 76));
         let roll = select(next.is_some(), rng.below(100), 100);
         let place = Place {
             state: at.target,
@@ -166,14 +168,21 @@ impl NearMisses {
 
 impl Draw for NearMisses {
     fn attempt(&self, rng: &mut Rng, window: Window, draft: &mut Draft) -> bool {
-        let bases = window.of_bases(self.walker.span().0);
-        draft.text.clear();
-        let slipped = match rng.below(100) {
-            0..68 => self.slip_in_passing(rng, bases, draft),
-            68..96 => self.slip_in_a_stretch(rng, bases, draft),
-            _ => self.slip_blindly(rng, bases, draft),
-        };
-        (slipped.is_some() && window.holds(&draft.text))
-            || self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
+        /// A narrow window can make most slips miss.
+        const TRIES: usize = 6;
+        let (bases, mut tried) = (window.of_bases(self.walker.span().0), 0);
+        while tried < TRIES {
+            draft.text.clear();
+            let slipped = match rng.below(100) {
+                0..72 => self.slip_in_passing(rng, bases, draft),
+                72..97 => self.slip_in_a_stretch(rng, bases, draft),
+                _ => self.slip_blindly(rng, bases, draft),
+            };
+            if slipped.is_some() && window.holds(&draft.text) {
+                return true;
+            }
+            tried += 1;
+        }
+        self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
     }
 }

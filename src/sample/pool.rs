@@ -80,10 +80,18 @@ impl Pool {
         let extra = (ascii.len() / 3 / ends.len().max(1)).max(1);
         ascii.extend(ends.iter().flat_map(|&c| std::iter::repeat_n(c as u8, extra)));
 
-        let mut table: Vec<u8> = set.chars().take_while(char::is_ascii).map(|c| c as u8).collect();
-        let room = HALF - table.len();
-        table.extend((0..room).map(|slot| ascii.get(slot * ascii.len() / room).copied().unwrap_or(NOT_ASCII)));
-        table.sort_unstable();
+        // Each member has one slot, and the rest are shared out by weight.
+        let (mut slots, mut table, mut filled) = ([0; NOT_ASCII as usize], [NOT_ASCII; 2 * HALF], 0);
+        let members = set.chars().take_while(char::is_ascii).map(|c| slots[c as usize] = 1).count();
+        let (room, mut slot) = (HALF - members, 0);
+        while slot < room && members > 0 {
+            slots[ascii[slot * ascii.len() / room] as usize] += 1;
+            slot += 1;
+        }
+        for c in set.chars().take_while(char::is_ascii) {
+            table[filled..filled + slots[c as usize]].fill(c as u8);
+            filled += slots[c as usize];
+        }
 
         let widths = [('\u{80}', '\u{7ff}'), ('\u{800}', '\u{ffff}'), ('\u{10000}', char::MAX)];
         let mut wide: Vec<Vec<_>> = Vec::new();
@@ -94,13 +102,10 @@ impl Pool {
         }
         let (near, far): (Vec<char>, Vec<char>) = set.neighbours().partition(char::is_ascii);
         let repeats = (2 * far.len()).div_ceil(near.len().max(1)).max(1);
-        table.extend_from_within(..);
-        table[HALF..].iter_mut().filter(|_| !wide.is_empty()).for_each(|slot| *slot = NOT_ASCII);
-        Pool {
-            table: std::array::from_fn(|slot| table[slot]),
-            wide,
-            neighbours: [near.repeat(repeats), far].concat().into(),
+        if wide.is_empty() {
+            table.copy_within(..HALF, HALF);
         }
+        Pool { table, wide, neighbours: [near.repeat(repeats), far].concat().into() }
     }
 
     /// Appends the member that the high bits of `bits` pick.

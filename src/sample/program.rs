@@ -159,9 +159,7 @@ impl Program {
         let cfg = &parser.cfg;
         let usable = |id: &NodeId| ways.finish(parser.entry(*id)) != NO_WAY;
         let below = |id: NodeId| cfg.children(id).iter().copied().filter(usable).filter(move |_| usable(&id));
-        for (group, cyclic) in
-            components(cfg.nodes.len(), |index| below(NodeId::new(index)).map(NodeId::index).collect())
-        {
+        for (group, cyclic) in components(cfg.nodes.len(), |index| below(NodeId::new(index)).map(NodeId::index)) {
             let inner = group
                 .iter()
                 .flat_map(|&index| below(NodeId::new(index)))

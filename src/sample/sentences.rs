@@ -11,15 +11,20 @@ use crate::grammar::cfg::NodeId;
 use crate::grammar::{NO_WAY, Parser, Terminals};
 use crate::limits::Limit;
 
+#[derive(Clone)]
 pub(crate) struct Sentences {
     pub(super) parser: Arc<Parser>,
-    pub(super) program: Program,
+    pub(super) program: Arc<Program>,
 }
 
 impl Sentences {
-    pub(super) fn new(parser: &Arc<Parser>, request: &Request) -> Sentences {
-        let mut sentences = Sentences { parser: parser.clone(), program: Program::new(parser, request) };
-        sentences.program.tail = sentences.affordable_tail();
+    /// Of the request, only the alphabet counts.
+    pub(crate) fn new(parser: &Arc<Parser>, request: &Request) -> Sentences {
+        let mut sentences = Sentences { parser: parser.clone(), program: Arc::new(Program::new(parser, request)) };
+        let tail = sentences.affordable_tail();
+        if let Some(program) = Arc::get_mut(&mut sentences.program) {
+            program.tail = tail;
+        }
         sentences
     }
 
@@ -41,14 +46,13 @@ impl Sentences {
             .unwrap_or(self.program.tail)
     }
 
-    /// The same, or the reason why no accepted string meets the request.
-    pub(crate) fn for_request(parser: &Arc<Parser>, request: &Request) -> Result<Sentences> {
-        let sentences = Sentences::new(parser, request);
-        let (window, (shortest, longest)) = (request.window, sentences.span());
+    /// Fails with the reason if no accepted string meets the request.
+    pub(crate) fn for_request(self, request: &Request) -> Result<Sentences> {
+        let (window, (shortest, longest)) = (request.window, self.span());
         if shortest == ENDLESS && request.alphabet.is_some() {
             return Err(request.none());
         }
-        if !sentences.can_be_written() {
+        if !self.can_be_written() {
             return Err(request.gave_up());
         }
         if !window.closed {
@@ -56,12 +60,12 @@ impl Sentences {
         }
         // Skipped text can pad any string.
         let padded =
-            sentences.program.lexicon.as_ref().is_some_and(|lexicon| !lexicon.silent(Default::default()).is_empty());
-        let exact = matches!(parser.terminals, Terminals::Chars(_)) && window.min > shortest;
-        if shortest > window.max || (longest < window.min && !padded) || (exact && !sentences.may_have_length(window)) {
+            self.program.lexicon.as_ref().is_some_and(|lexicon| !lexicon.silent(Default::default()).is_empty());
+        let exact = matches!(self.parser.terminals, Terminals::Chars(_)) && window.min > shortest;
+        if shortest > window.max || (longest < window.min && !padded) || (exact && !self.may_have_length(window)) {
             return Err(request.none());
         }
-        Ok(sentences)
+        Ok(self)
     }
 
     /// Whether some sentence has only tokens that a text is known for. One that nests deeply may have none.

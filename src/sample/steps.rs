@@ -61,7 +61,6 @@ pub(super) struct Steps {
     /// For each state, the steps in `backward` that lead into it on a shortest way from the start.
     pub(super) inward: Box<[Fan]>,
     pub(super) backward: Box<[BackStep]>,
-    /// One for each class, by symbol, and then the unions that steps read.
     pub(super) pools: Box<[Pool]>,
 }
 
@@ -76,9 +75,7 @@ impl Steps {
             }
             PoolId::new(index)
         };
-        for symbol in alphabet.symbols() {
-            pool(&[symbol]);
-        }
+
         let (mut entries, mut branches, mut sources) =
             (Vec::new(), Vec::new(), vec![Vec::new(); machine.automaton.len()]);
         for state in machine.automaton.states() {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 use super::pool::Pool;
 use super::rng::Rng;
 use super::steps::{PoolId, Steps};
@@ -23,6 +25,8 @@ pub(super) struct Course {
 pub(crate) struct Walker {
     pub(crate) machine: Arc<Machine>,
     steps: Steps,
+    /// By symbol. Only near misses need them.
+    classes: Box<[OnceCell<Box<Pool>>]>,
     /// States to head for, each kind equally often, with the length of the shortest string through each.
     aims: Box<[(StateId, u32)]>,
     /// How often an accepted string heads for one, in percent. Plain walks reach all of a small machine.
@@ -50,7 +54,8 @@ impl Walker {
         let aims: Box<[_]> =
             states.map(|state| (state, routes.depth[state.index()] + routes.nearest[state.index()])).collect();
         let shallow = steps.all.len() <= 24 && aims.iter().all(|&(_, length)| length <= routes.nearest[0] + 8);
-        Walker { aimed: if shallow { 0 } else { 25 }, steps, aims, lengths: None, machine }
+        let classes = machine.alphabet.symbols().map(|_| OnceCell::new()).collect();
+        Walker { aimed: if shallow { 0 } else { 25 }, steps, classes, aims, lengths: None, machine }
     }
 
     /// A walker for the lengths asked for, or the reason why there are no such strings.
@@ -96,7 +101,7 @@ impl Walker {
         (!steps.is_empty()).then(|| &self.steps.pools[rng.pick(steps).pool.index()])
     }
 
-    /// A machine with an empty alphabet has no pool at all.
+    /// `None` in a machine without steps.
     #[inline(always)]
     pub(super) fn pool(&self, id: PoolId) -> Option<&Pool> {
         self.steps.pools.get(id.index())
@@ -104,7 +109,8 @@ impl Walker {
 
     /// The characters of one of the classes.
     pub(crate) fn any_class(&self, rng: &mut Rng) -> Option<&Pool> {
-        self.steps.pools.get(rng.below(self.machine.alphabet.len()))
+        let symbol = rng.below(self.classes.len());
+        Some(self.classes.get(symbol)?.get_or_init(|| Box::new(Pool::new(&[&self.machine.alphabet.classes()[symbol]]))))
     }
 
     /// A course with a length in `window`. `aimed` is the chance in percent that it passes through a state picked by kind.

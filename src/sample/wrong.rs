@@ -40,7 +40,7 @@ impl Walker {
     /// Mostly, a character just outside a range stands in for one inside, and one that is valid close by comes on top.
     #[inline(always)]
     fn nearly_right(&self, rng: &mut Rng, place: Place) -> Option<char> {
-        let (own, roll) = (self.pool(place.pool)?, rng.below(100));
+        let (own, roll) = (self.pool(place.pool).or_else(|| self.any_class(rng))?, rng.below(100));
         let (neighbours, close_by) = if place.replaces { (60, 68) } else { (15, 55) };
         Some(if roll < neighbours {
             match slip::confusable(own.any_ascii(rng)) {

@@ -106,7 +106,8 @@ impl Shrinker {
             return None;
         }
         self.spent += proposal.len() * guide.cost();
-        (Verdict::of(guide.accepts(&candidate)) == request.verdict).then_some(candidate)
+        (Verdict::of(guide.accepts(&candidate)) == request.verdict && !guide.is_disputed(&candidate))
+            .then_some(candidate)
     }
 
     /// Asks the current pass about the current place, or moves on to the next pass.

@@ -23,6 +23,8 @@ pub(crate) use path::PathGuide;
 pub(crate) use tokens::TokenGuide;
 pub(crate) use tree::TreeGuide;
 
+use crate::shareable::Shareable;
+
 pub(crate) type Text = Vec<char>;
 
 /// What one pass proposes at one place, best first. `None` once the place is past the end.
@@ -85,9 +87,14 @@ impl Pass {
 }
 
 /// Knows a language well enough to steer shrinking in it.
-pub(crate) trait Guide: Send + Sync {
+pub(crate) trait Guide: Shareable {
     /// The exact verdict.
     fn accepts(&self, text: &str) -> bool;
+
+    /// Whether the notation's own tools differ on a text, which is then no step to take.
+    fn is_disputed(&self, _text: &str) -> bool {
+        false
+    }
 
     /// Finds the structure of `text`, which may be any text at all.
     fn outline(&self, text: &[char]) -> Arc<dyn Outline>;
@@ -99,7 +106,7 @@ pub(crate) trait Guide: Send + Sync {
 }
 
 /// The structure of one text.
-pub(crate) trait Outline: Send + Sync {
+pub(crate) trait Outline: Shareable {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals;
 
     /// The characters worth trying at an index, beside the first of each kind.

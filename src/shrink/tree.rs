@@ -107,6 +107,10 @@ impl Guide for TreeGuide {
         self.0.parser.accepts(text)
     }
 
+    fn is_disputed(&self, text: &str) -> bool {
+        self.0.parser.is_disputed(text)
+    }
+
     fn outline(&self, text: &[char]) -> Arc<dyn Outline> {
         Arc::new(Tree::new(self.0.clone(), text))
     }

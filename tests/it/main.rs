@@ -22,6 +22,7 @@ mod read_grammar_files;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;
+mod share_values;
 mod shrink_regex_failures;
 mod support;
 mod test_a_lexer;

@@ -188,3 +188,12 @@ fn useless_rules_get_warnings_and_bad_ones_errors() {
     assert!(Lexer::builder().priority(1).literal(1, "a").build().is_err());
     assert_eq!(Lexer::<u8>::builder().build().unwrap().suite(Coverage::Standard).unwrap().cases()[1].error(), Some(0));
 }
+
+#[test]
+fn keywords_stand_alone_where_white_space_is_a_token() {
+    let words: Vec<String> = (0..40).map(|index| format!("key{index}word")).collect();
+    let builder = words.iter().fold(Lexer::builder(), |builder, word| builder.literal(word.as_str(), word));
+    let lexer = builder.regex("name", "[a-z0-9]+").regex("space", " +").build().unwrap();
+    let texts = crate::support::take(lexer.accepted(), 256);
+    assert_eq!(texts.iter().flat_map(Lexed::tokens).map(|token| token.0).collect::<BTreeSet<_>>().len(), 42);
+}

@@ -1,5 +1,7 @@
 //! Languages of bytes agree with `regex::bytes`, the standard library and published verdicts.
 
+use std::collections::BTreeSet;
+
 use nearmiss::{Accepted, Coverage, ErrorKind, Grammar, Language, Rejected, bytes};
 
 use crate::support::{corpus, json, json_suite, shrunk, take};
@@ -81,6 +83,62 @@ fn grammars_over_octets_have_only_octets() {
     let low =
         bytes::Language::regex(r"(?s-u).").unwrap().difference(&bytes::Language::regex(r"(?-u)[\x01-\xFF]").unwrap());
     assert_labels(&low.unwrap().complement().unwrap(), |input| input != [0]);
+}
+
+#[test]
+fn set_questions_agree_with_brute_force() {
+    let singles = (0..=255).map(|byte| vec![byte]);
+    let short: Vec<Vec<u8>> =
+        [vec![]].into_iter().chain(singles).chain((0..=u16::MAX).map(|pair| pair.to_be_bytes().to_vec())).collect();
+    let other = bytes::Language::regex(r"(?s-u)[^a].?").unwrap();
+    for pattern in [r"\w{1,2}", "(?s).", r"[^é]?\b.", "(?i)é|ß+|[a-c]{2}", "[a&&b]"] {
+        let oracle = crate::support::oracle(pattern);
+        let holds = |input: &&Vec<u8>| str::from_utf8(input).is_ok_and(|text| oracle.is_match(text));
+        let (language, wanted) =
+            (Language::regex(pattern).unwrap().to_bytes(), BTreeSet::from_iter(short.iter().filter(holds).cloned()));
+
+        let listed: Vec<_> = language.enumerate().unwrap().take_while(|input| input.len() <= 2).collect();
+        assert_eq!((listed.len(), BTreeSet::from_iter(listed.clone())), (wanted.len(), wanted.clone()), "{pattern}");
+        assert_eq!(language.count(2).unwrap(), wanted.iter().filter(|input| input.len() == 2).count() as u128);
+        assert_eq!(
+            (language.shortest().unwrap(), language.is_empty().unwrap()),
+            (listed.first().cloned(), listed.is_empty())
+        );
+
+        let (both, rest) = (language.intersection(&other).unwrap(), language.complement().unwrap());
+        for input in short.iter().step_by(7) {
+            assert_eq!(both.contains(input), wanted.contains(input) && other.contains(input));
+            assert_eq!(rest.contains(input), !wanted.contains(input));
+        }
+        let telling = language.distinguish(&other).unwrap().unwrap();
+        assert_ne!(language.contains(&telling), other.contains(&telling));
+    }
+    let letters = Language::regex(r"\p{L}+").unwrap().to_bytes();
+    assert_eq!(letters.distinguish(&bytes::Language::regex(r"\p{L}+").unwrap()).unwrap(), None);
+    assert_eq!(json::grammars()[0].to_bytes().shortest().unwrap().unwrap(), b"0");
+    assert_eq!(json::grammars()[0].to_bytes().count(1).unwrap_err().kind(), ErrorKind::Unsupported);
+}
+
+#[test]
+fn narrow_requests_on_text_are_met_or_refuted() {
+    let language = Language::regex("(é|€{40})+").unwrap().to_bytes();
+    for strings in [
+        language.accepted().length(121..=122).alphabet(r"[\x80-\xFF]"),
+        language.accepted().uniform().length(122..=122),
+    ] {
+        assert!(take(strings, 50).iter().all(|input| input.len() == 122 && language.contains(input)));
+    }
+    assert_eq!(language.accepted().length(7..=7).samples(0).unwrap_err().kind(), ErrorKind::Empty);
+}
+
+#[test]
+fn inputs_are_measured() {
+    for language in [bytes::Language::regex("é|x").unwrap(), Language::regex("é|xy").unwrap().to_bytes()] {
+        let measured = language.measure(Coverage::Transitions { degree: 0 }, ["é"]).unwrap();
+        assert!(measured.covered() > 0 && measured.rest().cases().iter().map(|case| case.bytes()[0]).eq([b'x']));
+        let suite = language.suite(Coverage::Standard).unwrap();
+        assert_eq!(language.measure(Coverage::Standard, &suite).unwrap().share(), 1.0);
+    }
 }
 
 #[test]

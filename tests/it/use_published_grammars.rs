@@ -141,6 +141,7 @@ fn toml_differs_from_the_toml_crate_only_beyond_syntax() {
             "as i128",
             "as u128",
             "as u64",
+            "too large",
             "unicode",
         ];
         assert!(complaint.map_or(text.starts_with('\u{feff}'), |complaint| {

@@ -1,6 +1,6 @@
 //! A parsing expression grammar with pest's semantics. It gives the verdicts, while a context-free grammar of a
 //! slightly larger language proposes the strings.
-#![cfg_attr(not(feature = "pest"), allow(dead_code))]
+#![cfg_attr(not(feature = "pest"), allow(dead_code, reason = "only the pest reader builds a PEG"))]
 
 mod run;
 

@@ -153,7 +153,7 @@ impl<'a> Run<'a> {
         let failed = || self.furthest.1.iter().filter(|_| offset == self.furthest.0).map(|&id| self.peg.op(id));
         let first = |op: &Op| match op {
             Op::Chars(set) => Some(set.clone()),
-            Op::Text { text, any_case } => crate::grammar::leaves::literal_sets(text, *any_case).next(),
+            Op::Text { text, any_case } => crate::grammar::literal_sets(text, *any_case).next(),
             _ => None,
         };
         let chars = CharSet::union_of(&failed().filter_map(first).collect::<Vec<_>>());

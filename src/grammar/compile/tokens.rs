@@ -7,10 +7,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
-use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use super::{compile, missing};
+use super::missing;
 use crate::automaton::{CharSet, Label, Machine, Symbol};
 use crate::error::Result;
+use crate::grammar::compile;
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::lexer::{self, Effect, Lexicon, Output, Pattern, TokenDfa};
 use crate::limits::Limits;
 use crate::warning::Warning;
@@ -31,7 +32,7 @@ struct Token {
 }
 
 /// `needed` is what the start rule reaches. A token outside it that cannot be built is left out.
-pub(super) fn lexicon(
+pub(crate) fn lexicon(
     syntax: &Syntax,
     needed: &[ExprId],
     universe: &CharSet,

@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cfg::components;
-use super::syntax::{Expr, ExprId, NameId, Syntax};
-use super::{compile, leaves};
+use super::leaves;
 use crate::automaton::{CharSet, Machine};
 use crate::error::Result;
+use crate::grammar::cfg::components;
+use crate::grammar::compile;
+use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::lexer::{Step, StepId, Steps};
 use crate::limits::{Limit, Limits};
 
@@ -21,7 +22,7 @@ struct Builder<'a> {
 }
 
 /// The steps of some rules and of all that they call, and the entry of each. `lazy` has the non-greedy loops.
-pub(super) fn of_rules(
+pub(crate) fn of_rules(
     syntax: &Syntax,
     lazy: &FxHashSet<ExprId>,
     rules: &[NameId],
@@ -29,7 +30,7 @@ pub(super) fn of_rules(
 ) -> Result<(Steps, Vec<StepId>)> {
     let callees = |index: usize| {
         let parts = syntax.reach(&Vec::from_iter(syntax.rules[index].parts()), |_| false);
-        parts.into_iter().filter_map(|id| Some(syntax.named(id)?.index())).collect()
+        parts.into_iter().filter_map(|id| Some(syntax.named(id)?.index()))
     };
     let groups = components(syntax.rules.len(), callees).into_iter();
     let cyclic = groups.filter(|(_, cyclic)| *cyclic).flat_map(|(group, _)| group).collect();

@@ -3,11 +3,13 @@
 //! An item is a state with the call that it runs in, and each call lists the items that wait for it. One terminal of
 //! look-ahead keeps hopeless items out. Leo's shortcut past chains of tail calls makes right recursion linear.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashSet;
 
-use super::network::{EntryId, Network};
-use super::sets::Firsts;
 use crate::automaton::{StateId, Symbol};
+use crate::grammar::network::sets::Firsts;
+use crate::grammar::network::{EntryId, Network};
 use crate::id::id;
 
 id! {
@@ -25,7 +27,7 @@ id! {
 
 /// How an item first came about.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Cause {
+pub(crate) enum Cause {
     Called,
     Read {
         before: ItemId,
@@ -38,17 +40,17 @@ pub(super) enum Cause {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Item {
-    pub(super) state: StateId,
-    pub(super) call: CallId,
-    pub(super) cause: Cause,
+pub(crate) struct Item {
+    pub(crate) state: StateId,
+    pub(crate) call: CallId,
+    pub(crate) cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Call {
-    pub(super) entry: EntryId,
-    pub(super) origin: u32,
-    pub(super) waits: Option<WaitId>,
+pub(crate) struct Call {
+    pub(crate) entry: EntryId,
+    pub(crate) origin: u32,
+    pub(crate) waits: Option<WaitId>,
     /// The outermost call that finishes whenever this one does, once that is known.
     top: Option<CallId>,
     /// The round in which it last finished, and the item that did it.
@@ -56,12 +58,12 @@ pub(super) struct Call {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wait {
-    pub(super) call: CallId,
-    pub(super) caller: CallId,
-    pub(super) target: StateId,
-    pub(super) item: ItemId,
-    pub(super) next: Option<WaitId>,
+pub(crate) struct Wait {
+    pub(crate) call: CallId,
+    pub(crate) caller: CallId,
+    pub(crate) target: StateId,
+    pub(crate) item: ItemId,
+    pub(crate) next: Option<WaitId>,
 }
 
 /// What the chart may assume about the next terminal.
@@ -74,40 +76,69 @@ enum Ahead {
 
 /// A position to go back to.
 #[derive(Clone)]
-pub(super) struct Checkpoint {
+pub(crate) struct Checkpoint {
     kernel: Vec<Item>,
     calls: usize,
     waits: usize,
     position: u32,
 }
 
-pub(super) struct Chart<'a> {
+pub(crate) struct Chart<'a> {
     network: &'a Network,
     firsts: &'a Firsts,
-    pub(super) calls: Vec<Call>,
-    pub(super) waits: Vec<Wait>,
+    pub(crate) calls: Vec<Call>,
+    pub(crate) waits: Vec<Wait>,
     /// The items of this position, and when tracing of all before it.
-    pub(super) items: Vec<Item>,
+    pub(crate) items: Vec<Item>,
     tracing: bool,
     /// The items that reading the last terminal gave.
-    pub(super) kernel: Vec<Item>,
+    pub(crate) kernel: Vec<Item>,
     scanned: Vec<Item>,
     position: u32,
     /// How many items have been offered.
-    pub(super) work: usize,
-    /// Counts closures, so that the tables below need no clearing.
-    round: u32,
-    /// By state: the round and the call of its first item. Further ones are in `more`.
-    met: Box<[(u32, CallId)]>,
+    pub(crate) work: usize,
+    marks: Marks,
     more: FxHashSet<(StateId, CallId)>,
+}
+
+/// Tables that a short text should not have to pay for. Each entry has its round, so they never need clearing, and a
+/// thread's next chart takes them over whatever its network.
+#[derive(Default)]
+struct Marks {
+    /// Counts closures.
+    round: u32,
+    /// By state: the round and the call of its first item. Further ones are in `Chart::more`.
+    met: Box<[(u32, CallId)]>,
     /// By entry: the round in which it was last called, and that call.
     called: Box<[(u32, CallId)]>,
 }
 
-pub(super) const ROOT: CallId = CallId(0);
+thread_local!(static SPARE: Cell<Option<Marks>> = const { Cell::new(None) });
+
+impl Marks {
+    fn new(network: &Network) -> Marks {
+        let spare =
+            SPARE.try_with(Cell::take).ok().flatten().filter(|marks| marks.round < u32::MAX / 2).unwrap_or_default();
+        let at_least =
+            |table: Box<[_]>, size: usize| if table.len() < size { vec![(0, ROOT); size].into() } else { table };
+        Marks {
+            round: spare.round,
+            met: at_least(spare.met, network.graph.len()),
+            called: at_least(spare.called, network.entries.len()),
+        }
+    }
+}
+
+impl Drop for Chart<'_> {
+    fn drop(&mut self) {
+        _ = SPARE.try_with(|spare| spare.set(Some(std::mem::take(&mut self.marks))));
+    }
+}
+
+pub(crate) const ROOT: CallId = CallId(0);
 
 impl<'a> Chart<'a> {
-    pub(super) fn new(network: &'a Network, tracing: bool) -> Chart<'a> {
+    pub(crate) fn new(network: &'a Network, tracing: bool) -> Chart<'a> {
         Chart {
             network,
             firsts: network.firsts(),
@@ -125,15 +156,13 @@ impl<'a> Chart<'a> {
             scanned: Vec::new(),
             position: 0,
             work: 0,
-            round: 0,
-            met: vec![(0, ROOT); network.graph.len()].into(),
+            marks: Marks::new(network),
             more: FxHashSet::default(),
-            called: vec![(0, ROOT); network.entries.len()].into(),
         }
     }
 
     /// Reads as much of `word` as some sentence begins with, and returns how much that is.
-    pub(super) fn read(&mut self, word: &[Symbol]) -> usize {
+    pub(crate) fn read(&mut self, word: &[Symbol]) -> usize {
         for (index, &symbol) in word.iter().enumerate() {
             self.close(Ahead::Terminal(symbol));
             if self.scanned.is_empty() {
@@ -146,19 +175,19 @@ impl<'a> Chart<'a> {
     }
 
     /// The item that finishes the root, if what was read is a sentence.
-    pub(super) fn finish(&mut self) -> Option<ItemId> {
+    pub(crate) fn finish(&mut self) -> Option<ItemId> {
         self.close(Ahead::End);
-        Some(self.calls[ROOT.index()].finished).filter(|&(round, _)| round == self.round).map(|(_, item)| item)
+        Some(self.calls[ROOT.index()].finished).filter(|&(round, _)| round == self.marks.round).map(|(_, item)| item)
     }
 
     /// The states of all items at this position, whatever comes next.
-    pub(super) fn states(&mut self) -> Vec<StateId> {
+    pub(crate) fn states(&mut self) -> Vec<StateId> {
         let first = self.close(Ahead::Unknown);
         self.items[first..].iter().map(|item| item.state).collect()
     }
 
     /// The terminals that can come next, in order.
-    pub(super) fn expected(&mut self) -> Vec<Symbol> {
+    pub(crate) fn expected(&mut self) -> Vec<Symbol> {
         let edges = self.states().into_iter().flat_map(|state| self.network.graph.edges(state));
         let mut symbols: Vec<Symbol> =
             edges.map(|edge| edge.symbol).filter(|&symbol| self.network.callee(symbol).is_none()).collect();
@@ -167,7 +196,7 @@ impl<'a> Chart<'a> {
         symbols
     }
 
-    pub(super) fn checkpoint(&self) -> Checkpoint {
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             kernel: self.kernel.clone(),
             calls: self.calls.len(),
@@ -176,7 +205,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    pub(super) fn rewind(&mut self, to: &Checkpoint) {
+    pub(crate) fn rewind(&mut self, to: &Checkpoint) {
         self.kernel.clone_from(&to.kernel);
         self.calls.truncate(to.calls);
         self.waits.truncate(to.waits);
@@ -199,9 +228,9 @@ impl<'a> Chart<'a> {
         if !self.is_hopeful(item.state, ahead) {
             return;
         }
-        let met = &mut self.met[item.state.index()];
-        if met.0 != self.round {
-            *met = (self.round, item.call);
+        let met = &mut self.marks.met[item.state.index()];
+        if met.0 != self.marks.round {
+            *met = (self.marks.round, item.call);
         } else if met.1.0 == item.call.0 || !self.more.insert((item.state, item.call)) {
             return;
         }
@@ -211,7 +240,7 @@ impl<'a> Chart<'a> {
     /// Finds all items of this position from its kernel, and what the next terminal makes of them. It can be done
     /// again with another look-ahead: the calls of an earlier round are never reached. Returns where the items start.
     fn close(&mut self, ahead: Ahead) -> usize {
-        self.round += 1;
+        self.marks.round += 1;
         self.scanned.clear();
         if !self.more.is_empty() {
             self.more.clear();
@@ -254,17 +283,17 @@ impl<'a> Chart<'a> {
     }
 
     fn predict(&mut self, entry: EntryId, wait: Wait, ahead: Ahead) {
-        if self.called[entry.index()].0 != self.round {
+        if self.marks.called[entry.index()].0 != self.marks.round {
             let call = CallId::new(self.calls.len());
-            self.called[entry.index()] = (self.round, call);
+            self.marks.called[entry.index()] = (self.marks.round, call);
             self.calls.push(Call { entry, origin: self.position, waits: None, top: None, finished: (0, ItemId(0)) });
             self.add(Item { state: self.network.entry(entry), call, cause: Cause::Called }, ahead);
         }
-        let (id, call) = (WaitId::new(self.waits.len()), self.called[entry.index()].1);
+        let (id, call) = (WaitId::new(self.waits.len()), self.marks.called[entry.index()].1);
         let callee = &mut self.calls[call.index()];
         self.waits.push(Wait { call, next: callee.waits.replace(id), ..wait });
         // The call may have finished already, without reading.
-        if callee.finished.0 == self.round {
+        if callee.finished.0 == self.marks.round {
             let cause = Cause::Returned { wait: id, last: callee.finished.1 };
             self.add(Item { state: wait.target, call: wait.caller, cause }, ahead);
         }
@@ -273,10 +302,10 @@ impl<'a> Chart<'a> {
     fn complete(&mut self, call: CallId, last: ItemId, ahead: Ahead) {
         let top = if self.calls[call.index()].origin < self.position { self.top(call) } else { call };
         let top = &mut self.calls[top.index()];
-        if top.finished.0 == self.round {
+        if top.finished.0 == self.marks.round {
             return;
         }
-        top.finished = (self.round, last);
+        top.finished = (self.marks.round, last);
         let mut next = top.waits;
         while let Some(id) = next {
             let wait = self.waits[id.index()];

@@ -1,10 +1,11 @@
 //! How messages and suites name the parts of a grammar.
 
 use super::cfg::{Form, NodeId};
-use super::leaves::Terminals;
+use super::network::Next;
+use super::network::pinned::Followed;
+use super::parse::predict::Conflict;
 use super::parser::Parser;
-use super::pinned::Followed;
-use super::predict::{Conflict, Next};
+use super::terminals::Terminals;
 use crate::automaton::StateId;
 use crate::source::Span;
 
@@ -54,7 +55,7 @@ impl Parser {
     /// A parser stack, top first: rules by name, and the rest as written.
     pub(crate) fn describe_stack(&self, stack: &[StateId]) -> String {
         let item = |&state: &StateId| {
-            let node = super::predict::owner(&self.written, state);
+            let node = super::parse::predict::owner(&self.written, state);
             let rule = self
                 .cfg
                 .rules

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::leaves::Leaf;
-use super::syntax::ExprId;
 use crate::automaton::{Automaton, Edge, Interner, Label, StateId, Symbol};
 use crate::error::Result;
+use crate::grammar::syntax::ExprId;
 use crate::id::id;
 use crate::limits::{Limit, Limits};
 
@@ -18,7 +18,7 @@ id! {
 }
 
 /// The minimal DFA of each exception, and of all texts that end in each context.
-pub(super) type Watched = FxHashMap<ExprId, Arc<Automaton>>;
+pub(crate) type Watched = FxHashMap<ExprId, Arc<Automaton>>;
 
 const DEAD: u32 = u32::MAX;
 const OPEN: u32 = 0;
@@ -27,7 +27,7 @@ const ENDED: u32 = 1;
 const MARKED: u32 = 2;
 
 /// A past is its flags, and then pairs of a watched node and the state of its DFA. The contexts come first.
-pub(super) struct Tracker<'a> {
+pub(crate) struct Tracker<'a> {
     watched: &'a Watched,
     contexts: Vec<ExprId>,
     pasts: Interner,
@@ -35,16 +35,16 @@ pub(super) struct Tracker<'a> {
 }
 
 /// An exception that has just been opened.
-pub(super) struct Opened {
-    pub(super) inside: Past,
+pub(crate) struct Opened {
+    pub(crate) inside: Past,
     /// Where each pair of the outer past lies in the inner one, and last the exception's own.
     places: Vec<usize>,
 }
 
 impl<'a> Tracker<'a> {
-    pub(super) const START: Past = Past(0);
+    pub(crate) const START: Past = Past(0);
 
-    pub(super) fn new(watched: &'a Watched, contexts: Vec<ExprId>) -> Tracker<'a> {
+    pub(crate) fn new(watched: &'a Watched, contexts: Vec<ExprId>) -> Tracker<'a> {
         let mut pasts = Interner::new();
         pasts.intern(
             &[OPEN].into_iter().chain(contexts.iter().flat_map(|id| [id.0, StateId::START.0])).collect::<Vec<_>>(),
@@ -57,13 +57,13 @@ impl<'a> Tracker<'a> {
     }
 
     /// Whether the text so far ends in a context.
-    pub(super) fn holds(&self, past: Past, context: ExprId) -> bool {
+    pub(crate) fn holds(&self, past: Past, context: ExprId) -> bool {
         let pairs = self.pasts.get(past.index())[1..].chunks(2);
         pairs.take(self.contexts.len()).any(|pair| pair[0] == context.0 && self.matches(pair))
     }
 
     /// The DFA of all texts that end in a context.
-    pub(super) fn ending_in(&self, context: ExprId) -> Option<&Automaton> {
+    pub(crate) fn ending_in(&self, context: ExprId) -> Option<&Automaton> {
         self.watched.get(&context).map(|dfa| &**dfa)
     }
 
@@ -73,19 +73,19 @@ impl<'a> Tracker<'a> {
         Past::new(self.pasts.intern(&key))
     }
 
-    pub(super) fn ended(&mut self, past: Past) -> Past {
+    pub(crate) fn ended(&mut self, past: Past) -> Past {
         self.flagged(past, ENDED)
     }
 
-    pub(super) fn marked(&mut self, past: Past) -> Past {
+    pub(crate) fn marked(&mut self, past: Past) -> Past {
         self.flagged(past, MARKED)
     }
 
-    pub(super) fn is_marked(&self, past: Past) -> bool {
+    pub(crate) fn is_marked(&self, past: Past) -> bool {
         self.pasts.get(past.index())[0] & MARKED != 0
     }
 
-    pub(super) fn step(&mut self, past: Past, symbol: Symbol) -> Option<Past> {
+    pub(crate) fn step(&mut self, past: Past, symbol: Symbol) -> Option<Past> {
         match self.pasts.get(past.index()) {
             [flags, ..] if flags & ENDED != 0 => None,
             [_] => Some(past),
@@ -101,7 +101,7 @@ impl<'a> Tracker<'a> {
     }
 
     /// Starts to watch an exception. Equal pairs are kept once, so that exceptions can nest without bound.
-    pub(super) fn open(&mut self, past: Past, exception: ExprId) -> Opened {
+    pub(crate) fn open(&mut self, past: Past, exception: ExprId) -> Opened {
         let outer = [self.pasts.get(past.index()), &[exception.0, StateId::START.0]].concat();
         let (fixed, rest) = outer.split_at(1 + 2 * self.contexts.len());
         let mut pairs: Vec<&[u32]> = rest.chunks(2).collect();
@@ -113,7 +113,7 @@ impl<'a> Tracker<'a> {
     }
 
     /// The outer past after an exception's item, unless the exception matched it.
-    pub(super) fn close(&mut self, opened: &Opened, inner: Past) -> Option<Past> {
+    pub(crate) fn close(&mut self, opened: &Opened, inner: Past) -> Option<Past> {
         let inner = self.pasts.get(inner.index());
         let pair = |place: &usize| &inner[1 + 2 * place..][..2];
         let (own, others) = opened.places.split_last()?;
@@ -122,12 +122,12 @@ impl<'a> Tracker<'a> {
     }
 
     /// Whether reading changes nothing, as in a grammar without contexts, exceptions or an end.
-    pub(super) fn is_blind(&self, past: Past) -> bool {
+    pub(crate) fn is_blind(&self, past: Past) -> bool {
         self.pasts.get(past.index()) == [OPEN]
     }
 
     /// The words of a leaf read from `past`. Each accepting state has the past after it as its label.
-    pub(super) fn read(&mut self, past: Past, leaf: &Leaf, limits: &Limits) -> Result<Automaton> {
+    pub(crate) fn read(&mut self, past: Past, leaf: &Leaf, limits: &Limits) -> Result<Automaton> {
         let (mut pairs, mut result, mut edges) = (Interner::new(), Automaton::new(), Vec::new());
         pairs.intern(&[StateId::START.0, past.0]);
         while result.len() < pairs.len() {

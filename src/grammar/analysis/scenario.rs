@@ -7,17 +7,18 @@ use std::collections::BTreeSet;
 
 use petgraph::visit::{Dfs, Walker};
 
-use super::compile::{self, Unit};
-use super::ends::Ends;
-use super::leaves::{Leaf, Terminals};
-use super::lower;
-use super::network::{EntryId, Network};
 use super::runs::{Finished, Runs};
-use super::syntax::{Expr, ExprId, NameId, Syntax};
-use super::tracker::Tracker;
-use super::ways::Ways;
 use crate::automaton::{Automaton, CharSet, SetOp, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::compile::ends::Ends;
+use crate::grammar::compile::leaves::Leaf;
+use crate::grammar::compile::lower;
+use crate::grammar::compile::tracker::Tracker;
+use crate::grammar::compile::{self, Unit};
+use crate::grammar::network::ways::Ways;
+use crate::grammar::network::{EntryId, Network};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
+use crate::grammar::terminals::Terminals;
 use crate::limits::{Limit, Limits};
 
 /// A run, by its text.
@@ -45,7 +46,7 @@ struct Study<'a> {
     terminals: &'a Terminals,
     ends: Ends<'a>,
     /// How the runs that finish can end.
-    sentences: super::ends::Pasts,
+    sentences: crate::grammar::compile::ends::Pasts,
     runs: Runs,
 }
 
@@ -146,7 +147,7 @@ impl Scenario {
                 syntax.reach(&[self.root], |_| true).into_iter().filter(|id| !study.ends.leaves.contains_key(id));
             let names: BTreeSet<NameId> = reached.filter_map(|id| syntax.named(id)).collect();
             for name in names.into_iter().filter(|&name| {
-                syntax.rule(name).role == super::syntax::Role::Parser || study.terminals.lexicon().is_none()
+                syntax.rule(name).role == crate::grammar::syntax::Role::Parser || study.terminals.lexicon().is_none()
             }) {
                 if let Some(context) = study.overlap(name)? {
                     let forks = |&(_, own, past): &(_, NameId, _)| {

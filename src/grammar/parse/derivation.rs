@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::earley::{CallId, Cause, Chart, ItemId, ROOT};
-use super::network::{EntryId, Network};
 use crate::automaton::Symbol;
+use crate::grammar::network::{EntryId, Network};
 
 /// One call in a derivation.
 #[derive(Clone, Debug)]

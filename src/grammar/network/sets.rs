@@ -1,19 +1,22 @@
 //! FIRST sets: the terminals that can come next from each state of a network.
 
-use super::cfg::components;
-use super::network::Network;
+use super::Network;
+use super::User;
 use crate::automaton::{StateId, Symbol};
+use crate::grammar::cfg::components;
+use crate::lists::Lists;
 
 /// A set of terminals for each of some rows.
 #[derive(Clone, Debug)]
 pub(crate) struct SymbolSets {
     bits: Box<[u64]>,
+    rows: usize,
     width: usize,
 }
 
 impl SymbolSets {
     pub(crate) fn new(rows: usize, symbols: usize) -> SymbolSets {
-        SymbolSets { bits: vec![0; rows * symbols.div_ceil(64)].into(), width: symbols.div_ceil(64) }
+        SymbolSets { bits: vec![0; rows * symbols.div_ceil(64)].into(), rows, width: symbols.div_ceil(64) }
     }
 
     #[inline(always)]
@@ -38,14 +41,16 @@ impl SymbolSets {
         (0..other.width).for_each(|word| self.bits[row * self.width + word] |= other.bits[source * other.width + word]);
     }
 
-    /// Adds to each row all that is in the rows that it reaches.
-    pub(crate) fn close(&mut self, sources: &[Vec<usize>]) {
-        for (group, _) in components(sources.len(), |row| sources[row].clone()) {
+    /// Adds to the first row of each pair all that is in the second, until nothing changes.
+    pub(crate) fn close(&mut self, pairs: &[(usize, usize)]) {
+        let rows = self.rows;
+        let sources = Lists::new(rows, &Vec::from_iter(pairs.iter().map(|&(row, source)| (row as u32, source))));
+        for (group, _) in components(rows, |row| sources.get(row).iter().copied()) {
             for &row in &group {
                 self.include(group[0], row);
-                sources[row].iter().for_each(|&source| self.include(group[0], source));
+                sources.get(row).iter().for_each(|&source| self.include(group[0], source));
             }
-            group.iter().for_each(|&row| self.include(row, group[0]));
+            group[1..].iter().for_each(|&row| self.include(row, group[0]));
         }
     }
 }
@@ -58,41 +63,30 @@ pub(crate) struct Firsts {
 }
 
 impl Firsts {
-    pub(super) fn new(network: &Network) -> Firsts {
+    pub(crate) fn new(network: &Network) -> Firsts {
         let graph = &network.graph;
-        let calls = |state: StateId| {
-            graph
-                .edges(state)
-                .iter()
-                .filter_map(|edge| Some((network.entry(network.callee(edge.symbol)?), edge.target)))
-        };
-        // For each state, the calls that it is the callee or the return of: their source, and the other of the two.
-        let mut users = vec![Vec::new(); graph.len()];
-        for state in graph.states() {
-            for (callee, target) in calls(state) {
-                users[callee.index()].push((state, target));
-                users[target.index()].push((state, callee));
-            }
-        }
         let mut vanishes: Box<[bool]> = graph.states().map(|state| graph.is_accepting(state)).collect();
         let mut found: Vec<StateId> = graph.states().filter(|state| vanishes[state.index()]).collect();
         while let Some(state) = found.pop() {
-            for &(source, other) in &users[state.index()] {
-                if vanishes[other.index()] && !std::mem::replace(&mut vanishes[source.index()], true) {
+            for &User { source, edge, .. } in network.users().get(state.index()) {
+                let is_empty = |callee| vanishes[network.entry(callee).index()] && vanishes[edge.target.index()];
+                if network.callee(edge.symbol).is_some_and(is_empty)
+                    && !std::mem::replace(&mut vanishes[source.index()], true)
+                {
                     found.push(source);
                 }
             }
         }
-        let (mut sets, mut sources) = (SymbolSets::new(graph.len(), network.terminals), vec![Vec::new(); graph.len()]);
+
+        let (mut sets, mut sources) = (SymbolSets::new(graph.len(), network.terminals), Vec::new());
         for state in graph.states() {
-            graph
-                .edges(state)
-                .iter()
-                .filter(|edge| network.callee(edge.symbol).is_none())
-                .for_each(|edge| sets.insert(state.index(), edge.symbol));
-            for (callee, target) in calls(state) {
-                sources[state.index()].push(callee.index());
-                sources[state.index()].extend(vanishes[callee.index()].then_some(target.index()));
+            for edge in graph.edges(state) {
+                let Some(callee) = network.callee(edge.symbol).map(|callee| network.entry(callee)) else {
+                    sets.insert(state.index(), edge.symbol);
+                    continue;
+                };
+                sources.push((state.index(), callee.index()));
+                sources.extend(vanishes[callee.index()].then_some((state.index(), edge.target.index())));
             }
         }
         sets.close(&sources);

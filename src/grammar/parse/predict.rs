@@ -2,13 +2,10 @@
 //!
 //! The table has a row for each state of the written network, so options and repetitions predict as alternatives do.
 
-use super::cfg::NodeId;
-use super::network::Network;
-use super::sets::SymbolSets;
 use crate::automaton::{Edge, StateId, Symbol};
-
-/// What comes next: a terminal, or `None` for the end of input.
-pub(crate) type Next = Option<Symbol>;
+use crate::grammar::cfg::NodeId;
+use crate::grammar::network::sets::SymbolSets;
+use crate::grammar::network::{Network, Next};
 
 /// Two ways on from `state`, which belongs to `node`, fit one look-ahead.
 #[derive(Clone, Copy, Debug)]
@@ -28,14 +25,14 @@ pub(crate) fn owner(written: &Network, state: StateId) -> NodeId {
 /// By node. The symbol after the last terminal stands for the end of input.
 fn follow(written: &Network) -> SymbolSets {
     let firsts = written.firsts();
-    let (mut sets, mut sources) =
-        (SymbolSets::new(written.entries.len(), written.terminals + 1), vec![Vec::new(); written.entries.len()]);
+    let (mut sets, mut sources) = (SymbolSets::new(written.entries.len(), written.terminals + 1), Vec::new());
     sets.insert(written.root.index(), Symbol::new(written.terminals));
     for state in written.graph.states() {
         for edge in written.graph.edges(state) {
             let Some(callee) = written.callee(edge.symbol) else { continue };
             sets.include_from(callee.index(), &firsts.sets, edge.target.index());
-            sources[callee.index()].extend(firsts.vanishes[edge.target.index()].then(|| owner(written, state).index()));
+            sources
+                .extend(firsts.vanishes[edge.target.index()].then(|| (callee.index(), owner(written, state).index())));
         }
     }
     sets.close(&sources);
@@ -53,7 +50,7 @@ fn starts(written: &Network, edge: &Edge, symbol: Symbol) -> bool {
 }
 
 /// The table's entry for a terminal that the state itself can read.
-pub(super) fn predict(written: &Network, state: StateId, symbol: Symbol) -> Option<Edge> {
+pub(crate) fn predict(written: &Network, state: StateId, symbol: Symbol) -> Option<Edge> {
     written.graph.edges(state).iter().find(|edge| starts(written, edge, symbol)).copied()
 }
 

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 
 /// The most excerpts in one message. Every name is listed all the same.
-pub(super) const EXCERPTS: usize = 12;
+pub(crate) const EXCERPTS: usize = 12;
 
 /// The defined names that are a slip or two from `name`, closest first.
 pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> {
@@ -22,7 +22,7 @@ pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> 
 }
 
 /// The nodes among `reached` that stand for nothing yet.
-pub(super) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
+pub(crate) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
     let mut named = FxHashSet::default();
     let is_gap = |id: &ExprId| match syntax.node(*id).expr {
         Expr::Name(name) => syntax.rule(name).alternatives.is_empty() && named.insert(name),
@@ -33,7 +33,7 @@ pub(super) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
 }
 
 /// Refuses a start rule that needs what the grammar does not spell out, listing all of it.
-pub(super) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Result<()> {
+pub(crate) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Result<()> {
     let mut gaps = gaps(syntax, reached);
     if gaps.is_empty() {
         return Ok(());
@@ -113,7 +113,7 @@ pub(crate) fn never_ending(syntax: &Syntax) -> Vec<bool> {
 }
 
 /// The error for a start rule that derives nothing.
-pub(super) fn derives_nothing(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Error {
+pub(crate) fn derives_nothing(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Error {
     let (endless, rule) = (never_ending(syntax), syntax.rule(start));
     if !endless[start.index()] {
         return Error::new(ErrorKind::Empty, format!("`{}` derives no string", rule.name))

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::network::Network;
+use rustc_hash::FxHashMap;
+
+use super::{Network, User};
 use crate::automaton::{Edge, StateId, Symbol, order};
 
 /// The length where there is no way. Real lengths saturate just below it.
@@ -58,7 +60,7 @@ pub(crate) struct Ways {
 
 /// For each of `count` states, where following `skip` ends. It must have no cycle. Words that are read off through
 /// such a table cost their length, however long the chains of rules that only call the next.
-pub(super) fn shortcuts(count: usize, skip: impl Fn(StateId) -> Option<StateId>) -> Vec<StateId> {
+pub(crate) fn shortcuts(count: usize, skip: impl Fn(StateId) -> Option<StateId>) -> Vec<StateId> {
     let (mut ends, mut path) = (vec![None; count], Vec::new());
     let end_of = |mut state: StateId| {
         while let Some(next) = skip(state).filter(|_| ends[state.index()].is_none()) {
@@ -69,6 +71,23 @@ pub(super) fn shortcuts(count: usize, skip: impl Fn(StateId) -> Option<StateId>)
         end
     };
     (0..count).map(StateId::new).map(end_of).collect()
+}
+
+/// The least length found for each state. A search of a few states should not cost a table of them all.
+trait Distances {
+    fn of(&mut self, state: StateId) -> &mut usize;
+}
+
+impl Distances for &mut Vec<usize> {
+    fn of(&mut self, state: StateId) -> &mut usize {
+        &mut self[state.index()]
+    }
+}
+
+impl Distances for FxHashMap<StateId, usize> {
+    fn of(&mut self, state: StateId) -> &mut usize {
+        self.entry(state).or_insert(NO_WAY)
+    }
 }
 
 impl Ways {
@@ -98,13 +117,11 @@ impl Ways {
             ahead: Vec::new(),
             behind: Vec::new(),
         };
-        (ways.around, ways.arrivals) = ways.search(network, network.start(), usize::MAX).fold(
-            (vec![NO_WAY; network.graph.len()], vec![None; network.graph.len()]),
-            |(mut around, mut arrivals), (state, length, arrival)| {
-                (around[state.index()], arrivals[state.index()]) = (length, arrival);
-                (around, arrivals)
-            },
-        );
+        let (mut around, mut arrivals) = (vec![NO_WAY; network.graph.len()], vec![None; network.graph.len()]);
+        for (state, _, arrival) in ways.search_with(network, network.start(), &mut around) {
+            arrivals[state.index()] = arrival;
+        }
+        (ways.around, ways.arrivals) = (around, arrivals);
         ways.ahead = shortcuts(network.graph.len(), |state| {
             let edge = ways.onward(state).filter(|edge| ways.finish(edge.target) == 0)?;
             network.callee(edge.symbol).map(|callee| network.entry(callee))
@@ -122,27 +139,43 @@ impl Ways {
         from: StateId,
         most: usize,
     ) -> impl Iterator<Item = (StateId, usize, Option<Arrival>)> + 'a {
-        let (mut heap, mut arrivals) = (BinaryHeap::from([Reverse((0, 0, from))]), vec![None]);
-        let mut done = rustc_hash::FxHashSet::default();
-        let next = move || loop {
-            let Reverse((length, index, state)) = heap.pop()?;
-            if self.finish(state) == NO_WAY || !done.insert(state) {
-                continue;
-            }
-            for &edge in network.graph.edges(state) {
-                let along = (edge.target, self.length(network, edge.symbol), false);
-                let into =
-                    network.callee(edge.symbol).map(|callee| (network.entry(callee), self.finish(edge.target), true));
-                for (to, more, enters) in
-                    into.into_iter().chain([along]).filter(|&(to, more, _)| more != NO_WAY && !done.contains(&to))
-                {
-                    heap.push(Reverse((plus(length, more), arrivals.len(), to)));
-                    arrivals.push(Some(Arrival { from: state, edge, enters }));
+        self.search_with(network, from, FxHashMap::default()).take(most)
+    }
+
+    fn search_with<'a>(
+        &'a self,
+        network: &'a Network,
+        from: StateId,
+        mut distances: impl Distances + 'a,
+    ) -> impl Iterator<Item = (StateId, usize, Option<Arrival>)> + 'a {
+        let (mut heap, mut arrivals) = (BinaryHeap::new(), vec![(from, None)]);
+        if self.finish(from) != NO_WAY {
+            *distances.of(from) = 0;
+            heap.push(Reverse((0, 0)));
+        }
+        std::iter::from_fn(move || {
+            loop {
+                let Reverse((length, index)) = heap.pop()?;
+                let (state, arrival) = arrivals[index];
+                if length > *distances.of(state) {
+                    continue;
                 }
+                for &edge in network.graph.edges(state) {
+                    let mut offer = |to: StateId, more: usize, enters: bool| {
+                        if self.finish(to) != NO_WAY && plus(length, more) < *distances.of(to) {
+                            *distances.of(to) = plus(length, more);
+                            heap.push(Reverse((plus(length, more), arrivals.len())));
+                            arrivals.push((to, Some(Arrival { from: state, edge, enters })));
+                        }
+                    };
+                    if let Some(callee) = network.callee(edge.symbol) {
+                        offer(network.entry(callee), self.finish(edge.target), true);
+                    }
+                    offer(edge.target, self.length(network, edge.symbol), false);
+                }
+                return Some((state, length, arrival));
             }
-            return Some((state, length, arrivals[index]));
-        };
-        std::iter::from_fn(next).take(most)
+        })
     }
 
     /// The fewest characters from `state` to the end of its entry.
@@ -216,38 +249,38 @@ impl Ways {
 
 /// Knuth's generalisation of Dijkstra's algorithm: an edge is ready once its target and its callee are settled.
 fn finishes(network: &Network, costs: &[Option<Cost>]) -> (Vec<usize>, Vec<Option<Edge>>) {
-    let graph = &network.graph;
-    let mut users: Vec<Vec<(StateId, Edge)>> = vec![Vec::new(); graph.len()];
-    for state in graph.states() {
-        for &edge in graph.edges(state) {
-            users[edge.target.index()].push((state, edge));
-            network
-                .callee(edge.symbol)
-                .into_iter()
-                .for_each(|callee| users[network.entry(callee).index()].push((state, edge)));
+    let (graph, users) = (&network.graph, network.users());
+    let mut ends: Vec<StateId> = graph.states().rev().filter(|&state| graph.is_accepting(state)).collect();
+    let mut settled: Box<[bool]> = graph.states().map(|state| graph.is_accepting(state)).collect();
+    let mut best: Box<[Cost]> =
+        settled.iter().map(|&ends| Cost { length: if ends { 0 } else { NO_WAY }, ..Cost::default() }).collect();
+    let (mut onward, mut heap) = (vec![None; graph.len()], BinaryHeap::new());
+    while let Some(state) = ends.pop().or_else(|| settle_next(&mut heap, &mut settled)) {
+        for &User { source, edge, .. } in users.get(state.index()) {
+            let first = match network.callee(edge.symbol).map(|callee| network.entry(callee).index()) {
+                _ if settled[source.index()] || !settled[edge.target.index()] => None,
+                Some(callee) => settled[callee].then(|| best[callee]),
+                None => costs[edge.symbol.index()],
+            };
+            if let Some(cost) = first.map(|first| first.then(best[edge.target.index()]))
+                && (cost, Some(edge)) < (best[source.index()], onward[source.index()])
+            {
+                (best[source.index()], onward[source.index()]) = (cost, Some(edge));
+                // A state with one way on need not wait for a better one.
+                if graph.edges(source).len() == 1 {
+                    settled[source.index()] = true;
+                    ends.push(source);
+                } else {
+                    heap.push(Reverse((cost, source)));
+                }
+            }
         }
     }
-    let mut heap: BinaryHeap<_> = graph
-        .states()
-        .filter(|&state| graph.is_accepting(state))
-        .map(|state| Reverse((Cost::default(), state, None)))
-        .collect();
-    let (mut settled, mut onward) = (vec![None::<Cost>; graph.len()], vec![None; graph.len()]);
-    while let Some(Reverse((cost, state, edge))) = heap.pop() {
-        if settled[state.index()].is_some() {
-            continue;
-        }
-        (settled[state.index()], onward[state.index()]) = (Some(cost), edge);
-        for &(source, edge) in users[state.index()].iter().filter(|(source, _)| settled[source.index()].is_none()) {
-            let first = network
-                .callee(edge.symbol)
-                .map_or_else(|| costs[edge.symbol.index()], |callee| settled[network.entry(callee).index()]);
-            heap.extend(
-                first
-                    .zip(settled[edge.target.index()])
-                    .map(|(first, rest)| Reverse((first.then(rest), source, Some(edge)))),
-            );
-        }
-    }
-    (settled.iter().map(|cost| cost.map_or(NO_WAY, |cost| cost.length)).collect(), onward)
+    (best.iter().map(|cost| cost.length).collect(), onward)
+}
+
+fn settle_next(heap: &mut BinaryHeap<Reverse<(Cost, StateId)>>, settled: &mut [bool]) -> Option<StateId> {
+    std::iter::from_fn(|| heap.pop())
+        .map(|next| next.0.1)
+        .find(|state| !std::mem::replace(&mut settled[state.index()], true))
 }

@@ -7,27 +7,27 @@ use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::ends::Ends;
-use super::syntax::{Expr, ExprId, NameId};
-use super::tracker::{Past, Tracker};
 use crate::error::Result;
+use crate::grammar::compile::ends::Ends;
+use crate::grammar::compile::tracker::{Past, Tracker};
+use crate::grammar::syntax::{Expr, ExprId, NameId};
 use crate::limits::Limit;
 
 /// A part that has finished, with the pasts before and after it.
-pub(super) type Finished = (ExprId, Past, Past);
+pub(crate) type Finished = (ExprId, Past, Past);
 
 /// A node of the syntax, and how many of its items or turns are done.
 type Place = (ExprId, u32, Past);
 
-pub(super) struct Runs {
-    pub(super) graph: DiGraph<Place, Option<Finished>>,
+pub(crate) struct Runs {
+    pub(crate) graph: DiGraph<Place, Option<Finished>>,
     /// The last edge of a shortest path to each node. Nodes are numbered breadth first.
     parents: Vec<Option<EdgeIndex>>,
 }
 
 impl Runs {
     /// `ends` must be settled for `root`.
-    pub(super) fn new(ends: &mut Ends, root: ExprId) -> Result<Runs> {
+    pub(crate) fn new(ends: &mut Ends, root: ExprId) -> Result<Runs> {
         let (mut graph, mut parents, mut numbers) = (DiGraph::new(), vec![None], FxHashMap::default());
         numbers.insert((root, 0, Tracker::START), graph.add_node((root, 0, Tracker::START)));
         let mut done = 0;
@@ -44,7 +44,7 @@ impl Runs {
     }
 
     /// Each node at which a rule is about to run, with the rule and the past.
-    pub(super) fn steps<'a>(&'a self, ends: &'a Ends) -> impl Iterator<Item = (NodeIndex, NameId, Past)> + 'a {
+    pub(crate) fn steps<'a>(&'a self, ends: &'a Ends) -> impl Iterator<Item = (NodeIndex, NameId, Past)> + 'a {
         self.graph.node_indices().filter_map(|node| {
             match (self.graph[node], &ends.syntax.node(self.graph[node].0).expr) {
                 ((id, _, past), Expr::Name(name)) if !ends.leaves.contains_key(&id) => Some((node, *name, past)),
@@ -54,7 +54,7 @@ impl Runs {
     }
 
     /// The parts that finish on a shortest way to a node.
-    pub(super) fn way_to(&self, node: NodeIndex) -> Vec<Finished> {
+    pub(crate) fn way_to(&self, node: NodeIndex) -> Vec<Finished> {
         let source = |edge: &EdgeIndex| self.parents[self.graph.edge_endpoints(*edge)?.0.index()];
         let back: Vec<_> =
             std::iter::successors(self.parents[node.index()], source).filter_map(|edge| self.graph[edge]).collect();
@@ -62,7 +62,7 @@ impl Runs {
     }
 
     /// The nearest node that `counts` and lies on a cycle, and the parts that finish on a shortest such cycle.
-    pub(super) fn cycle(&self, counts: impl Fn(Past) -> bool) -> Option<(NodeIndex, Vec<Finished>)> {
+    pub(crate) fn cycle(&self, counts: impl Fn(Past) -> bool) -> Option<(NodeIndex, Vec<Finished>)> {
         let groups = petgraph::algo::kosaraju_scc(&self.graph)
             .into_iter()
             .filter(|group| group.len() > 1 || self.graph.contains_edge(group[0], group[0]));

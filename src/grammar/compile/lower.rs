@@ -10,13 +10,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cfg::{self, Cfg, Form, NodeId, RuleId};
 use super::ends::{Ends, Pasts, pasts};
 use super::leaves::Leaf;
-use super::syntax::{Expr, ExprId, NameId};
 use super::tracker::{Past, Tracker};
 use crate::automaton::{Label, StateId};
 use crate::error::Result;
+use crate::grammar::cfg::{self, Cfg, Form, NodeId, RuleId};
+use crate::grammar::syntax::{Expr, ExprId, NameId};
 use crate::limits::Limit;
 
 fn common(a: &[Past], b: &[Past]) -> Pasts {
@@ -45,7 +45,7 @@ struct Builder<'a, 'b> {
 }
 
 /// The grammar of `root`, which belongs to the rule `name`. `None` if it derives nothing.
-pub(super) fn lower(mut ends: Ends, root: ExprId, name: NameId, terminals: usize) -> Result<Option<Cfg>> {
+pub(crate) fn lower(mut ends: Ends, root: ExprId, name: NameId, terminals: usize) -> Result<Option<Cfg>> {
     let goal = ends.settle(root)?;
     if goal.is_empty() {
         return Ok(None);
@@ -54,7 +54,7 @@ pub(super) fn lower(mut ends: Ends, root: ExprId, name: NameId, terminals: usize
 }
 
 /// One grammar for some parts of a settled syntax, each between two pasts, and the node of each.
-pub(super) fn parts(
+pub(crate) fn parts(
     ends: &mut Ends,
     parts: &[(ExprId, Past, Past)],
     name: NameId,

@@ -7,13 +7,13 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::earley::{Chart, ROOT};
-use super::network::Network;
-use super::ways::{NO_WAY, Ways};
 use crate::automaton::{StateId, Symbol};
+use crate::grammar::network::Network;
+use crate::grammar::network::ways::{NO_WAY, Ways};
 
 /// A terminal of the repaired word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     /// The one at this index of the word.
     Kept(usize),
     New(Symbol),
@@ -26,7 +26,7 @@ const BACK: usize = 2;
 const DELETED: usize = 4;
 
 /// `None` in `word` stands for text that is no terminal. The result is `None` if it would be longer than `longest`.
-pub(super) fn repair(network: &Network, ways: &Ways, word: &[Option<Symbol>], longest: usize) -> Option<Vec<Part>> {
+pub(crate) fn repair(network: &Network, ways: &Ways, word: &[Option<Symbol>], longest: usize) -> Option<Vec<Part>> {
     let (mut chart, mut parts, mut at) = (Chart::new(network, false), Vec::new(), 0);
     // How far a chart gets from an index, with one more for a sentence.
     let reach = |chart: &mut Chart, from: usize| {
@@ -118,7 +118,7 @@ fn phrase_edits(chart: &mut Chart, network: &Network, ways: &Ways) -> Vec<Edit> 
 }
 
 /// The shortest word that makes a sentence of what the chart has read.
-pub(super) fn completion(chart: &Chart, network: &Network, ways: &Ways, longest: usize) -> Option<Vec<Symbol>> {
+pub(crate) fn completion(chart: &Chart, network: &Network, ways: &Ways, longest: usize) -> Option<Vec<Symbol>> {
     // Each step finishes one call from a state, and links to the step that finished its callee.
     let mut steps: Vec<(StateId, Option<usize>)> = chart.kernel.iter().map(|item| (item.state, None)).collect();
     let mut heap: BinaryHeap<_> = chart

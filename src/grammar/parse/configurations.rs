@@ -4,11 +4,11 @@
 //! let-nodes, each of which runs the top of its stack to the end and then goes on with the rest. Any such split keeps
 //! the language, so stacks that match by accident do no harm. The result is a network whose calls are the let-nodes.
 
-use super::cfg::{Cfg, Form, NodeId};
-use super::network::{EntryId, Network};
 use super::predict::{owner, predict};
 use crate::automaton::{Automaton, Edge, Interner, Label, StateId, Symbol};
 use crate::error::Result;
+use crate::grammar::cfg::{Cfg, Form, NodeId};
+use crate::grammar::network::{EntryId, Network};
 use crate::limits::{Limit, Limits};
 
 pub(crate) struct Configurations {
@@ -40,7 +40,7 @@ const UNFOLDED_NODES: usize = 2000;
 
 impl Configurations {
     /// The grammar must have no conflicts.
-    pub(super) fn new(cfg: &Cfg, written: &Network, limits: &Limits) -> Result<Configurations> {
+    pub(crate) fn new(cfg: &Cfg, written: &Network, limits: &Limits) -> Result<Configurations> {
         let build = |longest: usize, most: usize| {
             let mut builder = Builder { cfg, written, stacks: Interner::new(), nodes: Vec::new(), longest, work: 0 };
             let root = builder.item(cfg.root()).map(|item| item.0);

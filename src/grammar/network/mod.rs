@@ -2,19 +2,35 @@
 //!
 //! A grammar gives several networks, and recognition, distances and covering each work on any of them.
 
+pub(super) mod pinned;
+pub(super) mod sets;
+pub(super) mod ways;
+
 use once_cell::sync::OnceCell;
 
+use self::sets::Firsts;
 use super::bodies;
 use super::cfg::{Cfg, Form, NodeId, RuleId};
-use super::sets::Firsts;
 use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::id::id;
 use crate::limits::{Limit, Limits};
+use crate::lists::Lists;
 
 id! {
     /// What a network can call: a rule, a node or a configuration, by the kind of network.
     EntryId
+}
+
+/// What comes next: a terminal, or `None` for the end of input.
+pub(crate) type Next = Option<Symbol>;
+
+/// An edge that leads to a state, or else calls it.
+#[derive(Clone, Copy)]
+struct User {
+    source: StateId,
+    edge: Edge,
+    calls: bool,
 }
 
 /// Every state can finish. Calls are the symbols after the terminals, so they come last among a state's edges.
@@ -24,11 +40,13 @@ pub(crate) struct Network {
     pub(crate) entries: Vec<StateId>,
     pub(crate) root: EntryId,
     firsts: OnceCell<Firsts>,
+    /// By state.
+    users: OnceCell<Lists<User>>,
 }
 
 impl Network {
     pub(crate) fn new(graph: Automaton, terminals: usize, entries: Vec<StateId>, root: EntryId) -> Network {
-        Network { graph, terminals, entries, root, firsts: OnceCell::new() }
+        Network { graph, terminals, entries, root, firsts: OnceCell::new(), users: OnceCell::new() }
     }
 
     #[inline(always)]
@@ -46,6 +64,21 @@ impl Network {
 
     pub(crate) fn firsts(&self) -> &Firsts {
         self.firsts.get_or_init(|| Firsts::new(self))
+    }
+
+    fn users(&self) -> &Lists<User> {
+        self.users.get_or_init(|| {
+            let mut users = Vec::with_capacity(2 * self.graph.edge_count());
+            for source in self.graph.states() {
+                for &edge in self.graph.edges(source) {
+                    users.push((edge.target.0, User { source, edge, calls: false }));
+                    if let Some(callee) = self.callee(edge.symbol) {
+                        users.push((self.entry(callee).0, User { source, edge, calls: true }));
+                    }
+                }
+            }
+            Lists::new(self.graph.len(), &users)
+        })
     }
 
     /// One entry for each automaton, in order.

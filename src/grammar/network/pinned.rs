@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::network::Network;
-use super::predict::Next;
+use super::Network;
 use super::ways::{Arrival, NO_WAY, Ways, shortcuts};
+use super::{Next, User};
 use crate::automaton::{Edge, StateId, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,25 +30,10 @@ pub(crate) struct Pinned {
     ahead: Vec<StateId>,
 }
 
-/// For each state, the edges that lead to it or call it, with their sources.
-fn users(network: &Network) -> Vec<Vec<(StateId, Edge, Place)>> {
-    let mut users = vec![Vec::new(); network.graph.len()];
-    for state in network.graph.states() {
-        for &edge in network.graph.edges(state) {
-            users[edge.target.index()].push((state, edge, Place::Beyond));
-            network
-                .callee(edge.symbol)
-                .into_iter()
-                .for_each(|callee| users[network.entry(callee).index()].push((state, edge, Place::Callee)));
-        }
-    }
-    users
-}
-
 impl Pinned {
     /// One for each terminal.
     pub(crate) fn all(network: &Network, ways: &Ways, end: End) -> Vec<Pinned> {
-        let (users, mut seeds) = (users(network), vec![Vec::new(); network.terminals]);
+        let (users, mut seeds) = (network.users(), vec![Vec::new(); network.terminals]);
         for state in network.graph.states() {
             network
                 .graph
@@ -70,19 +55,25 @@ impl Pinned {
                 Some(Reverse((extend(ways.length(network, edge.symbol), edge, Place::Edge)?, state, edge, Place::Edge)))
             };
             let mut heap: BinaryHeap<_> = seeds.iter().filter_map(first).collect();
-            let mut pinned =
-                Pinned { lengths: vec![NO_WAY; users.len()], steps: vec![None; users.len()], ahead: Vec::new() };
+            let mut pinned = Pinned {
+                lengths: vec![NO_WAY; network.graph.len()],
+                steps: vec![None; network.graph.len()],
+                ahead: Vec::new(),
+            };
             while let Some(Reverse((length, state, edge, place))) = heap.pop() {
                 if pinned.steps[state.index()].is_none() {
                     (pinned.lengths[state.index()], pinned.steps[state.index()]) = (length, Some((edge, place)));
-                    let open =
-                        users[state.index()].iter().filter(|(source, ..)| pinned.steps[source.index()].is_none());
-                    heap.extend(open.filter_map(|&(source, edge, place)| {
-                        Some(Reverse((extend(length, edge, place)?, source, edge, place)))
-                    }));
+                    for &User { source, edge, calls } in users.get(state.index()) {
+                        let place = if calls { Place::Callee } else { Place::Beyond };
+                        if pinned.steps[source.index()].is_none()
+                            && let Some(length) = extend(length, edge, place)
+                        {
+                            heap.push(Reverse((length, source, edge, place)));
+                        }
+                    }
                 }
             }
-            pinned.ahead = shortcuts(users.len(), |state| {
+            pinned.ahead = shortcuts(network.graph.len(), |state| {
                 let (edge, place) = pinned.steps[state.index()]?;
                 network
                     .callee(edge.symbol)

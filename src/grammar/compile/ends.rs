@@ -8,28 +8,28 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::leaves::{Leaf, Leaves};
-use super::syntax::{Expr, ExprId, NameId, Syntax};
 use super::tracker::{Past, Tracker};
 use crate::error::Result;
+use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
 
 /// Sorted, without duplicates.
-pub(super) type Pasts = Rc<[Past]>;
+pub(crate) type Pasts = Rc<[Past]>;
 
-pub(super) fn pasts(mut list: Vec<Past>) -> Pasts {
+pub(crate) fn pasts(mut list: Vec<Past>) -> Pasts {
     list.sort_unstable();
     list.dedup();
     list.into()
 }
 
-pub(super) struct Ends<'a> {
-    pub(super) syntax: &'a Syntax,
-    pub(super) leaves: &'a Leaves,
-    pub(super) tracker: Tracker<'a>,
-    pub(super) limits: &'a Limits,
+pub(crate) struct Ends<'a> {
+    pub(crate) syntax: &'a Syntax,
+    pub(crate) leaves: &'a Leaves,
+    pub(crate) tracker: Tracker<'a>,
+    pub(crate) limits: &'a Limits,
     /// For an analysis: the rules that mark the past when they run, and those that may not run.
-    pub(super) marked: Vec<NameId>,
-    pub(super) banned: Vec<NameId>,
+    pub(crate) marked: Vec<NameId>,
+    pub(crate) banned: Vec<NameId>,
     /// Each rule with each past that it is entered with, its ends so far, and the entries that use those.
     entries: Vec<(NameId, Past, Pasts, BTreeSet<usize>)>,
     numbers: FxHashMap<(NameId, Past), usize>,
@@ -42,7 +42,7 @@ pub(super) struct Ends<'a> {
 }
 
 impl<'a> Ends<'a> {
-    pub(super) fn new(syntax: &'a Syntax, leaves: &'a Leaves, tracker: Tracker<'a>, limits: &'a Limits) -> Ends<'a> {
+    pub(crate) fn new(syntax: &'a Syntax, leaves: &'a Leaves, tracker: Tracker<'a>, limits: &'a Limits) -> Ends<'a> {
         let (numbers, known, known_turns) = Default::default();
         Ends {
             syntax,
@@ -62,7 +62,7 @@ impl<'a> Ends<'a> {
     }
 
     /// The ends of `root` from the start. Afterwards, `of` is exact for all that it reaches.
-    pub(super) fn settle(&mut self, root: ExprId) -> Result<Pasts> {
+    pub(crate) fn settle(&mut self, root: ExprId) -> Result<Pasts> {
         loop {
             self.current = None;
             (self.known, self.known_turns) = Default::default();
@@ -85,12 +85,12 @@ impl<'a> Ends<'a> {
     }
 
     /// The past inside a rule that is called with `past`.
-    pub(super) fn enter(&mut self, name: NameId, past: Past) -> Past {
+    pub(crate) fn enter(&mut self, name: NameId, past: Past) -> Past {
         if self.marked.contains(&name) { self.tracker.marked(past) } else { past }
     }
 
     /// The alternatives of a rule whose contexts hold.
-    pub(super) fn applicable(&self, name: NameId, past: Past) -> impl Iterator<Item = ExprId> {
+    pub(crate) fn applicable(&self, name: NameId, past: Past) -> impl Iterator<Item = ExprId> {
         let alternatives = self.syntax.rule(name).alternatives.iter();
         alternatives
             .filter(move |own| own.after.is_none_or(|context| self.tracker.holds(past, context)))
@@ -98,11 +98,11 @@ impl<'a> Ends<'a> {
     }
 
     /// Those that may run.
-    pub(super) fn bodies(&self, name: NameId, past: Past) -> Vec<ExprId> {
+    pub(crate) fn bodies(&self, name: NameId, past: Past) -> Vec<ExprId> {
         self.applicable(name, past).filter(|_| !self.banned.contains(&name)).collect()
     }
 
-    pub(super) fn of(&mut self, id: ExprId, past: Past) -> Result<Pasts> {
+    pub(crate) fn of(&mut self, id: ExprId, past: Past) -> Result<Pasts> {
         self.work += 1;
         if let Some(found) = self.known.get(&(id, past)) {
             return Ok(found.clone());
@@ -180,7 +180,7 @@ impl<'a> Ends<'a> {
         Ok(pasts(all))
     }
 
-    pub(super) fn of_all(&mut self, items: &[ExprId], past: Past) -> Result<Pasts> {
+    pub(crate) fn of_all(&mut self, items: &[ExprId], past: Past) -> Result<Pasts> {
         let mut now = pasts(vec![past]);
         for (index, &item) in items.iter().enumerate() {
             now = self.after_each(item, &now)?;
@@ -192,7 +192,7 @@ impl<'a> Ends<'a> {
         Ok(now)
     }
 
-    pub(super) fn of_repeat(&mut self, item: ExprId, min: u32, max: Option<u32>, past: Past) -> Result<Pasts> {
+    pub(crate) fn of_repeat(&mut self, item: ExprId, min: u32, max: Option<u32>, past: Past) -> Result<Pasts> {
         if let Some(found) = self.known_turns.get(&(item, min, max, past)) {
             return Ok(found.clone());
         }

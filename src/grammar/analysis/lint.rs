@@ -2,10 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Expr, NameId, Role, Syntax};
-use super::{Parser, Run, Scenario, missing, predict, tokens};
 use crate::automaton::CharSet;
 use crate::error::Result;
+use crate::grammar::Parser;
+use crate::grammar::Run;
+use crate::grammar::Scenario;
+use crate::grammar::compile::missing;
+use crate::grammar::compile::tokens;
+use crate::grammar::parse::predict;
+use crate::grammar::syntax::{Expr, NameId, Role, Syntax};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
-use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use super::{missing, steps};
+use super::missing;
+use super::steps;
 use crate::automaton::{CharSet, Label, Machine, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::lexer::{self, Effect, Lexicon, ModeId, Ordered, Output, Pattern, Switch, TokenDfa, Unlisted};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
@@ -45,7 +46,7 @@ pub(crate) struct Scanner {
 
 impl Scanner {
     /// The tokens that some rule emits.
-    pub(super) fn emitted(&self) -> FxHashSet<NameId> {
+    pub(crate) fn emitted(&self) -> FxHashSet<NameId> {
         self.rules.iter().filter_map(|rule| if let Emit::Token(name) = rule.emit { Some(name) } else { None }).collect()
     }
 
@@ -109,7 +110,7 @@ impl Scanner {
     }
 
     /// The lexer, with a leaf for each token that `root` reaches. `root` names `start`.
-    pub(super) fn lexicon(
+    pub(crate) fn lexicon(
         &self,
         syntax: &Syntax,
         (start, root): (NameId, ExprId),
@@ -134,7 +135,7 @@ impl Scanner {
     }
 
     /// The rules that can never win.
-    pub(super) fn warnings(&self, syntax: &Syntax, limits: &Limits) -> Result<Vec<Warning>> {
+    pub(crate) fn warnings(&self, syntax: &Syntax, limits: &Limits) -> Result<Vec<Warning>> {
         Ok(self.build(syntax, &self.rules, &CharSet::all(), limits)?.2)
     }
 
@@ -182,7 +183,7 @@ impl Scanner {
     }
 
     /// For a lexer rule as the start rule: its matches, where non-greedy loops make them fewer than it derives.
-    pub(super) fn matches_of(
+    pub(crate) fn matches_of(
         &self,
         syntax: &Syntax,
         (start, root): (NameId, ExprId),

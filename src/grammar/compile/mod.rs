@@ -1,15 +1,25 @@
 //! From a syntax and a start rule to terminals and a plain grammar, with the DFAs of its exceptions and contexts.
 
+pub(super) mod ends;
+pub(super) mod leaves;
+pub(super) mod lower;
+pub(super) mod missing;
+pub(crate) mod scanner;
+pub(super) mod steps;
+pub(super) mod tokens;
+pub(super) mod tracker;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use self::ends::Ends;
+use self::leaves::{Leaf, Leaves};
+use self::tracker::{Tracker, Watched};
 use super::cfg::Cfg;
-use super::ends::Ends;
-use super::leaves::{self, Leaf, Leaves, Terminals};
+use super::regularize;
 use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use super::tracker::{Tracker, Watched};
-use super::{lower, missing, regularize, tokens};
+use super::terminals::Terminals;
 use crate::automaton::{Automaton, CharSet, Edge, Label, Machine, Move, Nfa, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};

@@ -1,0 +1,74 @@
+//! Which strings are wanted, and the errors for a request that cannot be met.
+
+use std::sync::Arc;
+
+use super::Window;
+use crate::automaton::{CharSet, Machine};
+use crate::error::{Error, ErrorKind};
+use crate::limits::Limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Accepted,
+    Rejected,
+}
+
+impl Verdict {
+    pub(crate) fn of(accepted: bool) -> Verdict {
+        if accepted { Verdict::Accepted } else { Verdict::Rejected }
+    }
+
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Verdict::Accepted => "accepted",
+            Verdict::Rejected => "rejected",
+        }
+    }
+}
+
+/// Which strings are wanted.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub(crate) verdict: Verdict,
+    pub(crate) window: Window,
+    pub(crate) alphabet: Option<CharSet>,
+    pub(crate) uniform: bool,
+    pub(crate) limits: Limits,
+}
+
+impl Request {
+    pub(crate) fn new(verdict: Verdict, limits: Limits) -> Request {
+        Request { verdict, window: Window::open(&limits), alphabet: None, uniform: false, limits }
+    }
+
+    /// Whether `text` has the length and the alphabet asked for.
+    pub(crate) fn fits(&self, text: &str) -> bool {
+        self.window.holds(text) && self.alphabet.as_ref().is_none_or(|set| text.chars().all(|c| set.contains(c)))
+    }
+
+    pub(crate) fn restrict(&self, machine: &Arc<Machine>) -> Arc<Machine> {
+        self.alphabet.as_ref().map_or_else(|| machine.clone(), |set| Arc::new(machine.restrict(set)))
+    }
+
+    fn wanted(&self) -> String {
+        let alphabet = self.alphabet.as_ref().map_or(String::new(), |set| format!(" over the alphabet {set}"));
+        format!("{} string{}{alphabet}", self.verdict.word(), self.window.describe())
+    }
+
+    /// The error for a request that is proved to have no answer.
+    pub(crate) fn none(&self) -> Error {
+        let (reason, help) = match self.verdict {
+            _ if self.alphabet.is_some() || !self.window.describe().is_empty() => ("", "widen `length` or `alphabet`"),
+            Verdict::Accepted => {
+                (": the language is empty", "look for parts of the description that exclude each other")
+            }
+            Verdict::Rejected => (": the language holds every string", "narrow the description"),
+        };
+        Error::new(ErrorKind::Empty, format!("there is no {}{reason}", self.wanted())).help(help)
+    }
+
+    pub(crate) fn gave_up(&self) -> Error {
+        Error::new(ErrorKind::GaveUp, format!("gave up the search for a first {}; there may be one", self.wanted()))
+            .help("widen `length` or `alphabet`, or give a string with `starting_at`")
+    }
+}

@@ -1,0 +1,37 @@
+//! What a case is in a suite for. A target is known by its description.
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+/// One thing for a suite to cover, such as a transition or an alternative. `Display` describes it.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Target {
+    description: Arc<str>,
+    /// Kept so that large sets of targets can grow without reading every description again.
+    hash: u64,
+}
+
+impl Target {
+    pub(crate) fn new(description: String) -> Target {
+        Target { hash: rustc_hash::FxBuildHasher.hash_one(&description), description: description.into() }
+    }
+}
+
+impl Hash for Target {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.hash);
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
+}
+
+impl fmt::Debug for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
+}
