@@ -18,3 +18,6 @@ pub(crate) mod sample;
 pub(crate) mod strings;
 pub(crate) mod suite;
 pub(crate) mod tree;
+
+#[cfg(test)]
+mod tests;

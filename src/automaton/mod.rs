@@ -29,6 +29,3 @@ pub(crate) use machine::Machine;
 pub(crate) use nfa::{Assertion, CharNfa, LeafId, Move, Nfa, Side};
 pub(crate) use product::SetOp;
 pub(crate) use routes::UNREACHABLE;
-
-#[cfg(test)]
-mod tests;

@@ -8,6 +8,7 @@ mod driver;
 mod leaves;
 mod loops;
 mod path;
+mod phrases;
 mod reenact;
 mod route;
 mod text;

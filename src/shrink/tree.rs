@@ -10,11 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::Leaves;
 use super::loops::loops;
+use super::phrases::Phrases;
 use super::reenact::reenact;
 use super::{Guide, Outline, Pass, Proposals, Text, shared_ends, splice};
-use crate::automaton::{CharSet, Machine, Symbol, order};
+use crate::automaton::{CharSet, order};
 use crate::grammar::cfg::{Form, NodeId};
-use crate::grammar::{Derivation, NO_WAY, Parser, Terminals, Ways};
+use crate::grammar::{Derivation, NO_WAY, Parser, Terminals};
 
 /// The most proposals of one kind at one node.
 const FEW: usize = 6;
@@ -22,83 +23,11 @@ const FEW: usize = 6;
 const REENACTED: usize = 64;
 
 #[derive(Clone)]
-pub(crate) struct TreeGuide(Arc<Shared>);
-
-struct Shared {
-    parser: Arc<Parser>,
-    /// The alphabet asked for, and the ways within it.
-    within: Option<(CharSet, OnceCell<Ways>)>,
-    /// By node, for those that are sets of words.
-    machines: Vec<OnceCell<Arc<Machine>>>,
-}
+pub(crate) struct TreeGuide(Arc<Phrases>);
 
 impl TreeGuide {
     pub(crate) fn new(parser: &Arc<Parser>, alphabet: Option<CharSet>) -> TreeGuide {
-        let machines = vec![OnceCell::new(); parser.cfg.nodes.len()];
-        TreeGuide(Arc::new(Shared {
-            parser: parser.clone(),
-            within: alphabet.map(|chars| (chars, OnceCell::new())),
-            machines,
-        }))
-    }
-}
-
-impl Shared {
-    fn ways(&self) -> &Ways {
-        self.within
-            .as_ref()
-            .map_or_else(|| self.parser.ways(), |(chars, ways)| ways.get_or_init(|| self.parser.ways_within(chars)))
-    }
-
-    fn spell(&self, word: &[Symbol]) -> Option<Text> {
-        match (&self.parser.terminals, &self.within) {
-            (Terminals::Chars(alphabet), Some((chars, _))) => {
-                word.iter().map(|&symbol| alphabet.class(symbol).intersection(chars).simplest()).collect()
-            }
-            (terminals, _) => {
-                terminals.spell(word).or_else(|| terminals.spell_apart(word)).map(|text| text.chars().collect())
-            }
-        }
-    }
-
-    /// The simplest text of a node, if it is no longer than `longest`.
-    fn simplest(&self, node: NodeId, longest: usize) -> Option<Text> {
-        let (entry, mut word) = (self.parser.entry(node), Vec::new());
-        (self.ways().finish(entry) <= longest)
-            .then(|| self.ways().push_finish(&self.parser.written, entry, &mut word))?;
-        self.spell(&word)
-    }
-
-    /// The shortest sentences through the nodes, as far as they are few and no longer than `longest`.
-    fn short_sentences(&self, longest: usize) -> Vec<Text> {
-        const SENTENCES: usize = 32;
-        const NODES: usize = 2000;
-        let (parser, ways, mut words) = (&*self.parser, self.ways(), Vec::new());
-        let mut entries: Vec<_> =
-            parser.written.entries.iter().copied().filter(|&entry| ways.through(entry) <= longest).collect();
-        entries.sort_by_key(|&entry| ways.through(entry));
-        for entry in entries.into_iter().take(NODES) {
-            let (mut word, after) = ways.around(&parser.written, entry);
-            ways.push_finish(&parser.written, entry, &mut word);
-            word.extend(after);
-            if words.len() < SENTENCES && !words.contains(&word) {
-                words.push(word);
-            }
-        }
-        words.iter().filter_map(|word| self.spell(word)).collect()
-    }
-
-    /// `middle` between two texts, apart from them only where tokens would merge.
-    fn join(&self, before: &[char], middle: &[char], after: &[char]) -> Text {
-        let Some(lexicon) = self.parser.terminals.lexicon().filter(|lexicon| !lexicon.separator().is_empty()) else {
-            return [before, middle, after].concat();
-        };
-        let gap: Text = lexicon.separator().chars().collect();
-        let with = |left: &[char], right: &[char]| [before, left, middle, right, after].concat();
-        let word = |text: &Text| self.parser.terminals.read(&String::from_iter(text)).word;
-        let apart = with(&gap, &gap);
-        let meant = word(&apart);
-        [with(&[], &[]), with(&gap, &[]), with(&[], &gap)].into_iter().find(|text| word(text) == meant).unwrap_or(apart)
+        TreeGuide(Arc::new(Phrases::new(parser, alphabet)))
     }
 }
 
@@ -121,7 +50,7 @@ impl Guide for TreeGuide {
 }
 
 struct Tree {
-    shared: Arc<Shared>,
+    phrases: Arc<Phrases>,
     derivation: Derivation,
     /// By branch, in characters of the text.
     spans: Vec<Range<usize>>,
@@ -139,8 +68,8 @@ struct Tree {
 }
 
 impl Tree {
-    fn new(shared: Arc<Shared>, text: &[char]) -> Tree {
-        let (parser, string) = (&shared.parser, String::from_iter(text));
+    fn new(phrases: Arc<Phrases>, text: &[char]) -> Tree {
+        let (parser, string) = (&phrases.parser, String::from_iter(text));
         let parsed = parser.parse(&string).map(|parse| (parse, string.clone()));
         let parsed =
             parsed.or_else(|| parser.repair(&string).and_then(|repaired| Some((parser.parse(&repaired)?, repaired))));
@@ -170,7 +99,7 @@ impl Tree {
             lists: Vec::new(),
             leaves: Leaves::default(),
             loops: OnceCell::new(),
-            shared: shared.clone(),
+            phrases: phrases.clone(),
             repaired: chars.clone(),
             error: head..text.len() - tail,
         };
@@ -186,13 +115,7 @@ impl Tree {
                 }
                 (Form::Words(words), Terminals::Chars(alphabet)) => {
                     tree.joints.push(index);
-                    let build = || {
-                        Arc::new(
-                            Machine::new(alphabet.clone(), (**words).clone())
-                                .restrict(shared.within.as_ref().map_or(alphabet.universe(), |within| &within.0)),
-                        )
-                    };
-                    tree.leaves.push(span, shared.machines[node.index()].get_or_init(build));
+                    tree.leaves.push(span, phrases.machine(node, alphabet, words));
                 }
                 _ => {}
             }
@@ -216,13 +139,13 @@ impl Tree {
 
     /// What a branch is an instance of: its rule, wherever that is called from, or else its own node.
     fn sort(&self, branch: usize) -> NodeId {
-        let cfg = &self.shared.parser.cfg;
+        let cfg = &self.phrases.parser.cfg;
         if let Form::Call(rule) = cfg.form(self.node(branch)) { cfg.rule(*rule).body } else { self.node(branch) }
     }
 
     /// The node like this one that lies in the shortest sentence. A token has a node for each place where it is used.
     fn home(&self, node: NodeId) -> NodeId {
-        let (parser, ways) = (&*self.shared.parser, self.shared.ways());
+        let (parser, ways) = (&*self.phrases.parser, self.phrases.ways());
         let Form::Terminal(own) = parser.cfg.form(node) else { return node };
         let alike =
             parser.cfg.node_ids().filter(|&id| matches!(parser.cfg.form(id), Form::Terminal(other) if other == own));
@@ -236,7 +159,7 @@ impl Tree {
         [span.start]
             .into_iter()
             .chain(start)
-            .map(|start| self.shared.join(&text[..start], middle, &text[span.end..]))
+            .map(|start| self.phrases.join(&text[..start], middle, &text[span.end..]))
             .collect()
     }
 
@@ -247,20 +170,20 @@ impl Tree {
 
     /// The branch alone in the simplest sentence that can hold it, its simplest text, and each of its own sort below it.
     fn hoist(&self, text: &[char], branch: usize) -> Vec<Text> {
-        let (shared, span, sort) = (&*self.shared, &self.spans[branch], self.sort(branch));
-        let (ways, mut proposals) = (shared.ways(), Vec::new());
-        let entry = shared.parser.entry(self.home(sort));
+        let (phrases, span, sort) = (&*self.phrases, &self.spans[branch], self.sort(branch));
+        let (ways, mut proposals) = (phrases.ways(), Vec::new());
+        let entry = phrases.parser.entry(self.home(sort));
         if ways.through(entry) != NO_WAY && ways.through(entry) - ways.finish(entry) + span.len() <= text.len() {
-            let (before, after) = ways.around(&shared.parser.written, entry);
+            let (before, after) = ways.around(&phrases.parser.written, entry);
             proposals.extend(
-                shared
+                phrases
                     .spell(&before)
-                    .zip(shared.spell(&after))
-                    .map(|(before, after)| shared.join(&before, &text[span.clone()], &after)),
+                    .zip(phrases.spell(&after))
+                    .map(|(before, after)| phrases.join(&before, &text[span.clone()], &after)),
             );
         }
         proposals.extend(
-            shared.simplest(sort, span.len()).into_iter().flat_map(|simplest| self.replace(text, span, &simplest)),
+            phrases.simplest(sort, span.len()).into_iter().flat_map(|simplest| self.replace(text, span, &simplest)),
         );
         // Far down first, at halving distances, so that deep nesting goes in few steps.
         let mut same: Vec<usize> = self.below(branch).filter(|&inner| self.sort(inner) == sort).collect();
@@ -269,7 +192,7 @@ impl Tree {
         for index in far.chain(0..same.len().min(FEW)) {
             proposals.extend(self.replace(text, span, &text[self.spans[same[index]].clone()]));
         }
-        if !same.is_empty() && matches!(shared.parser.cfg.form(self.node(branch)), Form::Choice(_)) {
+        if !same.is_empty() && matches!(phrases.parser.cfg.form(self.node(branch)), Form::Choice(_)) {
             proposals.extend(self.switch(text, branch).into_iter().rev().take(2));
         }
         // The next of its sort takes its place, as when a list loses its first item and the comma after that.
@@ -284,7 +207,7 @@ impl Tree {
     /// Other lists with as many items as this one, all as simple as can be.
     fn relist(&self, text: &[char], branch: usize) -> Vec<Text> {
         let (parser, ways, turns) =
-            (&*self.shared.parser, self.shared.ways(), self.derivation.children(branch).count());
+            (&*self.phrases.parser, self.phrases.ways(), self.derivation.children(branch).count());
         if turns <= 2 {
             return Vec::new();
         }
@@ -295,7 +218,7 @@ impl Tree {
                 .then_some(())?;
             let (before, after) = ways.around(&parser.written, entry);
             ways.push_finish(&parser.written, entry, &mut word);
-            self.shared.spell(&[before, word.repeat(turns), after].concat())
+            self.phrases.spell(&[before, word.repeat(turns), after].concat())
         };
         let mut proposals: Vec<Text> = parser.cfg.node_ids().filter_map(list).take(2 * FEW).collect();
         proposals.sort_by(|a, b| order::compare(a, b));
@@ -306,10 +229,10 @@ impl Tree {
     fn switch(&self, text: &[char], branch: usize) -> Vec<Text> {
         const ALTERNATIVES: usize = 24;
         const SEARCHED: usize = 300;
-        let (shared, span) = (&*self.shared, &self.spans[branch]);
-        let (parser, ways) = (&*shared.parser, shared.ways());
+        let (phrases, span) = (&*self.phrases, &self.spans[branch]);
+        let (parser, ways) = (&*phrases.parser, phrases.ways());
         let Form::Choice(items) = parser.cfg.form(self.node(branch)) else { return self.relist(text, branch) };
-        let mut middles: Vec<Text> = items.iter().filter_map(|&item| shared.simplest(item, span.len())).collect();
+        let mut middles: Vec<Text> = items.iter().filter_map(|&item| phrases.simplest(item, span.len())).collect();
         let mut parts: Vec<usize> = self
             .below(branch)
             .filter(|&inner| {
@@ -327,9 +250,9 @@ impl Tree {
                 let Some(&last) = arrivals.get(&parser.entry(self.sort(part))) else { continue };
                 let (before, after) =
                     ways.surround(&parser.written, std::iter::successors(last, |step| arrivals[&step.from]));
-                let wrapping = shared.spell(&before).zip(shared.spell(&after));
+                let wrapping = phrases.spell(&before).zip(phrases.spell(&after));
                 middles.extend(
-                    wrapping.map(|(before, after)| shared.join(&before, &text[self.spans[part].clone()], &after)),
+                    wrapping.map(|(before, after)| phrases.join(&before, &text[self.spans[part].clone()], &after)),
                 );
             }
         }
@@ -345,10 +268,10 @@ impl Outline for Tree {
         match pass {
             Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
             Pass::Rejoin => {
-                Some(self.replace(text, self.loops.get_or_init(|| loops(&self.shared.parser, text)).get(place)?, &[]))
+                Some(self.replace(text, self.loops.get_or_init(|| loops(&self.phrases.parser, text)).get(place)?, &[]))
             }
             Pass::Reenact if place == 0 && self.repaired != text && text.len() <= REENACTED => {
-                Some(reenact(text, &self.repaired, &self.shared.short_sentences(self.repaired.len())))
+                Some(reenact(text, &self.repaired, &self.phrases.short_sentences(self.repaired.len())))
             }
             Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
             Pass::Drop(size) => {
@@ -360,18 +283,18 @@ impl Outline for Tree {
                     .nth(place)?;
                 let span = self.spans[turns[0]].start..self.spans[turns[turns.len() - 1]].end;
                 let plain = self
-                    .shared
+                    .phrases
                     .simplest(self.node(turns[0]), span.len() / turns.len())
                     .filter(|_| size > 1)
                     .map(|item| item.repeat(turns.len()));
                 Some([Text::new()].iter().chain(&plain).flat_map(|middle| self.replace(text, &span, middle)).collect())
             }
-            Pass::Flatten(size) if matches!(self.shared.parser.terminals, Terminals::Chars(_)) => {
+            Pass::Flatten(size) if matches!(self.phrases.parser.terminals, Terminals::Chars(_)) => {
                 let mut flat = self.leaves.propose(pass, text, place)?.pop()?;
                 for (branch, span) in
                     self.spans.iter().enumerate().filter(|(_, span)| span.len() == 1 && span.start / size == place)
                 {
-                    let simplest = self.shared.simplest(self.node(branch), 1).and_then(|text| text.first().copied());
+                    let simplest = self.phrases.simplest(self.node(branch), 1).and_then(|text| text.first().copied());
                     flat[span.start] = simplest
                         .filter(|&c| order::rank(c) < order::rank(flat[span.start]))
                         .unwrap_or(flat[span.start]);
@@ -385,7 +308,7 @@ impl Outline for Tree {
     fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {
         const CLASSES: usize = 16;
         let mut chars = self.leaves.alternatives(text, index);
-        if let Terminals::Chars(alphabet) = &self.shared.parser.terminals {
+        if let Terminals::Chars(alphabet) = &self.phrases.parser.terminals {
             chars.extend(
                 alphabet
                     .symbols()

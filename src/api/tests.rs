@@ -5,8 +5,8 @@ mod dice;
 #[path = "../../tests/it/support/random_regex.rs"]
 mod random_regex;
 
-use super::{Machine, StateId};
-use crate::Language;
+use super::language::Language;
+use crate::automaton::{Machine, StateId};
 
 fn dfa(pattern: &str) -> std::sync::Arc<Machine> {
     Language::regex(pattern).unwrap().model.dfa("the test").unwrap()
