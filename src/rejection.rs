@@ -27,6 +27,8 @@ pub struct Expected {
     pub(crate) chars: CharSet,
     pub(crate) tokens: Vec<String>,
     pub(crate) end: bool,
+    /// Whether each character stands for the byte of its number.
+    pub(crate) octets: bool,
 }
 
 impl Rejection {
@@ -74,7 +76,13 @@ impl fmt::Display for Expected {
         const SHOWN: usize = 12;
         let mut items: Vec<String> = self.tokens.iter().take(SHOWN).cloned().collect();
         items.extend((self.tokens.len() > SHOWN).then(|| format!("{} more tokens", self.tokens.len() - SHOWN)));
-        items.extend((!self.chars.is_empty()).then(|| self.chars.to_string()));
+        items.extend(match *self.chars.ranges() {
+            [] => None,
+            [(first, last)] if self.octets && first == last && !first.is_ascii() => {
+                Some(format!("'\\x{:02X}'", first as u32))
+            }
+            _ => Some(self.chars.to_string()),
+        });
         items.extend(self.end.then(|| "the end".to_owned()));
         match items.split_last() {
             None => f.write_str("nothing"),

@@ -24,6 +24,8 @@ pub enum WarningKind {
     EmptyToken,
     /// A token loses to others on every text that it matches.
     ShadowedToken,
+    /// A parser rule repeats a class of characters, each of which is then a token of its own.
+    SplitToken,
     /// A rule is defined more than once, and its definitions are alternatives; or it has the name of a built-in.
     DuplicateRule,
     /// A rule has nothing on its right-hand side.
@@ -55,6 +57,10 @@ impl Warning {
     pub(crate) fn help(mut self, remedy: impl Into<String>) -> Warning {
         self.diagnostic.help.push(remedy.into());
         self
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.diagnostic.message
     }
 
     /// For sorting. It is much cheaper than the position.

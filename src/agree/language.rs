@@ -11,6 +11,7 @@ use crate::diagnostic;
 use crate::error::Result;
 use crate::sample::Verdict;
 use crate::suite::Coverage;
+use crate::warning::Warning;
 
 impl Language {
     /// Tests a parser, which says whether it accepts a text, with the defaults of [`Agreement`].
@@ -83,6 +84,10 @@ impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Contest for Parsing<'_, F> {
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
         Ok(self.language.model.collect(coverage)?.into_texts())
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.language.model.warnings()
     }
 
     fn run(&mut self, text: &str) -> Option<Mismatch> {

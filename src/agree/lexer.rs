@@ -12,6 +12,7 @@ use crate::api::plan::Engine;
 use crate::diagnostic;
 use crate::error::Result;
 use crate::suite::Coverage;
+use crate::warning::Warning;
 
 impl<K: Clone + PartialEq + Debug> Lexer<K> {
     /// Tests a lexer, with the defaults of [`Agreement`]. The closure yields tokens and errors with their spans, as
@@ -76,7 +77,11 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
     }
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.spec.suite(coverage)?.into_iter().map(|lexed| lexed.text).collect())
+        Ok(self.spec.core.collect(coverage)?.into_texts())
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.spec.warnings().to_vec()
     }
 
     fn run(&mut self, text: &str) -> Option<Mismatch> {

@@ -10,6 +10,7 @@ use crate::api::plan::{self, Engine, Plan};
 use crate::error::{Error, ErrorKind, Failure, Result};
 use crate::sample::{Draft, Rng, Verdict};
 use crate::suite::Coverage;
+use crate::warning::Warning;
 
 /// A description with the parser that is set against it.
 pub(crate) trait Contest {
@@ -18,6 +19,9 @@ pub(crate) trait Contest {
     fn name(&self) -> String;
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>>;
+
+    /// What is odd about the description, and so may be the cause of a failure.
+    fn warnings(&self) -> Vec<Warning>;
 
     /// Runs the parser, and says what it gave if that is wrong.
     fn run(&mut self, text: &str) -> Option<Mismatch>;
@@ -56,6 +60,7 @@ impl Mismatch {
 
 /// How many failing inputs are shrunk for each distinct failure that is asked for.
 const SHRINKS_PER_FAILURE: usize = 25;
+const SHOWN_WARNINGS: usize = 5;
 
 struct Session<'a, 'b> {
     contest: &'a mut dyn Contest,
@@ -103,6 +108,11 @@ pub(super) fn run(contest: &mut dyn Contest, options: Options) -> Result<()> {
         return Err(
             Error::new(ErrorKind::Empty, "the test tried no string at all").help("ignore less, or ask for more cases")
         );
+    }
+    if !session.report.failures.is_empty() {
+        for warning in session.contest.warnings().iter().take(SHOWN_WARNINGS) {
+            session.report.note(&format!("the description has a warning: {}", warning.message()));
+        }
     }
     session.report.into_result()
 }

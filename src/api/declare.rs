@@ -4,8 +4,8 @@ use super::sample::Sample;
 use super::strings::Strings;
 
 /// A type that stands for a language or a lexer. [`language!`](crate::language!) and [`lexer!`](crate::lexer!)
-/// declare one.
-pub trait Marker: 'static {
+/// declare one, and nothing else may implement it.
+pub trait Marker: __private::Sealed + 'static {
     /// What its strategies yield.
     type Sample: Sample;
 
@@ -18,7 +18,7 @@ pub trait Marker: 'static {
 
 /// Declares a marker type for a language, which is compiled on first use and then shared.
 ///
-/// The expression is a `Result<Language, Error>` and may use `?`. If it fails, the first use panics with the
+/// The expression is a `Result<Language, Error>` and may use `?` on any error. If it fails, the first use panics with the
 /// diagnostic.
 ///
 /// ```
@@ -77,9 +77,14 @@ macro_rules! __marker {
             #[track_caller]
             $vis fn $getter() -> &'static $compiled {
                 static CELL: $crate::__private::Declared<$compiled> = $crate::__private::Declared::new();
-                CELL.get(stringify!($name), || $build)
+                CELL.get(stringify!($name), || {
+                    let built: ::std::result::Result<$compiled, $crate::Error> = $build;
+                    built.map_err(::std::convert::Into::into)
+                })
             }
         }
+
+        impl $crate::__private::Sealed for $name {}
 
         impl $crate::Marker for $name {
             type Sample = $sample;
@@ -100,9 +105,11 @@ macro_rules! __marker {
 pub mod __private {
     use once_cell::sync::OnceCell;
 
-    use crate::error::Error;
+    pub trait Sealed {}
 
-    pub struct Declared<T>(OnceCell<Result<T, Error>>);
+    type Error = Box<dyn std::error::Error>;
+
+    pub struct Declared<T>(OnceCell<Result<T, String>>);
 
     impl<T> Declared<T> {
         #[allow(clippy::new_without_default, reason = "it is only ever a static")]
@@ -112,7 +119,7 @@ pub mod __private {
 
         #[track_caller]
         pub fn get(&self, name: &str, build: impl FnOnce() -> Result<T, Error>) -> &T {
-            match self.0.get_or_init(build) {
+            match self.0.get_or_init(|| build().map_err(|error| error.to_string())) {
                 Ok(value) => value,
                 Err(error) => panic!("`{name}` does not compile\n{error}"),
             }

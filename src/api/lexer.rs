@@ -15,7 +15,7 @@ use super::strings::Strings;
 use super::suite::Suite;
 use crate::automaton::{Automaton, Edge, Label, Machine, StateId, Symbol};
 use crate::error::Result;
-use crate::lexer::{self, TokenDfa};
+use crate::lexer::{self, Munch, Pattern, TokenDfa};
 use crate::limits::Limits;
 use crate::sample::{self, Draw, Request, TokenTexts, Verdict};
 use crate::shrink::{Guide, TokenGuide};
@@ -52,6 +52,8 @@ pub struct Lexer<K> {
 /// The part of a lexer that does not depend on the token type.
 pub(crate) struct Core {
     tokens: Arc<TokenDfa>,
+    /// The texts that rules match but lose to others. They leave no trace in the DFA, yet a lexer may give them to those rules.
+    lost: Vec<(String, Target)>,
     warnings: Vec<Warning>,
     limits: Limits,
     /// The texts that lex without an error.
@@ -65,10 +67,29 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         LexerBuilder::new()
     }
 
-    pub(crate) fn new(dfa: Machine, kinds: Vec<Option<K>>, warnings: Vec<Warning>, limits: Limits) -> Lexer<K> {
-        let tokens = Arc::new(TokenDfa::new(Arc::new(dfa)));
+    pub(crate) fn new(
+        dfa: Machine,
+        patterns: &[Pattern],
+        kinds: Vec<Option<K>>,
+        warnings: Vec<Warning>,
+        limits: Limits,
+    ) -> Lexer<K> {
+        let is_lost =
+            |pattern: &Pattern, text: &str| Munch::new(&dfa, text).longest(0) != Some((pattern.token, text.len()));
+        let lost = patterns.iter().filter_map(|pattern| {
+            let text = pattern.example().filter(|text| is_lost(pattern, text))?;
+            Some((text, Target::new(format!("{} loses its simplest text to another", pattern.name))))
+        });
+        let (lost, tokens) = (lost.collect(), Arc::new(TokenDfa::new(Arc::new(dfa))));
         Lexer {
-            core: Arc::new(Core { tokens, warnings, limits, texts: OnceCell::new(), plans: PlainPlans::default() }),
+            core: Arc::new(Core {
+                tokens,
+                lost,
+                warnings,
+                limits,
+                texts: OnceCell::new(),
+                plans: PlainPlans::default(),
+            }),
             kinds: kinds.into(),
         }
     }
@@ -95,8 +116,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
 
     /// A deterministic suite. `Standard`, `Transitions`, `Errors` and `Conformance` apply.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Lexed<K>>> {
-        let found = Collector::of(&OnDfa::new(&self.core.tokens.dfa, Role::Tokens, coverage), self.core.limits)?;
-        Ok(Suite::new(coverage, found, |text, covers| self.suite_case(&text, covers)))
+        Ok(Suite::new(coverage, self.core.collect(coverage)?, |text, covers| self.suite_case(&text, covers)))
     }
 
     /// What share of `coverage` some inputs of your own cover, with cases for the rest.
@@ -106,7 +126,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Lexed<K>>> {
         let criterion = OnDfa::new(&self.core.tokens.dfa, Role::Tokens, coverage);
-        let found = Collector::of(&criterion, self.core.limits)?;
+        let found = self.core.collect(coverage)?;
         Ok(Measurement::new(
             coverage,
             found,
@@ -150,6 +170,15 @@ impl<K: Debug> Debug for Lexer<K> {
 }
 
 impl Core {
+    /// The texts of a suite.
+    pub(crate) fn collect(&self, coverage: Coverage) -> Result<Collector> {
+        let mut found = Collector::of(&OnDfa::new(&self.tokens.dfa, Role::Tokens, coverage), self.limits)?;
+        for (text, target) in self.lost.iter().filter(|_| coverage == Coverage::Standard) {
+            found.add(text.clone(), [target.clone()])?;
+        }
+        Ok(found)
+    }
+
     fn tokens_for(&self, request: &Request) -> Arc<TokenDfa> {
         if request.alphabet.is_none() {
             self.tokens.clone()

@@ -34,7 +34,7 @@ struct Rule<K> {
     kind: Option<K>,
     text: String,
     literal: bool,
-    priority: usize,
+    priority: i32,
 }
 
 impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
@@ -62,8 +62,8 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         self.rule(None, pattern, false)
     }
 
-    /// The priority of the rule just added. The default is 0.
-    pub fn priority(mut self, priority: usize) -> Self {
+    /// The priority of the rule just added. The default is 0, and a negative one makes the rule give way to those.
+    pub fn priority(mut self, priority: i32) -> Self {
         match self.rules.last_mut() {
             Some(rule) => rule.priority = priority,
             None => self.stray_priority = true,
@@ -105,6 +105,6 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         patterns.sort_by_key(|&(priority, _)| priority);
         let patterns: Vec<Pattern> = patterns.into_iter().map(|(_, pattern)| pattern).collect();
         let (dfa, warnings) = lexer::compile(&patterns, &CharSet::all(), &self.limits)?;
-        Ok(Lexer::new(dfa, kinds, warnings, self.limits))
+        Ok(Lexer::new(dfa, &patterns, kinds, warnings, self.limits))
     }
 }

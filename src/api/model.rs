@@ -17,6 +17,7 @@ use crate::shrink::{Both, Guide, PathGuide, TreeGuide};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
 use crate::suite::{self, Collector, Coverage, Criterion};
+use crate::warning::Warning;
 
 pub(crate) struct Model {
     pub(crate) name: String,
@@ -181,6 +182,11 @@ impl Model {
             _ => self.cheapest().ok(),
         };
         suite::grammar::criterion(parser, dfa, coverage)
+    }
+
+    /// Those of its grammar.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.parser().map_or_else(Vec::new, |parser| crate::grammar::warnings(&parser.syntax, &self.limits))
     }
 
     /// The texts of a suite.

@@ -48,7 +48,7 @@ pub(crate) fn check(machine: &Machine, text: &str) -> Result<(), Rejection> {
         let end = stop.states.iter().any(|&state| machine.automaton.is_accepting(state));
         Rejection {
             offset: stop.offset,
-            expected: Expected { chars: machine.readable(&stop.states), tokens: Vec::new(), end },
+            expected: Expected { chars: machine.readable(&stop.states), end, ..Expected::default() },
         }
     })
 }

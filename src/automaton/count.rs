@@ -14,7 +14,7 @@ use crate::limits::{Limit, Limits};
 /// assert!(digits.count(50)?.is_saturated());
 /// # Ok::<(), nearmiss::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Count(Option<u128>);
 
 impl Count {
@@ -50,6 +50,12 @@ impl PartialEq<u128> for Count {
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", if self.is_saturated() { "more than " } else { "" }, self.get())
+    }
+}
+
+impl fmt::Debug for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

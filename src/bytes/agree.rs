@@ -8,6 +8,7 @@ use crate::api::plan::Engine;
 use crate::error::Result;
 use crate::sample::Verdict;
 use crate::suite::Coverage;
+use crate::warning::Warning;
 
 impl Language {
     /// Tests a parser, which says whether it accepts an input, with the defaults of [`Agreement`].
@@ -63,6 +64,10 @@ impl<E: Display, F: FnMut(&[u8]) -> Result<bool, E>> Contest for Parsing<'_, F> 
         Ok(self.language.engine.collect(coverage)?.into_texts())
     }
 
+    fn warnings(&self) -> Vec<Warning> {
+        self.language.engine.inner.model.warnings()
+    }
+
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let input = octets::narrow(text);
         Mismatch::of_verdicts((self.parser)(&input), self.language.contains(&input))
@@ -74,7 +79,7 @@ impl<E: Display, F: FnMut(&[u8]) -> Result<bool, E>> Contest for Parsing<'_, F> 
         Finding {
             expected: Verdict::of(case.is_accepted()).word().to_owned(),
             excerpt: case.rejection().map(|rejection| format!("   error: {rejection}")),
-            nearest: case.repair().as_deref().map(octets::literal),
+            nearest: case.repair().map(octets::literal),
             assertion: Finding::assert_verdict(&literal, case.is_accepted()),
             literal,
         }

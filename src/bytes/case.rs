@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use once_cell::sync::OnceCell;
+
 use super::{Language, octets};
 use crate::api::sample::{Sample, sealed};
 use crate::rejection::Rejection;
@@ -17,6 +19,7 @@ pub struct Case {
     pub(super) bytes: Vec<u8>,
     pub(super) rejection: Option<Rejection>,
     pub(super) covers: Vec<Target>,
+    pub(super) repair: OnceCell<Option<Vec<u8>>>,
 }
 
 impl Case {
@@ -41,7 +44,11 @@ impl Case {
     }
 
     /// An accepted input close to this rejected one, where one is known.
-    pub fn repair(&self) -> Option<Vec<u8>> {
+    pub fn repair(&self) -> Option<&[u8]> {
+        self.repair.get_or_init(|| self.find_repair()).as_deref()
+    }
+
+    fn find_repair(&self) -> Option<Vec<u8>> {
         let engine = &self.rejection.as_ref().map(|_| &self.language)?.engine;
         let valid = || self.bytes.utf8_chunks().map(|chunk| chunk.valid()).collect();
         let case = engine.inner.case(&engine.decode(&self.bytes).unwrap_or_else(valid));

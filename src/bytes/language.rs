@@ -3,10 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 use super::engine::{Bytes, Encoding};
 use super::{Case, octets};
 use crate::api::model::Model;
 use crate::api::plan;
+use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Parser;
 use crate::grammar::syntax::Expr;
@@ -56,16 +59,17 @@ impl Grammar {
         }
         let roots = syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied());
         for node in syntax.reach(&Vec::from_iter(roots), |_| true).into_iter().map(|id| syntax.node(id)) {
-            let is_wide = match &node.expr {
-                Expr::Literal { text, .. } => !octets::are_octets(text),
-                Expr::Chars(set) => !set.intersection(&beyond).is_empty(),
-                Expr::Regular(machine) => {
-                    !machine.readable(&Vec::from_iter(machine.automaton.states())).intersection(&beyond).is_empty()
-                }
-                _ => false,
+            let values = match &node.expr {
+                Expr::Literal { text, .. } => CharSet::from_ranges(text.chars().map(|c| (c, c))),
+                Expr::Chars(set) => set.clone(),
+                Expr::Regular(machine) => machine.readable(&Vec::from_iter(machine.automaton.states())),
+                _ => continue,
             };
-            if is_wide {
+            if !values.intersection(&beyond).is_empty() {
                 return Err(refuse("this matches values above FF, which are no octets").at(&node.span, ""));
+            } else if node.span.text().chars().any(|c| !c.is_ascii() && values.contains(c)) {
+                let error = refuse("a character beyond ASCII could stand for one octet or for its UTF-8");
+                return Err(error.at(&node.span, "").help("for one octet, write its number, as in `#xE9`"));
             }
         }
         let model = Arc::new(Model::grammar(Parser::new(syntax, start, &regex::Units::Bytes.all(), self.limits)?));
@@ -99,7 +103,10 @@ impl Language {
     pub fn check(&self, input: &[u8]) -> Result<(), Rejection> {
         let engine = &self.engine;
         if let Some(text) = engine.decode(input) {
-            let in_bytes = |found: Rejection| Rejection { offset: engine.encode(&text[..found.offset]).len(), ..found };
+            let in_bytes = |found: Rejection| Rejection {
+                offset: engine.encode(&text[..found.offset]).len(),
+                expected: Expected { octets: engine.encoding == Encoding::Octets, ..found.expected },
+            };
             return engine.inner.check(&text).map_err(in_bytes);
         }
         let offset = input.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
@@ -112,7 +119,13 @@ impl Language {
 
     /// Any input as a [`Case`].
     pub fn case(&self, input: &[u8]) -> Case {
-        Case { language: self.clone(), bytes: input.to_vec(), rejection: self.check(input).err(), covers: Vec::new() }
+        Case {
+            language: self.clone(),
+            bytes: input.to_vec(),
+            rejection: self.check(input).err(),
+            covers: Vec::new(),
+            repair: OnceCell::new(),
+        }
     }
 
     /// Byte strings that are in the language.

@@ -15,6 +15,19 @@ pub(crate) struct Pattern {
     pub(crate) span: Span,
 }
 
+impl Pattern {
+    /// One of the shortest texts that it matches, other than the empty one.
+    pub(crate) fn example(&self) -> Option<String> {
+        let machine = &self.machine;
+        let first = machine
+            .automaton
+            .edges(StateId::START)
+            .iter()
+            .min_by_key(|edge| machine.routes().nearest[edge.target.index()])?;
+        Some([machine.alphabet.simplest(first.symbol)].into_iter().chain(machine.completion(first.target)).collect())
+    }
+}
+
 /// Of two patterns that match one text, the earlier wins. No pattern matches the empty text.
 pub(crate) fn compile(patterns: &[Pattern], universe: &CharSet, limits: &Limits) -> Result<(Machine, Vec<Warning>)> {
     compile_with_empty(patterns, None, universe, limits)
@@ -51,7 +64,7 @@ fn warnings(patterns: &[Pattern], ranked: &Machine) -> Vec<Warning> {
         .filter_map(|state| ranked.automaton.label(state))
         .for_each(|rank| wins[rank.index()] = true);
     let mut warnings = Vec::new();
-    for (Pattern { machine, name, span, .. }, wins) in patterns.iter().zip(wins) {
+    for (pattern @ Pattern { machine, name, span, .. }, wins) in patterns.iter().zip(wins) {
         if machine.automaton.is_accepting(StateId::START) {
             let warning = Warning::new(
                 WarningKind::EmptyToken,
@@ -62,14 +75,7 @@ fn warnings(patterns: &[Pattern], ranked: &Machine) -> Vec<Warning> {
         if wins {
             continue;
         }
-        let edges = machine.automaton.edges(StateId::START).iter();
-        let first = edges.min_by_key(|edge| machine.routes().nearest[edge.target.index()]);
-        let example = first.map(|edge| {
-            [machine.alphabet.simplest(edge.symbol)]
-                .into_iter()
-                .chain(machine.completion(edge.target))
-                .collect::<String>()
-        });
+        let example = pattern.example();
         let winner = example.as_ref().and_then(|text| {
             ranked.automaton.label(text.chars().try_fold(StateId::START, |state, c| ranked.step(state, c))?)
         });

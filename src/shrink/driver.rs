@@ -161,6 +161,7 @@ fn thorough_passes(length: usize) -> Vec<Pass> {
         Pass::Finish,
         Pass::Reorder,
         Pass::Bisect,
+        Pass::Borrow,
         Pass::Divert,
         Pass::CutPair,
         Pass::Crop,

@@ -66,6 +66,8 @@ pub(crate) enum Pass {
     Divert,
     /// Searches for the lowest character of the same kind.
     Bisect,
+    /// Counts a number down at one digit, as from 300 to 299, so that the later digits can be searched again.
+    Borrow,
     /// Tries every simpler ASCII character.
     Scan,
     /// Cuts two characters that are apart.

@@ -28,6 +28,11 @@ pub(super) fn propose(pass: Pass, outline: &dyn Outline, text: &[char], place: u
             let steps = (1..u32::BITS).map(|halved| distance >> halved).take_while(|&step| step > 0);
             steps.filter_map(|step| char::from_u32(here as u32 - step)).map(with).collect()
         }
+        Pass::Borrow => {
+            let end = at + text[at..].iter().take_while(|c| c.is_ascii_digit()).count();
+            let lower = || [vec![(here as u8 - 1) as char], vec!['9'; end - at - 1]].concat();
+            Vec::from_iter((end > at + 1 && here != '0').then(|| splice(text, at..end, &lower())))
+        }
         Pass::Scan
             if text[..at].iter().filter(|&&c| !FIRSTS.contains(&c) && c != here).count() <= 3
                 && !text[..at].contains(&here) =>

@@ -101,3 +101,8 @@ fn boundless_requests_work_or_are_refused() {
         assert_outcome(limit, || language.suite(Coverage::Transitions { degree: 50 }).map(drop));
     }
 }
+
+#[test]
+fn a_suite_with_too_many_endings_is_refused() {
+    assert_outcome(Some("`suite_size`"), || Language::regex(".{0,4096}")?.suite(Coverage::Standard).map(drop));
+}

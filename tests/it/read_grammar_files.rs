@@ -19,6 +19,7 @@ fn the_ebnf_dialects_mean_what_they_say() {
         ),
         ("s ::= ([a-z]+ - 'if') [12]\nt ::= 'x'", "([a-z]|[a-hj-z][a-z]|i[a-eg-z]|[a-z]{3,})[12]"),
         (r#"s ::= '\' ["'] [\] [+-] [<>] [abc]"#, r#"\\["']\\[+-][<>][abc]"#),
+        ("s ::= [uUlL] [aeiou] [tbnrf] [^<name>] [#xAAA]", r"[uUlL][aeiou][tbnrf][^<name>]\x{AAA}"),
         ("<a b> ::= [ <sign> ] <digit> { <digit> } ;\n<sign> ::= '+' | \"-\"\n<digit> ::= '0'..'9'", "[+-]?[0-9]+"),
         ("s ::= [ sign ] [\"x\"] [ 'a' [ 'b' ] ] 'c'{2,3} | ε\nsign ::= '-' # why", "-?x?(ab?)?c{2,3}|"),
         (
@@ -42,6 +43,15 @@ fn what_could_be_read_in_two_ways_is_an_error() {
     for (text, column, words) in [
         ("s ::= [sign] '1'\nsign ::= '-'", 7, "class of characters or an option"),
         ("s ::= [ sing ] '1'\nsign ::= '-'", 7, "class of characters or an option"),
+        ("<s> ::= <t> [, <t>]\n<t> ::= 'x'", 13, "class of characters or an option"),
+        ("<s> ::= [ { <t> <t> }... ]\n<t> ::= 'x'", 9, "class of characters or an option"),
+        ("s ::= [expr...]\nexpr ::= 'x'", 7, "class of characters or an option"),
+        ("s ::= 'f(' [args] ')'", 12, "class of characters or an option"),
+        ("s ::= [ALL|DISTINCT]", 7, "class of characters or an option"),
+        ("s ::= [[:alpha:]]", 7, "no POSIX names"),
+        ("s ::= '0' | ... | '9'", 13, "write a range"),
+        ("s ::= ('a' 'b'+... )", 16, "write a range"),
+        ("s → 'a'", 3, "write `::=`"),
         (r#"s ::= ['"']"#, 7, "class of characters or an option"),
         (r#"s ::= "\n""#, 8, "could be an escape"),
         (r"s ::= [ \t]", 9, "could be an escape"),
@@ -119,4 +129,14 @@ fn files_as_people_save_them_read_like_clean_ones() {
     std::fs::write(folder.join("latin.ebnf"), b"s ::= 'caf\xe9'").unwrap();
     assert!(Grammar::from_file(folder.join("latin.ebnf")).unwrap_err().to_string().contains("latin.ebnf:1:11"));
     assert_eq!(Grammar::from_file(folder.join("absent.ebnf")).unwrap_err().kind(), ErrorKind::Io);
+}
+
+#[test]
+fn a_token_that_is_not_declared_gets_a_warning() {
+    let kinds = |head: &str| {
+        let grammar = Grammar::ebnf(&format!("{head}\ns ::= 'let' NAME\nNAME ::= [a-z]+")).unwrap();
+        Vec::from_iter(grammar.warnings().iter().map(|warning| warning.kind()))
+    };
+    assert_eq!(kinds("%skip / +/"), [nearmiss::WarningKind::SplitToken]);
+    assert_eq!((kinds("%skip / +/\n%token NAME"), kinds("")), (vec![], vec![]));
 }

@@ -127,3 +127,10 @@ fn a_long_text_shrinks_within_proptests_budget() {
     assert_eq!(text, "qz");
     assert!(calls < 300, "{calls}");
 }
+
+#[test]
+fn a_number_shrinks_to_the_bound_that_it_passes() {
+    let digits = Language::regex("[0-9]+").unwrap();
+    assert_eq!(digits.shrink("999", |text| text.parse::<u8>().is_err()), "256");
+    assert_eq!(digits.shrink("8123456789", |text| text.parse::<i32>().is_err()), "2147483648");
+}

@@ -197,3 +197,19 @@ fn keywords_stand_alone_where_white_space_is_a_token() {
     let texts = crate::support::take(lexer.accepted(), 256);
     assert_eq!(texts.iter().flat_map(Lexed::tokens).map(|token| token.0).collect::<BTreeSet<_>>().len(), 42);
 }
+
+#[test]
+fn a_keyword_that_can_never_win_is_still_tried() {
+    let spec = |priority| {
+        Lexer::builder().regex("name", "[a-z]+").priority(priority).literal("return", "return").build().unwrap()
+    };
+    let real = spec(-1);
+    let lex = |text: &str| {
+        let lexed = real.tokenize(text);
+        let tokens = lexed.tokens().iter().map(|(kind, span)| (Ok(*kind), span.clone()));
+        Vec::from_iter(tokens.chain(lexed.error().map(|at| (Err(()), at..at))))
+    };
+    let error = spec(0).agreement().no_saving().check(lex).unwrap_err();
+    assert_eq!(error.failures()[0].input(), "return");
+    assert!(error.notes()[0].contains("can never win"), "{error}");
+}

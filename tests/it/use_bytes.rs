@@ -14,7 +14,7 @@ fn assert_labels(language: &bytes::Language, oracle: impl Fn(&[u8]) -> bool) {
     }
     for case in language.suite(Coverage::Standard).unwrap() {
         assert_eq!(oracle(case.bytes()), case.is_accepted(), "{language:?} {case:?}");
-        assert!(case.repair().is_none_or(|repair| oracle(&repair)), "{case:?}");
+        assert!(case.repair().is_none_or(&oracle), "{case:?}");
     }
 }
 
@@ -80,6 +80,11 @@ fn grammars_over_octets_have_only_octets() {
     });
     let error = Grammar::abnf("s = \"a\" %x80-100").unwrap().byte_language("s").unwrap_err();
     assert_eq!(error.position().unwrap().column(), 9);
+    for text in ["s ::= 'é'", "s ::= /é/", "s ::= [à-é]"] {
+        assert_eq!(Grammar::ebnf(text).unwrap().byte_language("s").unwrap_err().kind(), ErrorKind::Unsupported);
+    }
+    let high = Grammar::ebnf("s ::= #xE9").unwrap().byte_language("s").unwrap();
+    assert_eq!(high.check(b"e").unwrap_err().expected().to_string(), r"'\xE9'");
     let low =
         bytes::Language::regex(r"(?s-u).").unwrap().difference(&bytes::Language::regex(r"(?-u)[\x01-\xFF]").unwrap());
     assert_labels(&low.unwrap().complement().unwrap(), |input| input != [0]);

@@ -48,3 +48,9 @@ fn a_bad_declaration_panics_with_the_diagnostic() {
     let message = panic_message(|| assert!(Broken::language().contains("")));
     assert!(message.contains("`Broken`") && message.contains("unclosed group"), "{message}");
 }
+
+#[test]
+fn a_declaration_may_use_any_error() {
+    nearmiss::language!(Counted = nearmiss::Language::regex(&"a".repeat("3".parse()?)));
+    assert!(Counted::language().contains("aaa"));
+}

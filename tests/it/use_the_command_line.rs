@@ -73,6 +73,7 @@ fn check_points_at_the_error_and_exit_codes_tell_the_outcome() {
         &["generate", "--regex", "a("],
         &["generate", JSON[0]],
         &["generate"],
+        &["draw", "--regex", "a", "--out", "absent/picture.png"],
         &["suite", "--regex", "a", "--coverage", "\x1b"],
         &["test", "--regex", "a", "--", "./absent"],
     ] {
@@ -119,6 +120,7 @@ fn test_catches_and_shrinks_a_planted_bug_and_survives_any_parser() {
         (r#"case "$t" in *9*) exit 1;; esac"#, "9", "rejected"),
         (r#": in-a-file; [ ${#t} -lt 4 ] || exit 3"#, "0000", "rejected"),
         (r#"case "$t" in *9*) kill -SEGV $$;; esac"#, "9", "killed by signal 11"),
+        (r#"case "$t" in *a*) exit 101;; esac"#, "a", "panic in Rust"),
         (r#"case "$t" in 0) sleep 100;; esac"#, "0", "time-out"),
         (r#"case "$t" in '') yes sleep; esac"#, "", "time-out"),
     ] {
@@ -144,6 +146,15 @@ fn test_catches_and_shrinks_a_planted_bug_and_survives_any_parser() {
         .0,
         0
     );
+}
+
+#[test]
+fn exit_codes_and_braces_can_be_settled() {
+    let test =
+        |codes: &str, bug: &str| test_script(&["test", "-n", "30", "--coverage", "none", "--rejects", codes], bug);
+    assert_eq!(test("1,101", r#"case "$t" in *[!0-9]*) exit 101;; esac"#).0, 0);
+    assert!(test("2", ":").1.contains("exit code 1, which is not in `--rejects`"));
+    assert_eq!(test("1", r#"[ '{{}}' = '{''}' ] || exit 9"#).0, 0);
 }
 
 #[test]

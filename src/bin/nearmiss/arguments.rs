@@ -130,7 +130,11 @@ pub struct Program {
     /// How long one run may take
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
     pub timeout: Duration,
-    /// The parser. It gets the text on standard input, or in the file that {} stands for. Exit 0 means accepted
+    /// The exit codes that mean rejected; any other but 0 is a crash [default: all but 101, which is a panic in Rust]
+    #[arg(long, value_name = "CODE,...", value_delimiter = ',')]
+    pub rejects: Vec<i32>,
+    /// The parser. It gets the text on standard input, or in the file that {} stands for; {{}} is a plain {}. Exit 0
+    /// means accepted
     #[arg(last = true, required = true, value_name = "COMMAND")]
     pub command: Vec<OsString>,
 }
@@ -145,9 +149,9 @@ pub struct Test {
     /// The seed of those strings [default: a fresh one]
     #[arg(long, value_name = "S", env = "NEARMISS_SEED")]
     pub seed: Option<u64>,
-    /// The suite to run first
-    #[arg(long, value_name = "NAME[:N]", value_parser = coverage, default_value = "standard")]
-    pub coverage: Coverage,
+    /// The suite to run first, or none
+    #[arg(long, value_name = "NAME[:N]", value_parser = any_coverage, default_value = "standard")]
+    pub coverage: AnyCoverage,
     /// Go on until there are this many distinct failures
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub failures: usize,
@@ -284,4 +288,11 @@ fn coverage(text: &str) -> Result<Coverage, String> {
         ("pairs", None) => Coverage::Pairs,
         _ => return Err("the criteria are standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions and pairs".to_owned()),
     })
+}
+
+/// clap would take a field that is written as an `Option` for an optional argument.
+type AnyCoverage = Option<Coverage>;
+
+fn any_coverage(text: &str) -> Result<AnyCoverage, String> {
+    if text.eq_ignore_ascii_case("none") { Ok(None) } else { coverage(text).map(Some) }
 }

@@ -7,11 +7,14 @@ use crate::output::{Outcome, Stop, complain, print};
 
 pub fn run(options: Draw) -> Result<Outcome, Stop> {
     let (language, marked) = (options.source.language()?, options.mark.as_deref());
-    let named_svg = options
-        .out
-        .as_ref()
-        .and_then(|path| path.extension())
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    let extension =
+        options.out.as_ref().and_then(|path| path.extension()).map(|end| end.to_string_lossy().to_lowercase());
+    if let Some(kind @ ("png" | "jpg" | "jpeg" | "gif" | "webp" | "pdf")) = extension.as_deref() {
+        return Err(Stop::mistake(format_args!(
+            "pictures come as .svg or .dot, and not as .{kind}; Graphviz can convert DOT"
+        )));
+    }
+    let named_svg = extension.as_deref() == Some("svg");
     let draw = |picture: Picture| match options.format {
         Some(PictureFormat::Svg) => language.svg(picture, marked),
         None if named_svg || picture == Picture::Railroad => language.svg(picture, marked),

@@ -3,6 +3,7 @@
 //! The text is in a file, which is also standard input, and the output goes nowhere. So a parser that never reads,
 //! or floods its output, blocks nothing.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -27,18 +28,34 @@ impl Runner {
         Ok(Runner { program, folder })
     }
 
+    fn verdict(&self, code: i32) -> Verdict {
+        match (code, &self.program.rejects[..]) {
+            (0, _) => Ok(true),
+            (101, []) => {
+                Err("exit code 101, which is a panic in Rust; if it means rejected, list it in `--rejects`".to_owned())
+            }
+            (_, listed) if listed.is_empty() || listed.contains(&code) => Ok(false),
+            _ => Err(format!("exit code {code}, which is not in `--rejects`")),
+        }
+    }
+
     pub fn run(&self, text: &str) -> Result<Verdict, Stop> {
         let (file, words) = (self.folder.path().join("input"), &self.program.command);
         let input = fs::write(&file, text)
             .and_then(|()| File::open(&file))
             .map_err(|cause| Stop::file("write", &file, cause))?;
-        let names_file = |word: &std::ffi::OsString| {
-            word.to_str().filter(|word| word.contains("{}")).map(|word| word.replace("{}", &file.to_string_lossy()))
-        };
         let mut command = Command::new(&words[0]);
-        command.args(words[1..].iter().map(|word| names_file(word).map_or_else(|| word.clone(), Into::into)));
+        let plain = |word: &OsString| {
+            word.to_str().map_or_else(Vec::new, |word| word.split("{{}}").map(str::to_owned).collect())
+        };
+        let names_file = words[1..].iter().flat_map(plain).any(|part| part.contains("{}"));
+        for word in &words[1..] {
+            let parts: Vec<String> =
+                plain(word).iter().map(|part| part.replace("{}", &file.to_string_lossy())).collect();
+            command.arg(if parts.is_empty() { word.clone() } else { parts.join("{}").into() });
+        }
         command
-            .stdin(if words[1..].iter().any(|word| names_file(word).is_some()) { Stdio::null() } else { input.into() })
+            .stdin(if names_file { Stdio::null() } else { input.into() })
             .stdout(Stdio::null())
             .stderr(Stdio::null());
         #[cfg(unix)]
@@ -47,7 +64,7 @@ impl Runner {
         let (mut child, start) = (command.spawn().map_err(failed)?, Instant::now());
         while start.elapsed() < self.program.timeout {
             match child.try_wait().map_err(failed)? {
-                Some(status) if status.code().is_some() => return Ok(Ok(status.success())),
+                Some(status) if status.code().is_some() => return Ok(self.verdict(status.code().unwrap_or(0))),
                 Some(status) => {
                     return Ok(Err(format!(
                         "killed by {}",

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use nearmiss::{Grammar, Language, Limits};
 
 use crate::arguments::{Predicates, Source};
-use crate::output::Stop;
+use crate::output::{Stop, complain};
 
 impl Source {
     fn limits(&self) -> Result<Limits, Stop> {
@@ -61,7 +61,11 @@ impl Source {
             (Some(pattern), None) => Ok(Language::regex_with_limits(pattern, self.limits()?)?),
             (None, _) => {
                 let grammar = self.grammar()?;
-                Ok(grammar.language(self.start(&grammar)?)?)
+                let language = grammar.language(self.start(&grammar)?)?;
+                if !grammar.warnings().is_empty() {
+                    complain("note: the grammar has warnings, which `nearmiss lint` lists");
+                }
+                Ok(language)
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::grammar::Scenario;
 use crate::grammar::compile::missing;
 use crate::grammar::compile::tokens;
 use crate::grammar::parse::predict;
-use crate::grammar::syntax::{Expr, NameId, Role, Syntax};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 
@@ -33,11 +33,28 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     if syntax.skips.is_some() {
         let lexer = limits.with_stack(syntax.depth(), || tokens::lexicon(syntax, &[], &CharSet::all(), limits));
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
+        found.extend(tokens::parser_rules(syntax).filter_map(|name| split_token(syntax, name)));
     }
     if let Some(scanner) = &syntax.scanner {
         found.extend(limits.with_stack(syntax.depth(), || scanner.warnings(syntax, limits)).unwrap_or_default());
     }
     found
+}
+
+/// A parser rule such as `[a-z]+` was most likely meant as a token.
+fn split_token(syntax: &Syntax, name: NameId) -> Option<Warning> {
+    let rule = syntax.rule(name);
+    let repeats_a_class = |id: &ExprId| match syntax.node(*id).expr {
+        Expr::Repeat { item, max: None | Some(2..), .. } => syntax.one_character(item).is_some_and(|set| set.len() > 1),
+        _ => false,
+    };
+    let place = syntax.reach(&Vec::from_iter(rule.parts()), |_| false).into_iter().find(repeats_a_class)?;
+    let message = format!("`{}` is no token, so skipped text may stand between these characters", rule.name);
+    Some(
+        Warning::new(WarningKind::SplitToken, message)
+            .at(&syntax.node(place).span, "")
+            .help(format!("add `%token {}`, or write the token as one regex", rule.name)),
+    )
 }
 
 /// What is undefined anywhere, what `start` does not reach, and where its runs can get stuck.

@@ -95,6 +95,15 @@ pub(crate) fn lexicon(
     Ok((lexicon, leaves, warnings))
 }
 
+/// What only tokens and skipped texts use is a part of those, and no parser rule.
+pub(crate) fn parser_rules(syntax: &Syntax) -> impl Iterator<Item = NameId> {
+    let token_rules = syntax.rules.iter().filter(|rule| rule.role != Role::Parser).flat_map(|rule| rule.parts());
+    let lexical =
+        syntax.reach(&syntax.skips.iter().flatten().copied().chain(token_rules).collect::<Vec<_>>(), |_| true);
+    let helpers: FxHashSet<NameId> = lexical.iter().filter_map(|&id| syntax.named(id)).collect();
+    syntax.names().filter(move |name| syntax.rule(*name).role == Role::Parser && !helpers.contains(name))
+}
+
 /// The leaves of each token, named ones first, and then the skipped texts.
 fn candidates(syntax: &Syntax) -> Vec<(bool, Vec<ExprId>)> {
     #[derive(PartialEq, Eq, Hash)]
@@ -103,16 +112,8 @@ fn candidates(syntax: &Syntax) -> Vec<(bool, Vec<ExprId>)> {
         Written(&'a str),
     }
     let skips = syntax.skips.clone().unwrap_or_default();
-    // What only tokens and skipped texts use is a part of those, and no parser rule.
-    let token_rules = syntax.rules.iter().filter(|rule| rule.role != Role::Parser).flat_map(|rule| rule.parts());
-    let lexical = syntax.reach(&skips.iter().copied().chain(token_rules).collect::<Vec<_>>(), |_| true);
-    let helpers: FxHashSet<NameId> = lexical.iter().filter_map(|&id| syntax.named(id)).collect();
     let is_parser = |name: NameId| syntax.rule(name).role == Role::Parser;
-    let roots: Vec<ExprId> = syntax
-        .names()
-        .filter(|name| is_parser(*name) && !helpers.contains(name))
-        .flat_map(|name| syntax.rule(name).parts())
-        .collect();
+    let roots: Vec<ExprId> = parser_rules(syntax).flat_map(|name| syntax.rule(name).parts()).collect();
 
     let (mut index, mut found) = (FxHashMap::default(), Vec::<(bool, Vec<ExprId>)>::new());
     let declared = (0..syntax.nodes.len())

@@ -142,7 +142,7 @@ impl Reader<'_> {
         if self.eat(closer)? {
             Ok(inner)
         } else {
-            Err(self.cursor.unexpected(&format!("`{closer}`")).at(&opener, "to close this"))
+            Err(self.with_remedy(self.cursor.unexpected(&format!("`{closer}`")).at(&opener, "to close this")))
         }
     }
 
@@ -232,7 +232,7 @@ impl Reader<'_> {
                     .unexpected("a name, a literal or a bracket")
                     .help("a terminal must be in quotes"));
             }
-            _ => return Err(self.cursor.unexpected("a name, a literal or a bracket")),
+            _ => return Err(self.with_remedy(self.cursor.unexpected("a name, a literal or a bracket"))),
         })
     }
 

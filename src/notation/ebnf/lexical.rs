@@ -142,6 +142,12 @@ impl Reader<'_> {
     pub(super) fn class(&mut self) -> Result<CharSet> {
         let start = self.cursor.at;
         self.cursor.eat("[");
+        let line = self.cursor.rest().split(']').next().unwrap_or_default();
+        if line.ends_with(':') && line.rsplit_once("[:").is_some_and(|(_, name)| name.starts_with(char::is_lowercase)) {
+            let error =
+                self.cursor.error(start..self.cursor.at + line.len() + 1, "a class in brackets has no POSIX names");
+            return Err(error.help("write it as a regex, such as `/[[:alpha:]]/`"));
+        }
         let (negated, mut codes) = (self.cursor.eat("^"), Vec::new());
         let member = |this: &mut Self| match code(&mut this.cursor).ok_or_else(|| this.cursor.next()) {
             Ok(code) => Ok(code),

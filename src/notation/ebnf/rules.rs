@@ -2,7 +2,7 @@
 
 use super::{Reader, lexical};
 use crate::automaton::CharSet;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grammar::syntax::{Expr, Role};
 use crate::notation::cursor::{Cursor, is_blank};
 use crate::warning::{Warning, WarningKind};
@@ -128,6 +128,18 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Adds help if what stands here is a habit of informal grammars.
+    pub(super) fn with_remedy(&self, error: Error) -> Error {
+        let (before, rest) = (self.cursor.before(), self.cursor.rest());
+        if rest.starts_with("..") || rest.starts_with('…') || (rest.starts_with('.') && before.ends_with('.')) {
+            error.help("dots are not read: write a range as `\"0\"..\"9\"`, and a repetition as `x+`")
+        } else if ["→", "->", "⟶", ":"].iter().any(|arrow| rest.starts_with(arrow)) {
+            error.help("write `::=` between a rule's name and its body")
+        } else {
+            error
+        }
+    }
+
     fn rule(&mut self, role: Role) -> Result<()> {
         self.numbered |= number(&mut self.cursor);
         let start = self.cursor.at;
@@ -138,18 +150,16 @@ impl Reader<'_> {
             });
             Some(lexical::tidy(self.cursor.slice(start..self.cursor.at)))
         });
-        let name = name.ok_or_else(|| self.cursor.unexpected("a rule"))?;
+        let name = name.ok_or_else(|| self.with_remedy(self.cursor.unexpected("a rule")))?;
         let head = self.cursor.span(start..self.cursor.before().trim_end_matches(is_blank).len());
         self.finish_token()?;
         self.in_context = true;
         let after = if self.eat("%after")? { Some(self.choice()?) } else { None };
         self.in_context = false;
         if !if self.dialect.terminated { self.eat("=")? } else { self.eat("::=")? || self.eat(":=")? } {
-            return Err(self.cursor.unexpected(if self.dialect.terminated {
-                "`=`, as in the first rule"
-            } else {
-                "`::=` after the rule's name"
-            }));
+            let wanted =
+                if self.dialect.terminated { "`=`, as in the first rule" } else { "`::=` after the rule's name" };
+            return Err(self.with_remedy(self.cursor.unexpected(wanted)));
         }
         let (from, body) = (self.cursor.at, self.choice()?);
         let defined = self

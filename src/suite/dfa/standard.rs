@@ -10,7 +10,11 @@ use crate::error::Result;
 use crate::suite::{Collector, Target, postman};
 
 pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
-    out.expect(errors::least_size(names.dfa))?;
+    // Each way to end needs a case of its own.
+    let (automaton, depth) = (&names.dfa.automaton, &names.dfa.routes().depth);
+    let endings =
+        automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| depth[state.index()] as usize);
+    out.expect(endings.fold(errors::least_size(names.dfa), usize::saturating_add))?;
     let focus = focus(names.dfa);
     characters(names, &focus, out)?;
     turns(names, &focus, out)?;
@@ -102,12 +106,20 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
             .collect();
         graph.push_state(dfa.automaton.label(state), &mut edges);
     }
+    // Most steps come up many times, and naming one costs far more than remembering it.
+    let mut named = vec![Vec::new(); graph.len()];
     for sentence in postman::tour(&graph, 0, &out.limits)? {
-        let text: String = sentence.iter().filter_map(|edge| char::from_u32(edge.symbol.0)).collect();
-        let states = [StateId::START].into_iter().chain(sentence.iter().map(|edge| edge.target));
-        let end = names.run(sentence.last().map_or(StateId::START, |edge| edge.target), &[], true);
-        let targets: Vec<_> =
-            states.zip(text.chars()).map(|(state, c)| names.character(state, c)).chain([end]).collect();
+        let (mut text, mut targets, mut state) = (String::new(), Vec::new(), StateId::START);
+        for edge in sentence {
+            let c = char::from_u32(edge.symbol.0).unwrap_or_default();
+            if !named[state.index()].contains(&c) {
+                named[state.index()].push(c);
+                targets.push(names.character(state, c));
+            }
+            text.push(c);
+            state = edge.target;
+        }
+        targets.push(names.run(state, &[], true));
         out.add_if_new(text, targets)?;
     }
     Ok(())

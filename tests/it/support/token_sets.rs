@@ -13,7 +13,7 @@ pub fn lexer(rules: &[Value]) -> Lexer<usize> {
             (None, pattern, true) => builder.skip(pattern.unwrap()),
             (None, pattern, false) => builder.regex(index, pattern.unwrap()),
         }
-        .priority(rule["priority"].as_u64().unwrap_or(0) as usize);
+        .priority(rule["priority"].as_i64().unwrap_or(0) as i32);
     }
     builder.build().unwrap()
 }
