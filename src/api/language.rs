@@ -157,7 +157,7 @@ impl Language {
 
     /// The simplest string, or `None` if the language is empty.
     ///
-    /// Where a grammar with a lexer is not regular, it is the simplest that a search finds.
+    /// For a pest grammar, and for one with a lexer that is not regular, it is the simplest that a search finds.
     pub fn shortest(&self) -> Result<Option<String>> {
         self.model.simplest()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use super::plan::{Engine, PlainPlans};
+use super::plan::{self, Engine, PlainPlans};
 use super::regular::Regular;
 use crate::automaton::{Machine, order};
 use crate::error::{Error, ErrorKind, Result};
@@ -132,7 +132,12 @@ impl Model {
     }
 
     pub(crate) fn accepts(&self, text: &str) -> bool {
-        self.cheapest().map_or_else(|parser| parser.accepts(text), |machine| machine.accepts(text))
+        match &self.kind {
+            Kind::Regular(regular) => regular.accepts(text),
+            Kind::Grammar { .. } => {
+                self.cheapest().map_or_else(|parser| parser.accepts(text), |machine| machine.accepts(text))
+            }
+        }
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
@@ -147,6 +152,8 @@ impl Model {
     }
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
+        /// Among how many samples to start the search, where the shortest derivation is not accepted.
+        const DRAWN: usize = 32;
         let parser = match self.cheapest() {
             Ok(machine) => return Ok(machine.simplest()),
             Err(parser) => parser,
@@ -160,12 +167,16 @@ impl Model {
         // The shortest tokens need not make the shortest text, and may not even stand side by side.
         let request = Request::new(Verdict::Accepted, self.limits);
         let drawn = || {
-            super::plan::Plan::plain(self, Verdict::Accepted)
-                .map(|plan| plan.draw(&mut sample::Rng::new(0), None, &mut Default::default()))
+            let (plan, mut rng, mut draft) =
+                (plan::Plan::plain(self, Verdict::Accepted)?, sample::Rng::new(0), Default::default());
+            Ok((0..DRAWN)
+                .map(|_| plan.draw(&mut rng, None, &mut draft))
+                .min_by_key(|text| order::key(text))
+                .unwrap_or_default())
         };
-        let found = parser.terminals.spell(&word).filter(|text| parser.accepts(text)).map_or_else(drawn, Ok)?;
-        let shrunk =
-            (found.len() <= 1000 && request.fits(&found)).then(|| super::plan::shrinker(self, &found).run(|_| true));
+        let found =
+            parser.terminals.spell(&word).filter(|text| parser.accepts(text)).map_or_else(drawn, Ok::<_, Error>)?;
+        let shrunk = (found.len() <= 1000 && request.fits(&found)).then(|| plan::shrinker(self, &found).run(|_| true));
         Ok([Some(found), shrunk].into_iter().flatten().min_by_key(|text| order::key(text)))
     }
 
@@ -260,10 +271,13 @@ impl Engine for Model {
     fn locate(&self, error: Error) -> Error {
         let Some(parser) = self.parser() else { return error };
         let error = error.at(&parser.syntax.rule(parser.start).span, format!("none was found for `{}`", parser.name()));
-        if parser.derives_exactly() {
-            return error;
+        match &parser.syntax.peg {
+            None => error,
+            Some(peg) if !peg.replaced.is_empty() => {
+                error.help("rename the rules that have the names of built-ins; the warnings list them")
+            }
+            Some(_) => error.help("look for a repetition or an earlier alternative that takes what a later part needs"),
         }
-        error.help("look for a repetition or an earlier alternative that takes what a later part needs")
     }
 
     fn plain_plans(&self) -> &PlainPlans {

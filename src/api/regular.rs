@@ -29,6 +29,11 @@ impl Regular {
         &self.machine
     }
 
+    /// By the DFA if something has needed that, since it is much quicker than an NFA.
+    pub(crate) fn accepts(&self, text: &str) -> bool {
+        self.dfa.get().and_then(|dfa| dfa.as_ref().ok()).unwrap_or(&self.machine).accepts(text)
+    }
+
     /// The minimal DFA. `purpose` names what needs it, for the error.
     pub(crate) fn dfa(&self, purpose: &str) -> Result<&Arc<Machine>> {
         let dfa = self.dfa.get_or_init(|| self.machine.to_minimal(&self.limits).map(Arc::new));

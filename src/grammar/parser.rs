@@ -122,7 +122,12 @@ impl Parser {
     fn predictive(&self) -> &Result<Result<Configurations>, Conflict> {
         let build =
             || Ok(Configurations::new(&self.cfg, &self.written, &self.limits.transitions(self.limits.transitions / 4)));
-        self.configurations.get_or_init(|| predict::conflicts(&self.written).next().map_or_else(build, Err))
+        // Each edge is tried with each terminal.
+        let table = self.written.graph.edge_count().saturating_mul(self.written.terminals);
+        self.configurations.get_or_init(|| match self.limits.check(Limit::Transitions, table / 16) {
+            Ok(()) => predict::conflicts(&self.written).next().map_or_else(build, Err),
+            Err(error) => Ok(Err(error)),
+        })
     }
 
     /// The configuration graph, if the grammar has one.
@@ -189,7 +194,9 @@ impl Parser {
     /// The verdict, unless finding it costs far more than in an ordinary grammar.
     pub(crate) fn accepts_cheaply(&self, text: &str) -> Option<bool> {
         const WORK_PER_TERMINAL: usize = 1500;
-        if !self.derives_exactly() || self.one_pass().is_some() {
+        if let Some(peg) = &self.syntax.peg {
+            return peg.accepts_cheaply(self.start, text);
+        } else if self.one_pass().is_some() {
             return Some(self.accepts(text));
         }
         let (input, mut chart) = (self.terminals.read(text), Chart::new(self.fast(), false));

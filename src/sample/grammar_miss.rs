@@ -64,13 +64,6 @@ impl GrammarMisses {
         })
     }
 
-    /// Unless its length was asked for, a text that is costly to parse is passed over.
-    fn rejects(&self, text: &str, window: Window) -> bool {
-        let parser = &self.sentences.parser;
-        let rejected = if window.min > 0 { !parser.accepts(text) } else { parser.accepts_cheaply(text) == Some(false) };
-        rejected && !parser.is_disputed(text)
-    }
-
     fn op(&self, id: NodeId) -> &Op {
         &self.sentences.program.node(id).op
     }
@@ -263,7 +256,9 @@ impl Draw for GrammarMisses {
             self.any_leaf(rng).chars().next().filter(|_| rng.percent(70)).unwrap_or(fallback)
         };
         let fits = |text: &str| {
-            window.holds(text) && text.chars().all(|c| self.chars.contains(c)) && self.rejects(text, window)
+            window.holds(text)
+                && text.chars().all(|c| self.chars.contains(c))
+                && self.sentences.verdict(text, window) == Some(false)
         };
         let picked = self.mutations.get(rng.below(self.mutations.len())).copied().filter(|_| rng.percent(LIKELY));
         // A mistake is tried in a few sentences, or those that always show would crowd out the rest.

@@ -20,7 +20,7 @@ const AIMED: usize = 55;
 
 pub(crate) struct NearMisses {
     walker: Walker,
-    /// Walks the complement, for requests that slips seldom meet.
+    /// For requests that slips seldom meet: walks the complement, or all texts where that is too large.
     outside: Option<Walker>,
 }
 
@@ -47,7 +47,13 @@ impl NearMisses {
             match outside() {
                 Ok(walker) => misses.outside = Some(walker),
                 Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
-                Err(_) => {}
+                Err(_) => {
+                    misses.outside = Walker::for_request(
+                        Arc::new(Machine::everything(misses.walker.machine.alphabet.universe())),
+                        request,
+                    )
+                    .ok()
+                }
             }
         }
         Ok(Box::new(misses))
@@ -183,6 +189,8 @@ impl Draw for NearMisses {
             }
             tried += 1;
         }
-        self.outside.as_ref().is_some_and(|outside| outside.attempt(rng, window, draft))
+        self.outside
+            .as_ref()
+            .is_some_and(|outside| outside.attempt(rng, window, draft) && !self.walker.machine.accepts(&draft.text))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Window;
 use crate::automaton::{CharSet, Machine};
 use crate::error::{Error, ErrorKind};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -65,6 +65,15 @@ impl Request {
             Verdict::Rejected => (": the language holds every string", "narrow the description"),
         };
         Error::new(ErrorKind::Empty, format!("there is no {}{reason}", self.wanted())).help(help)
+    }
+
+    /// The same in a language whose strings have up to `longest` characters, which may be more than the limit.
+    pub(crate) fn none_up_to(&self, longest: usize) -> Error {
+        if !self.window.closed && longest > self.window.max {
+            self.limits.exceeded(Limit::StringLength)
+        } else {
+            self.none()
+        }
     }
 
     pub(crate) fn gave_up(&self) -> Error {

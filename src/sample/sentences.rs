@@ -122,7 +122,14 @@ impl Sentences {
         } else {
             self.propose::<true>(rng, window, aim, draft) && super::stack::replay(&self.parser, peg, draft).is_some()
         };
-        proposed && self.parser.accepts(&draft.text) && !self.parser.is_disputed(&draft.text)
+        proposed && self.verdict(&draft.text, window) == Some(true)
+    }
+
+    /// `None` for a text to pass over: one that is disputed, or costly to parse and longer than was asked for.
+    pub(super) fn verdict(&self, text: &str, window: Window) -> Option<bool> {
+        let is_asked_for = window.min > 0 && text.chars().count() <= 2 * window.min && self.parser.derives_exactly();
+        let accepted = if is_asked_for { self.parser.accepts(text) } else { self.parser.accepts_cheaply(text)? };
+        (!self.parser.is_disputed(text)).then_some(accepted)
     }
 
     /// The same, by the context-free rules alone.

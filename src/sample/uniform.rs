@@ -77,7 +77,11 @@ impl Uniform {
             };
             counts.push(automaton.states().map(sum).collect());
         }
-        if lengths.is_empty() { Err(request.none()) } else { Ok(Uniform { machine, sizes, counts, lengths }) }
+        if lengths.is_empty() {
+            Err(request.none_up_to(routes.farthest[0] as usize))
+        } else {
+            Ok(Uniform { machine, sizes, counts, lengths })
+        }
     }
 }
 

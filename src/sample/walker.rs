@@ -77,7 +77,7 @@ impl Walker {
             let reach = if window.closed { most } else { least + Window::TAIL };
             lengths.extend(&walker.machine, reach, request.limits.transitions / 4);
             if lengths.knows(most) && lengths.first_in(least, most).is_none() {
-                return Err(request.none());
+                return Err(request.none_up_to(longest));
             }
             walker.lengths = Some(lengths);
         }

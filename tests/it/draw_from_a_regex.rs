@@ -152,3 +152,12 @@ fn two_spellings_of_one_language_give_the_same_strings() {
     assert_eq!(take(matching("(a|b)*c"), 100), take(matching("(b*a*)*c|c"), 100));
     assert_eq!(take(not_matching("(a|b)*c"), 100), take(not_matching("(b*a*)*c|c"), 100));
 }
+
+#[test]
+fn a_pattern_without_a_dfa_has_rejected_strings_far_from_its_own() {
+    for (pattern, length, class) in [("a.{0,200}b.{1,100}c", 400, "."), ("[ab]*a[ab]{20}|[ab]{0,3}", 10, "[ab]")] {
+        let (texts, oracle) =
+            (take(not_matching(pattern).length(length..=length).alphabet(class), 20), oracle(pattern));
+        assert!(texts.iter().all(|text| text.chars().count() == length && !oracle.is_match(text)));
+    }
+}

@@ -106,3 +106,24 @@ fn boundless_requests_work_or_are_refused() {
 fn a_suite_with_too_many_endings_is_refused() {
     assert_outcome(Some("`suite_size`"), || Language::regex(".{0,4096}")?.suite(Coverage::Standard).map(drop));
 }
+
+#[test]
+fn wide_and_long_recursive_rules_work_or_are_refused() {
+    let nested =
+        |bodies: Vec<String>| grammar(Notation::Ebnf, &format!("r0 ::= '(' r0 ')' | '{}'", bodies.join("' | '")));
+    assert_outcome(Some("`suite_size`"), || nested(vec!["a".repeat(20_000)]));
+    assert_outcome(None, || nested((0..10_000).map(|index| format!("k{index}")).collect()));
+    assert_outcome(Some("`transitions`"), || nested(('\u{4e00}'..).take(20_000).map(|c| format!("{c}{c}")).collect()));
+    #[cfg(feature = "pest")]
+    assert_outcome(Some("`transitions`"), || {
+        grammar(
+            Notation::Pest,
+            &format!("r0 = {{ {} ANY }}", String::from_iter((0..5000).map(|index| format!("\"k{index}\" | ")))),
+        )
+    });
+}
+
+#[test]
+fn strings_beyond_the_length_limit_are_not_said_to_be_missing() {
+    assert_outcome(Some("`string_length`"), || nearmiss::matching("(a{7})*").length(1_000_000..).samples(0).map(drop));
+}

@@ -171,3 +171,29 @@ fn published_grammars_agree_with_the_virtual_machine() {
         assert!(distinct > 500, "{}: {distinct}", row.file);
     }
 }
+
+#[test]
+fn backtracking_over_the_stack_changes_no_verdict() {
+    let quadratic = r#"s = { (PUSH(ANY)+ ~ "!" | ANY)* }"#;
+    let exponential = r#"s = { PUSH("a") ~ s ~ "b" | "a" ~ PUSH("") ~ s ~ "c" | "x" }"#;
+    let letters: String = ('a'..='z').cycle().take(600).collect();
+    for (text, input) in [(quadratic, letters), (exponential, format!("{}x{}", "a".repeat(13), "c".repeat(13)))] {
+        assert!(oracle(text, "s").unwrap().parse("whole", &input).is_ok() && pest(text, "s").contains(&input));
+    }
+    assert_labels(&pest(exponential, "s"), &oracle(exponential, "s").unwrap(), 50);
+    assert_eq!(pest(quadratic, "s").rejected().length(..300).samples(0).unwrap_err().kind(), ErrorKind::GaveUp);
+}
+
+#[test]
+fn a_loop_that_only_turns_the_stack_over_is_given_up() {
+    assert!(
+        !pest(r#"s = { PUSH("a") ~ (&PEEK[2..] ~ DROP ~ DROP | PUSH(PEEK[0..0]) ~ PUSH(PEEK[0..0]))* }"#, "s")
+            .contains("a")
+    );
+}
+
+#[test]
+fn the_shortest_string_is_found_where_greed_rules_out_the_shortest_derivation() {
+    let language = pest("s = { \"a\"+ ~ 'a'..'b' ~ \"a\" }\nWHITESPACE = _{ \" \" }", "s");
+    assert_eq!(language.shortest().unwrap().as_deref(), Some("aba"));
+}

@@ -132,6 +132,8 @@ impl Network {
             }
             limits.check(Limit::Transitions, graph.edge_count())?;
         }
+        // The FIRST sets have a bit for each state and terminal.
+        limits.check(Limit::Transitions, graph.len().saturating_mul(cfg.terminals) / 512)?;
         Ok(Network::new(graph, cfg.terminals, entries, EntryId(cfg.root().0)))
     }
 
@@ -150,7 +152,9 @@ impl Network {
                         limits,
                     )
                 };
-                let minimal = |nfa: &Automaton| nfa.to_minimal(&limits.states(1000).transitions(20_000));
+                let minimal = |nfa: &Automaton| {
+                    nfa.to_minimal(&limits.states(1000 + nfa.len()).transitions(20_000 + nfa.edge_count()))
+                };
                 let part = match build(size < limits.transitions / 16).and_then(|nfa| minimal(&nfa)) {
                     Ok(dfa) => dfa,
                     Err(_) => build(false).map(|nfa| minimal(&nfa).unwrap_or(nfa))?,

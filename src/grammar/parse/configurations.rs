@@ -101,6 +101,7 @@ impl Builder<'_> {
 
     fn node(&mut self, stack: &[u32]) -> usize {
         let index = self.stacks.intern(stack);
+        self.work += stack.len() / 4;
         self.nodes.resize(self.stacks.len(), Node::Open);
         index
     }
@@ -128,10 +129,7 @@ impl Builder<'_> {
             stack.extend(self.unfinished(edge.target));
             match self.written.callee(edge.symbol) {
                 Some(callee) => stack.extend(self.item(NodeId(callee.0))),
-                None => {
-                    self.work += stack.len() / 4;
-                    return Some(stack.iter().rev().map(|item| item.0).collect());
-                }
+                None => return Some(stack.iter().rev().map(|item| item.0).collect()),
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Runs a PEG on a text. Rule calls are remembered, so backtracking is never exponential, and all work is on the heap.
+//! Runs a PEG on a text, with all work on the heap. Rule calls are remembered, so backtracking can be exponential only
+//! through pest's stack.
 
 use std::ops::Range;
 
@@ -52,8 +53,8 @@ enum Task {
     /// The operation began at this place, and so many of its parts have run.
     Resume(OpId, Place, usize),
     Skip,
-    /// White space, or with `true` a comment, was tried at this place.
-    Skipped(Place, bool),
+    /// White space, or with `true` a comment, was tried at this place, after so many turns.
+    Skipped(Place, bool, usize),
 }
 
 struct Run<'a> {
@@ -64,8 +65,10 @@ struct Run<'a> {
     at: usize,
     atomicity: Atomicity,
     stack: StackId,
-    /// By stack, its top and the stack below.
-    pushed: Vec<(&'a str, StackId)>,
+    /// By stack: its top, the stack below, and its height.
+    pushed: Vec<(&'a str, StackId, usize)>,
+    /// A run that ends needs nothing like a stack so high, or a loop of so many turns. Those go on for ever without reading.
+    endless: usize,
     stacks: FxHashMap<(&'a str, StackId), StackId>,
     /// Indices into `calls`. `None` while the call runs.
     memo: FxHashMap<Key, Option<usize>>,
@@ -81,6 +84,11 @@ impl Peg {
     /// Whether `start` consumes all of the text. A text on which pest panics or never ends is not accepted.
     pub(crate) fn accepts(&self, start: NameId, text: &str) -> bool {
         Run::new(self, start, text).accepts()
+    }
+
+    /// The same, unless backtracking over the stack makes that costly.
+    pub(crate) fn accepts_cheaply(&self, start: NameId, text: &str) -> Option<bool> {
+        Run::new(self, start, text).accepts_within(16 * (text.len() + 100))
     }
 
     /// Whether `pest_derive` and `pest_vm` give different verdicts.
@@ -125,7 +133,8 @@ impl<'a> Run<'a> {
             at: 0,
             atomicity: Atomicity::Spaced,
             stack: StackId(0),
-            pushed: vec![("", StackId(0))],
+            pushed: vec![("", StackId(0), 0)],
+            endless: (text.len() + 1).saturating_mul(peg.ops.len()).saturating_mul(16),
             stacks: FxHashMap::default(),
             memo: FxHashMap::default(),
             calls: Vec::new(),
@@ -137,15 +146,20 @@ impl<'a> Run<'a> {
     }
 
     fn accepts(&mut self) -> bool {
-        // Without reading, pest's stack can grow for ever. No run that ends needs anything like this many.
-        let most_stacks = (self.text.len() + 1).saturating_mul(self.peg.ops.len()).saturating_mul(16);
+        self.accepts_within(usize::MAX) == Some(true)
+    }
+
+    /// `None` if backtracking goes through more than so many stacks.
+    fn accepts_within(&mut self, stacks: usize) -> Option<bool> {
         while let Some(task) = self.tasks.pop() {
-            if self.perform(task).is_none() || self.pushed.len() > most_stacks {
+            if self.perform(task).is_none() || self.pushed[self.stack.index()].2 > self.endless {
                 self.ok = false;
                 break;
+            } else if self.pushed.len() > stacks {
+                return None;
             }
         }
-        self.ok && self.at == self.text.len()
+        Some(self.ok && self.at == self.text.len())
     }
 
     fn rejection(&self) -> Rejection {
@@ -202,11 +216,13 @@ impl<'a> Run<'a> {
                 self.atomicity = around;
                 self.take(self.calls.len() - 1);
             }
-            Task::Skip if self.atomicity == Atomicity::Spaced => self.try_skipping(false),
+            Task::Skip if self.atomicity == Atomicity::Spaced => self.try_skipping(false, 0),
             Task::Skip => {}
-            Task::Skipped(place, _) if self.ok => (!self.is_at(place)).then(|| self.try_skipping(false))?,
-            Task::Skipped(_, false) => self.try_skipping(true),
-            Task::Skipped(_, true) => self.ok = true,
+            Task::Skipped(place, _, turns) if self.ok => {
+                (!self.is_at(place) && turns < self.endless).then(|| self.try_skipping(false, turns + 1))?
+            }
+            Task::Skipped(_, false, turns) => self.try_skipping(true, turns),
+            Task::Skipped(_, true, _) => self.ok = true,
         }
         Some(())
     }
@@ -220,8 +236,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn try_skipping(&mut self, comment: bool) {
-        self.tasks.push(Task::Skipped(self.place(), comment));
+    fn try_skipping(&mut self, comment: bool, turns: usize) {
+        self.tasks.push(Task::Skipped(self.place(), comment, turns));
         self.tasks.extend(if comment { self.peg.comment } else { self.peg.whitespace }.map(Task::Call));
         self.ok = false;
     }
@@ -295,9 +311,8 @@ impl<'a> Run<'a> {
             {
                 run(self, began, item, false);
             }
-            Op::Repeat(item) if self.ok => {
-                (done == 1 || !self.is_at(began)).then(|| run(self, self.place(), item, true))?
-            }
+            Op::Repeat(item) if self.ok => (done == 1 || (!self.is_at(began) && done < self.endless))
+                .then(|| run(self, self.place(), item, true))?,
             Op::Repeat(_) if done > 1 => {
                 self.go_back(began);
                 self.ok = true;
@@ -308,11 +323,12 @@ impl<'a> Run<'a> {
                 (self.ok, self.predicates) = (self.ok == wanted, self.predicates - 1);
             }
             Op::Push(_) if self.ok => {
-                self.stack =
-                    *self.stacks.entry((&self.text[began.at..self.at], self.stack)).or_insert_with_key(|&top| {
-                        self.pushed.push(top);
+                self.stack = *self.stacks.entry((&self.text[began.at..self.at], self.stack)).or_insert_with_key(
+                    |&(top, below)| {
+                        self.pushed.push((top, below, self.pushed[below.index()].2 + 1));
                         StackId::new(self.pushed.len() - 1)
-                    });
+                    },
+                );
             }
             Op::Restoring(_) if !self.ok => self.stack = began.stack,
             _ => {}

@@ -20,6 +20,8 @@ struct Group {
     /// Unrolled terms in all, and in the last term.
     size: usize,
     last: usize,
+    /// How many `|` and `~` it has.
+    joints: usize,
     /// The operators on the last term.
     operators: usize,
     /// Whether the last term may match nothing, and whether an earlier one of its sequence must match something.
@@ -32,7 +34,7 @@ pub(super) fn levels(source: &Arc<Source>, limits: &Limits) -> Result<usize> {
     let mut cursor = Cursor::new(source, &source.text, limits)?;
     let (mut group, mut outer, mut deepest) = (Group::default(), Vec::<Group>::new(), 0);
     let (mut rules, mut total) = (Vec::<(&str, Vec<&str>)>::new(), 0);
-    let mut head = "";
+    let (mut head, mut turned) = ("", 0);
     while let (start, Some(c)) = (cursor.at, cursor.next()) {
         match c {
             '/' if cursor.eat("/") => drop(cursor.take_while(|c| c != '\n')),
@@ -62,7 +64,14 @@ pub(super) fn levels(source: &Arc<Source>, limits: &Limits) -> Result<usize> {
             '*' | '?' | '!' | '&' => (group.optional, group.operators) = (true, group.operators + 1),
             '~' | '|' => {
                 let advanced = c == '~' && (group.advanced || !group.optional);
-                group = Group { size: group.size, advanced, ..Group::default() };
+                group = Group { size: group.size, joints: group.joints + 1, advanced, ..Group::default() };
+                // The optimiser's time is cubic in the length of one list.
+                turned += group.joints * group.joints / if c == '|' { 10 } else { 300 };
+                limits.check(Limit::Transitions, turned).map_err(|error| {
+                    error
+                        .at(&cursor.span(start..cursor.at), "")
+                        .help("pest is slow on long lists: group the items in several rules")
+                })?;
             }
             _ if c.is_alphabetic() || c == '_' => {
                 cursor.take_while(|c| c.is_alphanumeric() || c == '_');

@@ -6,8 +6,8 @@ use super::parts::Parts;
 use super::writer::{Word, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
+use crate::grammar::End;
 use crate::grammar::cfg::Cfg;
-use crate::grammar::{End, NO_WAY};
 use crate::suite::{Collector, Criterion, Target};
 
 /// How many pairs of a state and a wrong terminal `Standard` has, unless that leaves a state fewer than `LEAST`.
@@ -77,11 +77,10 @@ impl<'a> Errors<'a> {
     }
 
     /// The terminals that neither the rule nor, in this sentence, any other can read there.
-    fn wrong(&self, spot: &Spot) -> Vec<Symbol> {
-        let (parts, viable) = (&*self.parts, self.parts.parser.expected_after(&spot.before));
-        let usable =
-            parts.parser.terminals.symbols().filter(|&symbol| parts.ways.length(&parts.network, symbol) != NO_WAY);
-        usable.filter(|symbol| viable.binary_search(symbol).is_err()).collect()
+    fn wrong(&self, before: &[Symbol]) -> Vec<Symbol> {
+        let (mut wrong, viable) = (self.parts.usable_terminals(), self.parts.parser.expected_after(before));
+        wrong.retain(|symbol| viable.binary_search(symbol).is_err());
+        wrong
     }
 
     /// The terminals of the rules that are covered, which are the ones that a lenient parser might take for right ones.
@@ -112,13 +111,15 @@ impl Criterion for Errors<'_> {
                 size.saturating_add(parts.ways.through(state).saturating_mul(parts.network.terminals) / 2)
             }))?;
         }
+        // The states of rules that begin with each other have one text before them.
+        let mut wrong_after = rustc_hash::FxHashMap::default();
         for (turn, &state) in states.iter().enumerate() {
             let (before, after) = parts.around(state);
             let spot = Spot { parts, state, before, after };
             if parts.ways.finish(state) > 0 && !writer.0.accepts_word(&spot.before) {
                 writer.reject([spot.before.clone()], 1, self.target(state, None), out)?;
             }
-            let mut wrong = self.wrong(&spot);
+            let mut wrong = wrong_after.entry(spot.before.clone()).or_insert_with(|| self.wrong(&spot.before)).clone();
             if self.thrifty && wrong.len() > share {
                 // Each state takes its turn at the rest, so that together they try them all.
                 let shift = turn * share % wrong.len();

@@ -80,7 +80,7 @@ const SMALL_DFA: usize = 300;
 
 fn standard(parser: &Parser) -> Result<Box<dyn Criterion + '_>> {
     const FEW_TERMINALS: usize = 20;
-    let (lexical, mut parts) = (lexical::Lexical::new(parser), Parts::new(parser)?);
+    let (mut parts, lexical) = (Parts::new(parser)?, lexical::Lexical::new(parser));
     parts.wanted = lexical.structural_rules();
     // That a pair is impossible is known only where every rule is looked at.
     let is_whole = parts.wanted.iter().all(|&wanted| wanted);

@@ -127,7 +127,9 @@ impl Criterion for Pairs<'_> {
             else {
                 continue;
             };
-            for (second, witness) in &witnesses {
+            for (second, witness) in
+                witnesses.iter().filter(|(_, witness)| witness.is_some() || self.cases == Cases::All)
+            {
                 let target = self.target(first, *second, witness.is_some());
                 match witness {
                     Some(_) if out.is_covered(&target) => {}
@@ -135,7 +137,6 @@ impl Criterion for Pairs<'_> {
                         Some(text) => out.add_if_new(text, self.pairs_in(&[&left[..], right].concat()))?,
                         None => out.uncovered.push(target),
                     },
-                    None if self.cases == Cases::Accepted => {}
                     None => {
                         let rests =
                             if second.is_some() { [rest.get(1..).unwrap_or_default(), rest] } else { [&[][..]; 2] };

@@ -169,6 +169,8 @@ impl<'a> Rules<'a> {
         let (parser, ways) = (self.parser, self.parser.ways());
         let chain: Vec<NodeId> = calls.iter().map(|&(_, call)| call).collect();
         let outermost = parser.entry(parser.cfg.rule(calls.first().map_or(rule, |&(first, _)| first)).body);
+        // What else a sentence covers is found by parsing it, which costs as much as the rule has alternatives.
+        let is_narrow = self.contents[rule.index()].features.len() <= 500;
         for &feature in self.contents[rule.index()].features.iter().rev() {
             let (Feature::Alternative(node) | Feature::Turns(node, _)) = feature;
             let target = self.target(&chain, rule, feature);
@@ -200,7 +202,11 @@ impl<'a> Rules<'a> {
             match Writer(parser).sentence(&[before, inner, after].concat()) {
                 Some(text) => out.add_if_new(
                     text.clone(),
-                    [target].into_iter().chain(if text.len() <= 200 { self.targets_of(&text) } else { Vec::new() }),
+                    [target].into_iter().chain(if is_narrow && text.len() <= 200 {
+                        self.targets_of(&text)
+                    } else {
+                        Vec::new()
+                    }),
                 )?,
                 None => out.uncovered.push(target),
             }
