@@ -44,17 +44,11 @@ impl NearMisses {
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
         let mut misses = NearMisses { walker, outside: None };
         if !super::succeeds_often(&misses, request) {
-            match outside() {
-                Ok(walker) => misses.outside = Some(walker),
+            let anything = Arc::new(Machine::everything(misses.walker.machine.alphabet.universe()));
+            misses.outside = match outside() {
                 Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
-                Err(_) => {
-                    misses.outside = Walker::for_request(
-                        Arc::new(Machine::everything(misses.walker.machine.alphabet.universe())),
-                        request,
-                    )
-                    .ok()
-                }
-            }
+                found => found.or_else(|_| Walker::for_request(anything, request)).ok(),
+            };
         }
         Ok(Box::new(misses))
     }

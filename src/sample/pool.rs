@@ -44,7 +44,7 @@ impl Flavour {
         // One entry gives runs, a few give strings of one kind of character, and more than `HALF` go beyond ASCII.
         static WIDTHS: [u16; 32] = weighted(&[(1, 2), (16, 2), (32, 2), (64, 1), (256, 17), (282, 4), (512, 4)]);
         let width = WIDTHS[bits as usize & 31] as u32;
-        Flavour { from: (bits >> 8) as u32 & 255 & width.wrapping_neg() & ((width >> 8 == 0) as u32 * 255), width }
+        Flavour { from: (bits >> 8) as u32 & (HALF as u32).saturating_sub(width), width }
     }
 }
 
@@ -82,15 +82,15 @@ impl Pool {
 
         // Each member has one slot, and the rest are shared out by weight.
         let (mut slots, mut table, mut filled) = ([0; NOT_ASCII as usize], [NOT_ASCII; 2 * HALF], 0);
-        let members = set.chars().take_while(char::is_ascii).map(|c| slots[c as usize] = 1).count();
-        let (room, mut slot) = (HALF - members, 0);
-        while slot < room && members > 0 {
+        let members: Vec<char> = set.chars().take_while(char::is_ascii).collect();
+        let (room, mut slot) = (HALF - members.len(), 0);
+        while slot < room && !members.is_empty() {
             slots[ascii[slot * ascii.len() / room] as usize] += 1;
             slot += 1;
         }
-        for c in set.chars().take_while(char::is_ascii) {
-            table[filled..filled + slots[c as usize]].fill(c as u8);
-            filled += slots[c as usize];
+        for c in members {
+            table[filled..=filled + slots[c as usize]].fill(c as u8);
+            filled += 1 + slots[c as usize];
         }
 
         let widths = [('\u{80}', '\u{7ff}'), ('\u{800}', '\u{ffff}'), ('\u{10000}', char::MAX)];

@@ -65,6 +65,13 @@ impl Collector {
         }
     }
 
+    /// Makes room at once, since a large table grows slowly.
+    pub(super) fn reserve(&mut self, texts: usize, targets: usize) {
+        self.entries.reserve(texts);
+        self.index.reserve(texts);
+        self.covered.reserve(targets);
+    }
+
     /// Refuses a suite that is known to get at least this large.
     pub(super) fn expect(&self, size: usize) -> Result<()> {
         self.limits.check(Limit::SuiteSize, self.size.saturating_add(size))

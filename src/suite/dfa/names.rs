@@ -40,8 +40,12 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn run(&self, state: StateId, edges: &[Edge], ends: bool) -> Target {
+        let mut name = String::with_capacity(64) + self.state(state);
         let classes = edges.iter().map(|edge| self.classes[edge.symbol.index()].as_str());
-        self.at(state, classes.chain(ends.then_some("the end")).collect::<Vec<_>>().join(", "))
+        for (index, class) in classes.chain(ends.then_some("the end")).enumerate() {
+            name.extend([if index == 0 { ": " } else { ", " }, class]);
+        }
+        Target::new(name)
     }
 
     pub(super) fn wrong_class(&self, state: StateId, symbol: Symbol) -> Target {
