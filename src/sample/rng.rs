@@ -38,7 +38,7 @@ impl Rng {
 
     /// For a user's seed. Neighbouring ones must not give one stream, shifted.
     pub(crate) fn seeded(seed: u64) -> Rng {
-        Rng(Rng(seed).next())
+        Rng(Rng(!seed).next())
     }
 
     #[inline(always)]
