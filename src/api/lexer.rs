@@ -52,7 +52,8 @@ pub struct Lexer<K> {
 /// The part of a lexer that does not depend on the token type.
 pub(crate) struct Core {
     tokens: Arc<TokenDfa>,
-    /// The texts that rules match but lose to others. They leave no trace in the DFA, yet a lexer may give them to those rules.
+    /// The texts that rules match but lose to others. They leave no trace in the DFA, yet a lexer may give them to
+    /// those rules.
     lost: Vec<(String, Target)>,
     warnings: Vec<Warning>,
     limits: Limits,

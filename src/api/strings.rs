@@ -59,7 +59,8 @@ impl<T: Sample> Strings<T> {
         Strings { plan: OnceCell::new(), ..self }
     }
 
-    /// Keeps to these lengths, in characters, or in bytes for a language of bytes. With an upper bound, strings reach it now and then.
+    /// Keeps to these lengths, in characters, or in bytes for a language of bytes. With an upper bound, strings reach
+    /// it now and then.
     pub fn length(self, range: impl RangeBounds<usize>) -> Self {
         let window = Window::new(range, &self.engine.limits());
         self.with(|options| options.length = Some(window))

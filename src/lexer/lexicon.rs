@@ -225,7 +225,8 @@ impl Lexicon {
         None
     }
 
-    /// `text` with one slip mended in the first token that breaks off or does not start, if that lets the lexer get further.
+    /// `text` with one slip mended in the first token that breaks off or does not start, if that lets the lexer get
+    /// further.
     pub(crate) fn mend(&self, text: &str) -> Option<String> {
         let (mut modes, mut start) = (Modes::default(), 0);
         self.scan(text, |piece| {

@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Window;
 use super::program::{Op, Program};
-use super::slip;
+use super::{Window, slip};
 use crate::grammar::Parser;
 use crate::grammar::cfg::{Form, NodeId};
 

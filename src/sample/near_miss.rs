@@ -6,12 +6,11 @@ use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
 use super::pool::Pool;
-use super::slip;
 use super::trail::Site;
 use super::walk::Mood;
 use super::walker::Walker;
 use super::wrong::Place;
-use super::{Draft, Draw, Request, Rng, Verdict, Window};
+use super::{Draft, Draw, Request, Rng, Verdict, Window, slip};
 use crate::automaton::{Machine, StateId};
 use crate::error::{ErrorKind, Result};
 

@@ -1,6 +1,7 @@
 //! Makes the slip of a rejected text again in the shortest sentences.
 //!
-//! A parser that takes `False` or `{,"":0}` mostly takes `True` or `[,0]` too, and no small step leads from one to the other.
+//! A parser that takes `False` or `{,"":0}` mostly takes `True` or `[,0]` too, and no small step leads from one to the
+//! other.
 
 use super::{Text, shared_ends, splice};
 use crate::automaton::order;

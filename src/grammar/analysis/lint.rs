@@ -4,13 +4,10 @@ use rustc_hash::FxHashSet;
 
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::Parser;
-use crate::grammar::Run;
-use crate::grammar::Scenario;
-use crate::grammar::compile::missing;
-use crate::grammar::compile::tokens;
+use crate::grammar::compile::{missing, tokens};
 use crate::grammar::parse::predict;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
+use crate::grammar::{Parser, Run, Scenario};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 

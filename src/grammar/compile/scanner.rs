@@ -5,8 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
-use super::missing;
-use super::steps;
+use super::{missing, steps};
 use crate::automaton::{CharSet, Label, Machine, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Network;
 use super::ways::{Arrival, NO_WAY, Ways, shortcuts};
-use super::{Next, User};
+use super::{Network, Next, User};
 use crate::automaton::{Edge, StateId, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! FIRST sets: the terminals that can come next from each state of a network.
 
-use super::Network;
-use super::User;
+use super::{Network, User};
 use crate::automaton::{StateId, Symbol};
 use crate::grammar::cfg::components;
 use crate::lists::Lists;

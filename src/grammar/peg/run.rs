@@ -67,7 +67,8 @@ struct Run<'a> {
     stack: StackId,
     /// By stack: its top, the stack below, and its height.
     pushed: Vec<(&'a str, StackId, usize)>,
-    /// A run that ends needs nothing like a stack so high, or a loop of so many turns. Those go on for ever without reading.
+    /// A run that ends needs nothing like a stack so high, or a loop of so many turns. Those go on for ever without
+    /// reading.
     endless: usize,
     stacks: FxHashMap<(&'a str, StackId), StackId>,
     /// Indices into `calls`. `None` while the call runs.

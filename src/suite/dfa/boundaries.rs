@@ -5,10 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Role;
-use super::errors;
 use super::names::Names;
 use super::standard::edge_ranges;
+use super::{Role, errors};
 use crate::automaton::{CharSet, Machine, StateId, order};
 use crate::error::Result;
 use crate::suite::Collector;

@@ -2,9 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Role;
 use super::names::Names;
-use super::{boundaries, errors};
+use super::{Role, boundaries, errors};
 use crate::automaton::{Automaton, CharSet, Edge, Machine, StateId, Symbol};
 use crate::error::Result;
 use crate::suite::{Collector, Target, postman};

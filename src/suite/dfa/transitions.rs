@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::names::Names;
 use crate::error::Result;
-use crate::suite::Collector;
-use crate::suite::postman;
+use crate::suite::{Collector, postman};
 
 pub(super) fn cover(names: &Names, degree: usize, out: &mut Collector) -> Result<()> {
     // Most runs come up many times, and naming one costs more than remembering it.
