@@ -114,6 +114,7 @@ impl NearMisses {
     /// Says a stretch twice or leaves it out, as when a loop runs once too often or too seldom.
     fn slip_in_a_stretch(&self, rng: &mut Rng, bases: Window, draft: &mut Draft) -> Option<()> {
         const TRIES: usize = 4;
+        const LONG: u32 = 6;
         /// How many sites a stretch spans, if it is left out and if it is repeated.
         static REACHES: [[u8; 8]; 2] = [[1, 1, 1, 1, 1, 2, 2, 3], [1, 2, 2, 2, 3, 3, 4, 5]];
         let Draft { text, base, trail, .. } = draft;
@@ -132,9 +133,10 @@ impl NearMisses {
             let (kept, rest): (Site, Site) = select(repeats, (sites[end], sites[first]), (sites[first], sites[end]));
             let (head, tail) = (&text[..kept.offset as usize], &text[rest.offset as usize..]);
 
-            // A loop of the machine does no harm, and leaving out all of a text is no near miss.
-            let harmless = kept.state.0 == rest.state.0 || head.len() + tail.len() == 0;
-            if harmless || (machine.is_deterministic() && machine.accepts_from(kept.state, tail)) {
+            // A loop of the machine does no harm. A long stretch makes a poor near miss, and nothing left makes none.
+            let is_long = kept.offset.abs_diff(rest.offset) > LONG && bits >> 8 & 7 != 0;
+            let is_useless = kept.state.0 == rest.state.0 || is_long || head.len() + tail.len() == 0;
+            if is_useless || (machine.is_deterministic() && machine.accepts_from(kept.state, tail)) {
                 continue;
             }
             base.clear();

@@ -42,7 +42,10 @@ impl Walker {
     fn nearly_right(&self, rng: &mut Rng, place: Place) -> Option<char> {
         let (own, roll) = (self.pool(place.pool).or_else(|| self.any_class(rng))?, rng.below(100));
         let (neighbours, close_by) = if place.replaces { (60, 68) } else { (15, 55) };
-        Some(if roll < neighbours {
+        Some(if place.state.0 == StateId::START.0 && rng.percent(25) {
+            // What library routines let through before a number or a word.
+            *rng.pick(&['+', '+', '+', '-', ' '])
+        } else if roll < neighbours {
             match slip::confusable(own.any_ascii(rng)) {
                 similar @ [_, ..] if place.replaces && roll < 25 => *rng.pick(similar) as char,
                 _ => own.neighbour(rng)?,

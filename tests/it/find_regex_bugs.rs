@@ -76,3 +76,10 @@ fn it_does_about_as_well_on_published_patterns() {
     );
     assert!(caught * 100 >= total * 98);
 }
+
+#[test]
+fn samples_find_the_sign_that_the_standard_library_lets_through() {
+    let misses = nearmiss::not_matching("[0-9]+");
+    let finds = |&seed: &u64| misses.samples(seed).unwrap().take(256).any(|text| text.parse::<u64>().is_ok());
+    assert!((0..100).filter(finds).count() >= 95);
+}
