@@ -92,7 +92,8 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Case>> {
-        let (found, criterion) = (self.model.collect(coverage)?, self.model.criterion(coverage)?);
+        let criterion = self.model.criterion(coverage)?;
+        let found = self.model.collect_by(&*criterion)?;
         Ok(Measurement::new(
             coverage,
             found,

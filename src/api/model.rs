@@ -26,8 +26,6 @@ pub(crate) struct Model {
     pattern: Option<Span>,
     kind: Kind,
     plans: PlainPlans,
-    /// For a grammar: what all requests without an alphabet derive with.
-    sentences: OnceCell<Sentences>,
 }
 
 enum Kind {
@@ -38,19 +36,14 @@ enum Kind {
         quick: OnceCell<Option<Arc<Machine>>>,
         /// The outcome of the full attempt.
         regular: OnceCell<Result<Regular>>,
+        /// What all requests without an alphabet derive with.
+        sentences: OnceCell<Sentences>,
     },
 }
 
 impl Model {
     pub(crate) fn regular(name: String, pattern: Option<Span>, regular: Regular, limits: Limits) -> Model {
-        Model {
-            name: shorten(name),
-            limits,
-            pattern,
-            kind: Kind::Regular(regular),
-            plans: PlainPlans::default(),
-            sentences: OnceCell::new(),
-        }
+        Model { name: shorten(name), limits, pattern, kind: Kind::Regular(regular), plans: PlainPlans::default() }
     }
 
     pub(crate) fn grammar(parser: Parser) -> Model {
@@ -59,9 +52,13 @@ impl Model {
             name,
             limits,
             pattern: None,
-            kind: Kind::Grammar { parser: Arc::new(parser), quick: OnceCell::new(), regular: OnceCell::new() },
+            kind: Kind::Grammar {
+                parser: Arc::new(parser),
+                quick: OnceCell::new(),
+                regular: OnceCell::new(),
+                sentences: OnceCell::new(),
+            },
             plans: PlainPlans::default(),
-            sentences: OnceCell::new(),
         }
     }
 
@@ -152,8 +149,6 @@ impl Model {
     }
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
-        /// Among how many samples to start the search, where the shortest derivation is not accepted.
-        const DRAWN: usize = 32;
         let parser = match self.cheapest() {
             Ok(machine) => return Ok(machine.simplest()),
             Err(parser) => parser,
@@ -164,20 +159,23 @@ impl Model {
         let (start, mut word) = (parser.written.start(), Vec::new());
         self.limits.check(Limit::StringLength, parser.ways().finish(start))?;
         parser.ways().push_finish(&parser.written, start, &mut word);
-        // The shortest tokens need not make the shortest text, and may not even stand side by side.
-        let request = Request::new(Verdict::Accepted, self.limits);
-        let drawn = || {
-            let (plan, mut rng, mut draft) =
-                (plan::Plan::plain(self, Verdict::Accepted)?, sample::Rng::new(0), Default::default());
-            Ok((0..DRAWN)
-                .map(|_| plan.draw(&mut rng, None, &mut draft))
-                .min_by_key(|text| order::key(text))
-                .unwrap_or_default())
+        let found = match parser.terminals.spell(&word) {
+            Some(text) if parser.accepts(&text) => text,
+            _ => self.simplest_sample()?,
         };
-        let found =
-            parser.terminals.spell(&word).filter(|text| parser.accepts(text)).map_or_else(drawn, Ok::<_, Error>)?;
+        // The shortest tokens need not make the shortest text.
+        let request = Request::new(Verdict::Accepted, self.limits);
         let shrunk = (found.len() <= 1000 && request.fits(&found)).then(|| plan::shrinker(self, &found).run(|_| true));
         Ok([Some(found), shrunk].into_iter().flatten().min_by_key(|text| order::key(text)))
+    }
+
+    /// Stands in where the shortest derivation is not accepted, as when its tokens cannot stand side by side.
+    fn simplest_sample(&self) -> Result<String> {
+        const DRAWN: usize = 32;
+        let plan = plan::Plan::plain(self, Verdict::Accepted)?;
+        let (mut rng, mut draft) = (sample::Rng::new(0), Default::default());
+        let samples = (0..DRAWN).map(|_| plan.draw(&mut rng, None, &mut draft));
+        Ok(samples.min_by_key(|text| order::key(text)).unwrap_or_default())
     }
 
     pub(crate) fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
@@ -202,7 +200,12 @@ impl Model {
 
     /// The texts of a suite.
     pub(crate) fn collect(&self, coverage: Coverage) -> Result<Collector> {
-        Collector::of(&*self.criterion(coverage)?, self.limits)?
+        self.collect_by(&*self.criterion(coverage)?)
+    }
+
+    /// The same, for a caller that goes on to use the criterion.
+    pub(crate) fn collect_by(&self, criterion: &dyn Criterion) -> Result<Collector> {
+        Collector::of(criterion, self.limits)?
             .without(|text| self.parser().is_some_and(|parser| parser.is_disputed(text)))
     }
 
@@ -235,10 +238,13 @@ impl Engine for Model {
     }
 
     fn draw(&self, request: &Request) -> Result<Box<dyn Draw>> {
-        let Some(parser) = self.parser().filter(|_| !request.uniform) else { return self.draw_regular(request) };
+        let (parser, shared) = match &self.kind {
+            Kind::Grammar { parser, sentences, .. } if !request.uniform => (parser, sentences),
+            _ => return self.draw_regular(request),
+        };
         let walks = self.cheapest().ok().map(|_| self.draw_regular(request)).transpose()?;
         let build = || Sentences::new(parser, request);
-        let sentences = if request.alphabet.is_some() { build() } else { self.sentences.get_or_init(build).clone() };
+        let sentences = if request.alphabet.is_some() { build() } else { shared.get_or_init(build).clone() };
         let derivations: Box<dyn Draw> = match request.verdict {
             Verdict::Accepted => Box::new(sentences.for_request(request)?),
             Verdict::Rejected => Box::new(GrammarMisses::new(sentences, request)?),

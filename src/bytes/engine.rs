@@ -67,9 +67,13 @@ impl Bytes {
 
     /// The texts of a suite, as octets.
     pub(super) fn collect(&self, coverage: Coverage) -> Result<Collector> {
+        self.encode_suite(self.model().collect(coverage)?, coverage)
+    }
+
+    /// Turns the texts of the inner language's suite into octets, and adds ill-formed ones where `coverage` asks.
+    pub(super) fn encode_suite(&self, found: Collector, coverage: Coverage) -> Result<Collector> {
         /// How many accepted cases are broken in every way.
         const BROKEN: usize = 12;
-        let found = self.model().collect(coverage)?;
         if self.encoding == Encoding::Octets {
             return found.without(|text| !octets::are_octets(text));
         }

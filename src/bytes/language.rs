@@ -149,7 +149,9 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<Measurement<Case>> {
-        let (found, criterion) = (self.engine.collect(coverage)?, self.engine.inner.model.criterion(coverage)?);
+        let model = &self.engine.inner.model;
+        let criterion = model.criterion(coverage)?;
+        let found = self.engine.encode_suite(model.collect_by(&*criterion)?, coverage)?;
         let inputs = inputs.into_iter().map(|input| octets::widen(input.as_ref()));
         let targets_of = |input: &str| {
             self.engine.decode(&octets::narrow(input)).map_or_else(Vec::new, |text| criterion.targets_of(&text))

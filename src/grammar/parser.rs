@@ -120,11 +120,13 @@ impl Parser {
     fn predictive(&self) -> &Result<Result<Configurations>, Conflict> {
         let build =
             || Ok(Configurations::new(&self.cfg, &self.written, &self.limits.transitions(self.limits.transitions / 4)));
-        // Each edge is tried with each terminal.
-        let table = self.written.graph.edge_count().saturating_mul(self.written.terminals);
-        self.configurations.get_or_init(|| match self.limits.check(Limit::Transitions, table / 16) {
-            Ok(()) => predict::conflicts(&self.written).next().map_or_else(build, Err),
-            Err(error) => Ok(Err(error)),
+        self.configurations.get_or_init(|| {
+            // Each edge is tried with each terminal.
+            let table = self.written.graph.edge_count().saturating_mul(self.written.terminals);
+            match self.limits.check(Limit::Transitions, table / 16) {
+                Ok(()) => predict::conflicts(&self.written).next().map_or_else(build, Err),
+                Err(error) => Ok(Err(error)),
+            }
         })
     }
 

@@ -67,8 +67,11 @@ impl Phrases {
             let (mut word, after) = ways.around(&parser.written, entry);
             ways.push_finish(&parser.written, entry, &mut word);
             word.extend(after);
-            if words.len() < SENTENCES && !words.contains(&word) {
+            if !words.contains(&word) {
                 words.push(word);
+            }
+            if words.len() == SENTENCES {
+                break;
             }
         }
         words.iter().filter_map(|word| self.spell(word)).collect()

@@ -3,9 +3,8 @@
 //! The text is in a file, which is also standard input, and the output goes nowhere. So a parser that never reads,
 //! or floods its output, blocks nothing.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
@@ -28,7 +27,11 @@ impl Runner {
         Ok(Runner { program, folder })
     }
 
-    fn verdict(&self, code: i32) -> Verdict {
+    fn verdict(&self, status: ExitStatus) -> Verdict {
+        let Some(code) = status.code() else {
+            let signal = status.to_string().trim_end_matches(" (core dumped)").replace("signal: ", "signal ");
+            return Err(format!("killed by {signal}"));
+        };
         match (code, &self.program.rejects[..]) {
             (0, _) => Ok(true),
             (101, []) => {
@@ -45,14 +48,17 @@ impl Runner {
             .and_then(|()| File::open(&file))
             .map_err(|cause| Stop::file("write", &file, cause))?;
         let mut command = Command::new(&words[0]);
-        let plain = |word: &OsString| {
-            word.to_str().map_or_else(Vec::new, |word| word.split("{{}}").map(str::to_owned).collect())
-        };
-        let names_file = words[1..].iter().flat_map(plain).any(|part| part.contains("{}"));
+        let mut names_file = false;
         for word in &words[1..] {
-            let parts: Vec<String> =
-                plain(word).iter().map(|part| part.replace("{}", &file.to_string_lossy())).collect();
-            command.arg(if parts.is_empty() { word.clone() } else { parts.join("{}").into() });
+            let Some(word) = word.to_str() else {
+                command.arg(word);
+                continue;
+            };
+            let parts = word.split("{{}}").map(|part| {
+                names_file |= part.contains("{}");
+                part.replace("{}", &file.to_string_lossy())
+            });
+            command.arg(parts.collect::<Vec<_>>().join("{}"));
         }
         command
             .stdin(if names_file { Stdio::null() } else { input.into() })
@@ -63,18 +69,10 @@ impl Runner {
         let failed = |cause| Stop::file("run", words[0].as_ref(), cause);
         let (mut child, start) = (command.spawn().map_err(failed)?, Instant::now());
         while start.elapsed() < self.program.timeout {
-            match child.try_wait().map_err(failed)? {
-                Some(status) if status.code().is_some() => return Ok(self.verdict(status.code().unwrap_or(0))),
-                Some(status) => {
-                    return Ok(Err(format!(
-                        "killed by {}",
-                        status.to_string().trim_end_matches(" (core dumped)").replace("signal: ", "signal ")
-                    )));
-                }
-                None => std::thread::sleep(
-                    (start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(20)),
-                ),
+            if let Some(status) = child.try_wait().map_err(failed)? {
+                return Ok(self.verdict(status));
             }
+            std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(20)));
         }
         kill(&mut child);
         Ok(Err(format!("no verdict before the time-out of {:?}", self.program.timeout)))
