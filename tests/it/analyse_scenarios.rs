@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use nearmiss::{Coverage, Grammar, WarningKind, Witness, WitnessKind};
 
 use crate::support::dice::Dice;
-use crate::support::{all_strings, assert_snapshot, take};
+use crate::support::{all_strings, assert_snapshot, quoted, take};
 
 const RULES: [char; 4] = ['S', 'A', 'B', 'C'];
 
@@ -32,9 +32,6 @@ impl Model {
     }
 
     fn grammar(&self) -> Grammar {
-        let quoted = |text: &str| {
-            text.chars().map(|c| if c.is_uppercase() { format!("{c} ") } else { format!("'{c}' ") }).collect::<String>()
-        };
         let line = |(rule, context, body): &(char, String, String)| {
             format!(
                 "{rule} {}{} ::= {}\n",

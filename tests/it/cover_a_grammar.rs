@@ -7,7 +7,7 @@ use nearmiss::{Case, Coverage, ErrorKind, Grammar, Language, Lexer, Suite};
 use crate::support::dice::Dice;
 use crate::support::json::{self, FAULTS};
 use crate::support::random_grammar::RandomGrammar;
-use crate::support::{corpus, ebnf, manifest};
+use crate::support::{ebnf, manifest};
 
 const ALL: [Coverage; 9] = [
     Coverage::Standard,
@@ -190,8 +190,7 @@ fn inputs_of_ones_own_are_measured() {
 #[ignore = "reads the corpus"]
 fn every_published_grammar_gives_a_standard_suite() {
     for row in manifest().into_iter().filter(|row| row.file.starts_with("abnf") || row.file.starts_with("ebnf")) {
-        let Ok(language) = Grammar::from_file(corpus(&row.file)).and_then(|grammar| grammar.language(&row.start))
-        else {
+        let Ok(language) = row.language() else {
             continue;
         };
         let suite = language.suite(Coverage::Standard).unwrap();

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use nearmiss::{Case, Coverage, Grammar};
 
 use crate::support::dice::Dice;
-use crate::support::{all_strings, ebnf};
+use crate::support::{all_strings, ebnf, quoted};
 
 /// A textbook predictive parser. Capitals are rules, the first is the start, and `$` is the end of input.
 struct Predictive {
@@ -160,9 +160,6 @@ fn random_grammars_have_a_graph_exactly_when_they_are_ll1_and_it_accepts_their_l
         }
         // Stacks that match by accident.
         let rules = if seed == 0 { "S=AB A=a B=bACB B= C=c".to_owned() } else { rules.join(" ") };
-        let quoted = |body: &str| {
-            body.chars().map(|c| if c.is_uppercase() { format!("{c} ") } else { format!("'{c}' ") }).collect::<String>()
-        };
         let text: String =
             split(&rules).iter().map(|(rule, body)| format!("{rule} ::= '' {}\n", quoted(body))).collect();
         // The lexer keeps a regular grammar from being served by its DFA.

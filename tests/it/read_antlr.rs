@@ -2,7 +2,7 @@
 
 use nearmiss::{Coverage, ErrorKind, Grammar, Language, Predicates, WarningKind};
 
-use crate::support::{corpus, manifest, scratch_dir, shrunk, take};
+use crate::support::{corpus, json_lines, manifest, scratch_dir, shrunk, take};
 
 fn assert_generates(language: &Language, count: usize) {
     for (strings, label) in [(language.accepted(), true), (language.rejected(), false)] {
@@ -16,8 +16,7 @@ fn assert_generates(language: &Language, count: usize) {
 
 #[test]
 fn each_feature_gives_the_verdicts_of_antlr() {
-    for row in include_str!("../data/antlr.jsonl").lines() {
-        let row: serde_json::Value = serde_json::from_str(row).unwrap();
+    for row in json_lines(include_str!("../data/antlr.jsonl")) {
         let language = Grammar::antlr(row["grammar"].as_str().unwrap()).unwrap().language("s").unwrap();
         let texts = |key: &str| row[key].as_array().unwrap().iter().map(|text| text.as_str().unwrap());
         texts("accepted").for_each(|text| assert!(language.contains(text), "{text:?} in {row}"));

@@ -3,12 +3,12 @@
 use nearmiss::{Coverage, ErrorKind, Grammar, Limits, Notation};
 
 use crate::support::dice::Dice;
+use crate::support::json_lines;
 
 fn seeds() -> Vec<(Notation, String)> {
-    let antlr = include_str!("../data/antlr.jsonl").lines().map(|row| {
-        let row: serde_json::Value = serde_json::from_str(row).unwrap();
-        (Notation::Antlr, row["grammar"].as_str().unwrap().to_owned())
-    });
+    let antlr = json_lines(include_str!("../data/antlr.jsonl"))
+        .into_iter()
+        .map(|row| (Notation::Antlr, row["grammar"].as_str().unwrap().to_owned()));
     let others = [
         (Notation::Ebnf, include_str!("../../examples/grammars/json.ebnf")),
         (Notation::Ebnf, include_str!("../../examples/grammars/json-tokens.ebnf")),

@@ -166,7 +166,7 @@ fn errors_name_the_rule_and_the_place() {
 fn published_grammars_agree_with_the_virtual_machine() {
     for row in manifest().into_iter().filter(|row| row.file.starts_with("pest")) {
         let text = std::fs::read_to_string(corpus(&row.file)).unwrap();
-        let language = Grammar::from_file(corpus(&row.file)).unwrap().language(&row.start).unwrap();
+        let language = row.language().unwrap();
         let distinct = assert_labels(&language, &oracle(&text, &row.start).unwrap(), 1000).len();
         assert!(distinct > 500, "{}: {distinct}", row.file);
     }

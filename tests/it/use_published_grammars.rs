@@ -35,7 +35,7 @@ fn json_grammars_give_the_published_verdicts() {
 #[ignore = "reads the corpus"]
 fn each_file_generates_or_names_what_it_lacks() {
     for row in manifest().into_iter().filter(|row| row.file.starts_with("abnf") || row.file.starts_with("ebnf")) {
-        match Grammar::from_file(corpus(&row.file)).and_then(|grammar| grammar.language(&row.start)) {
+        match row.language() {
             Ok(language) => both_kinds(&language, 200).for_each(|(text, accepted)| {
                 assert_eq!(language.check(&text).is_ok(), accepted, "{}: {text:?}", row.file)
             }),
@@ -57,8 +57,7 @@ fn each_file_generates_or_names_what_it_lacks() {
 fn abnf_labels_agree_with_an_independent_recogniser() {
     let mut decided = BTreeMap::new();
     for row in manifest().into_iter().filter(|row| row.file.starts_with("abnf")) {
-        let Ok(language) = Grammar::from_file(corpus(&row.file)).and_then(|grammar| grammar.language(&row.start))
-        else {
+        let Ok(language) = row.language() else {
             continue;
         };
         // The oracle wants rules at the margin.

@@ -109,6 +109,11 @@ pub fn ebnf(text: &str, start: &str) -> nearmiss::Language {
     nearmiss::Grammar::ebnf(text).unwrap().language(start).unwrap()
 }
 
+/// A body in which capitals are rules and all else is a terminal, as EBNF.
+pub fn quoted(body: &str) -> String {
+    body.chars().map(|c| if c.is_uppercase() { format!("{c} ") } else { format!("'{c}' ") }).collect()
+}
+
 /// An empty folder of this name, under cargo's folder for the files of tests.
 pub fn scratch_dir(name: &str) -> PathBuf {
     let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
@@ -122,6 +127,12 @@ pub struct Published {
     pub start: String,
     pub examples: Vec<String>,
     pub notes: String,
+}
+
+impl Published {
+    pub fn language(&self) -> Result<nearmiss::Language, nearmiss::Error> {
+        nearmiss::Grammar::from_file(corpus(&self.file))?.language(&self.start)
+    }
 }
 
 pub fn manifest() -> Vec<Published> {
