@@ -42,6 +42,9 @@ pub enum WarningKind {
     Conflict,
     /// A part of the description has no effect on the language here, though it may have in its own tool.
     Ignored,
+    /// Labels may be wrong, because something outside the grammar may change the tokens: an action or the
+    /// `superClass` of an ANTLR lexer, or a predicate that is only assumed to hold.
+    UncertainLabels,
 }
 
 impl Warning {
