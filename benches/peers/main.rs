@@ -6,12 +6,14 @@
 mod grammars;
 mod growth;
 mod lexers;
-
+#[path = "../../tests/it/support/long_texts.rs"]
+mod long_texts;
 mod measure;
 #[path = "../../tests/it/support/patterns.rs"]
 mod patterns;
 mod published;
 mod regexes;
+mod shrinking;
 #[path = "../../tests/it/support/token_sets.rs"]
 mod token_sets;
 
@@ -25,6 +27,7 @@ fn main() {
         ("lexers", lexers::run),
         ("grammars", grammars::run),
         ("growth", growth::run),
+        ("shrinking", shrinking::run),
         ("published", published::run),
     ];
     for (name, run) in groups {

@@ -55,14 +55,14 @@ impl<T: Sample> ValueTree for StringTree<T> {
             shrinker.adopt(&trial);
             self.best = trial;
         }
-        self.trial = shrinker.next_candidate();
+        self.trial = shrinker.next_candidate_or_note();
         self.trial.is_some()
     }
 
     fn complicate(&mut self) -> bool {
         // Going back to the best text counts as a step, or later members of a tuple would never shrink.
         let (Some(_), Some(shrinker)) = (&self.trial, &mut self.shrinker) else { return false };
-        self.trial = shrinker.next_candidate();
+        self.trial = shrinker.next_candidate_or_note();
         true
     }
 }

@@ -90,6 +90,10 @@ impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Contest for Parsing<'_, F> {
         self.language.model.warnings()
     }
 
+    fn accepts(&self, text: &str) -> bool {
+        self.language.contains(text)
+    }
+
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         Mismatch::of_verdicts((self.parser)(text), self.language.contains(text))
     }

@@ -84,6 +84,10 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
         self.spec.warnings().to_vec()
     }
 
+    fn accepts(&self, text: &str) -> bool {
+        self.spec.tokenize(text).error.is_none()
+    }
+
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let expected = self.spec.tokenize(text);
         let mut seen = Lexed { tokens: Vec::new(), error: None, ..expected.clone() };

@@ -7,6 +7,7 @@ mod lexer;
 mod report;
 mod saved;
 mod session;
+mod tally;
 
 pub use builder::Agreement;
 pub(crate) use report::{Finding, assert_ok};

@@ -1,7 +1,10 @@
 //! The words of a failure report.
 
+use std::io::{self, IsTerminal, Write};
+
 use crate::diagnostic::visible_lines;
 use crate::error::{Error, Failure, Result};
+use crate::warning::Warning;
 
 /// What is right for one input.
 pub(crate) struct Finding {
@@ -39,12 +42,24 @@ pub(super) struct Report {
     seed: u64,
     pub(super) failures: Vec<Failure>,
     pub(super) assertions: Vec<String>,
+    /// The warnings that put the description's labels in doubt.
+    pub(super) doubts: Vec<Warning>,
     notes: Vec<String>,
+    /// What the test left out, which the user is told even if it passes.
+    gaps: Vec<String>,
 }
 
 impl Report {
     pub(super) fn new(name: String, seed: u64) -> Report {
-        Report { name, seed, failures: Vec::new(), assertions: Vec::new(), notes: Vec::new() }
+        Report {
+            name,
+            seed,
+            failures: Vec::new(),
+            assertions: Vec::new(),
+            doubts: Vec::new(),
+            notes: Vec::new(),
+            gaps: Vec::new(),
+        }
     }
 
     pub(super) fn note(&mut self, note: &str) {
@@ -53,13 +68,34 @@ impl Report {
         }
     }
 
+    pub(super) fn gap(&mut self, gap: String) {
+        self.note(&gap);
+        self.gaps.push(gap);
+    }
+
+    /// The test harness captures `eprintln!` and hides it on a pass, so this writes to the stream itself.
+    fn print_gaps(&self) {
+        let thread = std::thread::current();
+        let test = thread.name().filter(|&name| name != "main").map_or(String::new(), |name| format!(" in {name}"));
+        for gap in &self.gaps {
+            // On a terminal, a line of progress may still be open.
+            let lead = if io::stderr().is_terminal() { "\n" } else { "" };
+            let notice = format!("{lead}nearmiss: the test of {}{test} passed, but {gap}\n", self.name);
+            _ = io::stderr().write_all(visible_lines(&notice).as_bytes());
+        }
+    }
+
     pub(super) fn into_result(self) -> Result<()> {
         let title = match self.failures.len() {
-            0 => return Ok(()),
+            0 => {
+                self.print_gaps();
+                return Ok(());
+            }
             1 => format!("the code under test disagrees with {}", self.name),
             count => format!("the code under test disagrees with {} on {count} inputs", self.name),
         };
         let mut parts: Vec<String> = self.failures.iter().map(ToString::to_string).collect();
+        parts.extend(self.doubts.iter().map(ToString::to_string));
         let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
         parts.push(format!("seed: {0}; run it again with NEARMISS_SEED={0}{1}", self.seed, notes.collect::<String>()));
         parts.push(format!(

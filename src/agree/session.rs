@@ -1,16 +1,18 @@
 //! One run of an agreement test, whatever is under test.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use super::builder::Options;
 use super::catch::catch;
 use super::report::{Finding, Report};
 use super::saved;
+use super::tally::Tally;
 use crate::api::plan::{self, Engine, Plan};
 use crate::error::{Error, ErrorKind, Failure, Result};
 use crate::sample::{Draft, Rng, Verdict};
 use crate::suite::Coverage;
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningKind};
 
 /// A description with the parser that is set against it.
 pub(crate) trait Contest {
@@ -22,6 +24,9 @@ pub(crate) trait Contest {
 
     /// What is odd about the description, and so may be the cause of a failure.
     fn warnings(&self) -> Vec<Warning>;
+
+    /// The right verdict.
+    fn accepts(&self, text: &str) -> bool;
 
     /// Runs the parser, and says what it gave if that is wrong.
     fn run(&mut self, text: &str) -> Option<Mismatch>;
@@ -60,117 +65,190 @@ impl Mismatch {
 
 /// How many failing inputs are shrunk for each distinct failure that is asked for.
 const SHRINKS_PER_FAILURE: usize = 25;
+
+/// More warnings would bury the failure. Those that put labels in doubt are shown besides.
 const SHOWN_WARNINGS: usize = 5;
+
+/// Where an input came from.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Saved,
+    Suite(Coverage),
+    Random(Verdict),
+}
+
+impl Origin {
+    fn describe(self) -> String {
+        match self {
+            Origin::Saved => "a saved failure".to_owned(),
+            Origin::Suite(coverage) => format!("the `{coverage:?}` suite"),
+            Origin::Random(verdict) => format!("a random {} string", verdict.word()),
+        }
+    }
+}
 
 struct Session<'a, 'b> {
     contest: &'a mut dyn Contest,
     options: Options<'b>,
     report: Report,
-    tried: usize,
+    tally: Tally,
     shrunk: usize,
 }
 
 pub(super) fn run(contest: &mut dyn Contest, options: Options) -> Result<()> {
     let seed = options.seed()?;
-    let saved = options.file.as_deref().map(saved::load).transpose()?.unwrap_or_default();
-    let mut session = Session { report: Report::new(contest.name(), seed), contest, options, tried: 0, shrunk: 0 };
-    let texts: Vec<String> = saved.into_iter().filter_map(|input| session.contest.decode(input)).collect();
-    session.try_all(texts, "a saved failure");
-    if let Some(coverage) = session.options.coverage.filter(|_| !session.is_done()) {
-        match session.contest.suite(coverage) {
-            Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
-                session.report.note("the `Standard` suite was passed over: it is beyond the limits")
-            }
-            suite => session.try_all(suite?, &format!("the `{coverage:?}` suite")),
-        }
-    }
-    for verdict in [Verdict::Accepted, Verdict::Rejected] {
-        match (session.options.cases > 0 && !session.is_done()).then(|| Plan::plain(session.contest.engine(), verdict))
-        {
-            Some(Ok(plan)) => {
-                let (mut rng, mut draft) = (Rng::seeded(seed), Draft::default());
-                session.try_all(
-                    (0..session.options.cases).map(|_| plan.draw(&mut rng, None, &mut draft)),
-                    &format!("a random {} string", verdict.word()),
-                );
-            }
-            // A language may have no strings of one kind, and for a grammar that it rejects nothing cannot be proved.
-            Some(Err(error))
-                if error.kind() != ErrorKind::Empty
-                    && (error.kind(), verdict) != (ErrorKind::GaveUp, Verdict::Rejected) =>
-            {
-                return Err(error);
-            }
-            _ => {}
-        }
-    }
-    if session.tried == 0 {
-        return Err(
-            Error::new(ErrorKind::Empty, "the test tried no string at all").help("ignore less, or ask for more cases")
-        );
-    }
-    if !session.report.failures.is_empty() {
-        for warning in session.contest.warnings().iter().take(SHOWN_WARNINGS) {
-            session.report.note(&format!("the description has a warning: {}", warning.message()));
-        }
-    }
-    session.report.into_result()
+    let report = Report::new(contest.name(), seed);
+    let mut session = Session { contest, options, report, tally: Tally::default(), shrunk: 0 };
+    session.replay()?;
+    session.run_suite()?;
+    session.draw(Verdict::Accepted, seed)?;
+    session.draw(Verdict::Rejected, seed)?;
+    session.finish()
 }
 
 impl Session<'_, '_> {
+    fn replay(&mut self) -> Result<()> {
+        let Some(file) = &self.options.file else { return Ok(()) };
+        let texts: Vec<String> =
+            saved::load(file)?.into_iter().filter_map(|input| self.contest.decode(input)).collect();
+        self.try_all(texts, Origin::Saved);
+        Ok(())
+    }
+
+    fn run_suite(&mut self) -> Result<()> {
+        let Some(coverage) = self.options.coverage.filter(|_| !self.is_done()) else { return Ok(()) };
+        match self.contest.suite(coverage) {
+            Ok(texts) => self.try_all(texts, Origin::Suite(coverage)),
+            Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
+                self.report.gap(format!("the `Standard` suite was passed over: {}", error.message()));
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, verdict: Verdict, seed: u64) -> Result<()> {
+        if self.options.cases == 0 || self.is_done() {
+            return Ok(());
+        }
+        let plan = match Plan::plain(self.contest.engine(), verdict) {
+            Ok(plan) => plan,
+            Err(error) => {
+                // A language may have no strings of one kind, and for a grammar that it rejects nothing cannot be
+                // proved.
+                match (error.kind(), verdict) {
+                    (ErrorKind::Empty, _) => self.tally.has_none(verdict),
+                    (ErrorKind::GaveUp, Verdict::Rejected) => self.tally.found_none(verdict),
+                    _ => return Err(error),
+                }
+                return Ok(());
+            }
+        };
+        let mut rng = Rng::seeded(seed);
+        let mut draft = Draft::default();
+        let texts = (0..self.options.cases).map(|_| plan.draw(&mut rng, None, &mut draft));
+        self.try_all(texts, Origin::Random(verdict));
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        if self.tally.tried_nothing() {
+            let error = Error::new(ErrorKind::Empty, "the test tried no string at all");
+            return Err(error.help("ignore less, or ask for more cases"));
+        }
+        if self.report.failures.is_empty() {
+            self.tally.gaps().for_each(|gap| self.report.gap(gap));
+        } else {
+            self.report_warnings();
+        }
+        self.report.into_result()
+    }
+
+    fn report_warnings(&mut self) {
+        let (doubts, others): (Vec<Warning>, Vec<Warning>) =
+            self.contest.warnings().into_iter().partition(|warning| warning.kind() == WarningKind::UncertainLabels);
+        self.report.doubts = doubts;
+        for warning in others.iter().take(SHOWN_WARNINGS) {
+            self.report.note(&format!("the description has a warning: {}", warning.message()));
+        }
+    }
+
     fn is_done(&self) -> bool {
         self.report.failures.len() >= self.options.failures
             || self.shrunk >= self.options.failures.saturating_mul(SHRINKS_PER_FAILURE)
     }
 
-    fn try_one(&mut self, text: &str) -> Option<Mismatch> {
-        if self.options.ignored.iter_mut().any(|ignores| ignores(text)) {
-            return None;
-        }
-        self.tried += 1;
+    fn is_ignored(&mut self, text: &str) -> bool {
+        self.options.ignored.iter_mut().any(|ignores| ignores(text))
+    }
+
+    fn run_parser(&mut self, text: &str) -> Option<Mismatch> {
         catch(|| self.contest.run(text)).unwrap_or_else(|panic| {
             let place = if panic.place.is_empty() { String::new() } else { format!(" at {}", panic.place) };
             Some(Mismatch { cause: format!("a panic{place}"), seen: format!("a panic{place}: {}", panic.message) })
         })
     }
 
-    fn try_all(&mut self, texts: impl IntoIterator<Item = String>, origin: &str) {
+    fn try_all(&mut self, texts: impl IntoIterator<Item = String>, origin: Origin) {
         for text in texts {
             if self.is_done() {
                 return;
             }
-            if let Some(mismatch) = self.try_one(&text) {
+            let is_ignored = self.is_ignored(&text);
+            // Once both kinds have been tried, a second verdict for each text would buy nothing.
+            if self.tally.lacks_a_kind() {
+                self.tally.count(Verdict::of(self.contest.accepts(&text)), is_ignored);
+            }
+            if !is_ignored && let Some(mismatch) = self.run_parser(&text) {
                 self.record(&text, mismatch, origin);
             }
         }
     }
 
     /// The input is saved before it is shrunk, in case a later one takes the process down.
-    fn record(&mut self, text: &str, mut mismatch: Mismatch, origin: &str) {
+    fn record(&mut self, text: &str, mut mismatch: Mismatch, origin: Origin) {
         let original = self.contest.encode(text);
-        let was_new = self.save(&original, None);
-        let simplest = plan::shrinker(self.contest.engine(), text).run(|candidate| {
-            let again = self.try_one(candidate).filter(|again| again.cause == mismatch.cause);
-            again.map(|again| mismatch = again).is_some()
-        });
+        let hold = match origin {
+            // Another test of the file may fail on it too, so it stays.
+            Origin::Saved => self.save(|file| saved::keep(file, &original, None)).and(None),
+            _ => self.save(|file| saved::hold(file, &original)),
+        };
+        let simplest = self.shrink(text, &mut mismatch);
         let input = self.contest.encode(&simplest);
-        self.save(&input, Some(&original[..]).filter(|_| was_new));
+        self.save(|file| saved::keep(file, &input, hold));
         self.shrunk += 1;
         if self.report.failures.iter().all(|known| known.bytes() != input) {
             let finding = self.contest.explain(&simplest);
-            self.report.failures.push(Failure::new(input, finding.describe(&mismatch.seen, origin)));
+            self.report.failures.push(Failure::new(input, finding.describe(&mismatch.seen, &origin.describe())));
             self.report.assertions.push(finding.assertion);
         }
     }
 
+    /// The simplest text found that fails for the same cause. `mismatch` becomes that text's.
+    fn shrink(&mut self, text: &str, mismatch: &mut Mismatch) -> String {
+        let mut shrinker = plan::shrinker(self.contest.engine(), text);
+        let simplest = shrinker.run(|candidate| {
+            if self.is_ignored(candidate) {
+                return false;
+            }
+            let again = self.run_parser(candidate).filter(|again| again.cause == mismatch.cause);
+            again.map(|again| *mismatch = again).is_some()
+        });
+        if let Some(shortfall) = shrinker.shortfall() {
+            self.report.note(&shortfall);
+        }
+        simplest
+    }
+
     /// A file that cannot be written must not hide the failure, so that becomes a note.
-    fn save(&mut self, input: &[u8], outdated: Option<&[u8]>) -> bool {
-        let Some(file) = &self.options.file else { return false };
-        let saved = saved::save(file, input, outdated);
-        self.report.note(&saved.as_ref().map_or_else(
-            |error| format!("not saved; {}", error.message()),
-            |_| format!("saved in {}", file.display()),
-        ));
-        saved.unwrap_or(false)
+    fn save<T>(&mut self, write: impl FnOnce(&Path) -> Result<T>) -> Option<T> {
+        let file = self.options.file.as_deref()?;
+        let outcome = write(file);
+        let note = match &outcome {
+            Ok(_) => format!("saved in {}", file.display()),
+            Err(error) => format!("not saved; {}", error.message()),
+        };
+        self.report.note(&note);
+        outcome.ok()
     }
 }

@@ -110,7 +110,8 @@ impl Language {
         (case, accepted)
     }
 
-    /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails.
+    /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails. A search that runs out
+    /// of its budget says so on standard error.
     ///
     /// ```
     /// let number = nearmiss::Language::regex(r"[0-9]+(\.[0-9]+)?")?;
@@ -118,7 +119,7 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
-        plan::shrinker(&*self.model, text).run(fails)
+        plan::shrink(&*self.model, text, fails)
     }
 
     /// The strings in either language. Both must be regular.

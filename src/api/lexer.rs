@@ -160,7 +160,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
     /// Shrinks any text for as long as `fails` says that it still fails. A text with an error keeps one, and a
     /// text without stays without.
     pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
-        plan::shrinker(&*self.core, text).run(fails)
+        plan::shrink(&*self.core, text, fails)
     }
 }
 

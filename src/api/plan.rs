@@ -104,6 +104,14 @@ pub(crate) fn shrinker(engine: &dyn Engine, text: &str) -> Shrinker {
     Shrinker::new(space(engine, engine.guide(&request), request), text)
 }
 
+/// Shrinks any text, keeping its verdict, and says so if the search runs out.
+pub(crate) fn shrink(engine: &dyn Engine, text: &str, fails: impl FnMut(&str) -> bool) -> String {
+    let mut shrinker = shrinker(engine, text);
+    let simplest = shrinker.run(fails);
+    shrinker.print_shortfall();
+    simplest
+}
+
 /// Shrinking proposes any character, so for bytes it needs an alphabet.
 fn space(engine: &dyn Engine, guide: Arc<dyn Guide>, mut request: Request) -> Arc<Space> {
     request.alphabet = request.alphabet.or((engine.units() == Units::Bytes).then(|| Units::Bytes.all()));

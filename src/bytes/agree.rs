@@ -68,6 +68,10 @@ impl<E: Display, F: FnMut(&[u8]) -> Result<bool, E>> Contest for Parsing<'_, F> 
         self.language.engine.inner.model.warnings()
     }
 
+    fn accepts(&self, text: &str) -> bool {
+        self.language.contains(&octets::narrow(text))
+    }
+
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let input = octets::narrow(text);
         Mismatch::of_verdicts((self.parser)(&input), self.language.contains(&input))

@@ -167,7 +167,7 @@ impl Language {
 
     /// Shrinks any input, keeping its verdict, for as long as `fails` says that it still fails.
     pub fn shrink(&self, input: &[u8], mut fails: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
-        octets::narrow(&plan::shrinker(&*self.engine, &octets::widen(input)).run(|text| fails(&octets::narrow(text))))
+        octets::narrow(&plan::shrink(&*self.engine, &octets::widen(input), |text| fails(&octets::narrow(text))))
     }
 }
 

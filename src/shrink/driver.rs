@@ -5,13 +5,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Guide, Outline, Pass, Text, text};
+use super::budget::Budget;
+use super::coarse::Pieces;
+use super::{Guide, Outline, Pass, Proposals, Text, text};
 use crate::automaton::order;
 use crate::sample::{Request, Verdict};
 
-/// How many DFA steps, or their worth, may pass without a success. proptest drains the candidates when its own
-/// budget is spent, so this must be bounded even for very long texts.
-const PATIENCE: usize = 20_000_000;
+/// A text of more characters is first cut without being parsed. Up to here, parsing after every step is cheap.
+const LONG: usize = 1000;
+
+/// The smallest window that is cut from a long text. Anything smaller is better left to the passes that parse.
+const SMALLEST_CHOP: usize = 32;
 
 /// The texts that shrinking may move among.
 pub(crate) struct Space {
@@ -19,9 +23,11 @@ pub(crate) struct Space {
     pub(crate) request: Request,
 }
 
-/// A round is the quick passes and, if those find nothing, the thorough ones up to the first that does.
+/// A round is the coarse passes while the text is long, then the quick ones and, if those find nothing, the thorough
+/// ones up to the first that does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
+    Coarse,
     Quick,
     Thorough,
     Done,
@@ -40,105 +46,213 @@ pub(crate) struct Shrinker {
     improved: bool,
     /// Hashes of the texts looked at. A collision only loses a candidate.
     seen: FxHashSet<u64>,
-    spent: usize,
+    budget: Budget,
+    /// Whether the budget has cut a pass short since the last success.
+    ran_out: bool,
 }
 
 impl Shrinker {
     pub(crate) fn new(space: Arc<Space>, text: &str) -> Shrinker {
-        let best: Text = text.chars().collect();
-        let (passes, seen) = (quick_passes(best.len()), FxHashSet::default());
-        Shrinker {
+        let mut shrinker = Shrinker {
             space,
-            best,
+            best: text.chars().collect(),
             outline: None,
-            stage: Stage::Quick,
-            passes,
+            stage: Stage::Done,
+            passes: Vec::new(),
             place: 0,
             proposals: None,
             improved: false,
-            seen,
-            spent: 0,
-        }
+            seen: FxHashSet::default(),
+            budget: Budget::new(0),
+            ran_out: false,
+        };
+        shrinker.start_round();
+        shrinker
     }
 
     /// The next text to try, which is simpler than the best so far and has not been offered before.
     pub(crate) fn next_candidate(&mut self) -> Option<String> {
-        while self.stage != Stage::Done && self.spent < PATIENCE {
-            match self.proposals.as_mut().map(Vec::pop) {
-                Some(Some(proposal)) => {
-                    if let Some(candidate) = self.admit(&proposal) {
-                        return Some(candidate);
-                    }
-                }
-                Some(None) => (self.place, self.proposals) = (self.place + 1, None),
-                None => self.propose(),
+        while self.stage != Stage::Done {
+            if self.budget.is_spent() {
+                self.ran_out = true;
+                self.end_stage();
+            } else if self.budget.pass_is_spent() {
+                self.ran_out = true;
+                self.end_pass();
+            } else if let Some(candidate) = self.step() {
+                return Some(candidate);
             }
         }
         None
     }
 
+    /// The same, but a search that ends here for want of budget says so.
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    pub(crate) fn next_candidate_or_note(&mut self) -> Option<String> {
+        let had_ended = self.stage == Stage::Done;
+        let candidate = self.next_candidate();
+        if !had_ended {
+            self.print_shortfall();
+        }
+        candidate
+    }
+
     /// Makes a candidate that still fails the best so far.
     pub(crate) fn adopt(&mut self, candidate: &str) {
         self.best = candidate.chars().collect();
-        (self.outline, self.proposals, self.improved, self.spent) = (None, None, true, 0);
+        self.outline = None;
+        self.proposals = None;
+        self.improved = true;
+        self.budget = Budget::new(self.price(&self.best));
+        self.ran_out = false;
+        if self.stage == Stage::Coarse && self.best.len() <= LONG {
+            self.start_round();
+        }
     }
 
     /// Shrinks as far as it can, for a caller that can run the test itself.
-    pub(crate) fn run(mut self, mut fails: impl FnMut(&str) -> bool) -> String {
+    pub(crate) fn run(&mut self, mut fails: impl FnMut(&str) -> bool) -> String {
         while let Some(candidate) = self.next_candidate() {
             if fails(&candidate) {
                 self.adopt(&candidate);
             }
         }
-        self.best.into_iter().collect()
+        self.best.iter().collect()
     }
 
+    /// What to tell the user, if the search has ended for want of budget and not for want of candidates.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        (self.stage == Stage::Done && self.ran_out).then(|| {
+            format!(
+                "shrinking ran out of its budget at {} characters, so a simpler input may fail too",
+                self.best.len()
+            )
+        })
+    }
+
+    /// Says that on standard error, for a caller that has no report to put it in.
+    pub(crate) fn print_shortfall(&self) {
+        if let Some(shortfall) = self.shortfall() {
+            eprintln!("nearmiss: {shortfall}");
+        }
+    }
+
+    /// The work of building a text and finding its verdict.
+    fn price(&self, text: &[char]) -> u64 {
+        text.len() as u64 * (1 + self.space.guide.cost() as u64)
+    }
+
+    /// Looks at the next proposal, or else gets more of them.
+    fn step(&mut self) -> Option<String> {
+        match self.proposals.as_mut().map(Vec::pop) {
+            Some(Some(proposal)) => return self.admit(&proposal),
+            Some(None) => {
+                self.place += 1;
+                self.proposals = None;
+            }
+            None => match self.propose() {
+                Some(proposals) => self.proposals = Some(proposals.into_iter().rev().collect()),
+                None => self.end_pass(),
+            },
+        }
+        None
+    }
+
+    /// The proposal as a candidate, if it is simpler and new, meets the options and has the right verdict.
     fn admit(&mut self, proposal: &[char]) -> Option<String> {
-        self.spent += proposal.len();
+        let Some(candidate) = self.screen(proposal) else {
+            self.budget.waste(proposal.len() as u64);
+            return None;
+        };
+        let Space { guide, request } = &*self.space;
+        let price = self.price(proposal);
+        if Verdict::of(guide.accepts(&candidate)) != request.verdict || guide.is_disputed(&candidate) {
+            self.budget.waste(price);
+            return None;
+        }
+        self.budget.spend_on_offer(price);
+        Some(candidate)
+    }
+
+    /// The tests of [`admit`](Shrinker::admit) that need no recogniser.
+    fn screen(&mut self, proposal: &[char]) -> Option<String> {
         if order::compare(proposal, &self.best).is_ge() {
             return None;
         }
         let candidate: String = proposal.iter().collect();
-        let Space { guide, request } = &*self.space;
-        if !self.seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate))
-            || !request.fits(&candidate)
-        {
-            return None;
-        }
-        self.spent += proposal.len() * guide.cost();
-        (Verdict::of(guide.accepts(&candidate)) == request.verdict && !guide.is_disputed(&candidate))
-            .then_some(candidate)
+        let is_new = self.seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate));
+        (is_new && self.space.request.fits(&candidate)).then_some(candidate)
     }
 
-    /// Asks the current pass about the current place, or moves on to the next pass.
-    fn propose(&mut self) {
-        let outline = self.outline.get_or_insert_with(|| self.space.guide.outline(&self.best));
-        if let Some(&pass) = self.passes.last() {
-            self.spent += self.best.len();
-            let plain = text::propose(pass, &**outline, &self.best, self.place);
-            let informed = outline.propose(pass, &self.best, self.place);
-            if plain.is_some() || informed.is_some() {
-                self.proposals = Some(plain.into_iter().chain(informed).flatten().rev().collect());
-                return;
-            }
-            self.passes.pop();
-            self.place = 0;
-            if !self.passes.is_empty() && (self.stage == Stage::Quick || !self.improved) {
-                return;
-            }
+    /// Asks the current pass about the current place.
+    fn propose(&mut self) -> Proposals {
+        let &pass = self.passes.last()?;
+        let outline = self.outline.get_or_insert_with(|| match self.stage {
+            Stage::Coarse => Arc::new(Pieces::new(&self.best)),
+            _ => self.space.guide.outline(&self.best),
+        });
+        self.budget.waste(self.best.len() as u64);
+        let plain = text::propose(pass, &**outline, &self.best, self.place);
+        let informed = outline.propose(pass, &self.best, self.place);
+        if plain.is_none() && informed.is_none() {
+            return None;
         }
-        (self.stage, self.passes) = match self.stage {
-            _ if self.improved => (Stage::Quick, quick_passes(self.best.len())),
-            Stage::Quick => (Stage::Thorough, thorough_passes(self.best.len())),
-            _ => (Stage::Done, Vec::new()),
+        Some(plain.into_iter().chain(informed).flatten().collect())
+    }
+
+    fn end_pass(&mut self) {
+        self.passes.pop();
+        self.place = 0;
+        self.proposals = None;
+        self.budget.start_pass();
+        if self.passes.is_empty() || (self.stage == Stage::Thorough && self.improved) {
+            self.end_stage();
+        }
+    }
+
+    fn end_stage(&mut self) {
+        match self.stage {
+            _ if self.improved => self.start_round(),
+            Stage::Coarse => self.start_stage(Stage::Quick),
+            Stage::Quick => self.start_stage(Stage::Thorough),
+            Stage::Thorough | Stage::Done => self.start_stage(Stage::Done),
+        }
+    }
+
+    fn start_round(&mut self) {
+        self.ran_out = false;
+        self.start_stage(if self.best.len() > LONG { Stage::Coarse } else { Stage::Quick });
+    }
+
+    fn start_stage(&mut self, stage: Stage) {
+        if (stage == Stage::Coarse) != (self.stage == Stage::Coarse) {
+            self.outline = None;
+        }
+        self.stage = stage;
+        self.passes = match stage {
+            Stage::Coarse => coarse_passes(self.best.len()),
+            Stage::Quick => quick_passes(self.best.len()),
+            Stage::Thorough => thorough_passes(self.best.len()),
+            Stage::Done => Vec::new(),
         };
+        self.place = 0;
+        self.proposals = None;
         self.improved = false;
+        self.budget = Budget::new(self.price(&self.best));
     }
 }
 
 /// The powers of two below `length`, largest first, and 1 in any case.
 fn halvings(length: usize) -> impl Iterator<Item = usize> {
     (0..usize::BITS).rev().map(|level| 1 << level).filter(move |&size| size < length.max(2))
+}
+
+fn coarse_passes(length: usize) -> Vec<Pass> {
+    // A layer of brackets takes two characters, so each pair of passes cuts about as much.
+    let sizes = halvings(length).filter(|&size| size >= SMALLEST_CHOP);
+    let mut passes = Vec::from_iter(sizes.flat_map(|size| [Pass::Chop(size), Pass::Peel(size / 2)]));
+    passes.reverse();
+    passes
 }
 
 fn quick_passes(length: usize) -> Vec<Pass> {

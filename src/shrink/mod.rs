@@ -4,6 +4,8 @@
 //! recogniser, and meets the options. So shrinking ends, and never changes a label.
 
 mod both;
+mod budget;
+mod coarse;
 mod driver;
 mod leaves;
 mod loops;
@@ -34,6 +36,10 @@ type Proposals = Option<Vec<Text>>;
 /// A kind of change. The driver runs each at place 0, 1, 2 and so on, and stays in place after a success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pass {
+    /// Cuts lines, tokens or balanced stretches from aligned windows of this size, without parsing.
+    Chop(usize),
+    /// Takes away this many layers of nested brackets, without parsing.
+    Peel(usize),
     /// The simplest strings of the language.
     Simplest,
     /// Replaces a node with one below it, or the text with one of its tokens.

@@ -2,6 +2,7 @@
 
 pub mod dice;
 pub mod json;
+pub mod long_texts;
 pub mod mutants;
 pub mod patterns;
 pub mod random_grammar;
