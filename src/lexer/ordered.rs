@@ -58,7 +58,7 @@ struct Ways {
     matched: bool,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Frame {
     then: StepId,
     below: StackId,
@@ -69,7 +69,9 @@ struct Frame {
 struct Run<'a> {
     steps: &'a Steps,
     frames: Vec<Frame>,
-    stacks: FxHashMap<(StepId, StackId), StackId>,
+    /// The number of each frame. Its depth is part of the key: a helper rule and a recursive one may return to the
+    /// same step, and only the second call is deeper.
+    stacks: FxHashMap<Frame, StackId>,
     seen: FxHashSet<Way>,
     left_recursive: bool,
     work: usize,
@@ -85,6 +87,13 @@ impl<'a> Run<'a> {
         let mut ways = Ways::default();
         self.close(Way { step: entry, stack: StackId(0), lazy: false }, false, &mut ways);
         ways
+    }
+
+    fn stack(&mut self, top: Frame) -> StackId {
+        *self.stacks.entry(top).or_insert_with(|| {
+            self.frames.push(top);
+            StackId::new(self.frames.len() - 1)
+        })
     }
 
     /// Adds all that `way` leads to without reading.
@@ -104,11 +113,8 @@ impl<'a> Run<'a> {
                 }
                 Step::Call { .. } if calls > self.steps.rules => return self.left_recursive = true,
                 Step::Call { entry, then, cyclic } => {
-                    let stack = *self.stacks.entry((then, way.stack)).or_insert_with(|| {
-                        let depth = self.frames[way.stack.index()].depth + usize::from(cyclic);
-                        self.frames.push(Frame { then, below: way.stack, depth });
-                        StackId::new(self.frames.len() - 1)
-                    });
+                    let depth = self.frames[way.stack.index()].depth + usize::from(cyclic);
+                    let stack = self.stack(Frame { then, below: way.stack, depth });
                     pending.push((Way { step: entry, stack, ..way }, calls + 1));
                 }
                 Step::Return if way.stack == StackId(0) => out.matched = true,

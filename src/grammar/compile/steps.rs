@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::leaves;
+use super::{leaves, missing};
 use crate::automaton::{CharSet, Machine};
 use crate::error::Result;
 use crate::grammar::cfg::components;
@@ -10,6 +10,9 @@ use crate::grammar::compile;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::lexer::{Step, StepId, Steps};
 use crate::limits::{Limit, Limits};
+
+/// The step that every rule ends in.
+const RETURN: StepId = StepId(0);
 
 struct Builder<'a> {
     syntax: &'a Syntax,
@@ -19,6 +22,8 @@ struct Builder<'a> {
     entries: FxHashMap<NameId, StepId>,
     pending: Vec<NameId>,
     cyclic: FxHashSet<usize>,
+    /// By rule, whether no derivation from it ends.
+    endless: Vec<bool>,
 }
 
 /// The steps of some rules and of all that they call, and the entry of each. `lazy` has the non-greedy loops.
@@ -35,11 +40,12 @@ pub(crate) fn of_rules(
     let groups = components(syntax.rules.len(), callees).into_iter();
     let cyclic = groups.filter(|(_, cyclic)| *cyclic).flat_map(|(group, _)| group).collect();
     let (entries, pending) = Default::default();
-    let mut builder = Builder { syntax, lazy, limits, steps: vec![Step::Return], entries, pending, cyclic };
+    let endless = missing::never_ending(syntax);
+    let mut builder = Builder { syntax, lazy, limits, steps: vec![Step::Return], entries, pending, cyclic, endless };
     let entries = rules.iter().map(|&rule| builder.entry(rule)).collect();
     while let Some(name) = builder.pending.pop() {
         let rule = syntax.rule(name);
-        let step = builder.choice(&Vec::from_iter(rule.parts()), StepId(0)).map_err(|error| error.or_at(&rule.span))?;
+        let step = builder.choice(&Vec::from_iter(rule.parts()), RETURN).map_err(|error| error.or_at(&rule.span))?;
         builder.steps[builder.entries[&name].index()] = step;
     }
     Ok((Steps { steps: builder.steps, rules: builder.entries.len() }, entries))
@@ -71,7 +77,11 @@ impl Builder<'_> {
             Expr::End => self.add(Step::End(then)),
             &Expr::Name(name) => {
                 let entry = self.entry(name);
-                self.add(Step::Call { entry, then, cyclic: self.cyclic.contains(&name.index()) })
+                let cyclic = self.cyclic.contains(&name.index());
+                // Recursion at the tail needs no stack. As a loop, it has a DFA for its matches of every length.
+                // A rule without matches gains nothing by that, and keeps the calls that show left recursion.
+                let is_loop = cyclic && then == RETURN && !self.endless[name.index()];
+                if is_loop { entry } else { self.add(Step::Call { entry, then, cyclic }) }
             }
             Expr::Sequence(items) => items.iter().rev().try_fold(then, |then, &item| self.build(item, then))?,
             Expr::Choice(items) => self.choice(items, then).map(|step| self.add(step))?,
