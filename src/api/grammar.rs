@@ -10,8 +10,8 @@ use super::language::Language;
 use super::model::Model;
 use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::syntax::{Alternative, Expr, NameId, Syntax};
-use crate::grammar::{self, Parser};
+use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax};
+use crate::grammar::{self, Parser, scanner};
 use crate::limits::Limits;
 use crate::notation::{abnf, antlr, ebnf, file};
 use crate::source::Source;
@@ -189,7 +189,7 @@ impl Grammar {
     }
 
     /// Supplies or replaces a rule, with a regex or with a rule of another grammar. `name` may also be the words of
-    /// a prose value or a special sequence.
+    /// a prose value or a special sequence. In a grammar with a lexer it is a token, which leaves keywords their texts.
     ///
     /// A name that the grammar does not have is an error of [`language`](Grammar::language).
     #[must_use]
@@ -202,7 +202,7 @@ impl Grammar {
             let rule =
                 this.find(name).map(Some).or_else(|error| if prose.is_empty() { Err(error) } else { Ok(None) })?;
             let expr = language.model.as_expr(&mut this.syntax)?;
-            prose.into_iter().for_each(|index| this.syntax.nodes[index].expr = expr.clone());
+            prose.into_iter().for_each(|index| this.syntax.replace_prose(ExprId::new(index), expr.clone()));
             if let Some(rule) = rule {
                 this.syntax.replace(rule, expr);
             }
@@ -212,18 +212,37 @@ impl Grammar {
 
     /// Opts in to labels for an ANTLR grammar that depends on code outside it. With either choice, alternatives that
     /// need a token which no lexer rule emits are left out. Other notations are not affected.
+    ///
+    /// The choice holds for the predicates that [`predicate`](Grammar::predicate) does not settle.
     #[must_use]
     pub fn predicates(self, choice: Predicates) -> Grammar {
         self.change(|this| {
             let Syntax { scanner: Some(scanner), nodes, .. } = &mut this.syntax else { return Ok(()) };
-            scanner.opted_in = true;
-            for id in &scanner.predicates {
-                nodes[id.index()].expr = match choice {
-                    Predicates::AssumeTrue => Expr::EMPTY,
-                    Predicates::LeaveOut => Expr::Choice(Vec::new()),
-                };
-            }
+            scanner.predicates.assume(choice == Predicates::AssumeTrue, nodes);
             Ok(())
+        })
+    }
+
+    /// Says whether the semantic predicates with this text hold, in an ANTLR grammar. The text may come with or
+    /// without its `{` and `}?`, and with other white space.
+    ///
+    /// This overrides [`predicates`](Grammar::predicates), whichever is called first. That opt-in is not needed once
+    /// every predicate that matters is settled. A text that no predicate has is an error of
+    /// [`language`](Grammar::language).
+    ///
+    /// ```
+    /// let text = "grammar Block; s: '{' CLOSE EOF; END: {inTemplate()}? '}'; CLOSE: '}';";
+    /// let blocks = nearmiss::Grammar::antlr(text)?.predicate("inTemplate()", false).language("s")?;
+    /// assert!(blocks.contains("{}"));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    #[must_use]
+    pub fn predicate(self, text: &str, holds: bool) -> Grammar {
+        self.change(|this| {
+            let Syntax { scanner, nodes, .. } = &mut this.syntax;
+            let mut none = scanner::Predicates::default();
+            let predicates = scanner.as_mut().map_or(&mut none, |scanner| &mut scanner.predicates);
+            predicates.settle(text, holds, nodes)
         })
     }
 

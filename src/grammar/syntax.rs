@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::compile::scanner::Scanner;
+use super::compile::supplied::Supplied;
 use super::peg::Peg;
 use crate::automaton::{CharSet, Machine};
 use crate::id::id;
@@ -112,6 +113,7 @@ pub(crate) struct Syntax {
     pub(crate) scanner: Option<Scanner>,
     /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
+    pub(crate) supplied: Supplied,
     pub(crate) names_ignore_case: bool,
     pub(crate) warnings: Vec<Warning>,
     index: FxHashMap<String, NameId>,
@@ -208,8 +210,23 @@ impl Syntax {
     pub(crate) fn replace(&mut self, id: NameId, expr: Expr) {
         let body = self.add(expr, self.rule(id).span.clone());
         let rule = &mut self.rules[id.index()];
+        let mut replaced = Vec::new();
+        if rule.role == Role::Parser {
+            rule.role = Role::Terminal;
+            replaced.extend(rule.parts());
+        }
         rule.alternatives = vec![Alternative { body, after: None }];
-        rule.role = if rule.role == Role::Parser { Role::Terminal } else { rule.role };
+        if let Some(scanner) = self.scanner.take() {
+            scanner.add_to_wildcards(self, id, &replaced);
+            self.scanner = Some(scanner);
+        }
+        self.supplied.add_rule(id, &replaced);
+    }
+
+    /// Puts `expr` in the place of some prose.
+    pub(crate) fn replace_prose(&mut self, id: ExprId, expr: Expr) {
+        self.nodes[id.index()].expr = expr;
+        self.supplied.add_prose(id);
     }
 
     pub(crate) fn has_contexts(&self) -> bool {
@@ -252,10 +269,20 @@ impl Syntax {
 
     /// The nodes that `roots` reach, in order of discovery, going into the rules that `enter` allows.
     pub(crate) fn reach(&self, roots: &[ExprId], enter: impl Fn(NameId) -> bool) -> Vec<ExprId> {
+        self.reach_where(roots, enter, |_| true)
+    }
+
+    /// The same, through the nodes that `keep` allows.
+    pub(crate) fn reach_where(
+        &self,
+        roots: &[ExprId],
+        enter: impl Fn(NameId) -> bool,
+        keep: impl Fn(ExprId) -> bool,
+    ) -> Vec<ExprId> {
         let (mut seen, mut entered) = (rustc_hash::FxHashSet::default(), rustc_hash::FxHashSet::default());
         let (mut found, mut stack) = (Vec::new(), Vec::from_iter(roots.iter().rev().copied()));
         while let Some(id) = stack.pop() {
-            if !seen.insert(id) {
+            if !seen.insert(id) || !keep(id) {
                 continue;
             }
             found.push(id);

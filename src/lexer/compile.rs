@@ -6,6 +6,7 @@ use crate::limits::{Limit, Limits};
 use crate::source::Span;
 use crate::warning::{Warning, WarningKind};
 
+#[derive(Clone)]
 pub(crate) struct Pattern {
     pub(crate) machine: Machine,
     /// What a match counts as. Several patterns may share one.
@@ -28,18 +29,39 @@ impl Pattern {
     }
 }
 
-/// Of two patterns that match one text, the earlier wins. No pattern matches the empty text.
-pub(crate) fn compile(patterns: &[Pattern], universe: &CharSet, limits: &Limits) -> Result<(Machine, Vec<Warning>)> {
-    compile_with_empty(patterns, None, universe, limits)
+/// A pattern that wins on no text. Patterns are given by their places in the list.
+pub(crate) struct Loss {
+    pub(crate) loser: usize,
+    /// One of its texts and the pattern that takes it, unless it has no text.
+    pub(crate) example: Option<(String, usize)>,
 }
 
-/// The same, but the pattern at the index `empty` also matches the empty text.
+impl Loss {
+    pub(crate) fn warning(&self, patterns: &[Pattern]) -> Warning {
+        let Pattern { name, span, .. } = &patterns[self.loser];
+        let warning = Warning::new(WarningKind::ShadowedToken, format!("{name} can never win"));
+        match &self.example {
+            Some((text, winner)) => warning
+                .at(span, format!("{text:?}, for one, goes to {}", patterns[*winner].name))
+                .help("put it first, or give it a higher priority"),
+            None => warning.at(span, "it matches no text of one character or more"),
+        }
+    }
+}
+
+/// Of two patterns that match one text, the earlier wins. No pattern matches the empty text.
+pub(crate) fn compile(patterns: &[Pattern], universe: &CharSet, limits: &Limits) -> Result<(Machine, Vec<Warning>)> {
+    let (dfa, losses) = compile_with_empty(patterns, None, universe, limits)?;
+    Ok((dfa, warnings(patterns, &losses)))
+}
+
+/// The same, but the pattern at the index `empty` also matches the empty text. The losses are in the patterns' order.
 pub(crate) fn compile_with_empty(
     patterns: &[Pattern],
     empty: Option<usize>,
     universe: &CharSet,
     limits: &Limits,
-) -> Result<(Machine, Vec<Warning>)> {
+) -> Result<(Machine, Vec<Loss>)> {
     let classes: rustc_hash::FxHashSet<&CharSet> =
         patterns.iter().flat_map(|pattern| pattern.machine.alphabet.classes()).collect();
     // The order of the sets has no effect on a partition.
@@ -51,20 +73,30 @@ pub(crate) fn compile_with_empty(
         limits.check(Limit::Transitions, size)?;
     }
     let ranked = Machine::new(alphabet, Automaton::side_by_side(&parts, empty.map(Label::new)).to_minimal(limits)?);
-    let warnings = warnings(patterns, &ranked);
+    let losses = losses(patterns, &ranked);
     let by_token = ranked.automaton.relabel(|rank| Some(patterns[rank.index()].token));
-    Ok((Machine::new(ranked.alphabet, by_token).to_minimal(limits)?, warnings))
+    Ok((Machine::new(ranked.alphabet, by_token).to_minimal(limits)?, losses))
 }
 
-fn warnings(patterns: &[Pattern], ranked: &Machine) -> Vec<Warning> {
+fn losses(patterns: &[Pattern], ranked: &Machine) -> Vec<Loss> {
     let mut wins = vec![false; patterns.len()];
     ranked
         .automaton
         .states()
         .filter_map(|state| ranked.automaton.label(state))
         .for_each(|rank| wins[rank.index()] = true);
+    let with_winner = |text: String| {
+        let state = text.chars().try_fold(StateId::START, |state, c| ranked.step(state, c))?;
+        Some((text, ranked.automaton.label(state)?.index()))
+    };
+    let losers = (0..patterns.len()).filter(|&rank| !wins[rank]);
+    losers.map(|loser| Loss { loser, example: patterns[loser].example().and_then(with_winner) }).collect()
+}
+
+fn warnings(patterns: &[Pattern], losses: &[Loss]) -> Vec<Warning> {
+    let mut losses = losses.iter().peekable();
     let mut warnings = Vec::new();
-    for (pattern @ Pattern { machine, name, span, .. }, wins) in patterns.iter().zip(wins) {
+    for (rank, Pattern { machine, name, span, .. }) in patterns.iter().enumerate() {
         if machine.automaton.is_accepting(StateId::START) {
             let warning = Warning::new(
                 WarningKind::EmptyToken,
@@ -72,20 +104,7 @@ fn warnings(patterns: &[Pattern], ranked: &Machine) -> Vec<Warning> {
             );
             warnings.push(warning.at(span, "").help("make it need at least one character, as with `+` for `*`"));
         }
-        if wins {
-            continue;
-        }
-        let example = pattern.example();
-        let winner = example.as_ref().and_then(|text| {
-            ranked.automaton.label(text.chars().try_fold(StateId::START, |state, c| ranked.step(state, c))?)
-        });
-        let warning = Warning::new(WarningKind::ShadowedToken, format!("{name} can never win"));
-        warnings.push(match example.zip(winner) {
-            Some((text, rank)) => warning
-                .at(span, format!("{text:?}, for one, goes to {}", patterns[rank.index()].name))
-                .help("put it first, or give it a higher priority"),
-            None => warning.at(span, "it matches no text of one character or more"),
-        });
+        warnings.extend(losses.next_if(|loss| loss.loser == rank).map(|loss| loss.warning(patterns)));
     }
     warnings
 }

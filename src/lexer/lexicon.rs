@@ -86,11 +86,24 @@ pub(crate) struct Unlisted {
     rule: Ordered,
     /// What the nested ones and the ones that reach the end can start with.
     firsts: CharSet,
+    /// The texts that it leaves to other rules, though it matches them.
+    except: Option<Arc<Machine>>,
 }
 
 impl Unlisted {
     pub(crate) fn new(mode: ModeId, label: Label, rule: Ordered, only_empty: bool) -> Unlisted {
-        Unlisted { mode, label, firsts: if only_empty { CharSet::default() } else { rule.firsts() }, rule }
+        let firsts = if only_empty { CharSet::default() } else { rule.firsts() };
+        Unlisted { mode, label, rule, firsts, except: None }
+    }
+
+    pub(crate) fn except(self, texts: Option<Arc<Machine>>) -> Unlisted {
+        Unlisted { except: texts, ..self }
+    }
+
+    /// The length of its match at the start of `text`, and whether that reads the end of input.
+    fn longest(&self, text: &str) -> Option<(usize, bool)> {
+        let is_left = |length: usize| self.except.as_ref().is_some_and(|texts| texts.accepts(&text[..length]));
+        self.rule.longest(text).filter(|&(length, _)| !is_left(length))
     }
 }
 
@@ -190,7 +203,7 @@ impl Lexicon {
         let may_win =
             |own: &&Unlisted| own.mode == mode && (listed.is_none() || rest.starts_with(|c| own.firsts.contains(c)));
         let others =
-            self.unlisted.iter().filter(may_win).filter_map(|own| Some((own.rule.longest(rest)?, Reverse(own.label))));
+            self.unlisted.iter().filter(may_win).filter_map(|own| Some((own.longest(rest)?, Reverse(own.label))));
         let best = others.chain(listed.map(|(label, end)| ((end - at, false), Reverse(label)))).max();
         best.map(|((length, _), Reverse(label))| (label, at + length))
     }

@@ -1,13 +1,20 @@
 //! `nearmiss lint` and `nearmiss ask`.
 
+use std::io::{self, IsTerminal};
+
 use crate::arguments::{Ask, Lint, Question};
 use crate::output::{Outcome, Stop, print, print_finding};
+use crate::source;
 
 pub fn lint(options: Lint) -> Result<Outcome, Stop> {
     let findings: Vec<String> = if options.source.regex.is_some() {
         Vec::from_iter(options.source.language()?.is_empty()?.then(|| "warning: the regex matches nothing".to_owned()))
     } else {
-        let grammar = options.source.grammar()?;
+        let grammar = options.source.grammar_in_silence()?;
+        // These warnings are among the findings too, and a terminal should not show them twice.
+        if !io::stdout().is_terminal() {
+            source::warn_of_labels(&grammar);
+        }
         let start = options.source.rule.as_deref().or(grammar.rules().next()).unwrap_or_default();
         let conflicts = if options.ll1 { grammar.ll1_conflicts(start)? } else { Vec::new() };
         grammar.lint(start)?.iter().chain(&conflicts).map(ToString::to_string).collect()

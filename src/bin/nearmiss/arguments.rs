@@ -55,6 +55,9 @@ pub struct Source {
     /// What to take the semantic predicates of an ANTLR grammar for
     #[arg(long, value_enum, conflicts_with = "regex")]
     pub predicates: Option<Predicates>,
+    /// Say whether the semantic predicate with this text holds; this overrides --predicates
+    #[arg(long, value_name = "TEXT=true|false", value_parser = settled, allow_hyphen_values = true, conflicts_with = "regex")]
+    pub predicate: Vec<Settled>,
     /// Change a limit, such as states=500000
     #[arg(long, value_name = "NAME=N", value_parser = pair)]
     pub limit: Vec<(String, String)>,
@@ -64,6 +67,13 @@ pub struct Source {
 pub enum Predicates {
     AssumeTrue,
     LeaveOut,
+}
+
+/// The value of one semantic predicate.
+#[derive(Clone)]
+pub struct Settled {
+    pub text: String,
+    pub holds: bool,
 }
 
 #[derive(Args)]
@@ -248,6 +258,14 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=')
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .ok_or("a name, `=` and a value are needed")
+}
+
+/// The text is code, which may have `=` in it, so the value is what follows the last one.
+fn settled(argument: &str) -> Result<Settled, &'static str> {
+    const FORM: &str = "a predicate's text and then `=true` or `=false` are needed";
+    let (text, value) = argument.rsplit_once('=').ok_or(FORM)?;
+    let holds = value.trim().parse().map_err(|_| FORM)?;
+    Ok(Settled { text: text.to_owned(), holds })
 }
 
 fn number(text: &str) -> Result<usize, String> {

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use nearmiss::{Grammar, Language, Limits};
+use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
 use crate::arguments::{Predicates, Source};
 use crate::output::{Stop, complain};
@@ -30,7 +30,14 @@ impl Source {
         self.grammar.take_if(|_| self.regex.is_some())
     }
 
+    /// Loads the grammar, and shows the warnings that its labels may be wrong.
     pub fn grammar(&self) -> Result<Grammar, Stop> {
+        let grammar = self.grammar_in_silence()?;
+        warn_of_labels(&grammar);
+        Ok(grammar)
+    }
+
+    pub fn grammar_in_silence(&self) -> Result<Grammar, Stop> {
         let path = self
             .grammar
             .as_ref()
@@ -38,6 +45,9 @@ impl Source {
         let (limits, mut grammar) = (self.limits()?, Grammar::from_file_with_limits(path, self.limits()?)?);
         for (name, pattern) in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(pattern, limits)?);
+        }
+        for predicate in &self.predicate {
+            grammar = grammar.predicate(&predicate.text, predicate.holds);
         }
         Ok(match self.predicates {
             Some(Predicates::AssumeTrue) => grammar.predicates(nearmiss::Predicates::AssumeTrue),
@@ -62,12 +72,23 @@ impl Source {
             (None, _) => {
                 let grammar = self.grammar()?;
                 let language = grammar.language(self.start(&grammar)?)?;
-                if !grammar.warnings().is_empty() {
+                if !grammar.warnings().iter().all(is_about_labels) {
                     complain("note: the grammar has warnings, which `nearmiss lint` lists");
                 }
                 Ok(language)
             }
         }
+    }
+}
+
+fn is_about_labels(warning: &Warning) -> bool {
+    warning.kind() == WarningKind::UncertainLabels
+}
+
+/// Prints in full, on standard error, each warning that the labels may be wrong.
+pub fn warn_of_labels(grammar: &Grammar) {
+    for warning in grammar.warnings().iter().filter(|warning| is_about_labels(warning)) {
+        complain(&format!("{warning}\n"));
     }
 }
 

@@ -4,8 +4,12 @@ pub(super) mod ends;
 pub(super) mod leaves;
 pub(super) mod lower;
 pub(super) mod missing;
+mod outside;
+mod predicates;
 pub(crate) mod scanner;
+mod shadows;
 pub(super) mod steps;
+pub(super) mod supplied;
 pub(super) mod tokens;
 pub(super) mod tracker;
 
@@ -56,16 +60,19 @@ fn terminals(
     let is_parser = syntax.rule(start).role == Role::Parser;
     if let Some(scanner) = &syntax.scanner {
         if is_parser {
-            let (lexicon, leaves) = scanner.lexicon(syntax, (start, root), universe, limits)?;
+            let (lexicon, leaves) = scanner.lexicon(syntax, start, root, universe, limits)?;
             return Ok((Terminals::Tokens(Arc::new(lexicon)), leaves));
-        } else if let Some(machine) = scanner.matches_of(syntax, (start, root), universe, limits)? {
+        } else if let Some(machine) = scanner.matches_of(syntax, start, root, universe, limits)? {
             let leaf = Leaf::Words(Arc::new(machine.automaton.clone()));
             return Ok((Terminals::Chars(machine.alphabet), Leaves::from_iter([(root, leaf)])));
         }
     }
     let skips = syntax.skips.as_deref().filter(|_| is_parser);
     let reached = syntax.reach(&[&[root], skips.unwrap_or_default()].concat(), |_| true);
-    missing::check(syntax, start, &reached)?;
+    // A scanner has made its own check, which knows what predicates need no value.
+    if syntax.scanner.is_none() {
+        missing::check(syntax, start, &reached)?;
+    }
     Ok(if skips.is_some() {
         let (lexicon, leaves, _) = tokens::lexicon(syntax, &reached, universe, limits)?;
         (Terminals::Tokens(Arc::new(lexicon)), leaves)
@@ -84,7 +91,12 @@ pub(super) fn compile(
 ) -> Result<(Terminals, Cfg)> {
     let (terminals, mut unit) = prepare(syntax, start, root, universe, limits)?;
     let cfg = lower::lower(unit.ends(root)?, root, start, terminals.len())?;
-    Ok((terminals, cfg.ok_or_else(|| missing::derives_nothing(syntax, start, &syntax.reach(&[root], |_| true)))?))
+    if let Some(cfg) = cfg {
+        return Ok((terminals, cfg));
+    }
+    let scanner = syntax.scanner.as_ref();
+    let explained = scanner.and_then(|scanner| outside::derives_nothing(scanner, syntax, start, root, &unit.leaves));
+    Err(explained.unwrap_or_else(|| missing::derives_nothing(syntax, start, &syntax.reach(&[root], |_| true))))
 }
 
 /// The minimal DFA of a node that is read character by character. `what` names it if it is not regular.

@@ -5,13 +5,17 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
-use super::{missing, steps};
+use super::predicates;
+pub(crate) use super::predicates::Predicates;
+use super::shadows::Shadow;
+use super::supplied::{self, Standing};
+use super::{outside, steps};
 use crate::automaton::{CharSet, Label, Machine, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::lexer::{self, Effect, Lexicon, ModeId, Ordered, Output, Pattern, Switch, TokenDfa, Unlisted};
 use crate::limits::Limits;
-use crate::warning::{Warning, WarningKind};
+use crate::warning::Warning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Emit {
@@ -28,19 +32,34 @@ pub(crate) struct ScanRule {
     pub(crate) switches: Vec<Switch>,
 }
 
+/// A `.` or a `~` in a parser rule. Its node is a choice of tokens.
+#[derive(Clone, Debug)]
+pub(crate) struct Wildcard {
+    pub(crate) node: ExprId,
+    pub(crate) without: FxHashSet<NameId>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scanner {
     /// Of two matches of one length, the earlier wins.
     pub(crate) rules: Vec<ScanRule>,
     pub(crate) modes: usize,
-    /// The rules that are only parts of others.
-    pub(crate) fragments: FxHashSet<NameId>,
     /// The non-greedy loops.
     pub(crate) lazy: FxHashSet<ExprId>,
-    /// Semantic predicates. They are prose until the user says what to take them for.
-    pub(crate) predicates: Vec<ExprId>,
-    /// Whether the user has said so. Alternatives that need a token from outside code are then left out.
-    pub(crate) opted_in: bool,
+    pub(crate) predicates: Predicates,
+    pub(crate) wildcards: Vec<Wildcard>,
+}
+
+/// A rule of the lexer that is being built. Its place in the list is its label.
+struct Entrant {
+    rule: ScanRule,
+    standing: Standing,
+}
+
+struct Built {
+    lexicon: Lexicon,
+    symbols: FxHashMap<NameId, Symbol>,
+    shadows: Vec<Shadow>,
 }
 
 impl Scanner {
@@ -49,23 +68,52 @@ impl Scanner {
         self.rules.iter().filter_map(|rule| if let Emit::Token(name) = rule.emit { Some(name) } else { None }).collect()
     }
 
-    fn is_supplied(&self, syntax: &Syntax, name: NameId) -> bool {
-        !syntax.rule(name).alternatives.is_empty() && !self.fragments.contains(&name)
+    /// Lets `.` and `~` match a token that is being supplied. `replaced` has its bodies as a parser rule.
+    pub(crate) fn add_to_wildcards(&self, syntax: &mut Syntax, token: NameId, replaced: &[ExprId]) {
+        let is_known = syntax.supplied.has_rule(token)
+            || self.rules.iter().any(|rule| rule.name == token || rule.emit == Emit::Token(token));
+        if is_known || !names_in(syntax, &in_parser_rules(syntax)).contains(&token) {
+            return;
+        }
+        // The token takes over the texts of those that its rule used, so `~ID` leaves out a rule `name: ID` too.
+        let mut stands_for = names_in(syntax, &syntax.reach(replaced, |name| syntax.rule(name).role == Role::Parser));
+        stands_for.insert(token);
+        for wildcard in self.wildcards.iter().filter(|wildcard| wildcard.without.is_disjoint(&stands_for)) {
+            let item = syntax.add(Expr::Name(token), syntax.node(wildcard.node).span.clone());
+            if let Expr::Choice(items) = &mut syntax.nodes[wildcard.node.index()].expr {
+                items.push(item);
+            }
+        }
     }
 
-    /// Its rules, after those for the tokens that the user supplied.
-    fn rules_with(&self, syntax: &Syntax, tokens: &[NameId]) -> Vec<ScanRule> {
+    /// The supplied tokens that the nodes in `reached` name, and then the grammar's own rules.
+    fn entrants(&self, syntax: &Syntax, reached: &[ExprId]) -> Vec<Entrant> {
         let listed: FxHashSet<NameId> = self.rules.iter().map(|rule| rule.name).collect();
-        let supplied = tokens.iter().filter(|name| !listed.contains(name) && self.is_supplied(syntax, **name));
-        let rule = |&name| ScanRule { name, mode: ModeId(0), emit: Emit::Token(name), switches: Vec::new() };
-        supplied.map(rule).chain(self.rules.iter().cloned()).collect()
+        let mut supplied = Vec::from_iter(names_in(syntax, reached));
+        supplied.retain(|name| syntax.supplied.has_rule(*name) && !listed.contains(name));
+        supplied.sort_unstable();
+        let supplied = supplied.into_iter().map(|name| {
+            let rule = ScanRule { name, mode: ModeId(0), emit: Emit::Token(name), switches: Vec::new() };
+            Entrant { rule, standing: Standing::Supplied }
+        });
+
+        let displaced = syntax.supplied.displaced(syntax, reached);
+        let own = self.rules.iter().map(|rule| {
+            let standing = match rule.emit {
+                Emit::Token(name) if !displaced.contains(&name) => Standing::Token,
+                _ => Standing::Other,
+            };
+            Entrant { rule: rule.clone(), standing }
+        });
+        supplied.chain(own).collect()
     }
 
     /// By mode, whether some chain of commands leads to it.
-    fn entered_modes(&self) -> Vec<bool> {
+    fn entered_modes(&self, syntax: &Syntax) -> Vec<bool> {
         let (mut entered, mut pending, mut next) =
             (vec![false; self.modes], vec![ModeId(0)], vec![Vec::new(); self.modes]);
-        for rule in &self.rules {
+        let can_match = |rule: &&ScanRule| !syntax.rule(rule.name).parts().all(|id| predicates::is_blocked(syntax, id));
+        for rule in self.rules.iter().filter(can_match) {
             let target =
                 |switch: &Switch| if let Switch::Set(mode) | Switch::Push(mode) = *switch { Some(mode) } else { None };
             next[rule.mode.index()].extend(rule.switches.iter().filter_map(target));
@@ -77,86 +125,98 @@ impl Scanner {
         entered
     }
 
-    /// Refuses what only code outside the grammar decides, and then what is undefined.
-    fn check(&self, syntax: &Syntax, start: NameId, mut reached: Vec<ExprId>, inside: &[ExprId]) -> Result<()> {
-        let is_token = |id: ExprId| syntax.named(id).filter(|&name| syntax.rule(name).role == Role::Token);
-        let emitted = self.emitted();
-        let is_outside =
-            |id: &ExprId| is_token(*id).is_some_and(|name| !emitted.contains(&name) && !self.is_supplied(syntax, name));
-        let outside: Vec<ExprId> = reached.iter().copied().filter(is_outside).filter(|_| !self.opted_in).collect();
-        reached.retain(|&id| is_token(id).is_none());
-        reached.extend(inside);
-        let predicates = reached.iter().filter(|&&id| matches!(syntax.node(id).expr, Expr::Prose(_)));
-        let mut places: Vec<_> = predicates
-            .map(|&id| (id, "a semantic predicate"))
-            .chain(outside.into_iter().map(|id| (id, "no lexer rule emits this token")))
-            .collect();
-        if places.is_empty() {
-            return missing::check(syntax, start, &reached);
-        }
-        places.sort_by_key(|&(id, _)| id);
-        let message = format!(
-            "labels for `{}` would be uncertain: it depends on code outside the grammar",
-            syntax.rule(start).name
-        );
-        let marked = places.into_iter().take(missing::EXCERPTS);
-        Err(marked
-            .fold(Error::new(ErrorKind::Unsupported, message), |error, (id, label)| {
-                error.at(&syntax.node(id).span, label)
-            })
-            .help("opt in with `grammar.predicates(Predicates::AssumeTrue)` or `Predicates::LeaveOut`")
-            .help("on the command line that is `--predicates assume-true` or `--predicates leave-out`"))
-    }
-
     /// The lexer, with a leaf for each token that `root` reaches. `root` names `start`.
     pub(crate) fn lexicon(
         &self,
         syntax: &Syntax,
-        (start, root): (NameId, ExprId),
+        start: NameId,
+        root: ExprId,
         universe: &CharSet,
         limits: &Limits,
     ) -> Result<(Lexicon, Leaves)> {
         let reached = syntax.reach(&[root], |name| syntax.rule(name).role == Role::Parser);
-        let token = |&id: &ExprId| Some((id, syntax.named(id).filter(|&name| syntax.rule(name).role != Role::Parser)?));
-        let uses: Vec<(ExprId, NameId)> = reached.iter().filter_map(token).collect();
-        let mut tokens: Vec<NameId> = uses.iter().map(|&(_, name)| name).collect();
-        tokens.sort_unstable();
-        tokens.dedup();
-        let mut rules = self.rules_with(syntax, &tokens);
-        let entered = self.entered_modes();
-        rules.retain(|rule| entered[rule.mode.index()]);
-        let bodies: Vec<ExprId> = rules.iter().flat_map(|rule| syntax.rule(rule.name).parts()).collect();
-        self.check(syntax, start, reached, &syntax.reach(&bodies, |_| true))?;
-        let (lexicon, symbols, _) = self.build(syntax, &rules, universe, limits)?;
-        let given = |name| symbols.get(&name).copied().filter(|&symbol| lexicon.may_give(symbol));
-        let leaves = uses.into_iter().map(|(id, name)| (id, Leaf::Word(vec![Vec::from_iter(given(name))]))).collect();
+        let entered = self.entered_modes(syntax);
+        let mut entrants = self.entrants(syntax, &reached);
+        entrants.retain(|entrant| entered[entrant.rule.mode.index()]);
+        let bodies: Vec<ExprId> = entrants.iter().flat_map(|entrant| syntax.rule(entrant.rule.name).parts()).collect();
+        outside::check(self, syntax, start, &[root], &bodies)?;
+
+        let Built { lexicon, symbols, .. } = self.build(syntax, &entrants, universe, limits)?;
+        let mut leaves = Leaves::default();
+        for id in reached {
+            if let Some(token) = syntax.named(id).filter(|&name| syntax.rule(name).role != Role::Parser) {
+                let symbol = symbols.get(&token).copied().filter(|&symbol| lexicon.may_give(symbol));
+                leaves.insert(id, Leaf::Word(vec![Vec::from_iter(symbol)]));
+            }
+        }
         Ok((lexicon, leaves))
     }
 
     /// The rules that can never win.
     pub(crate) fn warnings(&self, syntax: &Syntax, limits: &Limits) -> Result<Vec<Warning>> {
-        Ok(self.build(syntax, &self.rules, &CharSet::all(), limits)?.2)
+        let reached = in_parser_rules(syntax);
+        let entrants = self.entrants(syntax, &reached);
+        let mut shadows = self.build(syntax, &entrants, &CharSet::all(), limits)?.shadows;
+        // A supplied token is meant to take the texts of those that only its old rule used.
+        let displaced = syntax.supplied.displaced(syntax, &[]);
+        shadows.retain(|shadow| !displaced.contains(&shadow.loser));
+        Ok(shadows.into_iter().filter_map(|shadow| shadow.into_warning(syntax, &self.predicates)).collect())
     }
 
-    fn build(
-        &self,
-        syntax: &Syntax,
-        rules: &[ScanRule],
-        universe: &CharSet,
-        limits: &Limits,
-    ) -> Result<(Lexicon, FxHashMap<NameId, Symbol>, Vec<Warning>)> {
-        let (steps, entries) =
-            steps::of_rules(syntax, &self.lazy, &Vec::from_iter(rules.iter().map(|rule| rule.name)), limits)?;
-        let (steps, mut symbols, mut names) = (Arc::new(steps), FxHashMap::default(), Vec::new());
-        let mut patterns: Vec<Vec<Pattern>> = (0..self.modes).map(|_| Vec::new()).collect();
-        let (mut effects, mut unlisted) = (Vec::new(), Vec::new());
-        for (rule, entry) in rules.iter().zip(entries) {
-            let (ordered, written) = (Ordered { steps: steps.clone(), entry }, syntax.rule(rule.name));
-            let (machine, whole) = ordered.machine(universe, limits).map_err(|error| error.or_at(&written.span))?;
-            let label = Label::new(effects.len());
-            if !whole || machine.automaton.is_accepting(StateId::START) {
-                unlisted.push(Unlisted::new(rule.mode, label, ordered, whole));
+    fn build(&self, syntax: &Syntax, entrants: &[Entrant], universe: &CharSet, limits: &Limits) -> Result<Built> {
+        let rules: Vec<NameId> = entrants.iter().map(|entrant| entrant.rule.name).collect();
+        let (steps, entries) = steps::of_rules(syntax, &self.lazy, &rules, limits)?;
+        let steps = Arc::new(steps);
+        let ordered: Vec<Ordered> = entries.into_iter().map(|entry| Ordered { steps: steps.clone(), entry }).collect();
+
+        let mut patterns: Vec<Vec<Pattern>> = vec![Vec::new(); self.modes];
+        // By label, whether the pattern has all the rule's matches, and whether it has the empty one.
+        let mut is_whole = Vec::new();
+        let mut is_nullable = Vec::new();
+        for (index, Entrant { rule, .. }) in entrants.iter().enumerate() {
+            let written = syntax.rule(rule.name);
+            let (machine, whole) =
+                ordered[index].machine(universe, limits).map_err(|error| error.or_at(&written.span))?;
+            is_whole.push(whole);
+            is_nullable.push(machine.automaton.is_accepting(StateId::START));
+            let pattern =
+                Pattern { machine, token: Label::new(index), name: written.name.clone(), span: written.span.clone() };
+            patterns[rule.mode.index()].push(pattern);
+        }
+        let standing = |label: Label| entrants[label.index()].standing;
+        let reserved = supplied::yield_to_keywords(&mut patterns[0], standing, universe, limits)?.map(Arc::new);
+
+        let mut unlisted = Vec::new();
+        for (index, rule) in ordered.into_iter().enumerate() {
+            if !is_whole[index] || is_nullable[index] {
+                let entrant = &entrants[index];
+                let except = reserved.clone().filter(|_| entrant.standing == Standing::Supplied);
+                unlisted
+                    .push(Unlisted::new(entrant.rule.mode, Label::new(index), rule, is_whole[index]).except(except));
             }
+        }
+
+        let mut modes = Vec::new();
+        let mut shadows = Vec::new();
+        for patterns in &patterns {
+            let label = |rank: usize| patterns[rank].token.index();
+            // An empty match is worth writing only where it changes the mode.
+            let empty = (0..patterns.len()).find(|&rank| is_nullable[label(rank)]);
+            let empty = empty.filter(|&rank| !entrants[label(rank)].rule.switches.is_empty());
+            let (dfa, losses) = lexer::compile_with_empty(patterns, empty, universe, limits)?;
+            modes.push(TokenDfa::new(Arc::new(dfa)));
+            // A rule may still win with a match that its pattern lacks.
+            for loss in losses.into_iter().filter(|loss| is_whole[label(loss.loser)]) {
+                let warning = loss.warning(patterns);
+                let example = loss.example.map(|(text, winner)| (text, rules[label(winner)]));
+                shadows.push(Shadow { loser: rules[label(loss.loser)], example, warning });
+            }
+        }
+
+        let mut symbols = FxHashMap::default();
+        let mut names = Vec::new();
+        let mut effects = Vec::new();
+        for Entrant { rule, .. } in entrants {
             let output = match rule.emit {
                 Emit::Skip => Output::Skip,
                 Emit::More => Output::More,
@@ -166,31 +226,22 @@ impl Scanner {
                 })),
             };
             effects.push(Effect { output, switches: rule.switches.clone() });
-            let (name, span) = (written.name.clone(), written.span.clone());
-            patterns[rule.mode.index()].push(Pattern { machine, token: label, name, span });
         }
-        let (mut modes, mut warnings) = (Vec::new(), Vec::new());
-        for patterns in &patterns {
-            // An empty match is worth writing only where it changes the mode.
-            let empty = patterns.iter().position(|pattern| pattern.machine.automaton.is_accepting(StateId::START));
-            let empty = empty.filter(|&rank| !effects[patterns[rank].token.index()].switches.is_empty());
-            let (dfa, found) = lexer::compile_with_empty(patterns, empty, universe, limits)?;
-            modes.push(TokenDfa::new(Arc::new(dfa)));
-            warnings.extend(found.into_iter().filter(|warning| warning.kind() == WarningKind::ShadowedToken));
-        }
-        Ok((Lexicon::new(modes, effects, names).with_unlisted(unlisted), symbols, warnings))
+        let lexicon = Lexicon::new(modes, effects, names).with_unlisted(unlisted);
+        Ok(Built { lexicon, symbols, shadows })
     }
 
     /// For a lexer rule as the start rule: its matches, where non-greedy loops make them fewer than it derives.
     pub(crate) fn matches_of(
         &self,
         syntax: &Syntax,
-        (start, root): (NameId, ExprId),
+        start: NameId,
+        root: ExprId,
         universe: &CharSet,
         limits: &Limits,
     ) -> Result<Option<Machine>> {
         let reached = syntax.reach(&[root], |_| true);
-        self.check(syntax, start, Vec::new(), &reached)?;
+        outside::check(self, syntax, start, &[], &[root])?;
         if !reached.iter().any(|id| self.lazy.contains(id)) {
             return Ok(None);
         }
@@ -200,4 +251,14 @@ impl Scanner {
         let refusal = || Error::new(ErrorKind::Unsupported, message).help("start from a parser rule that uses it");
         whole.then_some(Some(machine)).ok_or_else(refusal)
     }
+}
+
+/// The nodes of all parser rules.
+fn in_parser_rules(syntax: &Syntax) -> Vec<ExprId> {
+    let rules = syntax.rules.iter().filter(|rule| rule.role == Role::Parser);
+    syntax.reach(&Vec::from_iter(rules.flat_map(|rule| rule.parts())), |_| false)
+}
+
+fn names_in(syntax: &Syntax, nodes: &[ExprId]) -> FxHashSet<NameId> {
+    nodes.iter().filter_map(|&id| syntax.named(id)).collect()
 }

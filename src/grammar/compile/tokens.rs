@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
 use super::missing;
+use super::supplied::{self, Standing};
 use crate::automaton::{CharSet, Label, Machine, Symbol};
 use crate::error::Result;
 use crate::grammar::compile;
@@ -21,6 +22,8 @@ use crate::warning::Warning;
 enum Kind {
     Literal,
     Pattern,
+    /// A token that was used only by rules which `define` has replaced.
+    Displaced,
     Skip,
 }
 
@@ -31,6 +34,16 @@ struct Token {
     uses: Vec<ExprId>,
 }
 
+impl Token {
+    fn standing(&self, syntax: &Syntax) -> Standing {
+        match self.kind {
+            Kind::Displaced | Kind::Skip => Standing::Other,
+            _ if syntax.supplied.has_node(syntax, self.uses[0]) => Standing::Supplied,
+            Kind::Literal | Kind::Pattern => Standing::Token,
+        }
+    }
+}
+
 /// `needed` is what the start rule reaches. A token outside it that cannot be built is left out.
 pub(crate) fn lexicon(
     syntax: &Syntax,
@@ -38,6 +51,7 @@ pub(crate) fn lexicon(
     universe: &CharSet,
     limits: &Limits,
 ) -> Result<(Lexicon, Leaves, Vec<Warning>)> {
+    let displaced = syntax.supplied.displaced(syntax, needed);
     let needed: FxHashSet<ExprId> = needed.iter().copied().collect();
     let mut tokens: Vec<Token> = Vec::new();
     for (skipped, uses) in candidates(syntax) {
@@ -54,6 +68,8 @@ pub(crate) fn lexicon(
             compile::machine_of(syntax, uses[0], "a token", universe, limits).map_err(|error| error.or_at(span))?;
         let kind = if skipped {
             Kind::Skip
+        } else if syntax.named(uses[0]).is_some_and(|name| displaced.contains(&name)) {
+            Kind::Displaced
         } else if is_literal(syntax, uses[0]) {
             Kind::Literal
         } else {
@@ -72,6 +88,7 @@ pub(crate) fn lexicon(
         }
     }
     tokens.sort_by_key(|token| (token.kind, token.pattern.span.range.start));
+    let standings: Vec<Standing> = tokens.iter().map(|token| token.standing(syntax)).collect();
     let (mut patterns, mut effects, mut names, mut uses) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (index, token) in tokens.into_iter().enumerate() {
         effects.push(Effect::plain(if token.kind == Kind::Skip {
@@ -85,6 +102,7 @@ pub(crate) fn lexicon(
         }
         patterns.push(Pattern { token: Label::new(index), ..token.pattern });
     }
+    supplied::yield_to_keywords(&mut patterns, |label| standings[label.index()], universe, limits)?;
     let (dfa, warnings) = lexer::compile(&patterns, universe, limits)?;
     let lexicon = Lexicon::new(vec![TokenDfa::new(Arc::new(dfa))], effects, names);
     let mut leaves = Leaves::default();

@@ -7,15 +7,19 @@ use crate::grammar::syntax::{Expr, ExprId, Role, Syntax};
 use crate::notation::cursor::Cursor;
 use crate::source::Span;
 
-/// A lexer command, with its argument.
-pub(super) type Command = (Span, Option<Span>);
+/// A lexer command, such as `skip` or `type(T)`.
+pub(super) struct Command {
+    pub(super) name: Span,
+    pub(super) argument: Option<Span>,
+}
 
 /// What a body holds that can be settled only once every file is read.
 #[derive(Default)]
 pub(super) struct Notes {
     pub(super) commands: Vec<Command>,
     pub(super) actions: Vec<Span>,
-    pub(super) predicates: Vec<ExprId>,
+    /// Semantic predicates, each with its code.
+    pub(super) predicates: Vec<(ExprId, Span)>,
     pub(super) lazy: Vec<ExprId>,
     /// Leaves of a lexer rule, each with what it is under `caseInsensitive`.
     pub(super) any_case: Vec<(ExprId, Expr)>,
@@ -58,8 +62,9 @@ impl Body<'_, '_> {
                 self.commands()?;
             }
         }
-        if let Some((command, _)) = self.notes.commands.first().filter(|_| outermost && items.len() > 1) {
-            let error = self.cursor.error(command.range.clone(), "a rule with a command can have only one alternative");
+        if let Some(command) = self.notes.commands.first().filter(|_| outermost && items.len() > 1) {
+            let error =
+                self.cursor.error(command.name.range.clone(), "a rule with a command can have only one alternative");
             return Err(error.help("put the alternatives in parentheses"));
         }
         Ok(self.syntax.add_list(Expr::Choice, items, self.since(start)))
@@ -72,7 +77,7 @@ impl Body<'_, '_> {
                 argument = Some(lexical::name(self.cursor, "a name")?);
                 expect(self.cursor, ")")?;
             }
-            self.notes.commands.push((name, argument));
+            self.notes.commands.push(Command { name, argument });
             if !eat(self.cursor, ",")? {
                 return Ok(());
             }
@@ -98,8 +103,9 @@ impl Body<'_, '_> {
             let code = lexical::code(self.cursor, '{', '}')?;
             blank(self.cursor)?;
             if self.cursor.eat("?") {
-                items.push(self.add(Expr::Prose(code.text().to_owned()), code.range.start)?);
-                self.notes.predicates.extend(items.last());
+                let predicate = self.add(Expr::Prose(code.text().to_owned()), code.range.start)?;
+                items.push(predicate);
+                self.notes.predicates.push((predicate, code));
             } else {
                 self.notes.actions.push(code);
             }

@@ -1,6 +1,8 @@
 //! Reads ANTLR 4: finds the grammars that belong together, and has `link` join them.
 
+mod alias;
 mod body;
+mod code;
 mod lexical;
 mod link;
 mod unit;

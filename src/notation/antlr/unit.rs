@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::alias;
 use super::body::{Body, Notes, is_token_name};
+use super::code::{Code, CodeKind};
 use super::lexical::{self, blank, eat, expect, keyword, peek_name};
 use crate::error::Result;
 use crate::grammar::syntax::{ExprId, Syntax};
@@ -22,7 +24,7 @@ pub(super) struct Options {
     pub(super) vocabulary: Option<Span>,
     pub(super) any_case: Option<bool>,
     /// Actions, and classes that add code.
-    pub(super) code: Vec<Span>,
+    pub(super) code: Vec<Code>,
 }
 
 pub(super) struct Unit {
@@ -37,6 +39,8 @@ pub(super) struct Definition {
     pub(super) name: Span,
     pub(super) body: ExprId,
     pub(super) fragment: bool,
+    /// The literal that stands for this token in parser rules, as it is spelled.
+    pub(super) alias: Option<Span>,
     pub(super) mode: Option<Span>,
     pub(super) options: Options,
     pub(super) notes: Notes,
@@ -102,11 +106,14 @@ fn imports(cursor: &mut Cursor, found: &mut Vec<Span>) -> Result<()> {
 /// Reads `options { ... }` or a named action, if one stands here.
 fn prequel(cursor: &mut Cursor, options: &mut Options) -> Result<bool> {
     if eat(cursor, "@")? {
-        lexical::name(cursor, "the action's name")?;
+        let mut name = lexical::name(cursor, "the action's name")?;
+        let mut scope = None;
         if eat(cursor, "::")? {
-            lexical::name(cursor, "the action's name")?;
+            scope = Some(name);
+            name = lexical::name(cursor, "the action's name")?;
         }
-        options.code.push(lexical::code(cursor, '{', '}')?);
+        let span = lexical::code(cursor, '{', '}')?;
+        options.code.push(Code { span, kind: CodeKind::Named { scope, name } });
         return blank(cursor).map(|()| true);
     }
     let mut ahead = cursor.clone();
@@ -129,7 +136,7 @@ fn prequel(cursor: &mut Cursor, options: &mut Options) -> Result<bool> {
             ("tokenVocab", _) => options.vocabulary = Some(value),
             ("caseInsensitive", flag @ ("true" | "false")) => options.any_case = Some(flag == "true"),
             ("caseInsensitive", _) => return Err(cursor.error(value.range, "this must be `true` or `false`")),
-            ("superClass", _) => options.code.push(value),
+            ("superClass", _) => options.code.push(Code { span: value, kind: CodeKind::SuperClass }),
             _ => {}
         }
         blank(cursor)?;
@@ -142,6 +149,7 @@ fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> R
     while keyword(cursor, "public")? || keyword(cursor, "private")? || keyword(cursor, "protected")? {}
     let (fragment, name) = (keyword(cursor, "fragment")?, lexical::name(cursor, "a rule")?);
     let (mut options, mut notes) = (Options::default(), Notes::default());
+    let has_plain_head = !fragment && cursor.peek() == Some(':');
     while !eat(cursor, ":")? {
         if keyword(cursor, "returns")? || keyword(cursor, "locals")? || cursor.peek() == Some('[') {
             lexical::code(cursor, '[', ']')?;
@@ -153,15 +161,17 @@ fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> R
         }
     }
     let in_lexer = is_token_name(name.text());
+    let body_start = cursor.clone();
     let body = Body { cursor, syntax, notes: &mut notes, in_lexer }.alternatives(true)?;
     expect(cursor, ";")?;
+    let alias = if in_lexer && has_plain_head { alias::literal_of(body_start, &notes.commands)? } else { None };
     while keyword(cursor, "catch")? || keyword(cursor, "finally")? {
         if cursor.peek() == Some('[') {
             lexical::code(cursor, '[', ']')?;
             blank(cursor)?;
         }
-        options.code.push(lexical::code(cursor, '{', '}')?);
+        options.code.push(Code { span: lexical::code(cursor, '{', '}')?, kind: CodeKind::Action });
         blank(cursor)?;
     }
-    Ok(Definition { name, body, fragment, mode, options, notes })
+    Ok(Definition { name, body, fragment, alias, mode, options, notes })
 }
