@@ -1,4 +1,11 @@
-//! ANTLR grammars load unchanged. The verdicts written here are those of ANTLR 4.13's interpreter.
+//! ANTLR grammars load unchanged. The verdicts written here are those of ANTLR 4.13's interpreter, which was
+//! made to run capitalised commands as a generated lexer does.
+
+mod aliases;
+#[cfg(all(feature = "cli", unix))]
+mod command_line;
+mod outside_code;
+mod supplied_tokens;
 
 use nearmiss::{Coverage, ErrorKind, Grammar, Language, Predicates, WarningKind};
 
@@ -69,6 +76,25 @@ fn a_lexer_rule_can_be_the_start() {
     assert!(comment.contains("/* * */") && !comment.contains("/* */ */"));
     assert_generates(&comment, 100);
     assert!(grammar.language("N").unwrap().contains("(((((((()))))))())"));
+}
+
+#[test]
+fn a_token_that_recurses_at_its_tail_is_generated_at_any_length() {
+    let text = "grammar G; s: E EOF; E: '(' L ')'; fragment L: I | I ',' L; fragment I: 'a';";
+    let language = Grammar::antlr(text).unwrap().language("s").unwrap();
+    assert_eq!(take(language.accepted().length(21..=21), 1), ["(a,a,a,a,a,a,a,a,a,a)"]);
+}
+
+#[test]
+fn a_nesting_token_is_the_same_with_helper_rules_as_without() {
+    let suite = |rules: &str| {
+        let language = Grammar::antlr(&format!("grammar G; s: C EOF; {rules}")).unwrap().language("s").unwrap();
+        let suite = language.suite(Coverage::Standard).unwrap();
+        Vec::from_iter(suite.cases().iter().map(|case| (case.text().to_owned(), case.is_accepted())))
+    };
+    let with_helpers = suite("C: OPEN (C | .)*? CLOSE; fragment OPEN: '(*'; fragment CLOSE: '*)';");
+    assert!(with_helpers.contains(&("(**)".to_owned(), true)));
+    assert_eq!(with_helpers, suite("C: '(*' (C | .)*? '*)';"));
 }
 
 #[test]
