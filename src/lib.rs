@@ -39,6 +39,8 @@ pub use api::lexer::Lexer;
 pub use api::lexer_builder::LexerBuilder;
 pub use api::matching::{matching, not_matching};
 pub use api::measurement::Measurement;
+#[cfg(feature = "pest")]
+pub use api::pest::PestDialect;
 pub use api::sample::Sample;
 pub use api::strings::{Samples, Strings};
 pub use api::suite::Suite;
@@ -71,4 +73,7 @@ mod manual {
     struct Bytes;
     #[doc = include_str!("../docs/limits.md")]
     struct Limits;
+    #[cfg(feature = "pest")]
+    #[doc = include_str!("../docs/pest.md")]
+    struct Pest;
 }

@@ -183,7 +183,7 @@ impl Grammar {
         if self.syntax.peg.is_some() { Err(Error::new(ErrorKind::Unsupported, message())) } else { Ok(()) }
     }
 
-    fn change(mut self, change: impl FnOnce(&mut Grammar) -> Result<()>) -> Grammar {
+    pub(crate) fn change(mut self, change: impl FnOnce(&mut Grammar) -> Result<()>) -> Grammar {
         let mistake = change(&mut self).err();
         Grammar { mistake: self.mistake.or(mistake), warnings: OnceCell::new(), ..self }
     }

@@ -11,6 +11,8 @@ pub(crate) mod lexer_builder;
 pub(crate) mod matching;
 pub(crate) mod measurement;
 pub(crate) mod model;
+#[cfg(feature = "pest")]
+pub(crate) mod pest;
 mod picture;
 pub(crate) mod plan;
 pub(crate) mod regular;

@@ -7,6 +7,7 @@ use once_cell::sync::OnceCell;
 
 use super::mutation::{self, Mutation};
 use super::near_miss::NearMisses;
+use super::peg_miss::PegMisses;
 use super::program::{ENDLESS, Op};
 use super::rng::weighted;
 use super::sentences::Sentences;
@@ -37,6 +38,7 @@ pub(crate) struct GrammarMisses {
     mutations: Vec<(NodeId, Mutation)>,
     /// By node, for leaves with an automaton of their own.
     misspellings: Vec<OnceCell<Box<NearMisses>>>,
+    peg_misses: Option<PegMisses>,
 }
 
 impl GrammarMisses {
@@ -55,13 +57,9 @@ impl GrammarMisses {
         let universe = parser.terminals.universe();
         let (mutations, misspellings) =
             (mutation::table(parser, &sentences.program), parser.cfg.node_ids().map(|_| OnceCell::new()).collect());
-        Ok(GrammarMisses {
-            mutations,
-            misspellings,
-            chars: request.alphabet.as_ref().map_or(universe.clone(), |set| set.intersection(universe)),
-            sentences,
-            leaves,
-        })
+        let chars = request.alphabet.as_ref().map_or(universe.clone(), |set| set.intersection(universe));
+        let peg_misses = parser.syntax.peg.as_ref().map(|peg| PegMisses::new(peg, &chars));
+        Ok(GrammarMisses { mutations, misspellings, peg_misses, chars, sentences, leaves })
     }
 
     fn op(&self, id: NodeId) -> &Op {
@@ -260,6 +258,9 @@ impl Draw for GrammarMisses {
                 && text.chars().all(|c| self.chars.contains(c))
                 && self.sentences.verdict(text, window) == Some(false)
         };
+        if self.peg_misses.as_ref().is_some_and(|misses| misses.attempt(&self.sentences, rng, bases, fits, draft)) {
+            return true;
+        }
         let picked = self.mutations.get(rng.below(self.mutations.len())).copied().filter(|_| rng.percent(LIKELY));
         // A mistake is tried in a few sentences, or those that always show would crowd out the rest.
         let (sentences, slips) = if picked.is_some() { (4, 2) } else { (1, 8) };

@@ -4,6 +4,7 @@ mod derive;
 mod grammar_miss;
 mod mutation;
 mod near_miss;
+mod peg_miss;
 mod pool;
 mod program;
 mod request;

@@ -116,23 +116,37 @@ impl Sentences {
         aim: Option<NodeId>,
         draft: &mut Draft,
     ) -> bool {
-        let Some(peg) = &self.parser.syntax.peg else { return self.propose::<RECORD>(rng, window, aim, draft) };
-        let proposed = if peg.stack_nodes.is_empty() {
-            self.propose::<RECORD>(rng, window, aim, draft)
-        } else {
-            self.propose::<true>(rng, window, aim, draft) && super::stack::replay(&self.parser, peg, draft).is_some()
-        };
-        proposed && self.verdict(&draft.text, window) == Some(true)
+        self.outline::<RECORD>(rng, window, aim, draft)
+            && (self.parser.derives_exactly() || self.verdict(&draft.text, window) == Some(true))
+    }
+
+    /// The same without asking a PEG, which may reject the text.
+    pub(super) fn outline<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        window: Window,
+        aim: Option<NodeId>,
+        draft: &mut Draft,
+    ) -> bool {
+        match &self.parser.syntax.peg {
+            Some(peg) if !peg.stack_nodes.is_empty() => {
+                self.propose::<true>(rng, window, aim, draft)
+                    && super::stack::replay(&self.parser, peg, draft).is_some()
+            }
+            _ => self.propose::<RECORD>(rng, window, aim, draft),
+        }
     }
 
     /// `None` for a text to pass over: one that is disputed, or costly to parse and longer than was asked for.
     pub(super) fn verdict(&self, text: &str, window: Window) -> Option<bool> {
-        let is_asked_for = window.min > 0 && text.chars().count() <= 2 * window.min && self.parser.derives_exactly();
-        let accepted = if is_asked_for { self.parser.accepts(text) } else { self.parser.accepts_cheaply(text)? };
-        (!self.parser.is_disputed(text)).then_some(accepted)
+        if let Some(peg) = &self.parser.syntax.peg {
+            return peg.agreed_verdict(self.parser.start, text);
+        }
+        let is_asked_for = window.min > 0 && text.chars().count() <= 2 * window.min;
+        if is_asked_for { Some(self.parser.accepts(text)) } else { self.parser.accepts_cheaply(text) }
     }
 
-    /// The same, by the context-free rules alone.
+    /// Derives by the context-free rules alone.
     fn propose<const RECORD: bool>(
         &self,
         rng: &mut Rng,

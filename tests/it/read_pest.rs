@@ -1,6 +1,10 @@
 //! pest grammars get the verdicts and the trees that pest's own virtual machine gives.
 
-use nearmiss::{Coverage, ErrorKind, Grammar, Language};
+mod generated;
+mod line_ends;
+mod predicates;
+
+use nearmiss::{Coverage, ErrorKind, Grammar, Language, PestDialect};
 use pest_vm::Vm;
 
 use crate::support::dice::Dice;
@@ -13,6 +17,11 @@ fn machine(text: &str) -> Option<Vm> {
 /// The grammar with a rule `whole` that runs `start` to the end of the input, and skips nothing after it.
 fn oracle(text: &str, start: &str) -> Option<Vm> {
     machine(&format!("{text}\nwhole = ${{ spaced_start ~ EOI }}\nspaced_start = !{{ {start} }}"))
+}
+
+/// The dialect of `pest_vm` in this build.
+fn vm_dialect() -> PestDialect {
+    if machine(r#"s = { PUSH_LITERAL("a") }"#).is_some() { PestDialect::GrammarExtras } else { PestDialect::Default }
 }
 
 fn pest(text: &str, start: &str) -> Language {
@@ -74,7 +83,7 @@ fn random_grammars_agree_with_the_virtual_machine() {
             continue;
         };
         let wanted: Vec<&String> = texts.iter().filter(|input| vm.parse("whole", input).is_ok()).collect();
-        let Ok(language) = Grammar::pest(&text).unwrap().language("s") else {
+        let Ok(language) = Grammar::pest(&text).unwrap().pest_dialect(vm_dialect()).language("s") else {
             assert!(wanted.is_empty(), "{text}");
             continue;
         };

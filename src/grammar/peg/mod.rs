@@ -2,14 +2,21 @@
 //! slightly larger language proposes the strings.
 #![cfg_attr(not(feature = "pest"), allow(dead_code, reason = "only the pest reader builds a PEG"))]
 
+mod breach;
 mod run;
+mod trace;
+
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{ExprId, NameId};
 use crate::automaton::CharSet;
 use crate::id::id;
+use crate::source::{Source, Span};
+pub(crate) use breach::Breaches;
 pub(crate) use run::Match;
+pub(crate) use trace::{Site, Test, Trace};
 
 id! {
     /// An operation of a [`Peg`].
@@ -31,7 +38,7 @@ pub(crate) enum Op {
     Sequence(Vec<OpId>),
     Choice(Vec<OpId>),
     Optional(OpId),
-    Repeat(OpId),
+    Repeat(OpId, Repetition),
     Ahead {
         item: OpId,
         wanted: bool,
@@ -39,9 +46,66 @@ pub(crate) enum Op {
     /// Everything before the first of these texts, or up to the end.
     Until(Vec<String>),
     Push(OpId),
+    PushLiteral(String),
     Stack(StackOp),
     /// Leaves the stack as it was if its item fails.
     Restoring(OpId),
+}
+
+impl Op {
+    /// The operations right below this one, leaving out the body of a rule that it calls.
+    pub(crate) fn items(&self) -> &[OpId] {
+        match self {
+            Op::Sequence(items) | Op::Choice(items) => items,
+            Op::Optional(item)
+            | Op::Repeat(item, _)
+            | Op::Ahead { item, .. }
+            | Op::Push(item)
+            | Op::Restoring(item) => std::slice::from_ref(item),
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn is_predicate(&self) -> bool {
+        matches!(self, Op::Ahead { .. } | Op::Until(_))
+    }
+}
+
+/// The loops that `pest_derive` generates. Besides their least count, they differ in whether a turn that fails gives
+/// back what it popped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repetition {
+    /// `x*`. Every turn but the first does.
+    Star,
+    /// `x*` in a rule that is written as atomic. No turn does, though in `pest_vm` it is like `Star`.
+    AtomicStar,
+    /// `x+` with `grammar-extras`. Every turn does.
+    Plus,
+}
+
+/// Whether pest has its feature `grammar-extras`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Default,
+    Extras,
+}
+
+impl Dialect {
+    pub(crate) fn other(self) -> Dialect {
+        match self {
+            Dialect::Default => Dialect::Extras,
+            Dialect::Extras => Dialect::Default,
+        }
+    }
+}
+
+/// What a node of the context-free grammar does with pest's stack.
+#[derive(Clone, Debug)]
+pub(crate) enum StackNode {
+    /// It pushes its own text.
+    Push,
+    PushLiteral(String),
+    Read(StackOp),
 }
 
 /// What reads or drops the texts that were pushed.
@@ -86,25 +150,40 @@ pub(crate) enum Atomicity {
     Atomic,
 }
 
+/// Where a rule shows in the tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Visibility {
+    Silent,
+    OutsideAtomic,
+    Always,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub(crate) body: OpId,
     /// What holds inside it, unless that is what holds around it.
     pub(crate) inside: Option<Atomicity>,
-    pub(crate) silent: bool,
+    pub(crate) visibility: Visibility,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Peg {
     pub(crate) ops: Vec<Op>,
+    /// By operation, its place in the grammar as pest optimises it.
+    pub(crate) spans: Vec<Span>,
     /// By name.
     pub(crate) rules: Vec<Rule>,
     pub(crate) whitespace: Option<NameId>,
     pub(crate) comment: Option<NameId>,
     /// The built-ins that rules of the same name replace. `pest_derive` runs the rule, but `pest_vm` the built-in.
     pub(crate) replaced: FxHashMap<NameId, OpId>,
-    /// The nodes of the context-free grammar that stand for a stack operation, or with `None` for a push.
-    pub(crate) stack_nodes: FxHashMap<ExprId, Option<StackOp>>,
+    /// Whether `pest_vm` may give other verdicts than a generated parser.
+    pub(crate) differs_in_vm: bool,
+    /// The same rules in the other dialect, while the user's parser may be of either.
+    pub(crate) other_dialect: Option<Box<Peg>>,
+    /// The user's text, to read again in another dialect.
+    pub(crate) source: Option<Arc<Source>>,
+    pub(crate) stack_nodes: FxHashMap<ExprId, StackNode>,
 }
 
 impl Peg {
@@ -115,16 +194,25 @@ impl Peg {
         while let Some(id) = pending.pop() {
             match self.op(id) {
                 Op::Call(name) if found.insert(*name) => pending.push(self.rules[name.index()].body),
-                Op::Sequence(items) | Op::Choice(items) => pending.extend(items),
-                Op::Optional(item)
-                | Op::Repeat(item)
-                | Op::Ahead { item, .. }
-                | Op::Push(item)
-                | Op::Restoring(item) => pending.push(*item),
-                _ => {}
+                op => pending.extend(op.items()),
             }
         }
         found
+    }
+
+    /// The operations of a rule's body, in the order in which they are written.
+    pub(crate) fn ops_of(&self, name: NameId) -> Vec<OpId> {
+        let mut found = Vec::new();
+        let mut pending = vec![self.rules[name.index()].body];
+        while let Some(id) = pending.pop() {
+            found.push(id);
+            pending.extend(self.op(id).items().iter().rev());
+        }
+        found
+    }
+
+    fn op_ids(&self) -> impl DoubleEndedIterator<Item = OpId> + use<> {
+        (0..self.ops.len()).map(OpId::new)
     }
 
     pub(crate) fn op(&self, id: OpId) -> &Op {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atomicity, Op, OpId, Peg, StackOp};
+use super::{Atomicity, Op, OpId, Peg, Repetition, Site, StackOp, Test, Trace, Visibility};
 use crate::automaton::CharSet;
 use crate::grammar::syntax::NameId;
 use crate::id::id;
@@ -78,7 +78,18 @@ struct Run<'a> {
     /// The furthest offset where a leaf failed outside a predicate, and the leaves that failed there.
     furthest: (usize, Vec<OpId>),
     predicates: usize,
-    prefers_built_ins: bool,
+    runtime: Runtime,
+    /// Where a predicate gives the opposite of its true outcome.
+    flipped: Option<Site>,
+    /// `Some` if the tests of predicates are to be listed.
+    tests: Option<Vec<Test>>,
+}
+
+/// Which of pest's two ways to run a grammar is followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Runtime {
+    Generated,
+    Vm,
 }
 
 impl Peg {
@@ -89,13 +100,42 @@ impl Peg {
 
     /// The same, unless backtracking over the stack makes that costly.
     pub(crate) fn accepts_cheaply(&self, start: NameId, text: &str) -> Option<bool> {
-        Run::new(self, start, text).accepts_within(16 * (text.len() + 100))
+        Run::new(self, start, text).accepts_cheaply()
     }
 
-    /// Whether `pest_derive` and `pest_vm` give different verdicts.
+    /// Whether the parsers that the user may have give different verdicts.
     pub(crate) fn is_disputed(&self, start: NameId, text: &str) -> bool {
-        !self.replaced.is_empty()
-            && Run { prefers_built_ins: true, ..Run::new(self, start, text) }.accepts() != self.accepts(start, text)
+        let mut rivals = self.rivals(start, text).peekable();
+        if rivals.peek().is_none() {
+            return false;
+        }
+        let verdict = self.accepts(start, text);
+        rivals.any(|mut run| run.accepts() != verdict)
+    }
+
+    /// The verdict, if it is cheap to find and not disputed.
+    pub(crate) fn agreed_verdict(&self, start: NameId, text: &str) -> Option<bool> {
+        let verdict = self.accepts_cheaply(start, text)?;
+        self.rivals(start, text).all(|mut run| run.accepts_cheaply() == Some(verdict)).then_some(verdict)
+    }
+
+    /// The other ways to run the grammar that may give another verdict: in the other dialect, and in `pest_vm`.
+    fn rivals<'a>(&'a self, start: NameId, text: &'a str) -> impl Iterator<Item = Run<'a>> {
+        let other = self.other_dialect.as_deref();
+        let generated = other.into_iter().map(|peg| (peg, Runtime::Generated));
+        let in_vm = std::iter::once(self).chain(other).filter(|peg| peg.differs_in_vm).map(|peg| (peg, Runtime::Vm));
+        generated.chain(in_vm).map(move |(peg, runtime)| Run { runtime, ..Run::new(peg, start, text) })
+    }
+
+    /// The verdict with every test of a predicate, if that is cheap.
+    pub(crate) fn trace(&self, start: NameId, text: &str) -> Option<Trace> {
+        let mut run = Run { tests: Some(Vec::new()), ..Run::new(self, start, text) };
+        Some(Trace { accepted: run.accepts_cheaply()?, tests: run.tests? })
+    }
+
+    /// The verdict if one predicate had the opposite outcome at one place, if that is cheap.
+    pub(crate) fn accepts_flipping(&self, start: NameId, text: &str, site: Site) -> Option<bool> {
+        Run { flipped: Some(site), ..Run::new(self, start, text) }.accepts_cheaply()
     }
 
     pub(crate) fn check(&self, start: NameId, text: &str) -> Result<(), Rejection> {
@@ -142,12 +182,18 @@ impl<'a> Run<'a> {
             children: Vec::new(),
             furthest: (0, Vec::new()),
             predicates: 0,
-            prefers_built_ins: false,
+            runtime: Runtime::Generated,
+            flipped: None,
+            tests: None,
         }
     }
 
     fn accepts(&mut self) -> bool {
         self.accepts_within(usize::MAX) == Some(true)
+    }
+
+    fn accepts_cheaply(&mut self) -> Option<bool> {
+        self.accepts_within(16 * (self.text.len() + 100))
     }
 
     /// `None` if backtracking goes through more than so many stacks.
@@ -194,7 +240,7 @@ impl<'a> Run<'a> {
         match task {
             Task::Match(id) => self.begin(id)?,
             Task::Resume(id, place, done) => self.resume(id, place, done)?,
-            Task::Call(name) if self.prefers_built_ins && self.peg.replaced.contains_key(&name) => {
+            Task::Call(name) if self.runtime == Runtime::Vm && self.peg.replaced.contains_key(&name) => {
                 self.tasks.push(Task::Match(self.peg.replaced[&name]))
             }
             Task::Call(name) => {
@@ -209,8 +255,11 @@ impl<'a> Run<'a> {
             }
             Task::Return(key @ (name, around, start, _), children) => {
                 let rule = &self.peg.rules[name.index()];
-                let shown = !rule.silent
-                    && (around != Atomicity::Atomic || rule.inside.is_some_and(|inside| inside != Atomicity::Atomic));
+                let shown = match rule.visibility {
+                    Visibility::Silent => false,
+                    Visibility::OutsideAtomic => around != Atomicity::Atomic,
+                    Visibility::Always => true,
+                };
                 let (span, children) = (self.ok.then_some(start..self.at), self.children.split_off(children));
                 self.calls.push(Called { rule: name, span, stack: self.stack, shown, children });
                 self.memo.insert(key, Some(self.calls.len() - 1));
@@ -223,7 +272,13 @@ impl<'a> Run<'a> {
                 (!self.is_at(place) && turns < self.endless).then(|| self.try_skipping(false, turns + 1))?
             }
             Task::Skipped(_, false, turns) => self.try_skipping(true, turns),
-            Task::Skipped(_, true, _) => self.ok = true,
+            Task::Skipped(place, true, _) => {
+                // Only beside white space is a comment tried in a sequence, which gives back what it popped.
+                if self.peg.whitespace.is_some() {
+                    self.go_back(place);
+                }
+                self.ok = true;
+            }
         }
         Some(())
     }
@@ -253,9 +308,10 @@ impl<'a> Run<'a> {
             Op::Chars(set) => rest.chars().next().filter(|&c| set.contains(c)).map(char::len_utf8),
             Op::Start => (self.at == 0).then_some(0),
             Op::End => rest.is_empty().then_some(0),
-            Op::Until(stops) => {
-                let is_stop = |&at: &usize| stops.iter().any(|stop| rest[at..].starts_with(stop));
-                Some(rest.char_indices().map(|(at, _)| at).find(is_stop).unwrap_or(rest.len()))
+            Op::Until(stops) => Some(self.find_stop(id, stops) - self.at),
+            Op::PushLiteral(text) => {
+                self.push(text);
+                Some(0)
             }
             &Op::Stack(op) => self.read_stack(op)?,
             &Op::Call(name) => return self.perform(Task::Call(name)),
@@ -275,13 +331,49 @@ impl<'a> Run<'a> {
         Some(())
     }
 
+    /// The offset of the first of `stops` from here on, or else the end.
+    fn find_stop(&mut self, predicate: OpId, stops: &[String]) -> usize {
+        let text = self.text;
+        let is_clear = |at: usize| !stops.iter().any(|stop| text[at..].starts_with(stop));
+        let mut offsets = text[self.at..].char_indices().map(|(offset, _)| self.at + offset);
+        let stop = offsets.find(|&at| is_clear(at) == (self.flipped == Some(Site { predicate, at })));
+        let end = stop.unwrap_or(text.len());
+        // The places in between are like these two.
+        for at in [self.at, end] {
+            self.record(Site { predicate, at }, || is_clear(at));
+        }
+        end
+    }
+
+    fn record(&mut self, site: Site, passed: impl FnOnce() -> bool) {
+        if self.tests.is_none() {
+            return;
+        }
+        let stack = self.top_of_stack(Test::STACK_DEPTH).into_iter().map(String::from).collect();
+        self.tests.get_or_insert_default().push(Test { site, passed: passed(), stack });
+    }
+
+    /// The last `count` texts of the stack, with the top last.
+    fn top_of_stack(&self, count: usize) -> Vec<&'a str> {
+        let levels = std::iter::successors(Some(self.stack), |stack| Some(self.pushed[stack.index()].1));
+        let mut texts: Vec<&str> =
+            levels.take_while(|stack| stack.0 > 0).take(count).map(|stack| self.pushed[stack.index()].0).collect();
+        texts.reverse();
+        texts
+    }
+
+    fn push(&mut self, top: &'a str) {
+        let below = self.stack;
+        self.stack = *self.stacks.entry((top, below)).or_insert_with(|| {
+            self.pushed.push((top, below, self.pushed[below.index()].2 + 1));
+            StackId::new(self.pushed.len() - 1)
+        });
+    }
+
     /// The length read, if the texts are there. As in pest, what is popped stays popped when they are not.
     fn read_stack(&mut self, op: StackOp) -> Option<Option<usize>> {
         let reach = if matches!(op, StackOp::Peek | StackOp::Pop | StackOp::Drop) { 1 } else { usize::MAX };
-        let levels = std::iter::successors(Some(self.stack), |stack| Some(self.pushed[stack.index()].1));
-        let mut stack: Vec<&str> =
-            levels.take_while(|stack| stack.0 > 0).take(reach).map(|stack| self.pushed[stack.index()].0).collect();
-        stack.reverse();
+        let stack = self.top_of_stack(reach);
         let Some((texts, dropped)) = op.apply(&stack) else {
             return (!matches!(op, StackOp::Peek | StackOp::Pop)).then_some(None);
         };
@@ -307,30 +399,33 @@ impl<'a> Run<'a> {
             Op::Choice(_) if done > 0 && self.ok => {}
             Op::Sequence(ref items) if done < items.len() => run(self, began, items[done], done > 0),
             Op::Choice(ref items) if done < items.len() => run(self, began, items[done], false),
-            Op::Optional(item) | Op::Repeat(item) | Op::Ahead { item, .. } | Op::Push(item) | Op::Restoring(item)
+            Op::Optional(item)
+            | Op::Repeat(item, _)
+            | Op::Ahead { item, .. }
+            | Op::Push(item)
+            | Op::Restoring(item)
                 if done == 0 =>
             {
                 run(self, began, item, false);
             }
-            Op::Repeat(item) if self.ok => (done == 1 || (!self.is_at(began) && done < self.endless))
+            Op::Repeat(item, _) if self.ok => (done == 1 || (!self.is_at(began) && done < self.endless))
                 .then(|| run(self, self.place(), item, true))?,
-            Op::Repeat(_) if done > 1 => {
+            Op::Repeat(_, Repetition::Plus) if done == 1 => self.go_back(began),
+            Op::Repeat(_, Repetition::AtomicStar) if self.runtime == Runtime::Generated => self.ok = true,
+            Op::Repeat(..) if done > 1 => {
                 self.go_back(began);
                 self.ok = true;
             }
-            Op::Optional(_) | Op::Repeat(_) => self.ok = true,
+            Op::Optional(_) | Op::Repeat(..) => self.ok = true,
             Op::Ahead { wanted, .. } => {
                 self.go_back(began);
-                (self.ok, self.predicates) = (self.ok == wanted, self.predicates - 1);
+                self.predicates -= 1;
+                let site = Site { predicate: id, at: self.at };
+                let passed = self.ok == wanted;
+                self.record(site, || passed);
+                self.ok = passed != (self.flipped == Some(site));
             }
-            Op::Push(_) if self.ok => {
-                self.stack = *self.stacks.entry((&self.text[began.at..self.at], self.stack)).or_insert_with_key(
-                    |&(top, below)| {
-                        self.pushed.push((top, below, self.pushed[below.index()].2 + 1));
-                        StackId::new(self.pushed.len() - 1)
-                    },
-                );
-            }
+            Op::Push(_) if self.ok => self.push(&self.text[began.at..self.at]),
             Op::Restoring(_) if !self.ok => self.stack = began.stack,
             _ => {}
         }

@@ -7,9 +7,10 @@ use pest_meta::ast::RuleType;
 use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
+use super::extras::{Extra, Restores};
 use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Rule, StackOp};
+use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition, Rule, StackOp, Visibility};
 use crate::grammar::syntax::NameId;
 use crate::source::{Source, Span};
 
@@ -20,18 +21,26 @@ struct Converter<'a> {
     properties: FxHashMap<String, CharSet>,
     text: String,
     ranges: Vec<Range<usize>>,
+    restores: Restores<'a>,
+    /// Whether `pest_derive` generates the rule at hand without any skipping.
+    is_atomic: bool,
+    /// How many `+` and tags stand around the expression at hand.
+    extras_around: usize,
 }
 
-/// The grammar, and the span of each operation. `heads` has the place of each rule's name.
-pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<(Peg, Vec<Span>)> {
+/// `heads` has the place of each rule's name.
+pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
     let names = rules.iter().enumerate().map(|(index, rule)| (&*rule.name, NameId::new(index))).collect();
-    let (mut this, mut passed) = (Converter { names, ..Converter::default() }, 0);
+    let mut this = Converter { names, restores: Restores::new(rules), ..Converter::default() };
+    let mut passed = 0;
     (this.peg.whitespace, this.peg.comment) =
         ["WHITESPACE", "COMMENT"].map(|name| this.names.get(name).copied()).into();
     for (rule, head) in rules.iter().zip(heads) {
         this.text.extend(head.source.text.get(passed..head.range.start).unwrap_or_default().matches('\n'));
         passed = head.range.start;
         this.text += &format!("{} = {{ ", rule.name);
+        let inside = atomicity(rule);
+        this.is_atomic = matches!(inside, Some(Atomicity::Atomic | Atomicity::Compound));
         let body = this.op(&rule.expr).map_err(|error| error.at(head, ""))?;
         this.text += " } ";
         if (rule.name.starts_with("ASCII") || rule.name == "NEWLINE")
@@ -40,18 +49,34 @@ pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<(Peg, V
             let op = this.add(op, this.text.len());
             this.peg.replaced.insert(this.names[&*rule.name], op);
         }
-        let inside = match rule.ty {
-            RuleType::CompoundAtomic => Some(Atomicity::Compound),
-            _ if matches!(&*rule.name, "WHITESPACE" | "COMMENT") => Some(Atomicity::Atomic),
-            RuleType::Atomic => Some(Atomicity::Atomic),
-            RuleType::NonAtomic => Some(Atomicity::Spaced),
-            RuleType::Normal | RuleType::Silent => None,
+        let visibility = match rule.ty {
+            RuleType::Silent => Visibility::Silent,
+            RuleType::Normal | RuleType::Atomic => Visibility::OutsideAtomic,
+            RuleType::CompoundAtomic | RuleType::NonAtomic => Visibility::Always,
         };
-        this.peg.rules.push(Rule { body, inside, silent: rule.ty == RuleType::Silent });
+        this.peg.rules.push(Rule { body, inside, visibility });
     }
     let name = heads.first().map_or("", |head| &head.source.name);
     let source = Source::new(format!("{name} (as pest optimises it)"), this.text);
-    Ok((this.peg, this.ranges.into_iter().map(|range| source.span(range)).collect()))
+    this.peg.spans = this.ranges.into_iter().map(|range| source.span(range)).collect();
+    this.peg.differs_in_vm = differs_in_vm(&this.peg);
+    Ok(this.peg)
+}
+
+fn atomicity(rule: &OptimizedRule) -> Option<Atomicity> {
+    match rule.ty {
+        RuleType::CompoundAtomic => Some(Atomicity::Compound),
+        _ if matches!(&*rule.name, "WHITESPACE" | "COMMENT") => Some(Atomicity::Atomic),
+        RuleType::Atomic => Some(Atomicity::Atomic),
+        RuleType::NonAtomic => Some(Atomicity::Spaced),
+        RuleType::Normal | RuleType::Silent => None,
+    }
+}
+
+fn differs_in_vm(peg: &Peg) -> bool {
+    let pops = peg.ops.iter().any(|op| matches!(op, Op::Stack(StackOp::Pop | StackOp::PopAll)));
+    let keeps_pops = peg.ops.iter().any(|op| matches!(op, Op::Repeat(_, Repetition::AtomicStar)));
+    !peg.replaced.is_empty() || (pops && keeps_pops)
 }
 
 fn text(text: &str, any_case: bool) -> Op {
@@ -66,7 +91,11 @@ impl Converter<'_> {
     }
 
     fn wrapped(&mut self, before: &str, expr: &Expr, after: &str) -> Result<OpId> {
-        let is_list = matches!(expr, Expr::Seq(..) | Expr::Choice(..));
+        let mut shown = expr;
+        while let Some(Extra::Tagged(item)) = Extra::of(shown) {
+            shown = item;
+        }
+        let is_list = matches!(shown, Expr::Seq(..) | Expr::Choice(..));
         self.text.extend([before, if is_list { "(" } else { "" }]);
         self.op(expr).inspect(|_| self.text.extend([if is_list { ")" } else { "" }, after]))
     }
@@ -84,7 +113,28 @@ impl Converter<'_> {
         Ok(items)
     }
 
+    fn extra(&mut self, extra: Extra) -> Result<OpId> {
+        let start = self.text.len();
+        self.extras_around += 1;
+        let id = match extra {
+            Extra::Tagged(item) => self.op(item)?,
+            Extra::Plus(item) => {
+                let item = self.wrapped("", item, "+")?;
+                self.add(Op::Repeat(item, Repetition::Plus), start)
+            }
+            Extra::PushLiteral(text) => {
+                self.text += &format!("PUSH_LITERAL({text:?})");
+                self.add(Op::PushLiteral(text.to_owned()), start)
+            }
+        };
+        self.extras_around -= 1;
+        Ok(id)
+    }
+
     fn op(&mut self, expr: &Expr) -> Result<OpId> {
+        if let Some(extra) = Extra::of(expr) {
+            return self.extra(extra);
+        }
         let start = self.text.len();
         let op = match expr {
             Expr::Seq(..) => Op::Sequence(self.list(expr, " ~ ")?),
@@ -92,8 +142,14 @@ impl Converter<'_> {
             Expr::PosPred(item) => Op::Ahead { item: self.wrapped("&", item, "")?, wanted: true },
             Expr::NegPred(item) => Op::Ahead { item: self.wrapped("!", item, "")?, wanted: false },
             Expr::Opt(item) => Op::Optional(self.wrapped("", item, "?")?),
-            Expr::Rep(item) => Op::Repeat(self.wrapped("", item, "*")?),
+            Expr::Rep(item) => {
+                let repetition = if self.is_atomic { Repetition::AtomicStar } else { Repetition::Star };
+                Op::Repeat(self.wrapped("", item, "*")?, repetition)
+            }
             Expr::Push(item) => Op::Push(self.wrapped("PUSH(", item, ")")?),
+            Expr::RestoreOnErr(item) if self.extras_around > 0 || !self.restores.keeps(item) => {
+                return self.wrapped("", item, "");
+            }
             Expr::RestoreOnErr(item) => Op::Restoring(self.wrapped("", item, "")?),
             leaf => {
                 self.text += &leaf.to_string();
@@ -117,7 +173,7 @@ impl Converter<'_> {
             },
             &Expr::PeekSlice(from, to) => Op::Stack(StackOp::PeekSlice(from, to)),
             Expr::Skip(stops) => Op::Until(stops.clone()),
-            _ => return Err(Error::new(ErrorKind::Unsupported, "pest's feature `grammar-extras` is not supported")),
+            _ => return Err(Error::new(ErrorKind::Unsupported, format!("pest's operation `{expr}` is not supported"))),
         })
     }
 

@@ -1,6 +1,7 @@
 //! Measures a pest grammar before `pest_meta` sees it. That crate recurses, unrolls repetitions, and follows every
 //! path of leading rule calls, all without bounds.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -29,19 +30,34 @@ struct Group {
     advanced: bool,
 }
 
-/// The levels of recursion that reading the grammar can take.
-pub(super) fn levels(source: &Arc<Source>, limits: &Limits) -> Result<usize> {
+pub(super) struct Survey {
+    /// The levels of recursion that reading the grammar can take.
+    pub(super) levels: usize,
+    /// Each `//` comment, to where pest ends it.
+    pub(super) line_comments: Vec<Range<usize>>,
+}
+
+pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
+    let mut line_comments = Vec::new();
     let mut cursor = Cursor::new(source, &source.text, limits)?;
     let (mut group, mut outer, mut deepest) = (Group::default(), Vec::<Group>::new(), 0);
     let (mut rules, mut total) = (Vec::<(&str, Vec<&str>)>::new(), 0);
     let (mut head, mut turned) = ("", 0);
     while let (start, Some(c)) = (cursor.at, cursor.next()) {
         match c {
-            '/' if cursor.eat("/") => drop(cursor.take_while(|c| c != '\n')),
+            '/' if cursor.eat("/") => {
+                cursor.take_while(|c| c != '\n');
+                line_comments.push(start..cursor.at);
+            }
             '/' if cursor.eat("*") => deepest = deepest.max(pass_comment(&mut cursor)?),
             '"' | '\'' => {
                 while cursor.next().is_some_and(|next| next != c && (next != '\\' || cursor.next().is_some())) {}
                 (group.size, group.last) = (group.size + 1, 1);
+            }
+            // The name of a tag is no call.
+            '#' => {
+                cursor.take_while(|c| c.is_alphanumeric() || c == '_');
+                group.operators += 1;
             }
             '=' if outer.is_empty() => rules.push((head, Vec::new())),
             '{' if !outer.is_empty() => {
@@ -88,7 +104,7 @@ pub(super) fn levels(source: &Arc<Source>, limits: &Limits) -> Result<usize> {
         let size = group.size.saturating_add(total).saturating_mul(TERM);
         limits.check(Limit::Transitions, size).map_err(|error| error.at(&cursor.span(start..cursor.at), ""))?;
     }
-    Ok(deepest + longest_chain(&rules, limits)?)
+    Ok(Survey { levels: deepest + longest_chain(&rules, limits)?, line_comments })
 }
 
 impl Group {

@@ -1,61 +1,85 @@
-//! Reads pest grammars through `pest_meta`, whose optimised form is what pest's parsers run.
+//! Reads pest grammars. `pest_meta` checks and optimises them, since its optimised form is what pest's parsers run.
+//!
+//! What `pest_meta` does depends on its feature `grammar-extras`, which any crate in the build may turn on. So it is
+//! only ever given what it treats alike with and without the feature, and either dialect can be read in either build.
 
+mod ast;
 mod convert;
+mod extras;
 mod guard;
+mod line_ends;
 mod outline;
 mod prefixes;
 
 use std::sync::Arc;
 
 use pest::error::InputLocation;
+use pest::iterators::Pairs;
 use pest_meta::parser::Rule;
-use rustc_hash::FxHashMap;
 
+use self::extras::Usage;
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::peg::{Dialect, Peg};
 use crate::grammar::syntax::Syntax;
 use crate::limits::Limits;
 use crate::source::{Source, Span};
+use crate::warning::{Warning, WarningKind};
 
+/// Reads a grammar whose dialect the user has not named.
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
-    let levels = guard::levels(source, limits)?;
-    limits.nesting(levels).with_stack(levels, || {
-        // pest has no place for a byte-order mark. Blanks of its width keep the offsets.
-        let text = source.text.strip_prefix('\u{feff}').map_or(source.text.clone(), |rest| format!("   {rest}"));
-        let heads = heads(source, &text)?;
-        let (_, rules) = pest_meta::parse_and_optimize(&text).map_err(|errors| explain(source, errors))?;
-        let heads: Vec<Span> =
-            rules.iter().map(|rule| heads.get(&*rule.name).cloned().unwrap_or(source.span(0..0))).collect();
-        let (peg, spans) = convert::convert(&rules, &heads)?;
-        Ok(outline::outline(peg, &spans, &heads))
-    })
+    read_as(source, None, limits)
 }
 
-/// Where each rule is named. This also refuses the escapes and numbers on which `pest_meta` panics.
-fn heads<'a>(source: &Arc<Source>, text: &'a str) -> Result<FxHashMap<&'a str, Span>> {
-    let pairs = pest_meta::parser::parse(Rule::grammar_rules, text).map_err(|error| explain(source, vec![error]))?;
-    let (mut heads, mut previous) = (FxHashMap::default(), Rule::EOI);
-    for pair in pairs.flatten() {
-        let (written, span) = (pair.as_str(), source.span(pair.as_span().start()..pair.as_span().end()));
-        let problem = match pair.as_rule() {
-            Rule::string | Rule::character if source.damaged && written.contains(char::REPLACEMENT_CHARACTER) => {
-                Some("this is not in UTF-8, and its encoding is unknown")
-            }
-            Rule::string | Rule::character => {
-                let plain = written.replace(r"\\", "");
-                let mut codes = plain.split(r"\u{").skip(1).map(|rest| rest.split('}').next().unwrap_or_default());
-                let is_char = |digits| u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).is_some();
-                (!codes.all(is_char)).then_some("an escape here is no Unicode character")
-            }
-            Rule::integer => written.parse::<i32>().is_err().then_some("this index is too large"),
-            Rule::identifier if previous == Rule::grammar_rule => heads.insert(written, span.clone()).and(None),
-            _ => None,
-        };
-        if let Some(problem) = problem {
-            return Err(Error::new(ErrorKind::Syntax, problem).at(&span, ""));
-        }
-        previous = pair.as_rule();
+pub(crate) fn read_as(source: &Arc<Source>, dialect: Option<Dialect>, limits: &Limits) -> Result<Syntax> {
+    let survey = guard::survey(source, limits)?;
+    let false_end = line_ends::in_comments(source, &survey.line_comments);
+    let read = limits.nesting(survey.levels).with_stack(survey.levels, || read_rules(source, dialect));
+    let mut syntax = line_ends::explain(source, read, false_end)?;
+    if source.text.starts_with(BYTE_ORDER_MARK) {
+        let warning = Warning::new(WarningKind::Ignored, "the byte-order mark is skipped here, but pest refuses it");
+        syntax.warnings.push(warning.at(&source.span(0..0), "").help("save the file as UTF-8 without the mark"));
     }
-    Ok(heads)
+    Ok(syntax)
+}
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+fn read_rules(source: &Arc<Source>, named: Option<Dialect>) -> Result<Syntax> {
+    // Blanks of the mark's width keep the offsets.
+    let text = source.text.strip_prefix(BYTE_ORDER_MARK).map_or(source.text.clone(), |rest| format!("   {rest}"));
+    let pairs = parse(source, &text)?;
+    let usage = Usage::of(source, pairs.clone());
+    let dialect = usage.dialect(named)?;
+    let (rules, heads) = ast::rules(source, pairs.clone(), dialect)?;
+    validate(source, &extras::plain_text(&text, pairs.clone()))?;
+
+    let mut peg = optimise(rules, &heads)?;
+    if named.is_none() && usage.leaves_dialect_open() {
+        let (rules, _) = ast::rules(source, pairs, dialect.other())?;
+        peg.other_dialect = Some(Box::new(optimise(rules, &heads)?));
+    }
+    peg.source = Some(source.clone());
+    Ok(outline::outline(peg, &heads))
+}
+
+fn parse<'a>(source: &Arc<Source>, text: &'a str) -> Result<Pairs<'a, Rule>> {
+    pest_meta::parser::parse(Rule::grammar_rules, text).map_err(|error| explain(source, vec![error]))
+}
+
+/// Refuses what pest refuses. `text` has the offsets of the source.
+fn validate(source: &Arc<Source>, text: &str) -> Result<()> {
+    let pairs = parse(source, text)?;
+    pest_meta::validator::validate_pairs(pairs.clone()).map_err(|errors| explain(source, errors))?;
+    pest_meta::parser::consume_rules(pairs).map_err(|errors| explain(source, errors))?;
+    Ok(())
+}
+
+fn optimise(rules: Vec<pest_meta::ast::Rule>, heads: &[Span]) -> Result<Peg> {
+    convert::convert(&pest_meta::optimizer::optimize(rules), heads)
+}
+
+fn span_of(source: &Arc<Source>, pair: &pest::iterators::Pair<'_, Rule>) -> Span {
+    source.span(pair.as_span().start()..pair.as_span().end())
 }
 
 fn explain(source: &Arc<Source>, errors: Vec<pest::error::Error<Rule>>) -> Error {

@@ -8,14 +8,13 @@ use rustc_hash::FxHashMap;
 use super::prefixes::{self, Prefix};
 use crate::automaton::CharSet;
 use crate::grammar::literal_sets;
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg, StackOp};
+use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition, StackNode, StackOp};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Rule, Syntax};
 use crate::source::Span;
 use crate::warning::{Warning, WarningKind};
 
 struct Outliner<'a> {
     peg: &'a Peg,
-    spans: &'a [Span],
     syntax: Syntax,
     /// Whether the grammar has white space or comments, and whether they are skipped where the outline now is.
     skips: bool,
@@ -25,16 +24,16 @@ struct Outliner<'a> {
     /// A rule that takes its atomicity from its caller has a copy for atomic callers.
     copies: FxHashMap<NameId, NameId>,
     pending: Vec<(NameId, NameId, bool)>,
-    stack_nodes: FxHashMap<ExprId, Option<StackOp>>,
+    stack_nodes: FxHashMap<ExprId, StackNode>,
 }
 
-/// `spans` is by operation, and `heads` by rule.
-pub(super) fn outline(mut peg: Peg, spans: &[Span], heads: &[Span]) -> Syntax {
+/// `heads` has the place of each rule's name.
+pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
     let (mut syntax, skips) = (Syntax::default(), peg.whitespace.or(peg.comment).is_some());
     let names: Vec<NameId> = heads.iter().map(|head| syntax.name(head.text(), head)).collect();
     let pending = names.into_iter().rev().map(|name| (name, name, skips)).collect();
     let (copies, stack_nodes) = Default::default();
-    let mut this = Outliner { peg: &peg, spans, syntax, skips, spaced: skips, gap: None, copies, pending, stack_nodes };
+    let mut this = Outliner { peg: &peg, syntax, skips, spaced: skips, gap: None, copies, pending, stack_nodes };
     this.gap = this.define_gap();
     while let Some((name, target, around)) = this.pending.pop() {
         let rule = &peg.rules[name.index()];
@@ -115,17 +114,18 @@ impl Outliner<'_> {
     }
 
     fn expr(&mut self, id: OpId) -> ExprId {
-        let span = &self.spans[id.index()];
+        let span = &self.peg.spans[id.index()];
         let expr = match self.peg.op(id) {
             Op::Text { text, any_case } => Expr::Literal { text: text.clone(), any_case: *any_case },
             Op::Chars(set) => Expr::Chars(set.clone()),
             Op::Call(name) => Expr::Name(self.callee(*name)),
-            Op::Start | Op::Ahead { .. } | Op::Stack(StackOp::Drop) => Expr::EMPTY,
+            Op::Start | Op::Ahead { .. } | Op::Stack(StackOp::Drop) | Op::PushLiteral(_) => Expr::EMPTY,
             Op::End => Expr::End,
             Op::Sequence(items) => return self.sequence(items, span),
             Op::Choice(items) => Expr::Choice(items.iter().map(|&item| self.expr(item)).collect()),
             Op::Optional(item) => Expr::Repeat { item: self.expr(*item), min: 0, max: Some(1) },
-            Op::Repeat(item) => return self.repeat(*item, span),
+            Op::Repeat(item, Repetition::Plus) => return self.plus(*item, span),
+            Op::Repeat(item, _) => return self.repeat(*item, span),
             Op::Until(stops) => {
                 let stops = stops.iter().map(|stop| literal_sets(stop, false).collect()).collect();
                 return self.avoiding(CharSet::all(), stops, span);
@@ -137,18 +137,17 @@ impl Outliner<'_> {
         };
         let node = self.syntax.add(expr, span.clone());
         match self.peg.op(id) {
-            Op::Push(_) => self.stack_nodes.insert(node, None),
-            Op::Stack(op) => self.stack_nodes.insert(node, Some(*op)),
+            Op::Push(_) => self.stack_nodes.insert(node, StackNode::Push),
+            Op::PushLiteral(text) => self.stack_nodes.insert(node, StackNode::PushLiteral(text.clone())),
+            Op::Stack(op) => self.stack_nodes.insert(node, StackNode::Read(*op)),
             _ => None,
         };
         node
     }
 
     fn repeat(&mut self, item: OpId, span: &Span) -> ExprId {
-        if let Op::Sequence(items) = self.peg.op(item)
-            && let Some((set, stops)) = self.guarded_character(items).filter(|_| !self.spaced)
-        {
-            return self.avoiding(set, stops, span);
+        if let Some(run) = self.guarded_run(item, span) {
+            return run;
         }
         let first = self.expr(item);
         let Some(gap) = self.gap(span) else { return self.star(first, span) };
@@ -156,6 +155,28 @@ impl Outliner<'_> {
         let more = self.star(again, span);
         let item = self.syntax.add(Expr::Sequence(vec![first, more]), span.clone());
         self.syntax.add(Expr::Repeat { item, min: 0, max: Some(1) }, span.clone())
+    }
+
+    fn plus(&mut self, item: OpId, span: &Span) -> ExprId {
+        let first = self.expr(item);
+        let more = match self.gap(span) {
+            Some(gap) => {
+                let again = self.syntax.add(Expr::Sequence(vec![gap, first]), span.clone());
+                self.star(again, span)
+            }
+            None => match self.guarded_run(item, span) {
+                Some(run) => run,
+                None => return self.syntax.add(Expr::Repeat { item: first, min: 1, max: None }, span.clone()),
+            },
+        };
+        self.syntax.add(Expr::Sequence(vec![first, more]), span.clone())
+    }
+
+    /// Any number of `item`, if that is predicates and then one character, and nothing is skipped.
+    fn guarded_run(&mut self, item: OpId, span: &Span) -> Option<ExprId> {
+        let Op::Sequence(items) = self.peg.op(item) else { return None };
+        let (set, stops) = self.guarded_character(items).filter(|_| !self.spaced)?;
+        Some(self.avoiding(set, stops, span))
     }
 
     /// For predicates and then one character: its set, and what cannot begin at it.

@@ -2,7 +2,7 @@
 
 use crate::automaton::CharSet;
 use crate::grammar::literal_sets;
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg};
+use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition};
 
 /// One character from each set in turn.
 pub(super) type Prefix = Vec<CharSet>;
@@ -46,7 +46,8 @@ impl Finder<'_> {
         match self.peg.op(id) {
             Op::Text { text, any_case } => only(literal_sets(text, *any_case).collect(), true),
             Op::Chars(set) => only(vec![set.clone()], true),
-            Op::Optional(_) | Op::Repeat(_) | Op::Until(_) => only(Vec::new(), false),
+            &Op::Repeat(item, Repetition::Plus) => Prefixes { exact: false, ..self.find(item, spaced, depth) },
+            Op::Optional(_) | Op::Repeat(..) | Op::Until(_) => only(Vec::new(), false),
             Op::Call(name) => {
                 let (rule, skips) = (&self.peg.rules[name.index()], self.peg.whitespace.or(self.peg.comment).is_some());
                 self.find(rule.body, rule.inside.map_or(spaced, |inside| skips && inside == Atomicity::Spaced), depth)

@@ -3,8 +3,10 @@
 mod configurations;
 mod errors;
 mod lexical;
+mod order;
 mod pairs;
 mod parts;
+mod predicates;
 mod predictions;
 mod rules;
 mod tours;
@@ -86,12 +88,18 @@ fn standard(parser: &Parser) -> Result<Box<dyn Criterion + '_>> {
     let is_whole = parts.wanted.iter().all(|&wanted| wanted);
     let cases = if is_whole && parser.terminals.len() <= FEW_TERMINALS { Cases::All } else { Cases::Accepted };
     let parts = Rc::new(parts);
-    Ok(Box::new(Union(vec![
+    let mut criteria: Vec<Box<dyn Criterion>> = vec![
         Box::new(rules::Rules::affordable(parser)),
         Box::new(tours::Tours::of_rules(parts.clone(), 0).also_spaced()),
         Box::new(errors::Errors::likeliest(parts.clone())),
         Box::new(pairs::Pairs::new(parts.clone(), cases)),
         Box::new(predictions::Predictions::new(parts, cases)),
         Box::new(lexical),
-    ])))
+    ];
+    if let Some(peg) = &parser.syntax.peg {
+        criteria.push(Box::new(order::Order(parser)));
+        // It edits the texts of the others, so it comes last.
+        criteria.push(Box::new(predicates::Predicates::new(parser, peg)));
+    }
+    Ok(Box::new(Union(criteria)))
 }
