@@ -3,50 +3,63 @@
 //! The text is in a file, which is also standard input, and the output goes nowhere. So a parser that never reads,
 //! or floods its output, blocks nothing.
 
-use std::fs::{self, File};
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+mod cleanup;
+mod status;
 
-use tempfile::TempDir;
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use crate::arguments::Program;
 use crate::output::Stop;
+use cleanup::Workspace;
 
 /// Whether the parser accepted, or why it gave no verdict.
 pub type Verdict = Result<bool, String>;
 
+/// The pause between two looks at a parser is this fraction of its time so far, so that waiting adds little to a run.
+const PAUSE_DIVISOR: u32 = 8;
+const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+
 pub struct Runner {
     program: Program,
-    folder: TempDir,
+    workspace: Workspace,
 }
 
 impl Runner {
     pub fn new(program: Program) -> Result<Runner, Stop> {
-        let folder = TempDir::with_prefix("nearmiss-")
-            .map_err(|cause| Stop::mistake(format_args!("cannot make a temporary folder: {cause}")))?;
-        Ok(Runner { program, folder })
+        Ok(Runner { program, workspace: Workspace::new()? })
     }
 
-    fn verdict(&self, status: ExitStatus) -> Verdict {
-        let Some(code) = status.code() else {
-            let signal = status.to_string().trim_end_matches(" (core dumped)").replace("signal: ", "signal ");
-            return Err(format!("killed by {signal}"));
-        };
-        match (code, &self.program.rejects[..]) {
-            (0, _) => Ok(true),
-            (101, []) => {
-                Err("exit code 101, which is a panic in Rust; if it means rejected, list it in `--rejects`".to_owned())
-            }
-            (_, listed) if listed.is_empty() || listed.contains(&code) => Ok(false),
-            _ => Err(format!("exit code {code}, which is not in `--rejects`")),
-        }
-    }
-
+    /// If the command is interrupted meanwhile, this does not return.
     pub fn run(&self, text: &str) -> Result<Verdict, Stop> {
-        let (file, words) = (self.folder.path().join("input"), &self.program.command);
+        let cannot_run = |cause| Stop::file("run", self.program.command[0].as_ref(), cause);
+        self.workspace.start(|folder| self.command(folder, text)?.spawn().map_err(cannot_run))?;
+        let start = Instant::now();
+        let verdict = loop {
+            // The clock is read first, so that a parser that ended while the command was suspended still counts.
+            let elapsed = start.elapsed();
+            if let Some(status) = self.workspace.status().map_err(cannot_run)? {
+                break status::verdict(status, &self.program.rejects);
+            }
+            if elapsed >= self.program.timeout {
+                break Err(format!("no verdict before the time-out of {:?}", self.program.timeout));
+            }
+            std::thread::sleep((elapsed / PAUSE_DIVISOR).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        };
+        self.workspace.end_parser();
+        Ok(verdict)
+    }
+
+    /// Writes the text to a file in `folder`, and makes the command that reads it.
+    fn command(&self, folder: &Path, text: &str) -> Result<Command, Stop> {
+        let file = folder.join("input");
         let input = fs::write(&file, text)
             .and_then(|()| File::open(&file))
             .map_err(|cause| Stop::file("write", &file, cause))?;
+        let words = &self.program.command;
         let mut command = Command::new(&words[0]);
         let mut names_file = false;
         for word in &words[1..] {
@@ -66,23 +79,6 @@ impl Runner {
             .stderr(Stdio::null());
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let failed = |cause| Stop::file("run", words[0].as_ref(), cause);
-        let (mut child, start) = (command.spawn().map_err(failed)?, Instant::now());
-        while start.elapsed() < self.program.timeout {
-            if let Some(status) = child.try_wait().map_err(failed)? {
-                return Ok(self.verdict(status));
-            }
-            std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(20)));
-        }
-        kill(&mut child);
-        Ok(Err(format!("no verdict before the time-out of {:?}", self.program.timeout)))
+        Ok(command)
     }
-}
-
-/// Also ends what the parser has started, where the system has process groups.
-fn kill(child: &mut Child) {
-    #[cfg(unix)]
-    let _ = rustix::process::kill_process_group(rustix::process::Pid::from_child(child), rustix::process::Signal::KILL);
-    _ = child.kill();
-    _ = child.wait();
 }
