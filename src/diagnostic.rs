@@ -1,6 +1,8 @@
-//! Lays out a message with its excerpts and remedies. The result holds no control character but `\n`.
+//! Lays out a message with its excerpts and remedies. The result holds no invisible character but `\n`.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use once_cell::sync::Lazy;
+use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
 use crate::source::{Position, Source, Span};
 
@@ -57,18 +59,58 @@ pub(crate) fn caret(text: &str, offset: usize, label: String) -> String {
     diagnostic.render(Level::ERROR).lines().skip(2).collect::<Vec<_>>().join("\n")
 }
 
-pub(crate) fn visible_lines(text: &str) -> String {
-    text.chars().map(|c| if c == '\n' { c } else { visible(c) }).collect()
+/// The characters that a terminal acts on or does not show. They include all that XML forbids. The command line has
+/// the same list.
+static INVISIBLE: Lazy<ClassUnicode> = Lazy::new(|| {
+    let class = r"[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\p{Noncharacter_Code_Point}]";
+    match regex_syntax::parse(class).map(|hir| hir.into_kind()) {
+        Ok(HirKind::Class(Class::Unicode(class))) => class,
+        _ => unreachable!("these are Unicode classes"),
+    }
+});
+
+pub(crate) fn is_invisible(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
+    let ranges = INVISIBLE.ranges();
+    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
 }
 
-/// A stand-in of the same width for a character that a terminal would act on.
-pub(crate) fn visible(c: char) -> char {
-    match c {
-        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('\u{fffd}'),
-        '\x7f' => '\u{2421}',
-        '\u{80}'..='\u{9f}' => '\u{fffd}',
-        _ => c,
+/// The same as [`visible`], but line ends stay.
+pub(crate) fn visible_lines(text: &str) -> String {
+    text.split('\n').map(visible).collect::<Vec<_>>().join("\n")
+}
+
+/// A text with Unicode's pictures for the ASCII controls, and Rust's escapes for other invisible characters. Within a
+/// literal that `Debug` wrote, the result still stands for the same string.
+pub(crate) fn visible(text: &str) -> String {
+    const PICTURE_OF_NUL: u32 = 0x2400;
+    const PICTURE_OF_DELETE: char = '\u{2421}';
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\0'..='\x1f' => shown.extend(char::from_u32(PICTURE_OF_NUL + c as u32)),
+            '\x7f' => shown.push(PICTURE_OF_DELETE),
+            _ if is_invisible(c) => shown.extend(c.escape_unicode()),
+            _ => shown.push(c),
+        }
     }
+    shown
+}
+
+/// Escapes are wider than their characters, so they must be in an excerpt before its caret is placed. The renderer
+/// allows for the ASCII controls itself.
+fn with_escapes(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if !c.is_ascii() && is_invisible(c) {
+            shown.extend(c.escape_unicode());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
 }
 
 /// The first line of a span, clipped to a readable width.
@@ -87,10 +129,17 @@ impl Excerpt {
         let shown = source.span(line_start.max(start.saturating_sub(MARGIN))..line_end.min(mark.range.end + MARGIN));
         let lead = if shown.range.start > line_start { "..." } else { "" };
         let tail = if shown.range.end < line_end { "..." } else { "" };
-        let shift = |at: usize| at - shown.range.start + lead.len();
+        let mut before = &source.text[shown.range.start..mark.range.start];
+        if shown.range.start == 0 {
+            // No editor shows a byte-order mark.
+            before = before.strip_prefix('\u{feff}').unwrap_or(before);
+        }
+        let before = format!("{lead}{}", with_escapes(before));
+        let marked = with_escapes(mark.text());
+        let after = with_escapes(&source.text[mark.range.end..shown.range.end]);
         Excerpt {
-            text: format!("{lead}{}{tail}", shown.text()),
-            mark: shift(mark.range.start)..shift(mark.range.end),
+            text: format!("{before}{marked}{after}{tail}"),
+            mark: before.len()..before.len() + marked.len(),
             line: span.position().line(),
         }
     }

@@ -26,6 +26,10 @@ pub struct Limits {
 /// Indices are 32 bits wide, so no limit can be higher than this.
 const CEILING: usize = 1 << 30;
 
+/// How many ranges of characters the `transitions` limit allows for each transition. By default they take under 1 GB,
+/// and a pattern can write `\w` out as often as the `repeat` limit lets it count.
+const RANGES_PER_TRANSITION: usize = 24;
+
 impl Default for Limits {
     fn default() -> Limits {
         Limits::new()
@@ -70,7 +74,8 @@ impl Limits {
         Limits { states: count.min(CEILING), ..self }
     }
 
-    /// The most transitions in any automaton, and entries in a table over one. The default is 4,000,000.
+    /// The most transitions in any automaton, and entries in a table over one. It also bounds the classes of
+    /// characters in a description, and the work of drawing. The default is 4,000,000.
     #[must_use]
     pub fn transitions(self, count: usize) -> Limits {
         Limits { transitions: count.min(CEILING), ..self }
@@ -93,14 +98,23 @@ impl Limits {
         Limits { states: self.states.min(10_000), transitions: self.transitions.min(200_000), ..self }
     }
 
+    /// The most ranges that the classes of one description may be spelled out as.
+    pub(crate) fn ranges(&self) -> usize {
+        self.transitions.saturating_mul(RANGES_PER_TRANSITION)
+    }
+
     pub(crate) fn check(&self, limit: Limit, value: usize) -> Result<()> {
-        if value > self.describe(limit).1 { Err(self.exceeded(limit)) } else { Ok(()) }
+        let most = if let Limit::Ranges = limit { self.ranges() } else { self.describe(limit).1 };
+        if value > most { Err(self.exceeded(limit)) } else { Ok(()) }
     }
 
     pub(crate) fn exceeded(&self, limit: Limit) -> Error {
         let (name, value, what) = self.describe(limit);
-        Error::new(ErrorKind::Limit, format!("{what} the `{name}` limit of {value}"))
-            .help(format!("to raise it, pass `Limits::new().{name}(n)` to the constructor that takes limits"))
+        let mut error = Error::new(ErrorKind::Limit, format!("{what} the `{name}` limit of {value}"));
+        if let Limit::Picture = limit {
+            error = error.help("draw a smaller rule or another picture; a graph can be much larger as DOT than as SVG");
+        }
+        error.help(format!("to raise it, pass `Limits::new().{name}(n)` to the constructor that takes limits"))
     }
 
     fn describe(&self, limit: Limit) -> (&'static str, usize, &'static str) {
@@ -112,6 +126,8 @@ impl Limits {
             Limit::Repeat => ("repeat", self.repeat, "a repeat count is above"),
             Limit::States => ("states", self.states, "the DFA has more states than"),
             Limit::Transitions => ("transitions", self.transitions, "the automaton is larger than"),
+            Limit::Ranges => ("transitions", self.transitions, "the classes of characters are together too large for"),
+            Limit::Picture => ("transitions", self.transitions, "the picture is too large for"),
             Limit::SuiteSize => ("suite_size", self.suite_size, "the suite would be larger than"),
             Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
         }
@@ -147,6 +163,10 @@ pub(crate) enum Limit {
     Repeat,
     States,
     Transitions,
+    /// The `transitions` limit, for a count of ranges of characters.
+    Ranges,
+    /// The `transitions` limit, for the work of drawing.
+    Picture,
     StringLength,
     SuiteSize,
 }

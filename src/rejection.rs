@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::automaton::CharSet;
+use crate::diagnostic::visible;
 use crate::error::{Error, ErrorKind};
 use crate::source::Source;
 
@@ -74,7 +75,7 @@ impl Expected {
 impl fmt::Display for Expected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 12;
-        let mut items: Vec<String> = self.tokens.iter().take(SHOWN).cloned().collect();
+        let mut items: Vec<String> = self.tokens.iter().take(SHOWN).map(|token| visible(token)).collect();
         items.extend((self.tokens.len() > SHOWN).then(|| format!("{} more tokens", self.tokens.len() - SHOWN)));
         items.extend(match *self.chars.ranges() {
             [] => None,

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::fmt::Debug;
 
 use super::lexer::{Lexer, SKIP};
-use crate::automaton::{CharSet, Label};
+use crate::automaton::{CharSet, Joint, Label};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lexer::{self, Pattern};
 use crate::limits::Limits;
 use crate::notation::regex;
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 /// The rules of a [`Lexer`], in order. Made by [`Lexer::builder`].
 ///
@@ -35,6 +35,14 @@ struct Rule<K> {
     text: String,
     literal: bool,
     priority: i32,
+}
+
+impl<K: Debug> Rule<K> {
+    /// The rule's text, under the name that messages give it.
+    fn span(&self, index: usize) -> Span {
+        let kind = self.kind.as_ref().map_or("skip".to_owned(), |kind| format!("{kind:?}"));
+        Source::new(format!("rule {} ({kind})", index + 1), self.text.as_str()).whole()
+    }
 }
 
 impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
@@ -82,19 +90,21 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
             return Err(Error::new(ErrorKind::Syntax, "`priority` was called before any rule")
                 .help("call it after the rule that it is for"));
         }
-        let (mut kinds, mut patterns) = (vec![None], Vec::new());
-        for (index, rule) in self.rules.into_iter().enumerate() {
-            let name = format!(
-                "rule {} ({})",
-                index + 1,
-                rule.kind.as_ref().map_or("skip".to_owned(), |kind| format!("{kind:?}"))
-            );
-            let span = Source::new(name.clone(), rule.text).whole();
+        let spans: Vec<Span> = self.rules.iter().enumerate().map(|(index, rule)| rule.span(index)).collect();
+        let mut parts = regex::Parts::new(&self.limits);
+        for (_, span) in self.rules.iter().zip(&spans).filter(|(rule, _)| !rule.literal) {
+            parts.announce(span)?;
+        }
+        let mut kinds = vec![None];
+        let mut patterns = Vec::new();
+        for (rule, span) in self.rules.into_iter().zip(spans) {
+            let name = span.source.name.clone();
             let machine = if rule.literal {
                 regex::literal(&span, &self.limits)?
             } else {
                 regex::compile_part(&span, &self.limits)?
             };
+            parts.keep(&span, &machine)?;
             let token = kinds.iter().position(|kind| *kind == rule.kind).unwrap_or_else(|| {
                 kinds.push(rule.kind);
                 kinds.len() - 1
@@ -104,6 +114,8 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         debug_assert!(kinds[SKIP.index()].is_none());
         patterns.sort_by_key(|&(priority, _)| priority);
         let patterns: Vec<Pattern> = patterns.into_iter().map(|(_, pattern)| pattern).collect();
+        let machines = patterns.iter().map(|pattern| &pattern.machine).collect();
+        Joint { machines, ..Joint::default() }.check(&self.limits)?;
         let (dfa, warnings) = lexer::compile(&patterns, &CharSet::all(), &self.limits)?;
         Ok(Lexer::new(dfa, &patterns, kinds, warnings, self.limits))
     }

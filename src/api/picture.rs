@@ -32,18 +32,18 @@ impl Language {
             return Err(Error::new(ErrorKind::Unsupported, message)
                 .help("write it as DOT, or draw a smaller rule or a railroad diagram"));
         }
-        Ok(graph.to_svg())
+        graph.to_svg(&self.model.limits)
     }
 
     fn graph(&self, picture: Picture, marked: Option<&str>) -> Result<Graph> {
         let unsupported = |message: &str, help: &str| Err(Error::new(ErrorKind::Unsupported, message).help(help));
         match (picture, self.model.parser()) {
-            (Picture::Dfa, _) => Ok(Graph::of_dfa(&*self.model.dfa("a picture of the DFA")?, marked)),
+            (Picture::Dfa, _) => Graph::of_dfa(&*self.model.dfa("a picture of the DFA")?, marked, &self.model.limits),
             (Picture::Configurations, Some(parser)) => {
                 let configurations = parser
                     .configurations()
                     .map_err(|error| error.help("a railroad diagram can be drawn of any grammar"))?;
-                Ok(Graph::of_configurations(parser, configurations, marked))
+                Graph::of_configurations(parser, configurations, marked)
             }
             (Picture::Configurations, None) => unsupported("only a grammar has a configuration graph", "draw the DFA"),
             (Picture::Railroad, _) => unsupported("a railroad diagram has no DOT form", "draw it as SVG"),

@@ -3,6 +3,10 @@
 //! Classes are never empty, and are numbered by their simplest member. So the order of symbols is the order of
 //! [`order`], and two equal partitions are numbered alike.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
 use super::{CharSet, Symbol, order};
 
 #[derive(Clone, Debug)]
@@ -15,17 +19,51 @@ pub(crate) struct Alphabet {
     ranges: Vec<(char, char, Symbol)>,
 }
 
+/// The code points at which some ranges start or stop, in order. A piece runs from one to the next.
+struct Cuts(Vec<u32>);
+
+impl Cuts {
+    fn new(ranges: impl Iterator<Item = (char, char)>) -> Cuts {
+        let distinct: FxHashSet<u32> = ranges.flat_map(|(lo, hi)| [lo as u32, hi as u32 + 1]).collect();
+        let mut cuts = Vec::from_iter(distinct);
+        cuts.sort_unstable();
+        Cuts(cuts)
+    }
+
+    /// The numbers of the pieces within one of the ranges.
+    fn pieces(&self, &(lo, hi): &(char, char)) -> Range<usize> {
+        self.0.partition_point(|&cut| cut < lo as u32)..self.0.partition_point(|&cut| cut <= hi as u32)
+    }
+}
+
+/// Closes the gaps among some numbers that are below `bound`, and says how many distinct ones there are.
+fn renumber(numbers: &mut [usize], bound: usize) -> usize {
+    let mut images = vec![None; bound];
+    let mut count = 0;
+    for number in numbers {
+        *number = *images[*number].get_or_insert_with(|| {
+            count += 1;
+            count - 1
+        });
+    }
+    count
+}
+
 impl Alphabet {
+    /// How many pieces the sets hold in all, once they and `others` have cut each other. That is the work of
+    /// [`partition`](Alphabet::partition), and of finding the classes of each set afterwards.
+    pub(crate) fn count_pieces(sets: &[&CharSet], others: impl IntoIterator<Item = (char, char)>) -> usize {
+        let ranges = || sets.iter().flat_map(|set| set.ranges());
+        let cuts = Cuts::new(ranges().copied().chain(others));
+        ranges().fold(0, |count, range| count.saturating_add(cuts.pieces(range).len()))
+    }
+
     /// The coarsest partition of `universe` in which each set is a union of classes.
     pub(crate) fn partition<'a>(universe: &CharSet, sets: impl IntoIterator<Item = &'a CharSet>) -> Alphabet {
         let sets: Vec<&CharSet> = sets.into_iter().collect();
-        let ranges = sets.iter().copied().chain([universe]).flat_map(CharSet::ranges);
-        let mut cuts: Vec<u32> = ranges.flat_map(|&(lo, hi)| [lo as u32, hi as u32 + 1]).collect();
-        cuts.sort_unstable();
-        cuts.dedup();
-        let pieces = |&(lo, hi): &(char, char)| {
-            cuts.partition_point(|&cut| cut < lo as u32)..cuts.partition_point(|&cut| cut <= hi as u32)
-        };
+        let cuts = Cuts::new(sets.iter().copied().chain([universe]).flat_map(CharSet::ranges).copied());
+        let pieces = |range: &(char, char)| cuts.pieces(range);
+        let cuts = &cuts.0;
 
         // Each set splits every block that it meets. `heirs[block]` is the part inside the latest such set.
         let mut block = vec![0; cuts.len()];
@@ -37,6 +75,10 @@ impl Alphabet {
                     heirs.push((usize::MAX, 0));
                 }
                 block[piece] = heirs[block[piece]].1;
+            }
+            // A block that lay wholly inside a set is left empty, and those would pile up.
+            if heirs.len() > 2 * cuts.len() {
+                heirs = vec![(usize::MAX, 0); renumber(&mut block, heirs.len())];
             }
         }
         let mut members = vec![Vec::new(); heirs.len()];
@@ -133,6 +175,7 @@ impl Alphabet {
         }
         symbols.sort_unstable();
         symbols.dedup();
+        symbols.shrink_to_fit();
         symbols
     }
 

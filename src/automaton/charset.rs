@@ -5,6 +5,7 @@
 use std::fmt::{self, Write};
 
 use super::order;
+use crate::diagnostic::visible;
 
 const GAP_START: u32 = 0xD800;
 const GAP_END: u32 = 0xDFFF;
@@ -162,7 +163,7 @@ impl fmt::Display for CharSet {
         let others = self.complement();
         match self.ranges[..] {
             [('"', '"')] => f.write_str("'\"'"),
-            [(lo, hi)] if lo == hi => write!(f, "{lo:?}"),
+            [(lo, hi)] if lo == hi => f.write_str(&visible(&format!("{lo:?}"))),
             _ if others.is_empty() => f.write_str("any character"),
             _ if others.ranges.len() < self.ranges.len() => others.write_class(f, "[^"),
             _ => self.write_class(f, "["),

@@ -172,6 +172,8 @@ impl Nfa {
                                     edges.push(Edge { symbol, target });
                                 }
                             }
+                            // One state alone can have many moves on wide classes.
+                            limits.check(Limit::Transitions, edges.len())?;
                         }
                     }
                 }
@@ -232,7 +234,9 @@ impl CharNfa {
                 _ => borders.push(WORD.clone()),
             }
         }
-        let alphabet = Alphabet::partition(universe, self.sets.iter().chain(&borders));
+        let sets: Vec<&CharSet> = self.sets.iter().chain(&borders).collect();
+        limits.check(Limit::Ranges, Alphabet::count_pieces(&sets, []))?;
+        let alphabet = Alphabet::partition(universe, sets);
         let sides: Vec<Side> =
             alphabet.symbols().map(|symbol| stand_in[Side::of(alphabet.simplest(symbol)) as usize]).collect();
         let leaves: Vec<_> = self.sets.iter().map(|set| alphabet.symbols_in(set)).collect();

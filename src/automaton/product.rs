@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::{Alphabet, Automaton, CharSet, Edge, Interner, Label, Machine, StateId};
+use super::{Alphabet, Automaton, CharSet, Edge, Interner, Joint, Label, Machine, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -78,6 +78,7 @@ impl Machine {
     }
 
     pub(crate) fn combine(&self, op: SetOp, other: &Machine, limits: &Limits) -> Result<Machine> {
+        Joint { machines: vec![self, other], ..Joint::default() }.check(limits)?;
         let universe = CharSet::union_of([self.alphabet.universe(), other.alphabet.universe()]);
         let alphabet = Alphabet::partition(&universe, self.alphabet.classes().iter().chain(other.alphabet.classes()));
         let automaton = self.over(&alphabet).combine(op, &other.over(&alphabet), limits)?;

@@ -1,10 +1,26 @@
 //! A graph with its labels in words, ready for any format.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::automaton::{Machine, StateId, Symbol};
+use crate::automaton::{Alphabet, Machine, StateId, Symbol};
 use crate::diagnostic::visible;
+use crate::error::Result;
 use crate::grammar::{Configurations, Parser, Terminals, clip};
+use crate::limits::{Limit, Limits};
+
+/// The most characters in the label of a link, and in one of its lines.
+const LINK_LENGTH: usize = 120;
+const LINK_WIDTH: usize = 18;
+
+/// The same for a stack.
+const STACK_LENGTH: usize = 90;
+const STACK_WIDTH: usize = 26;
+
+/// How many transitions of the limit one node or link counts for. It takes a line of DOT.
+const TRANSITIONS_PER_PART: usize = 8;
+
+/// Naming an item of a stack searches the rules. This many of them count for one transition.
+const RULES_PER_TRANSITION: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -29,7 +45,7 @@ pub(super) struct Link {
     pub(super) marked: bool,
 }
 
-/// Node 0 is the start. Labels hold no control character but `\n`.
+/// Node 0 is the start. Labels hold no invisible character but `\n`.
 pub(crate) struct Graph {
     pub(super) nodes: Vec<Node>,
     pub(super) links: Vec<Link>,
@@ -38,7 +54,7 @@ pub(crate) struct Graph {
 /// Breaks a label at spaces into lines of about `width` characters.
 fn wrap(label: &str, width: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in label.chars().map(visible).collect::<String>().split(' ') {
+    for word in visible(label).split(' ') {
         match lines.last_mut() {
             Some(line) if line.chars().count() + word.chars().count() < width || word == "'" => {
                 *line += &format!(" {word}")
@@ -49,9 +65,81 @@ fn wrap(label: &str, width: usize) -> String {
     lines.join("\n")
 }
 
+/// The first characters of a text.
+pub(super) fn beginning(text: &str, count: usize) -> &str {
+    text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end])
+}
+
+/// Words with spaces between them, cut off after `most` characters. The words beyond that are never made.
+fn join_clipped(words: impl Iterator<Item = String>, most: usize) -> String {
+    let mut line = String::new();
+    for word in words {
+        line.push_str(beginning(&word, most + 1));
+        if line.chars().count() > most {
+            break;
+        }
+        line.push(' ');
+    }
+    clip(&line, most)
+}
+
+/// Puts classes and stacks into words, each only once, and counts the work.
+struct Labels<'a> {
+    limits: &'a Limits,
+    work: usize,
+    classes: FxHashMap<Vec<Symbol>, String>,
+    items: FxHashMap<StateId, String>,
+}
+
+impl Labels<'_> {
+    fn new(limits: &Limits) -> Labels<'_> {
+        Labels { limits, work: 0, classes: FxHashMap::default(), items: FxHashMap::default() }
+    }
+
+    /// Counts one more node or link.
+    fn count_part(&mut self) -> Result<()> {
+        self.work += TRANSITIONS_PER_PART;
+        self.limits.check(Limit::Picture, self.work)
+    }
+
+    fn class(&mut self, alphabet: &Alphabet, symbols: Vec<Symbol>) -> String {
+        let label = self.classes.entry(symbols).or_insert_with_key(|symbols| {
+            self.work += symbols.iter().map(|&symbol| alphabet.class(symbol).ranges().len()).sum::<usize>();
+            alphabet.chars_of(symbols.iter().copied()).to_string()
+        });
+        label.clone()
+    }
+
+    fn terminals(&mut self, parser: &Parser, symbols: Vec<Symbol>) -> String {
+        let names = match &parser.terminals {
+            Terminals::Chars(alphabet) => clip(&self.class(alphabet, symbols), LINK_LENGTH),
+            Terminals::Tokens(lexicon) => {
+                let name = |symbol: &Symbol| beginning(&lexicon.names[symbol.index()], LINK_LENGTH + 1).to_owned();
+                join_clipped(symbols.iter().map(name), LINK_LENGTH)
+            }
+        };
+        wrap(&names, LINK_WIDTH)
+    }
+
+    fn stack(&mut self, parser: &Parser, stack: &[StateId]) -> String {
+        if stack.is_empty() {
+            return parser.describe_stack(stack);
+        }
+        let item = |&state: &StateId| {
+            let label = self.items.entry(state).or_insert_with(|| {
+                self.work += parser.cfg.rules.len() / RULES_PER_TRANSITION;
+                beginning(&parser.describe_stack(&[state]), STACK_LENGTH + 1).to_owned()
+            });
+            label.clone()
+        };
+        wrap(&join_clipped(stack.iter().map(item), STACK_LENGTH), STACK_WIDTH)
+    }
+}
+
 impl Graph {
     /// The path of `marked` is marked as far as it goes.
-    pub(crate) fn of_dfa(dfa: &Machine, marked: Option<&str>) -> Graph {
+    pub(crate) fn of_dfa(dfa: &Machine, marked: Option<&str>, limits: &Limits) -> Result<Graph> {
+        let mut labels = Labels::new(limits);
         let (mut path, mut chars) =
             (Vec::from_iter(marked.map(|_| StateId::START)), marked.unwrap_or_default().chars());
         while let Some(next) = path.last().zip(chars.next()).and_then(|(&state, c)| dfa.step(state, c)) {
@@ -61,6 +149,7 @@ impl Graph {
             (FxHashSet::from_iter(&path), FxHashSet::from_iter(path.windows(2).map(|pair| (pair[0], pair[1]))));
         let mut graph = Graph { nodes: Vec::new(), links: Vec::new() };
         for state in dfa.automaton.states() {
+            labels.count_part()?;
             graph.nodes.push(Node {
                 label: state.0.to_string(),
                 shape: Shape::State,
@@ -68,7 +157,8 @@ impl Graph {
                 marked: visited.contains(&state),
             });
             for (target, symbols) in dfa.automaton.branches(state) {
-                let label = dfa.alphabet.chars_of(symbols).to_string();
+                labels.count_part()?;
+                let label = labels.class(&dfa.alphabet, symbols);
                 graph.links.push(Link {
                     from: state.index(),
                     to: target.index(),
@@ -78,15 +168,26 @@ impl Graph {
                 });
             }
         }
-        graph
+        Ok(graph)
     }
 
-    pub(crate) fn of_configurations(parser: &Parser, configurations: &Configurations, marked: Option<&str>) -> Graph {
+    pub(crate) fn of_configurations(
+        parser: &Parser,
+        configurations: &Configurations,
+        marked: Option<&str>,
+    ) -> Result<Graph> {
         let network = &configurations.network;
+        let mut labels = Labels::new(&parser.limits);
         let taken =
             marked.map(|text| path_through(configurations, &parser.terminals.read(text).word)).unwrap_or_default();
+        let reached: FxHashSet<StateId> = taken.iter().map(|&(_, to)| to).collect();
+        // Of several runs with one entry, the first gives the number.
+        let numbers: FxHashMap<StateId, usize> =
+            network.entries.iter().enumerate().rev().map(|(number, &entry)| (entry, number)).collect();
+        let has_runs = network.graph.symbol_bound() > network.terminals;
         let mut graph = Graph { nodes: Vec::new(), links: Vec::new() };
         for state in network.graph.states() {
+            labels.count_part()?;
             let mut link = |to: StateId, label: String, dashed: bool| {
                 graph.links.push(Link {
                     from: state.index(),
@@ -98,6 +199,7 @@ impl Graph {
             };
             let mut upper = None;
             for (target, symbols) in network.graph.branches(state) {
+                labels.count_part()?;
                 if let Some(callee) = network.callee(symbols[0]) {
                     // A link back to an earlier node would cross the whole picture, so that one is named by its number.
                     upper = Some(callee);
@@ -107,27 +209,18 @@ impl Graph {
                     link(target, "then".to_owned(), true);
                     continue;
                 }
-                let names = match &parser.terminals {
-                    Terminals::Chars(alphabet) => alphabet.chars_of(symbols).to_string(),
-                    Terminals::Tokens(_) => {
-                        symbols.into_iter().map(|symbol| parser.describe(Some(symbol))).collect::<Vec<_>>().join(" ")
-                    }
-                };
-                link(target, wrap(&clip(&names, 120), 18), false);
+                link(target, labels.terminals(parser, symbols), false);
             }
-            let number = network
-                .entries
-                .iter()
-                .position(|&entry| entry == state)
-                .filter(|_| network.graph.symbol_bound() > network.terminals);
-            let stack = wrap(&clip(&parser.describe_stack(&configurations.stacks[state.index()]), 90), 26);
-            let (label, shape) =
-                upper.map_or((stack, Shape::Stack), |callee| (format!("run #{}", callee.0 + 1), Shape::Let));
+            let number = numbers.get(&state).filter(|_| has_runs);
+            let (label, shape) = match upper {
+                Some(callee) => (format!("run #{}", callee.0 + 1), Shape::Let),
+                None => (labels.stack(parser, &configurations.stacks[state.index()]), Shape::Stack),
+            };
             let label = number.map_or_else(|| label.clone(), |number| format!("#{}\n{label}", number + 1));
-            let visited = marked.is_some() && (state == network.start() || taken.iter().any(|&(_, to)| to == state));
+            let visited = marked.is_some() && (state == network.start() || reached.contains(&state));
             graph.nodes.push(Node { label, shape, is_final: network.graph.is_accepting(state), marked: visited });
         }
-        graph
+        Ok(graph)
     }
 
     #[cfg(feature = "svg")]

@@ -3,6 +3,10 @@
 mod dot;
 mod graph;
 #[cfg(feature = "svg")]
+mod layers;
+#[cfg(feature = "svg")]
+mod measured;
+#[cfg(feature = "svg")]
 pub(crate) mod railroad;
 #[cfg(feature = "svg")]
 mod svg;

@@ -6,7 +6,9 @@ use railroad::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::visible;
+use super::graph::beginning;
+use super::measured::Measured;
+use crate::diagnostic::{is_invisible, visible};
 use crate::error::Result;
 use crate::grammar::cfg::NodeId;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
@@ -21,6 +23,12 @@ svg.railroad g[data-marked] rect{fill:#fdba74;stroke:#c2410c}svg.railroad text.c
 /// A sequence that is wider than this goes on in a new row.
 const WIDTH: i64 = 900;
 
+/// How many transitions of the limit one drawn node counts for. It takes some hundred bytes of SVG.
+const TRANSITIONS_PER_NODE: usize = 40;
+
+/// A literal or a name is cut off after this many characters, which is about twice the width of a row.
+const LONGEST_LABEL: usize = 200;
+
 /// The rules that the start rule reaches. What one derivation of `marked` uses is marked.
 pub(crate) fn svg(parser: &Parser, marked: Option<&str>) -> Result<String> {
     let syntax = &*parser.syntax;
@@ -33,9 +41,9 @@ pub(crate) fn svg(parser: &Parser, marked: Option<&str>) -> Result<String> {
     names.sort_by_key(|&name| (syntax.rule(name).span.range.start, name));
     names.dedup();
     parser.limits.with_stack(syntax.depth(), || {
-        let mut painter = Painter { syntax, marks, size: 0, most: parser.limits.transitions / 40 };
+        let mut painter = Painter { syntax, marks, size: 0, most: parser.limits.transitions / TRANSITIONS_PER_NODE };
         let rows = [parser.start].into_iter().chain(names).flat_map(|name| painter.rule(name)).collect();
-        parser.limits.check(Limit::Transitions, painter.size * 40)?;
+        parser.limits.check(Limit::Picture, painter.size.saturating_mul(TRANSITIONS_PER_NODE))?;
         let mut diagram = Diagram::new_with_stylesheet(VerticalGrid::<Boxed>::new(rows), &Stylesheet::LightRendersafe);
         diagram.add_css(STYLE);
         Ok(diagram.to_string())
@@ -51,7 +59,23 @@ struct Painter<'a> {
 }
 
 fn label(text: &str) -> String {
-    text.chars().map(visible).collect()
+    visible(&shortened(text))
+}
+
+fn shortened(text: &str) -> String {
+    let kept = beginning(text, LONGEST_LABEL);
+    if kept.len() < text.len() { format!("{kept}…") } else { text.to_owned() }
+}
+
+/// A literal is shown bare, unless that would hide some of its characters.
+fn literal(text: &str) -> String {
+    let text = shortened(text);
+    if text.contains(|c: char| c.is_whitespace() || is_invisible(c)) { format!("{text:?}") } else { text }
+}
+
+/// A stretch of the description on one line. Only its start is looked at, since it may be drawn many times.
+fn as_written(text: &str, most: usize) -> String {
+    clip(&shortened(text), most)
 }
 
 impl Painter<'_> {
@@ -83,26 +107,30 @@ impl Painter<'_> {
     }
 
     fn node(&mut self, id: ExprId) -> Boxed {
+        Box::new(Measured::new(self.unmeasured(id)))
+    }
+
+    fn unmeasured(&mut self, id: ExprId) -> Boxed {
         let (node, comment) = (self.syntax.node(id), |text: String| Box::new(Comment::new(label(&text))) as Boxed);
         self.size += 1;
         match &node.expr {
             _ if self.size > self.most => Box::new(Empty),
             Expr::Literal { text, .. } if text.is_empty() => Box::new(Empty),
-            Expr::Literal { text, .. } if text.contains(|c: char| c.is_whitespace() || c.is_control()) => {
-                self.leaf(id, &format!("{text:?}"), false)
-            }
-            Expr::Literal { text, .. } => self.leaf(id, text, false),
+            Expr::Literal { text, .. } => self.leaf(id, &literal(text), false),
             Expr::Chars(set) => self.leaf(id, &set.to_string(), false),
             Expr::Name(name) => self.leaf(id, &self.syntax.rule(*name).name, true),
             Expr::Sequence(items) if items.is_empty() => Box::new(Empty),
             Expr::Sequence(items) => {
                 let mut rows: Vec<Vec<Boxed>> = Vec::new();
+                let mut row_width = 0;
                 for item in items.iter().map(|&item| self.node(item)) {
+                    row_width += item.width();
                     match rows.last_mut() {
-                        Some(row) if row.iter().map(|own| own.width()).sum::<i64>() + item.width() <= WIDTH => {
-                            row.push(item)
+                        Some(row) if row_width <= WIDTH => row.push(item),
+                        _ => {
+                            row_width = item.width();
+                            rows.push(vec![item]);
                         }
-                        _ => rows.push(vec![item]),
                     }
                 }
                 if rows.len() == 1 {
@@ -126,11 +154,11 @@ impl Painter<'_> {
             }
             &Expr::Except { item, without } => Box::new(LabeledBox::new(
                 self.node(item),
-                comment(format!("except {}", clip(self.syntax.node(without).span.text(), 40))),
+                comment(format!("except {}", as_written(self.syntax.node(without).span.text(), 40))),
             )),
-            Expr::Action(name) => comment(format!("@{name}")),
+            Expr::Action(name) => comment(format!("@{}", shortened(name))),
             Expr::End => comment("end of input".to_owned()),
-            _ => self.leaf(id, &clip(node.span.text(), 80), false),
+            _ => self.leaf(id, &as_written(node.span.text(), 80), false),
         }
     }
 }

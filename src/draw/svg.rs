@@ -1,16 +1,24 @@
-//! A graph as SVG. layout-rs places the nodes and the labels; the shapes and curves are written here, because its
+//! A graph as SVG. layout-rs gives the slots of the [`Layers`] their coordinates; its own layering takes time
+//! exponential in the length of a graph with many paths. The shapes and curves are written here, because its
 //! own have no double border for a box, no background behind a label, and loops that run through their node.
 
 use std::fmt::Write;
 
-use layout::backends::svg::SVGWriter;
 use layout::core::base::Orientation;
+use layout::core::format::Visible;
 use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::std_shapes::shapes::{Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
+use layout::topo::placer::Placer;
 
 use super::graph::{Graph, Shape};
+use super::layers::{Layers, Occupant};
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+
+/// How many steps of placing count for one transition of the limit. See [`placing_steps`].
+const STEPS_PER_TRANSITION: usize = 16;
 
 /// Of one character of the monospace font, and of one line.
 const CHAR_WIDTH: f64 = 8.5;
@@ -83,6 +91,15 @@ fn curve(points: &[Point]) -> String {
     path
 }
 
+/// An estimate of layout-rs's work. It searches all slots for the layer of one, does so for each slot, and again for
+/// each run of slots that waits for its turn in a wide layer.
+fn placing_steps(layers: &Layers) -> usize {
+    let slots = layers.slots.len();
+    let widest = layers.layers.iter().map(Vec::len).max().unwrap_or(0);
+    let runs = layers.routes.len();
+    slots.saturating_mul(slots.saturating_mul(4) + widest * runs)
+}
+
 impl Graph {
     fn node_size(&self, index: usize) -> Point {
         let size = text_size(&self.nodes[index].label);
@@ -93,87 +110,65 @@ impl Graph {
         }
     }
 
-    /// How far a depth-first search has got when it leaves each node. Links to a later one close a cycle.
-    fn finishing_order(&self) -> Vec<usize> {
-        let mut graph = petgraph::graph::DiGraph::<(), ()>::from_edges(
-            self.links.iter().rev().map(|link| (link.from as u32, link.to as u32)),
-        );
-        (graph.node_count()..self.nodes.len()).for_each(|_| _ = graph.add_node(()));
-        let (mut order, search) = (vec![0; self.nodes.len()], petgraph::visit::DfsPostOrder::new(&graph, 0.into()));
-        petgraph::visit::Walker::iter(search, &graph).enumerate().for_each(|(turn, node)| order[node.index()] = turn);
-        order
+    /// The room that a node needs, with that of its loop.
+    fn node_room(&self, index: usize) -> Point {
+        let own_loop = self.links.iter().find(|link| link.from == index && link.to == index);
+        let loop_size = own_loop.map_or(Point::zero(), |link| text_size(&link.label).add(Point::new(0.0, LOOP_HEIGHT)));
+        let size = self.node_size(index);
+        Point::new(size.x.max(loop_size.x), size.y + 2.0 * loop_size.y)
     }
 
-    /// The frame of each node, and for each link but a loop its points from end to end and the index of its label's.
-    fn place(&self) -> (Vec<Frame>, Vec<(Vec<Point>, usize)>) {
-        let mut layout = VisualGraph::new(Orientation::LeftToRight);
-        let add = |layout: &mut VisualGraph, size: Point| {
-            layout.add_node(Element::create(
-                ShapeKind::new_box(""),
-                StyleAttr::simple(),
-                Orientation::LeftToRight,
-                size,
-            ))
-        };
-        let mut nodes = Vec::new();
-        for index in 0..self.nodes.len() {
-            let own_loop = self
-                .links
-                .iter()
-                .find(|link| (link.from, link.to) == (index, index))
-                .map_or(Point::zero(), |link| text_size(&link.label).add(Point::new(0.0, LOOP_HEIGHT)));
-            let size = self.node_size(index);
-            nodes.push(add(&mut layout, Point::new(size.x.max(own_loop.x), size.y + 2.0 * own_loop.y)));
-        }
-        // Each label is a node of its own between the two ends, and all links are made to point forwards.
-        let (order, mut labels) = (self.finishing_order(), Vec::new());
-        for link in &self.links {
-            let backwards = order[link.from] < order[link.to];
-            let (left, right) =
-                if backwards { (nodes[link.to], nodes[link.from]) } else { (nodes[link.from], nodes[link.to]) };
-            labels.push((link.from != link.to).then(|| (add(&mut layout, text_size(&link.label)), backwards)));
-            labels.last().into_iter().flatten().for_each(|&(label, ..)| {
-                [(left, label), (label, right)]
-                    .into_iter()
-                    .for_each(|(from, to)| layout.add_edge(Arrow::simple(""), from, to))
-            });
-        }
-        layout.do_it(false, false, false, &mut SVGWriter::new());
-        let centre = |node| layout.pos(node).center();
-        let frames: Vec<Frame> = nodes
-            .iter()
-            .enumerate()
-            .map(|(index, &node)| Frame {
-                centre: centre(node),
-                size: self.node_size(index),
-                round: self.nodes[index].shape == Shape::State,
-            })
-            .collect();
-        let route = |label: &Option<(_, bool)>| {
-            let Some((label, backwards)) = *label else { return (Vec::new(), 0) };
-            let along = |next: &dyn Fn(_) -> Option<_>| {
-                std::iter::successors(next(label), |&node| next(node).filter(|_| layout.is_connector(node)))
-                    .map(centre)
-                    .collect::<Vec<_>>()
+    /// The centre of each slot.
+    fn place(&self, layers: &Layers) -> Vec<Point> {
+        const ORIENTATION: Orientation = Orientation::LeftToRight;
+        let boxed = |size| Element::create(ShapeKind::new_box(""), StyleAttr::simple(), ORIENTATION, size);
+        let mut layout = VisualGraph::new(ORIENTATION);
+        let mut handles = Vec::new();
+        for slot in &layers.slots {
+            let mut element = match slot.occupant {
+                Occupant::Node(index) => boxed(self.node_room(index)),
+                Occupant::Label(index) => boxed(text_size(&self.links[index].label)),
+                Occupant::Bend => Element::empty_connector(ORIENTATION),
             };
-            let (mut before, mut after) =
-                (along(&|node| layout.preds(node).first().copied()), along(&|node| layout.succ(node).first().copied()));
-            if backwards {
-                std::mem::swap(&mut before, &mut after);
+            element.resize();
+            handles.push(layout.add_node(element));
+        }
+        for (slot, &handle) in layers.slots.iter().zip(&handles) {
+            for &right in &slot.right {
+                layout.dag.add_edge(handle, handles[right]);
             }
-            before.reverse();
-            let index = before.len();
-            ([before, vec![centre(label)], after].concat(), index)
-        };
-        (frames, labels.iter().map(route).collect())
+        }
+        let row = |layer: &Vec<usize>| layer.iter().map(|&slot| handles[slot]).collect();
+        *layout.dag.ranks_mut() = layers.layers.iter().map(row).collect();
+        Placer::new(&mut layout).layout(false);
+        handles.into_iter().map(|handle| layout.pos(handle).center()).collect()
     }
 
-    pub(crate) fn to_svg(&self) -> String {
-        let ((frames, routes), mut body, mut labels) = (self.place(), String::new(), String::new());
+    pub(crate) fn to_svg(&self, limits: &Limits) -> Result<String> {
+        let mut layers = Layers::new(self);
+        limits.check(Limit::Picture, placing_steps(&layers) / STEPS_PER_TRANSITION)?;
+        layers.untangle();
+        let centres = self.place(&layers);
+        Ok(self.write_svg(&layers, &centres))
+    }
+
+    fn write_svg(&self, layers: &Layers, centres: &[Point]) -> String {
+        let frame = |index: usize| Frame {
+            centre: centres[index],
+            size: self.node_size(index),
+            round: self.nodes[index].shape == Shape::State,
+        };
+        let frames: Vec<Frame> = (0..self.nodes.len()).map(frame).collect();
+        let mut body = String::new();
+        let mut labels = String::new();
         let mut corners: Vec<Point> =
             frames.iter().flat_map(|frame| [-0.5, 0.5].map(|side| frame.centre.add(frame.size.scale(side)))).collect();
         let classes = |base: &str, marked: bool| format!("{base}{}", if marked { " marked" } else { "" });
-        for (link, (mut points, label_index)) in self.links.iter().zip(routes) {
+        // Links share stretches, where the marked ones must lie on top.
+        let mut routed: Vec<_> = self.links.iter().zip(&layers.routes).collect();
+        routed.sort_by_key(|(link, _)| link.marked);
+        for (link, route) in routed {
+            let mut points: Vec<Point> = route.iter().map(|&slot| centres[slot]).collect();
             let (from, to, size) = (frames[link.from], frames[link.to], text_size(&link.label));
             let (path, label) = if link.from == link.to {
                 let [left, right] =
@@ -193,7 +188,7 @@ impl Graph {
             } else {
                 let last = points.len() - 1;
                 (points[0], points[last]) = (from.border(points[1]), to.border(points[last - 1]));
-                (curve(&points), points[label_index])
+                (curve(&points), points[1])
             };
             corners.extend(points.into_iter().chain([-0.5, 0.5].map(|side| label.add(size.scale(side)))));
             _ = writeln!(

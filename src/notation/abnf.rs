@@ -4,7 +4,9 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Cursor, is_blank, nesting_bound, without_page_breaks};
+use super::classes;
+use super::cursor::{Cursor, is_blank, nesting_bound};
+use super::pages::without_page_breaks;
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, Syntax};
@@ -33,7 +35,8 @@ const CORE: [(&str, &str); 16] = [
 ];
 
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
-    let (text, mut syntax) = (without_page_breaks(source), Syntax::default());
+    let text = without_page_breaks(source, &CORE.map(|(name, _)| name));
+    let mut syntax = Syntax::default();
     syntax.names_ignore_case = true;
     limits.with_stack(nesting_bound(&text), || {
         Reader { cursor: Cursor::new(source, &text, limits)?, syntax: &mut syntax, end: 0 }.rules()
@@ -45,6 +48,7 @@ pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
             syntax.rules[id.index()].own = false;
         }
     }
+    classes::check(&syntax, limits)?;
     Ok(syntax)
 }
 
@@ -55,8 +59,14 @@ struct Reader<'a> {
     end: usize,
 }
 
-fn skip(cursor: &mut Cursor) {
-    while !cursor.take_while(is_blank).is_empty() || (cursor.eat(";") && (cursor.take_while(|c| c != '\n'), true).1) {}
+/// Passes blanks and comments.
+fn skip(cursor: &mut Cursor) -> Result<()> {
+    cursor.take_while(is_blank);
+    while cursor.eat(";") {
+        cursor.take_line_comment()?;
+        cursor.take_while(is_blank);
+    }
+    Ok(())
 }
 
 fn name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
@@ -73,18 +83,18 @@ impl Reader<'_> {
 
     fn at_rule(&self) -> bool {
         let mut ahead = self.cursor.clone();
-        name(&mut ahead).is_some() && (skip(&mut ahead), ahead.eat("=")).1
+        name(&mut ahead).is_some() && skip(&mut ahead).is_ok() && ahead.eat("=")
     }
 
     fn rules(mut self) -> Result<()> {
         let mut begun = rustc_hash::FxHashSet::default();
         let mut extended = Vec::new();
-        skip(&mut self.cursor);
+        skip(&mut self.cursor)?;
         while self.cursor.peek().is_some() {
             let start = self.cursor.at;
             let Some(name) = name(&mut self.cursor) else { return Err(self.stray("a rule or an element")) };
             let head = self.cursor.span(start..self.cursor.at);
-            skip(&mut self.cursor);
+            skip(&mut self.cursor)?;
             if !self.cursor.eat("=") {
                 return Err(self.stray("`=` after the rule's name"));
             }
@@ -130,7 +140,7 @@ impl Reader<'_> {
     }
 
     fn alternation(&mut self) -> Result<ExprId> {
-        skip(&mut self.cursor);
+        skip(&mut self.cursor)?;
         let (start, mut items) = (self.cursor.at, vec![self.concatenation()?]);
         while self.cursor.eat("/") {
             items.push(self.concatenation()?);
@@ -139,12 +149,12 @@ impl Reader<'_> {
     }
 
     fn concatenation(&mut self) -> Result<ExprId> {
-        skip(&mut self.cursor);
+        skip(&mut self.cursor)?;
         let (start, mut items) = (self.cursor.at, Vec::new());
         while self.cursor.peek().is_some_and(|c| c.is_ascii_alphanumeric() || "*#([\"%<".contains(c)) && !self.at_rule()
         {
             items.push(self.repetition()?);
-            skip(&mut self.cursor);
+            skip(&mut self.cursor)?;
         }
         if items.is_empty() {
             return Err(self.stray("an element").help("write `\"\"` for an empty alternative"));
@@ -189,7 +199,7 @@ impl Reader<'_> {
             Expr::Repeat { item: self.group("]")?, min: 0, max: Some(1) }
         } else if self.cursor.eat("<") {
             Expr::Prose(
-                self.cursor.take_until(">", start, "prose value")?.split_whitespace().collect::<Vec<_>>().join(" "),
+                self.cursor.take_prose(">", start, "prose value")?.split_whitespace().collect::<Vec<_>>().join(" "),
             )
         } else if self.cursor.peek() == Some('"') {
             self.literal(true)?

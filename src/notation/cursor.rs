@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::pages::before_page_mark;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 use crate::source::{Source, Span};
@@ -22,27 +23,8 @@ pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a')
 }
 
-/// The source with the page headers and footers of an RFC blanked out, and with `\n` for each lone `\r`.
-/// Offsets stay as they are.
-pub(super) fn without_page_breaks(source: &Source) -> String {
-    let is_furniture = |line: &str| {
-        let line = line.trim_matches(is_blank);
-        let page = line
-            .strip_suffix(']')
-            .and_then(|rest| rest.rsplit_once("  [Page "))
-            .is_some_and(|(_, number)| number.parse::<u32>().is_ok());
-        let words: Vec<&str> = line.split_whitespace().collect();
-        let dated =
-            line.contains("  ") && words.last().is_some_and(|year| year.len() == 4 && year.parse::<u32>().is_ok());
-        page || (dated
-            && (matches!(words[..], ["RFC", number, _, _, ..] if number.parse::<u32>().is_ok())
-                || line.starts_with("Internet-Draft ")))
-    };
-    let text = source.text.replace("\r\n", " \n").replace('\r', "\n");
-    text.split_inclusive('\n')
-        .map(|line| if is_furniture(line) { " ".repeat(line.len() - 1) + "\n" } else { line.to_owned() })
-        .collect()
-}
+/// The characters other than `\n` and `\r` at which some editors start a new line.
+const OTHER_LINE_ENDS: [char; 5] = ['\x0b', '\x0c', '\u{85}', '\u{2028}', '\u{2029}'];
 
 /// An upper bound on how deep the brackets of a text nest.
 pub(super) fn nesting_bound(text: &str) -> usize {
@@ -53,6 +35,11 @@ impl<'a> Cursor<'a> {
     pub(super) fn new(source: &'a Arc<Source>, text: &'a str, limits: &'a Limits) -> Result<Cursor<'a>> {
         limits.check(Limit::DescriptionSize, text.len())?;
         Ok(Cursor { source, text, at: 0, limits, depth: 0 })
+    }
+
+    /// A cursor over a part of the text, with the same offsets.
+    pub(super) fn within(&self, range: Range<usize>) -> Cursor<'a> {
+        Cursor { text: &self.text[..range.end], at: range.start, ..self.clone() }
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -99,6 +86,34 @@ impl<'a> Cursor<'a> {
         Ok(inside)
     }
 
+    /// The rest of the line. Text that an editor may show on a line of its own is not taken for part of a comment.
+    pub(super) fn take_line_comment(&mut self) -> Result<&'a str> {
+        let start = self.at;
+        let comment = self.take_while(|c| c != '\n');
+        let mut before_text = comment.trim_end_matches(is_blank).char_indices();
+        let Some((offset, c)) = before_text.find(|(_, c)| OTHER_LINE_ENDS.contains(c)) else { return Ok(comment) };
+        let message = format!("the character U+{:04X} could end this comment or be part of it", c as u32);
+        Err(self.error(start + offset..start + offset + 1, message).help("replace it with a line end or a space"))
+    }
+
+    /// The words of a prose value, up to `closer`. They may go on in further lines, but not into another rule: then
+    /// the closer is missing, and the one found belongs to that rule.
+    pub(super) fn take_prose(&mut self, closer: &str, start: usize, what: &str) -> Result<&'a str> {
+        let opener = start..self.at;
+        let inside = self.take_until(closer, start, what)?;
+        let starts_rule = |line: &str| {
+            let Some((head, _)) = line.split_once('=') else { return false };
+            let name = head.trim_matches(is_blank);
+            name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+        };
+        let reopens = |line: &str| line.contains(self.slice(opener.clone()));
+        if inside.lines().skip(1).any(|line| starts_rule(line) || reopens(line)) {
+            let error = self.error(opener, format!("this {what} is not closed, and runs into the grammar after it"));
+            return Err(error.help(format!("close it with `{closer}`")));
+        }
+        Ok(inside)
+    }
+
     /// Whether only blanks stand before this place on its line.
     pub(super) fn starts_line(&self) -> bool {
         self.before().chars().rev().find(|&c| c == '\n' || !is_blank(c)).is_none_or(|c| c == '\n')
@@ -131,7 +146,15 @@ impl<'a> Cursor<'a> {
             _ => (format!("the character U+{:04X}", c as u32), ""),
         };
         let error = self.error(self.at..self.at + 1, format!("expected {wanted}, but found {found}"));
-        if help.is_empty() { error } else { error.help(help) }
+        let line_start = self.before().rfind('\n').map_or(0, |at| at + 1);
+        let line = self.text[line_start..].lines().next().unwrap_or_default();
+        if !help.is_empty() {
+            error.help(help)
+        } else if before_page_mark(line).is_some_and(|before| self.at >= line_start + before.len()) {
+            error.help("remove the page mark: a line that could hold grammar text is not skipped as a footer")
+        } else {
+            error
+        }
     }
 
     /// A decimal repeat count, if there is one here.

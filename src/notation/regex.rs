@@ -1,5 +1,8 @@
 //! Reads the regex crate's syntax, and words its errors.
 
+mod cost;
+mod parts;
+
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::{self, Hir, HirKind};
 
@@ -9,6 +12,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
 use crate::source::{Source, Span};
+use cost::{Copies, Meter};
+pub(crate) use parts::Parts;
+
+/// For a pattern that is rewritten class by class, over bytes or as a grammar.
+const REWRITTEN: Copies = Copies { of_each_use: 5, of_each_class: 0 };
 
 /// What a pattern matches. A byte is the character of its number.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +33,8 @@ impl Units {
 
 /// The texts that the pattern matches as a whole.
 pub(crate) fn compile(pattern: &Span, units: Units, limits: &Limits) -> Result<Machine> {
-    let hir = parse(pattern, Assertions::Allowed, units, limits)?;
+    let copies = if units == Units::Bytes { REWRITTEN } else { Copies::default() };
+    let hir = parse(pattern, Assertions::Allowed, units, copies, limits)?;
     if units == Units::Chars {
         return build(&hir, pattern, units, limits);
     } else if hir.properties().look_set().contains_word_unicode() {
@@ -33,12 +42,14 @@ pub(crate) fn compile(pattern: &Span, units: Units, limits: &Limits) -> Result<M
             .at(pattern, "")
             .help(r"write `(?-u:\b)` for the ASCII one"));
     }
+    utf8::check_size(&hir, limits).map_err(|error| error.or_at(pattern))?;
     build(&limits.with_stack(depth(&hir), || Ok(utf8::over_octets(&hir)))?, pattern, units, limits)
 }
 
 /// The same for a pattern that stands for part of a text, such as a token.
 pub(crate) fn compile_part(pattern: &Span, limits: &Limits) -> Result<Machine> {
-    build(&parse(pattern, Assertions::Refused, Units::Chars, limits)?, pattern, Units::Chars, limits)
+    let hir = parse(pattern, Assertions::Refused, Units::Chars, Copies::default(), limits)?;
+    build(&hir, pattern, Units::Chars, limits)
 }
 
 pub(crate) fn literal(text: &Span, limits: &Limits) -> Result<Machine> {
@@ -66,7 +77,8 @@ pub(crate) fn as_syntax(pattern: &Span, limits: &Limits) -> Result<(Syntax, Name
         };
         syntax.add(expr, span.clone())
     }
-    let (hir, mut syntax) = (parse(pattern, Assertions::Allowed, Units::Chars, limits)?, Syntax::default());
+    let hir = parse(pattern, Assertions::Allowed, Units::Chars, REWRITTEN, limits)?;
+    let mut syntax = Syntax::default();
     let body = limits.with_stack(depth(&hir), || Ok(add(&hir, &mut syntax, pattern)))?;
     let start = syntax.define("regex", pattern, None, body);
     Ok((syntax, start))
@@ -98,12 +110,20 @@ pub(crate) fn class(pattern: &str, units: Units, limits: &Limits) -> Result<Char
         .help("list the characters in brackets, as in `[a-z0-9 ]`"))
 }
 
-fn parse(pattern: &Span, assertions: Assertions, units: Units, limits: &Limits) -> Result<Hir> {
+/// The syntax tree of a pattern that is within the limits.
+fn read(pattern: &Span, assertions: Assertions, meter: &mut Meter, limits: &Limits) -> Result<Ast> {
     let text = pattern.text();
     limits.check(Limit::DescriptionSize, text.len())?;
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits.nesting as u32).build();
     let ast = parser.parse(text).map_err(|error| syntax_error(pattern, &error, limits))?;
     ast::visit(&ast, Check { pattern, assertions, limits })?;
+    meter.charge(pattern, &ast, limits)?;
+    Ok(ast)
+}
+
+fn parse(pattern: &Span, assertions: Assertions, units: Units, copies: Copies, limits: &Limits) -> Result<Hir> {
+    let text = pattern.text();
+    let ast = read(pattern, assertions, &mut Meter::new(copies), limits)?;
     hir::translate::TranslatorBuilder::new().utf8(units == Units::Chars).build().translate(text, &ast).map_err(
         |error| {
             let found = Error::new(ErrorKind::Syntax, error.kind().to_string()).at(&place(pattern, error.span()), "");

@@ -2,6 +2,35 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequence, Utf8Sequences};
+use rustc_hash::FxHashMap;
+
+use super::thompson;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+
+/// Each class of bytes becomes a state of the NFA, which takes the room of at least this many transitions.
+const TRANSITIONS_PER_STATE: usize = 3;
+
+/// Refuses a pattern whose NFA would be too large, before its classes are rewritten.
+pub(super) fn check_size(hir: &Hir, limits: &Limits) -> Result<()> {
+    let mut sizes = FxHashMap::default();
+    let mut states = 0;
+    let mut pending = vec![hir];
+    while let Some(hir) = pending.pop() {
+        pending.extend(hir.kind().subs());
+        if let HirKind::Class(class) = hir.kind() {
+            states += *sizes.entry(thompson::chars_of(class)).or_insert_with(|| count_states(&over_octets(hir)));
+            limits.check(Limit::Transitions, states * TRANSITIONS_PER_STATE)?;
+        }
+    }
+    Ok(())
+}
+
+/// For one rewritten class, which nests only as deep as a character has bytes.
+fn count_states(hir: &Hir) -> usize {
+    let own = usize::from(!matches!(hir.kind(), HirKind::Concat(_)));
+    own + hir.kind().subs().iter().map(count_states).sum::<usize>()
+}
 
 /// Recurses as deep as the pattern nests.
 pub(super) fn over_octets(hir: &Hir) -> Hir {

@@ -1,5 +1,7 @@
 //! Huge descriptions and requests work or are refused by the name of a limit. Each runs on a stack of 2 MiB.
 
+mod classes;
+
 use nearmiss::{Coverage, Error, ErrorKind, Grammar, Language, Limits, Notation, bytes};
 
 /// Uses a language in every main way.

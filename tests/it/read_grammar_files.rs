@@ -1,5 +1,7 @@
 //! Each notation reads as its specification says, however the file was saved, and never by a guess.
 
+mod skipped_text;
+
 use nearmiss::{Error, ErrorKind, Grammar, Language};
 
 use crate::support::scratch_dir;

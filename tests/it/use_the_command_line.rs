@@ -1,10 +1,13 @@
 //! The `nearmiss` command, run as a user would. The parsers under test are shell scripts.
 #![cfg(all(feature = "cli", unix))]
 
+mod child_processes;
+
 use std::fs;
 use std::io::Read;
 use std::process::{Command, Stdio};
 
+use crate::read_diagnostics::assert_all_visible;
 use crate::support::{json, json_lines, scratch_dir};
 
 const JSON: [&str; 3] = ["examples/grammars/json.ebnf", "--rule", "json"];
@@ -20,7 +23,7 @@ fn command(parts: &[&[&str]]) -> Command {
 pub fn run(parts: &[&[&str]]) -> (i32, String, String) {
     let output = command(parts).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(!format!("{out}{err}").contains(|c: char| c.is_control() && c != '\n'), "{out:?} {err:?}");
+    assert_all_visible(&format!("{out}{err}"));
     (output.status.code().unwrap(), out, err)
 }
 
@@ -184,4 +187,19 @@ fn lint_and_ask_answer_with_their_exit_codes() {
     let (code, out, _) = run(&[&["ask"], &judge, &["strongly-forces", "Judge", "Report"]]);
     assert!(code == 1 && out.contains("timeout"), "{out}");
     assert_eq!(run(&[&["ask"], &judge, &["forces", "Judge", "Nothing"]]).0, 2);
+}
+
+#[test]
+fn invisible_characters_are_escaped_by_every_command_and_exact_in_jsonl() {
+    let text = "\u{202e}\u{ffff}\u{2028}\u{200b}\u{3164}\u{e0001}";
+    let source = ["--regex", text];
+    let escaped = text.escape_default().to_string();
+    assert_eq!(run(&[&["generate", "-n", "1"], &source]).1.trim_end(), escaped);
+    let records = json_lines(&run(&[&["generate", "-n", "1", "--format", "jsonl"], &source]).1);
+    assert_eq!(records[0]["text"], text);
+    assert!(run(&[&["suite"], &source]).1.contains(&escaped));
+    assert!(run(&[&["draw", "--picture", "railroad"], &source]).1.contains(&escaped));
+    assert!(run(&[&["test"], &source, &["--", "false"]]).1.contains(&escaped));
+    assert!(run(&[&["check"], &source, &[text]]).2.contains(&escaped));
+    assert!(run(&[&[text]]).2.contains("error"));
 }

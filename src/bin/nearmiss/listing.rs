@@ -8,7 +8,7 @@ use nearmiss::Case;
 use serde_json::json;
 
 use crate::arguments::{Format, Generate, Listing, Suite};
-use crate::output::{Outcome, Stop, complain, one_line};
+use crate::output::{Outcome, Stop, complain, json_line, one_line};
 
 pub fn generate(options: Generate) -> Result<Outcome, Stop> {
     let language = options.source.language()?;
@@ -44,12 +44,7 @@ fn record(case: &Case, file: Option<&Path>) -> String {
     if let Some(file) = file {
         record["file"] = json!(file.to_string_lossy());
     }
-    // JSON lets DEL and the C1 controls stand raw.
-    record
-        .to_string()
-        .chars()
-        .map(|c| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.to_string() })
-        .collect()
+    json_line(&record)
 }
 
 fn list(cases: impl IntoIterator<Item = Case>, listing: &Listing, with_verdicts: bool) -> Result<Outcome, Stop> {

@@ -1,8 +1,11 @@
-//! All that the command writes. No control character but a line end gets out raw.
+//! All that the command writes. No invisible character but a line end gets out raw.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
+
+use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
 pub enum Outcome {
     Fine,
@@ -48,9 +51,44 @@ impl From<io::Error> for Stop {
     }
 }
 
-/// A text on one line, with Rust's escapes for its control characters.
+/// The characters that a terminal acts on or does not show. The library's diagnostics have the same list.
+static INVISIBLE: LazyLock<ClassUnicode> = LazyLock::new(|| {
+    let class = r"[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\p{Noncharacter_Code_Point}]";
+    match regex_syntax::parse(class).map(|hir| hir.into_kind()) {
+        Ok(HirKind::Class(Class::Unicode(class))) => class,
+        _ => unreachable!("these are Unicode classes"),
+    }
+});
+
+fn is_invisible(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
+    let ranges = INVISIBLE.ranges();
+    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+}
+
+fn escape_invisible(text: &str, escape: impl Fn(char) -> String) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_invisible(c) {
+            shown.push_str(&escape(c));
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
+/// A text on one line, with Rust's escapes for its invisible characters.
 pub fn one_line(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    escape_invisible(text, |c| c.escape_default().to_string())
+}
+
+/// A value as JSON on one line. JSON lets most invisible characters stand raw, and has exact escapes for them.
+pub fn json_line(value: &serde_json::Value) -> String {
+    let escape = |c: char| c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect();
+    escape_invisible(&value.to_string(), escape)
 }
 
 fn lines(text: &str) -> String {

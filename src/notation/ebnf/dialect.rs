@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lexical;
+use super::skipped::skip_comments;
 use crate::error::Result;
 use crate::notation::cursor::{Cursor, is_blank};
 
@@ -33,18 +34,23 @@ pub(super) struct Dialect {
     pub(super) names: FxHashSet<String>,
     /// The most words in one of those.
     pub(super) longest_name: usize,
+    /// The offsets of the `%dialect` directives that were heeded.
+    pub(super) declarations: FxHashSet<usize>,
 }
 
 impl Dialect {
     pub(super) fn of(start: &Cursor) -> Result<Dialect> {
-        let (mut cursor, mut declared) = (start.clone(), None);
+        let mut cursor = start.clone();
+        let mut declared = None;
+        let mut declarations = FxHashSet::default();
         // Up to the first definition sign there are only comments, directives and the first name.
         let terminated = loop {
-            lexical::skip(&mut cursor, false, false)?;
+            skip_comments(&mut cursor)?;
+            let directive = cursor.at;
             if cursor.eat("%dialect") {
                 cursor.take_while(|c| c != '\n' && is_blank(c));
                 let (at, name) = (cursor.at, cursor.take_while(char::is_alphanumeric).to_lowercase());
-                declared = Some(match name.as_str() {
+                let meaning = match name.as_str() {
                     "w3c" => (Bracket::Class, Backslash::Plain),
                     "bnf" | "iso" => (Bracket::Option, Backslash::Plain),
                     "wirth" | "go" => (Bracket::Option, Backslash::Escapes),
@@ -53,7 +59,11 @@ impl Dialect {
                             .error(at..cursor.at, "unknown dialect")
                             .help("the dialects are `w3c`, `bnf`, `iso` and `wirth`"));
                     }
-                });
+                };
+                if declared.replace(meaning).is_some_and(|earlier| earlier != meaning) {
+                    return Err(cursor.error(at..cursor.at, "an earlier `%dialect` says otherwise").help("remove one"));
+                }
+                declarations.insert(directive);
             } else if ["%skip", "%token", "@pass"].iter().any(|directive| cursor.eat(directive)) {
                 cursor.take_while(|c| c != '\n');
             } else if let Some(quote @ ('"' | '\'')) = cursor.peek() {
@@ -97,6 +107,7 @@ impl Dialect {
             classic: classic && declared.is_none(),
             names,
             longest_name,
+            declarations,
         })
     }
 }

@@ -151,6 +151,7 @@ impl Reader<'_> {
         let (item, max) = match self.cursor.peek() {
             Some('(') => return self.group(")"),
             Some('{') => (self.group("}")?, None),
+            Some('/') => return self.regex_terminal(),
             Some('[') if self.is_option()? => (self.group("]")?, Some(1)),
             _ => {
                 let expr = self.leaf()?;
@@ -160,6 +161,25 @@ impl Reader<'_> {
             }
         };
         self.add(Expr::Repeat { item, min: 0, max }, start)
+    }
+
+    /// Adds a node that stays empty until the whole grammar has been read.
+    fn regex_terminal(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        // ISO and ABNF separate alternatives with `/`, and two of those would enclose a regex.
+        let ends_operand = |c: char| lexical::in_name(c) || "\"'>)]}".contains(c);
+        let follows = self.cursor.slice(0..self.end).ends_with(ends_operand) && !self.one_line;
+        if follows && (start == self.end || self.cursor.rest()[1..].starts_with(is_blank)) {
+            let error = self.cursor.error(start..start + 1, "this `/` could separate alternatives or start a regex");
+            return Err(error.help(
+                "separate alternatives with `|`; put a space before a regex, and write a space at its start as `[ ]`",
+            ));
+        }
+        let pattern = self.regex()?;
+        self.finish_token()?;
+        let node = self.add(Expr::EMPTY, start)?;
+        self.regexes.push((node, pattern));
+        Ok(node)
     }
 
     /// `first`, or the range that it begins.
@@ -200,21 +220,9 @@ impl Reader<'_> {
         Ok(match self.cursor.peek() {
             Some('"' | '\'' | '`') => Expr::Literal { text: self.literal()?, any_case: false },
             Some('[') => Expr::Chars(self.class()?),
-            Some('/') => {
-                // ISO and ABNF separate alternatives with `/`, and two of those would enclose a regex.
-                let follows =
-                    self.cursor.slice(0..self.end).ends_with(|c: char| lexical::in_name(c) || "\"'>)]}".contains(c))
-                        && !self.one_line;
-                if follows && (start == self.end || self.cursor.rest()[1..].starts_with(is_blank)) {
-                    let error =
-                        self.cursor.error(start..start + 1, "this `/` could separate alternatives or start a regex");
-                    return Err(error.help("separate alternatives with `|`; put a space before a regex, and write a space at its start as `[ ]`"));
-                }
-                self.regex()?
-            }
             Some('?') if self.dialect.terminated => {
                 self.cursor.next();
-                Expr::Prose(lexical::tidy(self.cursor.take_until("?", start, "special sequence")?))
+                Expr::Prose(lexical::tidy(self.cursor.take_prose("?", start, "special sequence")?))
             }
             Some('$') if !self.dialect.classic => (self.cursor.next(), Expr::End).1,
             Some('@') => {

@@ -1,14 +1,11 @@
-//! The tokens of EBNF: comments, names, literals, classes and regexes.
-
-use std::sync::Arc;
+//! The tokens of EBNF: names, literals, classes and regexes.
 
 use super::Reader;
 use super::dialect::Backslash;
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::syntax::Expr;
 use crate::notation::cursor::{Cursor, is_blank};
-use crate::notation::regex;
+use crate::source::Span;
 
 pub(super) fn in_name(c: char) -> bool {
     regex_syntax::is_word_character(c)
@@ -17,38 +14,6 @@ pub(super) fn in_name(c: char) -> bool {
 /// Words with one space between them.
 pub(super) fn tidy(words: &str) -> String {
     words.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
-/// Passes blanks and comments. With `notes`, also W3C's `[wfc: ...]` and `[vc: ...]`.
-pub(super) fn skip(cursor: &mut Cursor, one_line: bool, notes: bool) -> Result<()> {
-    loop {
-        cursor.take_while(|c| is_blank(c) && !(one_line && c == '\n'));
-        let (start, rest) = (cursor.at, cursor.rest());
-        let note = |word: &str| {
-            rest.strip_prefix('[')
-                .and_then(|inner| inner.trim_start_matches(' ').get(..word.len()))
-                .is_some_and(|head| head.eq_ignore_ascii_case(word))
-        };
-        if cursor.eat("/*") {
-            cursor.take_until("*/", start, "comment")?;
-        } else if cursor.eat("(*") {
-            // These nest.
-            let mut open = 1;
-            while open > 0 {
-                open = open + cursor.take_until("*)", start, "comment")?.matches("(*").count() - 1;
-            }
-        } else if rest.starts_with("//")
-            || rest.strip_prefix('#').is_some_and(|after| {
-                !after.starts_with(['x', 'X']) && (cursor.starts_line() || after.starts_with(is_blank))
-            })
-        {
-            cursor.take_while(|c| c != '\n');
-        } else if notes && (note("wfc: ") || note("vc: ")) {
-            cursor.take_until("]", start, "note")?;
-        } else {
-            return Ok(());
-        }
-    }
 }
 
 /// A bare name. A hyphen is part of it if a letter or a digit follows.
@@ -78,10 +43,6 @@ pub(super) fn code(cursor: &mut Cursor) -> Option<u32> {
 }
 
 impl Reader<'_> {
-    pub(super) fn skip(&mut self) -> Result<()> {
-        skip(&mut self.cursor, self.one_line, !self.dialect.terminated)
-    }
-
     /// The character that an escape stands for, with the cursor just after its backslash.
     fn escape(&mut self, in_class: bool) -> Result<u32> {
         let start = self.cursor.at - 1;
@@ -180,7 +141,8 @@ impl Reader<'_> {
         Ok(if negated { set.complement() } else { set })
     }
 
-    pub(super) fn regex(&mut self) -> Result<Expr> {
+    /// Passes a regex in slashes, and gives its pattern.
+    pub(super) fn regex(&mut self) -> Result<Span> {
         let (start, mut in_class) = (self.cursor.at, false);
         self.cursor.next();
         loop {
@@ -204,8 +166,8 @@ impl Reader<'_> {
                 .error(flags..flags + 1, "a regex takes no flags after it")
                 .help("put them inside, as in `/(?i)select/`"));
         }
-        let (limits, pattern) = (self.cursor.limits, self.cursor.span(start + 1..flags - 1));
-        let machine = regex::compile_part(&pattern, limits)?;
-        Ok(Expr::Regular(Arc::new(machine.to_minimal(&limits.quick()).unwrap_or(machine))))
+        let pattern = self.cursor.span(start + 1..flags - 1);
+        self.parts.announce(&pattern)?;
+        Ok(pattern)
     }
 }

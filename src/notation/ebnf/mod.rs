@@ -6,15 +6,20 @@ mod brackets;
 mod dialect;
 mod expression;
 mod lexical;
+mod numbers;
 mod rules;
+mod skipped;
 
 use std::sync::Arc;
 
-use super::cursor::{Cursor, nesting_bound, without_page_breaks};
+use super::classes;
+use super::cursor::{Cursor, nesting_bound};
+use super::pages::without_page_breaks;
+use super::regex::Parts;
 use crate::error::{Error, Result};
-use crate::grammar::syntax::Syntax;
+use crate::grammar::syntax::{Expr, ExprId, Syntax};
 use crate::limits::Limits;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use dialect::{Backslash, Dialect};
 
 struct Reader<'a> {
@@ -28,8 +33,13 @@ struct Reader<'a> {
     one_line: bool,
     /// Whether the expression is a left context, which the definition sign ends.
     in_context: bool,
-    /// Whether the rules so far have numbers.
-    numbered: bool,
+    /// Whether what was last read is a rule that no sign has closed.
+    after_open_rule: bool,
+    /// The latest number that a rule had.
+    last_number: Option<u32>,
+    /// The regex terminals, which are compiled once it is settled how the text reads.
+    regexes: Vec<(ExprId, Span)>,
+    parts: Parts<'a>,
     /// The error to give if the text reads as well with the other meaning of backslash.
     doubt: Option<Error>,
     /// The error to give if the text reads well with escapes, one of which is not supported.
@@ -37,7 +47,7 @@ struct Reader<'a> {
 }
 
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
-    let text = without_page_breaks(source);
+    let text = without_page_breaks(source, &[]);
     let cursor = Cursor::new(source, &text, limits)?;
     let dialect = Dialect::of(&cursor)?;
     let read = |backslash| {
@@ -49,21 +59,37 @@ pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
             end: 0,
             one_line: false,
             in_context: false,
-            numbered: false,
+            after_open_rule: false,
+            last_number: None,
+            regexes: Vec::new(),
+            parts: Parts::new(limits),
             doubt: None,
             refusal: None,
         };
-        reader.rules().map(|()| (reader.refusal.map_or(Ok(reader.syntax), Err), reader.doubt))
+        reader.rules().map(|()| reader)
     };
     limits.with_stack(nesting_bound(&text), || {
         if let Some(backslash) = dialect.backslash.or((!text.contains('\\')).then_some(Backslash::Plain)) {
-            return read(backslash)?.0;
+            return read(backslash)?.finish();
         }
         match (read(Backslash::Plain), read(Backslash::Escapes)) {
-            (_, Ok((Err(refusal), _))) => Err(refusal),
-            (Ok(_), Ok((_, Some(doubt)))) => Err(doubt),
-            (Ok((syntax, _)), _) | (_, Ok((syntax, _))) => syntax,
+            (_, Ok(Reader { refusal: Some(refusal), .. })) => Err(refusal),
+            (Ok(_), Ok(Reader { doubt: Some(doubt), .. })) => Err(doubt),
+            (Ok(reader), _) | (_, Ok(reader)) => reader.finish(),
             (Err(plain), Err(escaped)) => Err(if escaped.position() > plain.position() { escaped } else { plain }),
         }
     })
+}
+
+impl Reader<'_> {
+    fn finish(mut self) -> Result<Syntax> {
+        if let Some(refusal) = self.refusal {
+            return Err(refusal);
+        }
+        for (node, pattern) in &self.regexes {
+            self.syntax.nodes[node.index()].expr = Expr::Regular(self.parts.compile(pattern)?);
+        }
+        classes::check(&self.syntax, self.cursor.limits)?;
+        Ok(self.syntax)
+    }
 }

@@ -1,23 +1,13 @@
 //! The rules and directives of an EBNF grammar.
 
+use super::numbers::number;
+use super::skipped::skip_comments;
 use super::{Reader, lexical};
 use crate::automaton::CharSet;
 use crate::error::{Error, Result};
 use crate::grammar::syntax::{Expr, Role};
 use crate::notation::cursor::{Cursor, is_blank};
 use crate::warning::{Warning, WarningKind};
-
-/// Passes a rule's number, such as `[12]` or `[4a]`.
-fn number(cursor: &mut Cursor) -> bool {
-    let mut ahead = cursor.clone();
-    let inside = if ahead.eat("[") { ahead.take_while(|c| c.is_ascii_alphanumeric()) } else { "" };
-    let found = inside.starts_with(|c: char| c.is_ascii_digit()) && ahead.eat("]");
-    ahead.take_while(|c| c != '\n' && is_blank(c));
-    if found {
-        *cursor = ahead;
-    }
-    found
-}
 
 /// Passes a word that must not run on.
 fn keyword(cursor: &mut Cursor, word: &str) -> bool {
@@ -36,14 +26,26 @@ impl Reader<'_> {
         {
             return true;
         }
-        if ahead.starts_line() || self.numbered {
+        if ahead.starts_line() || self.last_number.is_some() {
             number(&mut ahead);
         }
         let named = lexical::angled(&mut ahead).is_some() || lexical::word(&mut ahead).is_some();
         named
-            && lexical::skip(&mut ahead, false, false).is_ok()
+            && skip_comments(&mut ahead).is_ok()
             && ["::=", ":=", "=", "%after"].iter().any(|sign| ahead.eat(sign))
             && !self.in_context
+    }
+
+    /// Within the line of a rule, `@pass` and `@terminals` could be actions of those names.
+    fn refuse_doubtful_directive(&self) -> Result<()> {
+        let start = self.cursor.at;
+        let mut ahead = self.cursor.clone();
+        let is_directive = keyword(&mut ahead, "@pass") || keyword(&mut ahead, "@terminals");
+        if is_directive && self.after_open_rule && !self.cursor.starts_line() {
+            let error = self.cursor.error(start..ahead.at, "this could be an action or a directive");
+            return Err(error.help("give an action another name, or put the directive on a line of its own"));
+        }
+        Ok(())
     }
 
     pub(super) fn rules(&mut self) -> Result<()> {
@@ -51,9 +53,16 @@ impl Reader<'_> {
         self.skip()?;
         while self.cursor.peek().is_some() {
             let start = self.cursor.at;
+            self.refuse_doubtful_directive()?;
+            if self.cursor.rest().starts_with(['%', '@']) {
+                self.after_open_rule = false;
+            }
             if keyword(&mut self.cursor, "%dialect") {
                 if !self.syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
                     return Err(self.cursor.error(start..self.cursor.at, "`%dialect` must come before the first rule"));
+                }
+                if !self.dialect.declarations.contains(&start) {
+                    return Err(self.cursor.error(start..self.cursor.at, "`%dialect` must be on a line of its own"));
                 }
                 self.cursor.take_while(is_blank);
                 self.cursor.take_while(char::is_alphanumeric);
@@ -141,7 +150,7 @@ impl Reader<'_> {
     }
 
     fn rule(&mut self, role: Role) -> Result<()> {
-        self.numbered |= number(&mut self.cursor);
+        self.pass_number();
         let start = self.cursor.at;
         let name = lexical::angled(&mut self.cursor).or_else(|| {
             lexical::word(&mut self.cursor)?;
@@ -188,6 +197,7 @@ impl Reader<'_> {
                 error
             });
         }
+        self.after_open_rule = !closed;
         let id = self.syntax.define(&name, &head, after, body);
         let rule = &mut self.syntax.rules[id.index()];
         rule.role = if rule.role == Role::Token { Role::Token } else { role };

@@ -1,0 +1,220 @@
+//! What EBNF skips between tokens: blanks, comments and W3C's notes. What could as well be grammar text is an error.
+
+use std::ops::Range;
+
+use super::{Reader, lexical};
+use crate::error::{Error, Result};
+use crate::notation::cursor::{Cursor, is_blank};
+
+/// Where the blanks between two tokens may reach.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Line,
+    Text,
+}
+
+struct Comment<'a> {
+    /// Where the sign that opens it stands.
+    sign: Range<usize>,
+    body: &'a str,
+}
+
+/// What the body of a comment holds if it is read as an expression.
+#[derive(Default)]
+struct Content {
+    /// Defined names.
+    names: usize,
+    /// Literals, classes and numbers.
+    terminals: usize,
+    /// Whether there is something that no expression holds, such as an unknown word or a definition sign.
+    has_prose: bool,
+}
+
+/// Passes blanks and comments, for a look ahead.
+pub(super) fn skip_comments(cursor: &mut Cursor) -> Result<()> {
+    while next_comment(cursor, Reach::Text)?.is_some() {}
+    Ok(())
+}
+
+/// Passes blanks, and then a comment if one stands there.
+fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comment<'a>>> {
+    cursor.take_while(|c| is_blank(c) && (reach == Reach::Text || c != '\n'));
+    let start = cursor.at;
+    let is_hash = cursor
+        .rest()
+        .strip_prefix('#')
+        .is_some_and(|after| !after.starts_with(['x', 'X']) && (after.starts_with(is_blank) || cursor.starts_line()));
+    let sign = if is_hash { Some("#") } else { ["/*", "(*", "//"].into_iter().find(|s| cursor.rest().starts_with(s)) };
+    let Some(sign) = sign else { return Ok(None) };
+    cursor.eat(sign);
+    let inside = cursor.at;
+    let body = match sign {
+        "/*" => cursor.take_until("*/", start, "comment")?,
+        "(*" => {
+            // These nest.
+            let mut open = 1;
+            while open > 0 {
+                open += cursor.take_until("*)", start, "comment")?.matches("(*").count();
+                open -= 1;
+            }
+            cursor.slice(inside..cursor.at - "*)".len())
+        }
+        _ => cursor.take_line_comment()?,
+    };
+    Ok(Some(Comment { sign: start..inside, body }))
+}
+
+/// What follows `[wfc: ` or `[vc: `, if a text starts with one of those.
+fn after_note_head(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('[')?.trim_start_matches(is_blank);
+    let head = ["wfc:", "vc:"]
+        .into_iter()
+        .find(|head| inside.get(..head.len()).is_some_and(|own| own.eq_ignore_ascii_case(head)))?;
+    inside[head.len()..].strip_prefix(is_blank)
+}
+
+/// Whether what stands in the place of a note's title is the rest of a class, as in `[vc: ]` and `[vc: 0-9]`.
+fn is_rest_of_class(title: &str) -> bool {
+    let is_ranges = title.as_bytes().chunks(3).all(|range| matches!(range, [_, b'-', _]));
+    is_ranges || title.starts_with("#x")
+}
+
+impl Reader<'_> {
+    /// Passes all that stands between the token that has just ended and the next.
+    pub(super) fn skip(&mut self) -> Result<()> {
+        let reach = if self.one_line { Reach::Line } else { Reach::Text };
+        let mut last_note = None;
+        loop {
+            if let Some(comment) = next_comment(&mut self.cursor, reach)? {
+                self.check_comment(&comment)?;
+            } else if let Some(note) = self.note()? {
+                last_note = Some(note);
+            } else {
+                return last_note.map_or(Ok(()), |note| self.check_after_note(note));
+            }
+        }
+    }
+
+    /// Whether the last token was a sign that an operand may follow.
+    fn awaits_operand(&self) -> bool {
+        self.cursor.slice(0..self.end).ends_with(['=', '|', '(', '[', '{', '-'])
+    }
+
+    /// Passes a note such as `[wfc: Element Type Match]`, and gives its place.
+    fn note(&mut self) -> Result<Option<Range<usize>>> {
+        let start = self.cursor.at;
+        let Some(rest) = after_note_head(self.cursor.rest()).filter(|_| !self.dialect.terminated) else {
+            return Ok(None);
+        };
+        let title = rest.split(']').next().unwrap_or_default();
+        if is_rest_of_class(title.trim_matches(is_blank)) {
+            return Ok(None);
+        }
+        let head = start..start + self.cursor.rest().len() - rest.len();
+        if title.len() == rest.len() || title.contains(['[', '=']) {
+            return Err(self.cursor.error(head, "this note is never closed").help("close it with `]`"));
+        }
+        let note = start..head.end + title.len() + "]".len();
+        if title.contains(['|', '"']) || self.awaits_operand() {
+            return Err(self.doubtful_note(note));
+        }
+        self.cursor.at = note.end;
+        Ok(Some(note))
+    }
+
+    /// A note ends its line or its alternative. An operator after it would fall to the item before it.
+    fn check_after_note(&self, note: Range<usize>) -> Result<()> {
+        let Some(next) = self.cursor.peek() else { return Ok(()) };
+        let ends_line = self.cursor.slice(note.end..self.cursor.at).contains('\n');
+        let is_operator = "?*+-".contains(next);
+        if !is_operator && (ends_line || "|);\n".contains(next) || self.at_rule_end()) {
+            Ok(())
+        } else {
+            Err(self.doubtful_note(note))
+        }
+    }
+
+    fn doubtful_note(&self, note: Range<usize>) -> Error {
+        self.cursor
+            .error(note, "this bracket could be a note, which is skipped, or grammar text")
+            .help("write a note as a comment, `/* ... */`, and a class as a regex, `/[...]/`")
+    }
+
+    fn check_comment(&self, comment: &Comment) -> Result<()> {
+        let sign = self.cursor.slice(comment.sign.clone());
+        let remedy = if self.could_be_bare_terminal(comment) {
+            "put a terminal in quotes; for a comment, start the grammar with `%dialect bnf`"
+        } else if self.could_be_prefix(comment) {
+            "for a comment, put a space after the `#`; write a character's code as `#x41`, and a regex as `/.../`"
+        } else {
+            return Ok(());
+        };
+        let message = format!("this `{sign}` could start a comment or be grammar text");
+        Err(self.cursor.error(comment.sign.clone(), message).help(remedy))
+    }
+
+    /// Classic BNF writes terminals bare, as in `<directive> ::= # <name>` and `<comment> ::= /* <text> */`.
+    fn could_be_bare_terminal(&self, comment: &Comment) -> bool {
+        if !self.dialect.classic || self.end == 0 {
+            return false;
+        }
+        let gap = self.cursor.slice(self.end..comment.sign.start);
+        let follows_token = gap.chars().all(|c| c != '\n' && is_blank(c));
+        if !follows_token || self.cursor.slice(0..self.end).ends_with(';') {
+            return false;
+        }
+        let content = self.content_of(comment);
+        let body = comment.body.trim_matches(is_blank);
+        if self.awaits_operand() {
+            body.is_empty() || body.starts_with('|') || (content.names > 0 && body.contains('<'))
+        } else {
+            // An alternative that was commented out starts with its bar.
+            content.names > 0 && !content.has_prose && body.contains('<') && !body.starts_with('|')
+        }
+    }
+
+    /// Other notations write `#13` for a character, `#"a+"` for a regex and `#item` for a list. Within a line these
+    /// are errors, and so they must be where a rule goes on in a new line.
+    fn could_be_prefix(&self, comment: &Comment) -> bool {
+        let is_hash = self.cursor.slice(comment.sign.clone()) == "#";
+        let touches_operand = comment.body.starts_with(|c: char| lexical::in_name(c) || "\"'([<".contains(c));
+        let is_after_rule = self.end == 0 || self.cursor.slice(0..self.end).ends_with([';', '.']);
+        if !is_hash || !touches_operand || is_after_rule {
+            return false;
+        }
+        let is_indented = !self.cursor.slice(0..comment.sign.start).ends_with('\n');
+        let is_heading = !is_indented && !self.awaits_operand() && comment.body.starts_with(char::is_alphabetic);
+        let content = self.content_of(comment);
+        !is_heading && !content.has_prose && content.names + content.terminals > 0
+    }
+
+    fn content_of(&self, comment: &Comment) -> Content {
+        let mut cursor = self.cursor.within(comment.sign.end..comment.sign.end + comment.body.len());
+        let mut content = Content::default();
+        while cursor.peek().is_some() {
+            let name = lexical::angled(&mut cursor).or_else(|| lexical::word(&mut cursor).map(str::to_owned));
+            if let Some(name) = name {
+                let is_defined = self.dialect.names.contains(&name);
+                content.names += usize::from(is_defined);
+                content.has_prose |= !is_defined;
+                continue;
+            }
+            if lexical::code(&mut cursor).is_some() {
+                content.terminals += 1;
+                continue;
+            }
+            match cursor.next() {
+                Some(opener @ ('"' | '\'' | '[')) => {
+                    let closer = if opener == '[' { ']' } else { opener };
+                    cursor.take_while(|c| c != closer);
+                    content.has_prose |= cursor.next().is_none();
+                    content.terminals += 1;
+                }
+                Some('0'..='9') => content.terminals += 1,
+                Some(c) if is_blank(c) || "|(){}?*+-,;#".contains(c) => {}
+                _ => content.has_prose = true,
+            }
+        }
+        content
+    }
+}

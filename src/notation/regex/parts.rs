@@ -1,0 +1,66 @@
+//! The patterns of one lexer or grammar. Each stands for part of a text, and together they are held to the limits.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::cost::{Copies, Meter};
+use super::{Assertions, compile_part, read};
+use crate::automaton::Machine;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+use crate::source::Span;
+
+/// A compiled part lists the ranges within and between its classes, by class and in order, and so does its user.
+const ALPHABET_COPIES: usize = 7;
+
+/// An attempt at a DFA that failed leaves nothing behind, so it counts for a fraction of what it was allowed.
+const ATTEMPT_DISCOUNT: usize = 20;
+
+/// All patterns are announced before any is compiled, so that too many are refused before the work is done.
+pub(crate) struct Parts<'a> {
+    limits: &'a Limits,
+    meter: Meter,
+    /// The transitions of all machines so far, and a share for each of the attempts at a DFA that failed.
+    size: usize,
+    /// By pattern.
+    shared: FxHashMap<String, Arc<Machine>>,
+}
+
+impl Parts<'_> {
+    pub(crate) fn new(limits: &Limits) -> Parts<'_> {
+        let meter = Meter::new(Copies { of_each_use: 0, of_each_class: ALPHABET_COPIES });
+        Parts { limits, meter, size: 0, shared: FxHashMap::default() }
+    }
+
+    /// Checks the syntax of a pattern, and counts what its classes will cost.
+    pub(crate) fn announce(&mut self, pattern: &Span) -> Result<()> {
+        read(pattern, Assertions::Refused, &mut self.meter, self.limits).map(drop)
+    }
+
+    /// Counts a machine that is kept for a pattern.
+    pub(crate) fn keep(&mut self, pattern: &Span, machine: &Machine) -> Result<()> {
+        self.size += machine.automaton.edge_count();
+        self.limits.check(Limit::Transitions, self.size).map_err(|error| error.at(pattern, ""))
+    }
+
+    /// The minimal DFA of a pattern if a quick attempt reaches it, and otherwise an NFA.
+    pub(crate) fn compile(&mut self, pattern: &Span) -> Result<Arc<Machine>> {
+        let machine = match self.shared.get(pattern.text()) {
+            Some(machine) => Arc::clone(machine),
+            None => {
+                let nfa = compile_part(pattern, self.limits)?;
+                let quick = self.limits.quick();
+                let dfa = nfa.to_minimal(&quick);
+                if dfa.is_err() {
+                    self.size += quick.transitions / ATTEMPT_DISCOUNT;
+                }
+                let machine = Arc::new(dfa.unwrap_or(nfa));
+                self.shared.insert(pattern.text().to_owned(), Arc::clone(&machine));
+                machine
+            }
+        };
+        self.keep(pattern, &machine)?;
+        Ok(machine)
+    }
+}
