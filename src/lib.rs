@@ -73,6 +73,8 @@ mod manual {
     struct Bytes;
     #[doc = include_str!("../docs/limits.md")]
     struct Limits;
+    #[doc = include_str!("../docs/antlr.md")]
+    struct Antlr;
     #[cfg(feature = "pest")]
     #[doc = include_str!("../docs/pest.md")]
     struct Pest;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::grammar::Grammar;
+use crate::diagnostic::visible;
 use crate::error::Result;
 use crate::grammar::syntax::NameId;
 use crate::grammar::{self, Run, Scenario};
@@ -189,12 +190,12 @@ impl fmt::Display for Witness {
         let (text, detail) = (&self.text, &self.detail);
         match self.kind {
             WitnessKind::Sentence => write!(f, "a run finishes with {text:?}"),
-            WitnessKind::Stuck => write!(f, "after {text:?} a run is stuck at `{detail}`"),
+            WitnessKind::Stuck => write!(f, "after {text:?} a run is stuck at `{}`", visible(detail)),
             WitnessKind::Endless if detail.is_empty() => {
                 write!(f, "after {text:?} a run can go on for ever without an outcome")
             }
             WitnessKind::Endless => write!(f, "after {text:?} a run can repeat {detail:?} for ever"),
-            WitnessKind::Fork => write!(f, "after {text:?}, `{detail}` has two ways on"),
+            WitnessKind::Fork => write!(f, "after {text:?}, `{}` has two ways on", visible(detail)),
         }
     }
 }

@@ -193,6 +193,6 @@ impl Language {
 
 impl fmt::Debug for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Language({})", self.model.name)
+        write!(f, "Language({})", crate::diagnostic::visible(&self.model.name))
     }
 }

@@ -20,7 +20,7 @@ impl Grammar {
     /// Says how the parser of a pest grammar is built. Other notations are not affected.
     ///
     /// Without this call, samples, shrink steps and suites leave out the strings on which the dialects differ. Verdicts
-    /// are then those of [`PestDialect::Default`], unless the grammar has tags or `PUSH_LITERAL`.
+    /// are then those of [`PestDialect::Default`], unless the grammar has `PUSH_LITERAL`.
     ///
     /// ```
     /// use nearmiss::{Grammar, PestDialect};

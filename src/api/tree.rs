@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::diagnostic::visible;
 use crate::grammar::Parser;
 use crate::grammar::cfg::NodeId;
 use crate::grammar::peg::Match;
@@ -112,11 +113,11 @@ impl fmt::Display for Tree<'_> {
         for tree in self.descendants() {
             let end = self.nodes[tree.index].end;
             if end > tree.index + 1 {
-                write!(f, "{}(", tree.rule())?;
+                write!(f, "{}(", visible(tree.rule()))?;
                 open.push(end);
                 continue;
             }
-            write!(f, "{} {:?}", tree.rule(), tree.text())?;
+            write!(f, "{} {:?}", visible(tree.rule()), tree.text())?;
             while open.pop_if(|last| *last == end).is_some() {
                 f.write_str(")")?;
             }

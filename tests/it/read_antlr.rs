@@ -144,3 +144,12 @@ fn published_grammars_accept_their_examples() {
         assert_generates(&language, 200);
     }
 }
+
+#[test]
+fn a_report_shows_in_full_that_labels_may_be_wrong() {
+    let grammar = Grammar::antlr("grammar Action; s : 'a' 'b' EOF ; WS : ' ' { skip(); } ;").unwrap();
+    let language = grammar.language("s").unwrap();
+    let error = language.agreement().no_saving().check(|text| text.replace(' ', "") == "ab").unwrap_err();
+    let doubt = grammar.warnings().iter().find(|warning| warning.kind() == nearmiss::WarningKind::UncertainLabels);
+    assert!(error.to_string().contains(&doubt.unwrap().to_string()), "{error}");
+}

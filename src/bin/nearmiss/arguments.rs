@@ -58,6 +58,9 @@ pub struct Source {
     /// Say whether the semantic predicate with this text holds; this overrides --predicates
     #[arg(long, value_name = "TEXT=true|false", value_parser = settled, allow_hyphen_values = true, conflicts_with = "regex")]
     pub predicate: Vec<Settled>,
+    /// How the parser of a pest grammar is built [default: leave out the strings on which that matters]
+    #[arg(long, value_enum, conflicts_with = "regex")]
+    pub pest_dialect: Option<PestDialect>,
     /// Change a limit, such as states=500000
     #[arg(long, value_name = "NAME=N", value_parser = pair)]
     pub limit: Vec<(String, String)>,
@@ -67,6 +70,12 @@ pub struct Source {
 pub enum Predicates {
     AssumeTrue,
     LeaveOut,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum PestDialect {
+    Default,
+    GrammarExtras,
 }
 
 /// The value of one semantic predicate.
@@ -140,7 +149,8 @@ pub struct Program {
     /// How long one run may take
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
     pub timeout: Duration,
-    /// The exit codes that mean rejected; any other but 0 is a crash [default: all but 101, which is a panic in Rust]
+    /// The exit codes that mean rejected; any other but 0 is a crash [default: all but those of a crash, such as
+    /// 101 for a panic in Rust and 139 for SIGSEGV behind a shell]
     #[arg(long, value_name = "CODE,...", value_delimiter = ',')]
     pub rejects: Vec<i32>,
     /// The parser. It gets the text on standard input, or in the file that {} stands for; {{}} is a plain {}. Exit 0

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
-use crate::arguments::{Predicates, Source};
+use crate::arguments::{PestDialect, Predicates, Source};
 use crate::output::{Stop, complain};
 
 impl Source {
@@ -49,6 +49,11 @@ impl Source {
         for predicate in &self.predicate {
             grammar = grammar.predicate(&predicate.text, predicate.holds);
         }
+        grammar = match self.pest_dialect {
+            Some(PestDialect::Default) => grammar.pest_dialect(nearmiss::PestDialect::Default),
+            Some(PestDialect::GrammarExtras) => grammar.pest_dialect(nearmiss::PestDialect::GrammarExtras),
+            None => grammar,
+        };
         Ok(match self.predicates {
             Some(Predicates::AssumeTrue) => grammar.predicates(nearmiss::Predicates::AssumeTrue),
             Some(Predicates::LeaveOut) => grammar.predicates(nearmiss::Predicates::LeaveOut),

@@ -73,6 +73,10 @@ pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Ve
                 format!("`{}` is undefined", syntax.rule(name).name),
                 (index < 50).then(|| missing::nearest_names(syntax, &syntax.rule(name).name)),
             ),
+            _ if syntax.scanner.is_some() => (
+                "this predicate is not settled; say whether it holds with `predicate` or `--predicate`".to_owned(),
+                None,
+            ),
             _ => ("this is not spelt out, and so cannot be generated".to_owned(), None),
         };
         let hint = near

@@ -16,6 +16,7 @@ pub(super) struct Command {
 /// What a body holds that can be settled only once every file is read.
 #[derive(Default)]
 pub(super) struct Notes {
+    pub(super) properties: lexical::Properties,
     pub(super) commands: Vec<Command>,
     pub(super) actions: Vec<Span>,
     /// Semantic predicates, each with its code.
@@ -220,7 +221,7 @@ impl Body<'_, '_> {
     fn member(&mut self, set: &mut Set) -> Result<()> {
         let start = self.cursor.at;
         match self.cursor.peek() {
-            Some('[') => return set.read(self.cursor),
+            Some('[') => return set.read(self.cursor, &mut self.notes.properties),
             Some('\'') => {}
             _ => return Err(self.cursor.unexpected("a character, a range or a set")),
         }

@@ -1,9 +1,11 @@
 //! The smallest parts of an ANTLR file: comments, names, code blocks, literals and sets.
 
 use regex_syntax::hir::{Class, HirKind};
+use rustc_hash::FxHashMap;
 
 use crate::automaton::CharSet;
 use crate::error::Result;
+use crate::limits::Limit;
 use crate::notation::cursor::{Cursor, is_blank};
 use crate::source::Span;
 
@@ -154,7 +156,7 @@ impl Set {
     }
 
     /// Adds the set in square brackets that starts here.
-    pub(super) fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
+    pub(super) fn read(&mut self, cursor: &mut Cursor, properties: &mut Properties) -> Result<()> {
         let start = cursor.at;
         cursor.next();
         while !cursor.eat("]") {
@@ -163,9 +165,7 @@ impl Set {
                 return Err(cursor.error(start..start + 1, "this set is not closed on its line"));
             } else if cursor.eat(r"\p{") || cursor.eat(r"\P{") {
                 cursor.take_until("}", item, "property")?;
-                let unknown = || cursor.error(item..cursor.at, "this Unicode property is not supported");
-                let set = property(cursor.slice(item..cursor.at))
-                    .ok_or_else(|| unknown().help("write its characters as ranges"))?;
+                let set = properties.look_up(cursor, item)?;
                 let ranges = set.ranges().iter().map(|&(first, last)| (u32::from(first), u32::from(last)));
                 self.exact.extend(ranges.clone());
                 self.any_case.extend(ranges);
@@ -180,6 +180,30 @@ impl Set {
             self.add(first, last);
         }
         if cursor.at == start + 2 { Err(cursor.error(start..cursor.at, "a set cannot be empty")) } else { Ok(()) }
+    }
+}
+
+/// The Unicode properties that a grammar uses. Each use spells out hundreds of ranges, so those are counted.
+#[derive(Default)]
+pub(super) struct Properties {
+    known: FxHashMap<String, Option<CharSet>>,
+    ranges: usize,
+}
+
+impl Properties {
+    /// The property that is written from `start` up to the cursor.
+    fn look_up(&mut self, cursor: &Cursor, start: usize) -> Result<&CharSet> {
+        /// A use is kept as written and case-folded, and is then sorted, which costs more than a class in a regex.
+        const COST_PER_RANGE: usize = 8;
+        let written = start..cursor.at;
+        let text = cursor.slice(written.clone());
+        let Some(set) = self.known.entry(text.to_owned()).or_insert_with(|| property(text)) else {
+            let error = cursor.error(written, "this Unicode property is not supported");
+            return Err(error.help("write its characters as ranges"));
+        };
+        self.ranges += COST_PER_RANGE * set.ranges().len();
+        cursor.limits.check(Limit::Ranges, self.ranges).map_err(|error| error.at(&cursor.span(written), ""))?;
+        Ok(set)
     }
 }
 

@@ -96,8 +96,8 @@ impl Usage {
                     .help("choose the dialect with `grammar-extras`, or none"))
             }
             (Some(dialect), _) => Ok(dialect),
-            (None, None) if !self.tags => Ok(Dialect::Default),
-            (None, _) => Ok(Dialect::Extras),
+            (None, None) => Ok(Dialect::Default),
+            (None, Some(_)) => Ok(Dialect::Extras),
         }
     }
 

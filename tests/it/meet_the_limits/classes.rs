@@ -49,6 +49,13 @@ fn the_patterns_of_a_lexer_or_a_grammar_count_together() {
 }
 
 #[test]
+fn so_do_the_unicode_properties_of_an_antlr_grammar() {
+    let lexer = |uses: usize| Grammar::antlr(&format!("grammar G; s: A; A: {};", r"[\p{L}]".repeat(uses))).map(drop);
+    assert_outcome(REFUSED, || lexer(400_000));
+    assert_outcome(None, || lexer(1000));
+}
+
+#[test]
 fn many_large_classes_work_and_the_limit_can_be_raised() {
     let language = Language::regex(&r"\w".repeat(10_000)).unwrap();
     assert!(language.contains(&"é".repeat(10_000)) && !language.contains(&"é".repeat(9999)));

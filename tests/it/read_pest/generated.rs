@@ -168,10 +168,10 @@ fn a_pushed_literal_is_read_in_every_build() {
 }
 
 #[test]
-fn a_grammar_with_tags_is_taken_to_have_the_extras() {
+fn tags_do_not_settle_the_dialect_since_pest_ignores_them_by_default() {
     let text = r#"top = { #all = x+ }  x = { "a" }  WHITESPACE = _{ " " }"#;
-    assert!(!Grammar::pest(text).unwrap().language("top").unwrap().contains("a "));
-    assert!(language(text, PestDialect::Default).contains("a "));
+    assert!(Grammar::pest(text).unwrap().language("top").unwrap().contains("a "));
+    assert!(!language(text, PestDialect::GrammarExtras).contains("a "));
 }
 
 #[test]
