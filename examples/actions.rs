@@ -31,7 +31,9 @@ fn evaluate(text: &str, log: &mut Vec<&'static str>) -> f64 {
 }
 
 fn main() -> Result<(), nearmiss::Error> {
-    let suite = Grammar::ebnf(NUMBER)?.language("number")?.suite(Coverage::Diagram { degree: 1 })?;
+    let suite = Grammar::ebnf(NUMBER)?
+        .language("number")?
+        .suite(Coverage::Diagram { degree: 1 })?;
     println!("{suite}");
     for case in &suite {
         let mut log = Vec::new();

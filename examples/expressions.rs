@@ -47,7 +47,9 @@ impl Parser<'_> {
 }
 
 fn number(digits: &str) -> i64 {
-    digits.bytes().fold(0, |value: i64, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()))
+    digits.bytes().fold(0, |value: i64, digit| {
+        value.wrapping_mul(10).wrapping_add((digit - b'0').into())
+    })
 }
 
 fn evaluate(text: &str) -> Option<i64> {
@@ -72,10 +74,17 @@ fn value(tree: Tree) -> i64 {
 fn main() -> Result<(), nearmiss::Error> {
     let sums = Grammar::ebnf(include_str!("grammars/expression.ebnf"))?.language("sum")?;
     for (name, strings) in [("rejected", sums.rejected()), ("accepted", sums.accepted())] {
-        let config = Config { failure_persistence: None, ..Config::default() };
+        let config = Config {
+            failure_persistence: None,
+            ..Config::default()
+        };
         let result = TestRunner::new(config).run(&strings.length(..200).cases(), |case| {
             let (expected, found) = (case.tree().map(value), evaluate(case.text()));
-            if found == expected { Ok(()) } else { Err(TestCaseError::fail(format!("{found:?}, not {expected:?}"))) }
+            if found == expected {
+                Ok(())
+            } else {
+                Err(TestCaseError::fail(format!("{found:?}, not {expected:?}")))
+            }
         });
         match result {
             Ok(()) => println!("The parser is right on 256 {name} strings."),

@@ -16,7 +16,12 @@ fn complaint(text: &str) -> Option<String> {
 
 fn main() -> Result<(), nearmiss::Error> {
     let json = Json::language();
-    let lenient = json.rejected().samples(0)?.take(5000).filter(|text| complaint(text).is_none()).count();
+    let lenient = json
+        .rejected()
+        .samples(0)?
+        .take(5000)
+        .filter(|text| complaint(text).is_none())
+        .count();
     println!("serde_json accepts {lenient} of 5000 near misses.");
 
     let mut refused = BTreeMap::new();

@@ -37,13 +37,27 @@ fn lex(text: &str) -> (Vec<(Token, Range<usize>)>, Option<usize>) {
             [b'.', ..] => (Some(Token::Dot), at + 1),
             [b'a'..=b'z', ..] => {
                 let end = run(at, |byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
-                (Some(if &text[at..end] == "let" { Token::Let } else { Token::Name }), end)
+                (
+                    Some(if &text[at..end] == "let" {
+                        Token::Let
+                    } else {
+                        Token::Name
+                    }),
+                    end,
+                )
             }
             [b'0'..=b'9', ..] => {
                 let whole = run(at, u8::is_ascii_digit);
                 // The point belongs to the number only if a digit follows.
                 let fraction = matches!(bytes[whole..], [b'.', b'0'..=b'9', ..]);
-                (Some(Token::Number), if fraction { run(whole + 1, u8::is_ascii_digit) } else { whole })
+                (
+                    Some(Token::Number),
+                    if fraction {
+                        run(whole + 1, u8::is_ascii_digit)
+                    } else {
+                        whole
+                    },
+                )
             }
             _ => return (tokens, Some(at)),
         };

@@ -9,7 +9,11 @@ nearmiss::language!(Address = Language::regex(&format!(r"({OCTET}\.){{3}}{OCTET}
 #[test]
 fn refuses_every_kind_of_malformed_address() {
     for case in Address::language().suite(Coverage::Errors).unwrap() {
-        assert!(case.text().parse::<std::net::Ipv4Addr>().is_err(), "{case:?}, which covers {:?}", case.covers());
+        assert!(
+            case.text().parse::<std::net::Ipv4Addr>().is_err(),
+            "{case:?}, which covers {:?}",
+            case.covers()
+        );
     }
 }
 

@@ -36,7 +36,11 @@ fn main() -> Result<(), nearmiss::Error> {
     }
 
     for (name, strings) in [("accepted", numbers.accepted()), ("rejected", numbers.rejected())] {
-        let config = Config { cases: 1024, failure_persistence: None, ..Config::default() };
+        let config = Config {
+            cases: 1024,
+            failure_persistence: None,
+            ..Config::default()
+        };
         let result = TestRunner::new(config).run(&strings.cases(), |case| {
             if is_number(case.text()) == case.is_accepted() {
                 Ok(())

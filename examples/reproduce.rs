@@ -20,10 +20,17 @@ fn main() {
 
     // Under proptest, `starting_at` makes the strategy yield the text, and shrink from it.
     let strategy = List::language().rejected().starting_at(from_a_bug_report);
-    let mut runner = TestRunner::new(Config { failure_persistence: None, ..Config::default() });
-    if let Err(failure) =
-        runner.run(&strategy, |text| if parses(&text) { Err(TestCaseError::fail("accepted")) } else { Ok(()) })
-    {
+    let mut runner = TestRunner::new(Config {
+        failure_persistence: None,
+        ..Config::default()
+    });
+    if let Err(failure) = runner.run(&strategy, |text| {
+        if parses(&text) {
+            Err(TestCaseError::fail("accepted"))
+        } else {
+            Ok(())
+        }
+    }) {
         println!("proptest: {failure}");
     }
 
@@ -34,7 +41,10 @@ fn main() {
         *nearmiss::Rejected::<List>::arbitrary(&mut seeded())
     );
     let refuses: fn(nearmiss::Rejected<List>) -> bool = |text| !parses(&text);
-    println!("quickcheck: {:?}", QuickCheck::new().rng(seeded()).tests(1000).quicktest(refuses));
+    println!(
+        "quickcheck: {:?}",
+        QuickCheck::new().rng(seeded()).tests(1000).quicktest(refuses)
+    );
 
     // `assert_agrees` saves the text, and the next run tries it first, whatever its seed.
     let file = std::env::temp_dir().join(format!("reproduce-{}.nearmiss", std::process::id()));

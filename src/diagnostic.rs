@@ -18,7 +18,10 @@ pub(crate) struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: message.into(), ..Diagnostic::default() }
+        Diagnostic {
+            message: message.into(),
+            ..Diagnostic::default()
+        }
     }
 
     pub(crate) fn position(&self) -> Option<Position> {
@@ -29,9 +32,14 @@ impl Diagnostic {
         let excerpts: Vec<_> = self.marks.iter().map(|(span, _)| Excerpt::of(span)).collect();
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         for (excerpt, (_, label)) in excerpts.iter().zip(&self.marks) {
-            let mark =
-                AnnotationKind::Primary.span(excerpt.mark.clone()).label((!label.is_empty()).then_some(label.as_str()));
-            group = group.element(Snippet::source(excerpt.text.as_str()).line_start(excerpt.line).annotation(mark));
+            let mark = AnnotationKind::Primary
+                .span(excerpt.mark.clone())
+                .label((!label.is_empty()).then_some(label.as_str()));
+            group = group.element(
+                Snippet::source(excerpt.text.as_str())
+                    .line_start(excerpt.line)
+                    .annotation(mark),
+            );
         }
         for help in &self.help {
             group = group.element(Level::HELP.message(help.as_str()));
@@ -42,11 +50,19 @@ impl Diagnostic {
             let at = text.find('\n').unwrap_or(text.len());
             text.insert_str(at, &format!("\n --> {}:{}", span.source.name, span.position()));
         }
-        let mut places =
-            self.marks.iter().skip(1).map(|(span, _)| format!(" ::: {}:{}", span.source.name, span.position()));
+        let mut places = self
+            .marks
+            .iter()
+            .skip(1)
+            .map(|(span, _)| format!(" ::: {}:{}", span.source.name, span.position()));
         let lines: Vec<String> = text
             .lines()
-            .map(|line| (line.trim() == ":::").then(|| places.next()).flatten().unwrap_or_else(|| line.to_owned()))
+            .map(|line| {
+                (line.trim() == ":::")
+                    .then(|| places.next())
+                    .flatten()
+                    .unwrap_or_else(|| line.to_owned())
+            })
             .collect();
         visible_lines(&lines.join("\n"))
     }
@@ -54,9 +70,16 @@ impl Diagnostic {
 
 /// The line of `text` that holds a byte offset, with a caret and a label there.
 pub(crate) fn caret(text: &str, offset: usize, label: String) -> String {
-    let diagnostic =
-        Diagnostic { marks: vec![(Source::new("", text).span(offset..offset + 1), label)], ..Diagnostic::default() };
-    diagnostic.render(Level::ERROR).lines().skip(2).collect::<Vec<_>>().join("\n")
+    let diagnostic = Diagnostic {
+        marks: vec![(Source::new("", text).span(offset..offset + 1), label)],
+        ..Diagnostic::default()
+    };
+    diagnostic
+        .render(Level::ERROR)
+        .lines()
+        .skip(2)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The characters that a terminal acts on or does not show. They include all that XML forbids. The command line has
@@ -74,7 +97,9 @@ pub(crate) fn is_invisible(c: char) -> bool {
         return c.is_ascii_control();
     }
     let ranges = INVISIBLE.ranges();
-    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+    ranges
+        .get(ranges.partition_point(|range| range.end() < c))
+        .is_some_and(|range| range.start() <= c)
 }
 
 /// The same as [`visible`], but line ends stay.
@@ -124,7 +149,9 @@ impl Excerpt {
     fn of(span: &Span) -> Excerpt {
         let (source, start) = (&span.source, span.range.start);
         let line_start = source.text[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = source.text[start..].find('\n').map_or(source.text.len(), |at| start + at);
+        let line_end = source.text[start..]
+            .find('\n')
+            .map_or(source.text.len(), |at| start + at);
         let mark = source.span(start..span.range.end.min(line_end).min(start + MARGIN));
         let shown = source.span(line_start.max(start.saturating_sub(MARGIN))..line_end.min(mark.range.end + MARGIN));
         let lead = if shown.range.start > line_start { "..." } else { "" };

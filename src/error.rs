@@ -44,7 +44,11 @@ pub struct Failure {
 
 impl Failure {
     pub(crate) fn new(bytes: Vec<u8>, description: String) -> Failure {
-        Failure { text: String::from_utf8_lossy(&bytes).into_owned(), bytes, description }
+        Failure {
+            text: String::from_utf8_lossy(&bytes).into_owned(),
+            bytes,
+            description,
+        }
     }
 
     /// The input. For a language of bytes, what is not UTF-8 is replaced here.
@@ -94,11 +98,18 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error { kind, diagnostic: Box::new(Diagnostic::new(message)), report: None }
+        Error {
+            kind,
+            diagnostic: Box::new(Diagnostic::new(message)),
+            report: None,
+        }
     }
 
     pub(crate) fn disagreement(title: String, text: String, failures: Vec<Failure>, notes: Vec<String>) -> Error {
-        Error { report: Some(Box::new(Report { text, failures, notes })), ..Error::new(ErrorKind::Disagreement, title) }
+        Error {
+            report: Some(Box::new(Report { text, failures, notes })),
+            ..Error::new(ErrorKind::Disagreement, title)
+        }
     }
 
     pub(crate) fn message(&self) -> &str {
@@ -113,7 +124,11 @@ impl Error {
 
     /// Gives the error a place if it has none yet.
     pub(crate) fn or_at(self, span: &Span) -> Error {
-        if self.diagnostic.marks.is_empty() { self.at(span, "") } else { self }
+        if self.diagnostic.marks.is_empty() {
+            self.at(span, "")
+        } else {
+            self
+        }
     }
 
     pub(crate) fn help(mut self, remedy: impl Into<String>) -> Error {
@@ -145,7 +160,9 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.diagnostic.render(Level::ERROR))?;
-        self.report.iter().try_for_each(|report| write!(f, "\n\n{}", visible_lines(&report.text)))
+        self.report
+            .iter()
+            .try_for_each(|report| write!(f, "\n\n{}", visible_lines(&report.text)))
     }
 }
 

@@ -53,49 +53,74 @@ impl Limits {
     /// The most bytes in one description. The default is 4 MiB.
     #[must_use]
     pub fn description_size(self, bytes: usize) -> Limits {
-        Limits { description_size: bytes.min(CEILING), ..self }
+        Limits {
+            description_size: bytes.min(CEILING),
+            ..self
+        }
     }
 
     /// How deep groups and operators may nest in a description. The default is 250.
     #[must_use]
     pub fn nesting(self, depth: usize) -> Limits {
-        Limits { nesting: depth.min(CEILING), ..self }
+        Limits {
+            nesting: depth.min(CEILING),
+            ..self
+        }
     }
 
     /// The highest count in a repetition such as `a{3,5}`. The default is 100,000.
     #[must_use]
     pub fn repeat(self, count: usize) -> Limits {
-        Limits { repeat: count.min(CEILING), ..self }
+        Limits {
+            repeat: count.min(CEILING),
+            ..self
+        }
     }
 
     /// The most states in a DFA. The default is 100,000.
     #[must_use]
     pub fn states(self, count: usize) -> Limits {
-        Limits { states: count.min(CEILING), ..self }
+        Limits {
+            states: count.min(CEILING),
+            ..self
+        }
     }
 
     /// The most transitions in any automaton, and entries in a table over one. It also bounds the classes of
     /// characters in a description, and the work of drawing. The default is 4,000,000.
     #[must_use]
     pub fn transitions(self, count: usize) -> Limits {
-        Limits { transitions: count.min(CEILING), ..self }
+        Limits {
+            transitions: count.min(CEILING),
+            ..self
+        }
     }
 
     /// The most characters in a generated string. The default is 1,000,000.
     #[must_use]
     pub fn string_length(self, characters: usize) -> Limits {
-        Limits { string_length: characters.min(CEILING), ..self }
+        Limits {
+            string_length: characters.min(CEILING),
+            ..self
+        }
     }
 
     /// The most characters in a suite, counting one more for each case. The default is 10,000,000.
     #[must_use]
     pub fn suite_size(self, characters: usize) -> Limits {
-        Limits { suite_size: characters.min(CEILING), ..self }
+        Limits {
+            suite_size: characters.min(CEILING),
+            ..self
+        }
     }
 
     /// The limits for an attempt that has a fallback, and so should give up early.
     pub(crate) fn quick(self) -> Limits {
-        Limits { states: self.states.min(10_000), transitions: self.transitions.min(200_000), ..self }
+        Limits {
+            states: self.states.min(10_000),
+            transitions: self.transitions.min(200_000),
+            ..self
+        }
     }
 
     /// The most ranges that the classes of one description may be spelled out as.
@@ -104,8 +129,16 @@ impl Limits {
     }
 
     pub(crate) fn check(&self, limit: Limit, value: usize) -> Result<()> {
-        let most = if let Limit::Ranges = limit { self.ranges() } else { self.describe(limit).1 };
-        if value > most { Err(self.exceeded(limit)) } else { Ok(()) }
+        let most = if let Limit::Ranges = limit {
+            self.ranges()
+        } else {
+            self.describe(limit).1
+        };
+        if value > most {
+            Err(self.exceeded(limit))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn exceeded(&self, limit: Limit) -> Error {
@@ -114,19 +147,27 @@ impl Limits {
         if let Limit::Picture = limit {
             error = error.help("draw a smaller rule or another picture; a graph can be much larger as DOT than as SVG");
         }
-        error.help(format!("to raise it, pass `Limits::new().{name}(n)` to the constructor that takes limits"))
+        error.help(format!(
+            "to raise it, pass `Limits::new().{name}(n)` to the constructor that takes limits"
+        ))
     }
 
     fn describe(&self, limit: Limit) -> (&'static str, usize, &'static str) {
         match limit {
-            Limit::DescriptionSize => {
-                ("description_size", self.description_size, "the description has more bytes than")
-            }
+            Limit::DescriptionSize => (
+                "description_size",
+                self.description_size,
+                "the description has more bytes than",
+            ),
             Limit::Nesting => ("nesting", self.nesting, "the description nests deeper than"),
             Limit::Repeat => ("repeat", self.repeat, "a repeat count is above"),
             Limit::States => ("states", self.states, "the DFA has more states than"),
             Limit::Transitions => ("transitions", self.transitions, "the automaton is larger than"),
-            Limit::Ranges => ("transitions", self.transitions, "the classes of characters are together too large for"),
+            Limit::Ranges => (
+                "transitions",
+                self.transitions,
+                "the classes of characters are together too large for",
+            ),
             Limit::Picture => ("transitions", self.transitions, "the picture is too large for"),
             Limit::SuiteSize => ("suite_size", self.suite_size, "the suite would be larger than"),
             Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
@@ -147,10 +188,11 @@ impl Limits {
             let size = (levels + FITS_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
             match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work) {
                 Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(cause) => {
-                    Err(Error::new(ErrorKind::Limit, format!("no stack for {levels} levels of nesting: {cause}"))
-                        .help("lower the `nesting` limit"))
-                }
+                Err(cause) => Err(Error::new(
+                    ErrorKind::Limit,
+                    format!("no stack for {levels} levels of nesting: {cause}"),
+                )
+                .help("lower the `nesting` limit")),
             }
         })
     }

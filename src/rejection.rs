@@ -48,7 +48,11 @@ impl Rejection {
     /// checked. `name` says where that came from.
     pub fn annotate(&self, name: &str, text: &str) -> String {
         let span = Source::new(name, text).span(self.offset..self.offset + 1);
-        let found = span.text().chars().next().map_or("the end".to_owned(), |c| format!("{c:?}"));
+        let found = span
+            .text()
+            .chars()
+            .next()
+            .map_or("the end".to_owned(), |c| format!("{c:?}"));
         Error::new(ErrorKind::Syntax, format!("{name} is rejected at {found}"))
             .at(&span, format!("expected {}", self.expected))
             .to_string()

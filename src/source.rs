@@ -22,7 +22,12 @@ impl Source {
     }
 
     pub(crate) fn decoded(name: String, text: String, damaged: bool) -> Arc<Source> {
-        Arc::new(Source { name, text, damaged, line_starts: OnceCell::new() })
+        Arc::new(Source {
+            name,
+            text,
+            damaged,
+            line_starts: OnceCell::new(),
+        })
     }
 
     pub(crate) fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
@@ -34,7 +39,10 @@ impl Source {
         while !self.text.is_char_boundary(end) {
             end += 1;
         }
-        Span { source: self.clone(), range: start..end }
+        Span {
+            source: self.clone(),
+            range: start..end,
+        }
     }
 
     pub(crate) fn whole(self: &Arc<Self>) -> Span {
@@ -56,17 +64,23 @@ impl Span {
 
     /// The part of this span at offsets counted from its start.
     pub(crate) fn part(&self, range: Range<usize>) -> Span {
-        self.source.span(self.range.start + range.start..self.range.start + range.end)
+        self.source
+            .span(self.range.start + range.start..self.range.start + range.end)
     }
 
     pub(crate) fn position(&self) -> Position {
         let (text, offset) = (&self.source.text, self.range.start);
-        let starts = self
-            .source
-            .line_starts
-            .get_or_init(|| [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let starts = self.source.line_starts.get_or_init(|| {
+            [0].into_iter()
+                .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+                .collect()
+        });
         let line = starts.partition_point(|&start| start <= offset);
-        Position { offset, line, column: text[starts[line - 1]..offset].chars().count() + 1 }
+        Position {
+            offset,
+            line,
+            column: text[starts[line - 1]..offset].chars().count() + 1,
+        }
     }
 }
 

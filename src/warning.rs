@@ -49,7 +49,10 @@ pub enum WarningKind {
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Warning {
-        Warning { kind, diagnostic: Diagnostic::new(message) }
+        Warning {
+            kind,
+            diagnostic: Diagnostic::new(message),
+        }
     }
 
     pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Warning {

@@ -21,15 +21,24 @@ fn plain_json() -> String {
 <whole> ::= <digit> | <first> <digits>
 <digits> ::= <digit> | <digit> <digits>
 <digit> ::= '0' | <first>"#;
-    format!("{rules}\n<first> ::= {}\n<letter> ::= {}\n", any_of("123456789"), any_of("abcdefghijklmnopqrstuvwxyz"))
+    format!(
+        "{rules}\n<first> ::= {}\n<letter> ::= {}\n",
+        any_of("123456789"),
+        any_of("abcdefghijklmnopqrstuvwxyz")
+    )
 }
 
 fn recursive_json() -> impl Strategy<Value = String> {
     let string =
         || proptest::string::string_regex(r#""([^"\\\x00-\x1F]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4}){0,8}""#).unwrap();
     let number = proptest::string::string_regex(r"-?(0|[1-9][0-9]{0,5})(\.[0-9]{1,4})?([eE][+-]?[0-9]{1,2})?").unwrap();
-    let leaf =
-        prop_oneof![Just("true".to_owned()), Just("false".to_owned()), Just("null".to_owned()), number, string()];
+    let leaf = prop_oneof![
+        Just("true".to_owned()),
+        Just("false".to_owned()),
+        Just("null".to_owned()),
+        number,
+        string()
+    ];
     let key = string().boxed();
     leaf.prop_recursive(6, 64, 6, move |inner| {
         let member = (key.clone(), inner.clone()).prop_map(|(key, value)| format!("{key}:{value}"));
@@ -41,14 +50,16 @@ fn recursive_json() -> impl Strategy<Value = String> {
 }
 
 fn recursive_expression() -> impl Strategy<Value = String> {
-    (0..1000u32).prop_map(|number| number.to_string()).prop_recursive(6, 64, 2, |inner| {
-        prop_oneof![
-            (inner.clone(), prop::sample::select(&["+", "-", "*"][..]), inner.clone())
-                .prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
-            inner.clone().prop_map(|inner| format!("-{inner}")),
-            inner.prop_map(|inner| format!("({inner})")),
-        ]
-    })
+    (0..1000u32)
+        .prop_map(|number| number.to_string())
+        .prop_recursive(6, 64, 2, |inner| {
+            prop_oneof![
+                (inner.clone(), prop::sample::select(&["+", "-", "*"][..]), inner.clone())
+                    .prop_map(|(left, sign, right)| format!("{left} {sign} {right}")),
+                inner.clone().prop_map(|inner| format!("-{inner}")),
+                inner.prop_map(|inner| format!("({inner})")),
+            ]
+        })
 }
 
 pub fn run() {
@@ -81,8 +92,10 @@ pub fn run() {
         plain_json().parse::<bnf::Grammar>().unwrap(),
     );
     let mut rng = bnf::rand::SeedableRng::seed_from_u64(0);
-    let [ours, peer] =
-        rates([through_samples(ours.accepted()), Box::new(|| peer.generate_seeded(&mut rng).unwrap_or_default())]);
+    let [ours, peer] = rates([
+        through_samples(ours.accepted()),
+        Box::new(|| peer.generate_seeded(&mut rng).unwrap_or_default()),
+    ]);
     println!(
         "\nOn JSON in plain BNF, `samples` gives {ours:.1} M chars/s, which is {:.1} times the bnf crate.",
         ours / peer

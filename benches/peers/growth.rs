@@ -51,24 +51,40 @@ const JOBS: [(&str, Job); 9] = [
         let slug = Language::regex("[a-z]+(-[a-z0-9]+)*").unwrap();
         let kinds = [slug.accepted(), slug.rejected()].map(|strings| strings.length(50_000 * scale..=50_000 * scale));
         Box::new(move || {
-            kinds.iter().flat_map(|strings| strings.samples(0).unwrap().take(10)).map(|text| text.len()).sum()
+            kinds
+                .iter()
+                .flat_map(|strings| strings.samples(0).unwrap().take(10))
+                .map(|text| text.len())
+                .sum()
         })
     }),
     ("Draw 10 strings of each kind of 10,000 characters, JSON", |scale| {
         let kinds =
             [json().accepted(), json().rejected()].map(|strings| strings.length(10_000 * scale..=10_000 * scale));
         Box::new(move || {
-            kinds.iter().flat_map(|strings| strings.samples(0).unwrap().take(10)).map(|text| text.len()).sum()
+            kinds
+                .iter()
+                .flat_map(|strings| strings.samples(0).unwrap().take(10))
+                .map(|text| text.len())
+                .sum()
         })
     }),
     ("Check 100 kB of JSON", |scale| {
-        let (json, text) =
-            (json(), format!("[{}0]", r#"{"name": "value \u00e9", "list": [1.5e3, -2, true]}, "#.repeat(1890 * scale)));
+        let (json, text) = (
+            json(),
+            format!(
+                "[{}0]",
+                r#"{"name": "value \u00e9", "list": [1.5e3, -2, true]}, "#.repeat(1890 * scale)
+            ),
+        );
         json.contains("0");
         Box::new(move || usize::from(json.check(&text).is_ok()))
     }),
     ("Check a right-recursive list of 100 kB", |scale| {
-        let list = Grammar::ebnf(r#"s ::= "x" s | "(" s ")" s | """#).unwrap().language("s").unwrap();
+        let list = Grammar::ebnf(r#"s ::= "x" s | "(" s ")" s | """#)
+            .unwrap()
+            .language("s")
+            .unwrap();
         let text = "x".repeat(100_000 * scale);
         Box::new(move || usize::from(list.check(&text).is_ok()))
     }),
@@ -83,8 +99,10 @@ const JOBS: [(&str, Job); 9] = [
         Box::new(move || lexer.suite(Coverage::Transitions { degree: 0 }).unwrap().cases().len())
     }),
     ("Tokenize 100,000 of `a` with `a` and `a+b`", |scale| {
-        let (lexer, text) =
-            (Lexer::builder().literal(0, "a").regex(1, "a+b").build().unwrap(), "a".repeat(100_000 * scale));
+        let (lexer, text) = (
+            Lexer::builder().literal(0, "a").regex(1, "a+b").build().unwrap(),
+            "a".repeat(100_000 * scale),
+        );
         Box::new(move || lexer.tokenize(&text).tokens().len())
     }),
 ];
@@ -94,7 +112,11 @@ pub fn run() {
     for (index, (name, job)) in JOBS.iter().enumerate() {
         let [time, larger] = [1, 10].map(|scale| millis(job(scale)));
         let [memory, more] = [1, 10].map(|scale| peak_memory_of(&format!("{index} {scale}")));
-        println!("| {name} | {time:.1} | × {:.1} | {memory:.1} | × {:.1} |", larger / time, more / memory);
+        println!(
+            "| {name} | {time:.1} | × {:.1} | {memory:.1} | × {:.1} |",
+            larger / time,
+            more / memory
+        );
     }
 }
 

@@ -32,7 +32,14 @@ fn main() {
     ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
-            println!("\n## {name} ({})\n", if cfg!(debug_assertions) { "unoptimised" } else { "optimised" });
+            println!(
+                "\n## {name} ({})\n",
+                if cfg!(debug_assertions) {
+                    "unoptimised"
+                } else {
+                    "optimised"
+                }
+            );
             run();
         }
     }

@@ -65,8 +65,14 @@ pub fn corpus(path: &str) -> Option<std::path::PathBuf> {
 
 /// The most memory that one job of `growth` uses in a process of its own, in MB. It needs Linux's `/proc`.
 pub fn peak_memory_of(job: &str) -> f64 {
-    let output = std::process::Command::new(std::env::current_exe().unwrap()).env(JOB, job).output().unwrap();
-    String::from_utf8_lossy(&output.stdout).trim().parse().unwrap_or(f64::NAN)
+    let output = std::process::Command::new(std::env::current_exe().unwrap())
+        .env(JOB, job)
+        .output()
+        .unwrap();
+    String::from_utf8_lossy(&output.stdout)
+        .trim()
+        .parse()
+        .unwrap_or(f64::NAN)
 }
 
 /// The variable that makes this program run one job for [`peak_memory_of`].
@@ -76,11 +82,22 @@ pub const JOB: &str = "NEARMISS_BENCH_JOB";
 pub fn print_memory<T>(work: impl FnOnce() -> T) {
     let kilobytes = |field: &str| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        status.lines().find_map(|line| line.strip_prefix(field)?.trim().strip_suffix(" kB")?.parse::<f64>().ok())
+        status.lines().find_map(|line| {
+            line.strip_prefix(field)?
+                .trim()
+                .strip_suffix(" kB")?
+                .parse::<f64>()
+                .ok()
+        })
     };
     // This resets the peak to what is in use now.
     _ = std::fs::write("/proc/self/clear_refs", "5");
     let before = kilobytes("VmRSS:");
     black_box(work());
-    println!("{}", kilobytes("VmHWM:").zip(before).map_or(f64::NAN, |(peak, before)| (peak - before) / 1e3));
+    println!(
+        "{}",
+        kilobytes("VmHWM:")
+            .zip(before)
+            .map_or(f64::NAN, |(peak, before)| (peak - before) / 1e3)
+    );
 }

@@ -11,8 +11,11 @@ pub fn run() {
     println!(
         "| Grammar | Load and draw 256 of each kind, ms | `Standard`, ms | Cases | Uncovered | Rules used |\n|---|--:|--:|--:|--:|--:|"
     );
-    for row in
-        std::fs::read_to_string(manifest).unwrap().lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>())
+    for row in std::fs::read_to_string(manifest)
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').collect::<Vec<_>>())
     {
         let read =
             || Grammar::from_file(corpus(row[0]).unwrap()).map(|grammar| grammar.predicates(Predicates::AssumeTrue));
@@ -21,15 +24,21 @@ pub fn run() {
         let draw = |language: Language| {
             [language.accepted(), language.rejected()].map(|strings| strings.samples(0).unwrap().take(256).count())
         };
-        let (drawing, covering) =
-            (millis(|| draw(load().unwrap())), millis(|| language.suite(Coverage::Standard).unwrap()));
+        let (drawing, covering) = (
+            millis(|| draw(load().unwrap())),
+            millis(|| language.suite(Coverage::Standard).unwrap()),
+        );
         let suite = language.suite(Coverage::Standard).unwrap();
         println!(
             "| {} | {drawing:.0} | {covering:.0} | {} | {} | {} |",
             row[0].rsplit('/').next().unwrap(),
             suite.cases().len(),
             suite.uncovered().len(),
-            if row[1] == "antlr4" { rules_used(&read().unwrap(), &language, row[2]) } else { String::new() }
+            if row[1] == "antlr4" {
+                rules_used(&read().unwrap(), &language, row[2])
+            } else {
+                String::new()
+            }
         );
     }
 }
@@ -37,13 +46,26 @@ pub fn run() {
 /// How many of an ANTLR grammar's reachable parser rules the trees of 1,000 accepted samples have.
 fn rules_used(grammar: &Grammar, language: &Language, start: &str) -> String {
     let is_parser_rule = |name: &&str| name.starts_with(char::is_lowercase);
-    let unreachable =
-        grammar.lint(start).unwrap().iter().filter(|lint| lint.kind() == WarningKind::Unreachable).count();
+    let unreachable = grammar
+        .lint(start)
+        .unwrap()
+        .iter()
+        .filter(|lint| lint.kind() == WarningKind::Unreachable)
+        .count();
     let mut used = BTreeSet::new();
     for case in language.accepted().cases().samples(0).unwrap().take(1000) {
         used.extend(
-            case.tree().unwrap().descendants().map(|tree| tree.rule()).filter(is_parser_rule).map(String::from),
+            case.tree()
+                .unwrap()
+                .descendants()
+                .map(|tree| tree.rule())
+                .filter(is_parser_rule)
+                .map(String::from),
         );
     }
-    format!("{} of {}", used.len(), grammar.rules().filter(is_parser_rule).count() - unreachable)
+    format!(
+        "{} of {}",
+        used.len(),
+        grammar.rules().filter(is_parser_rule).count() - unreachable
+    )
 }

@@ -17,7 +17,10 @@ pub fn run() {
     let mut rows = Vec::new();
     for (name, pattern) in patterns::named() {
         let language = Language::regex(pattern).unwrap();
-        let (peer, mut rng) = (rand_regex::Regex::compile(pattern, MOST_REPEATS).unwrap(), SmallRng::seed_from_u64(0));
+        let (peer, mut rng) = (
+            rand_regex::Regex::compile(pattern, MOST_REPEATS).unwrap(),
+            SmallRng::seed_from_u64(0),
+        );
         let [ours, rejected, rand_regex, strategy, proptest] = rates([
             through_samples(language.accepted()),
             through_samples(language.rejected()),
@@ -28,7 +31,10 @@ pub fn run() {
         rows.push([ours, strategy / proptest, ours / rand_regex, rejected / ours]);
         print_row(name, rows[rows.len() - 1]);
     }
-    print_row("geometric mean", std::array::from_fn(|column| geometric_mean(rows.iter().map(|row| row[column]))));
+    print_row(
+        "geometric mean",
+        std::array::from_fn(|column| geometric_mean(rows.iter().map(|row| row[column]))),
+    );
 
     println!("\n| Compiling and drawing one string | ms | regex crate compiling, ms |\n|---|--:|--:|");
     for pattern in [r"\w{1,50}", "(a|b)*a(a|b){12}", "a.{0,200}b.{1,100}c"] {
@@ -39,7 +45,12 @@ pub fn run() {
             millis(|| regex::Regex::new(pattern).unwrap())
         );
     }
-    let refusal = millis(|| Language::regex("a.{0,200}b.{1,100}c").unwrap().complement().unwrap_err());
+    let refusal = millis(|| {
+        Language::regex("a.{0,200}b.{1,100}c")
+            .unwrap()
+            .complement()
+            .unwrap_err()
+    });
     println!("\nRefusing the complement of the last takes {refusal:.0} ms.");
 }
 

@@ -28,7 +28,9 @@ pub fn run() {
         after.is_some_and(|(_, rest)| rest.contains(']'))
     };
     row("C", "it has `[`, `...` and `]`", &c, &text, check, has_range);
-    row("C", "a lenient parser takes it", &c, &text, check, |text| c.contains(&text.replace("...", "+")));
+    row("C", "a lenient parser takes it", &c, &text, check, |text| {
+        c.contains(&text.replace("...", "+"))
+    });
 }
 
 /// The time spent in `fails` is the user's, and is not counted.
@@ -45,5 +47,8 @@ fn row(name: &str, failure: &str, language: &Language, text: &str, check: f64, f
         failed
     });
     let time = (start.elapsed() - in_test).as_secs_f64() * 1e3;
-    println!("| {name} | {failure} | `{simplest:.40}` | {calls} | {time:.0} | {:.1} |", time / check);
+    println!(
+        "| {name} | {failure} | `{simplest:.40}` | {calls} | {time:.0} | {:.1} |",
+        time / check
+    );
 }

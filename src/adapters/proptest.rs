@@ -9,10 +9,10 @@ use std::sync::Arc;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::api::plan::Plan;
 use crate::api::sample::Sample;
 use crate::api::strings::Strings;
-use crate::sample::Verdict;
+use crate::engine::plan::Plan;
+use crate::request::Verdict;
 use crate::shrink::Shrinker;
 
 impl<T: Sample> Strategy for Strings<T> {
@@ -24,7 +24,13 @@ impl<T: Sample> Strategy for Strings<T> {
         // One number is all that is taken from proptest's generator, which is slow unoptimised.
         let seed = proptest::num::u64::ANY.new_tree(runner)?.current();
         let best = plan.draw_once(seed, None);
-        Ok(StringTree { owner: self.owner.clone(), plan: plan.clone(), best, trial: None, shrinker: None })
+        Ok(StringTree {
+            owner: self.owner.clone(),
+            plan: plan.clone(),
+            best,
+            trial: None,
+            shrinker: None,
+        })
     }
 }
 
@@ -50,7 +56,9 @@ impl<T: Sample> ValueTree for StringTree<T> {
     }
 
     fn simplify(&mut self) -> bool {
-        let shrinker = self.shrinker.get_or_insert_with(|| Box::new(self.plan.shrinker(&self.best)));
+        let shrinker = self
+            .shrinker
+            .get_or_insert_with(|| Box::new(self.plan.shrinker(&self.best)));
         if let Some(trial) = self.trial.take() {
             shrinker.adopt(&trial);
             self.best = trial;
@@ -61,7 +69,9 @@ impl<T: Sample> ValueTree for StringTree<T> {
 
     fn complicate(&mut self) -> bool {
         // Going back to the best text counts as a step, or later members of a tuple would never shrink.
-        let (Some(_), Some(shrinker)) = (&self.trial, &mut self.shrinker) else { return false };
+        let (Some(_), Some(shrinker)) = (&self.trial, &mut self.shrinker) else {
+            return false;
+        };
         self.trial = shrinker.next_candidate_or_note();
         true
     }
@@ -69,7 +79,13 @@ impl<T: Sample> ValueTree for StringTree<T> {
 
 impl<T: Sample> Clone for StringTree<T> {
     fn clone(&self) -> Self {
-        let StringTree { owner, plan, best, trial, shrinker } = self;
+        let StringTree {
+            owner,
+            plan,
+            best,
+            trial,
+            shrinker,
+        } = self;
         StringTree {
             owner: owner.clone(),
             plan: plan.clone(),
@@ -82,6 +98,9 @@ impl<T: Sample> Clone for StringTree<T> {
 
 impl<T: Sample> fmt::Debug for StringTree<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StringTree").field("best", &self.best).field("trial", &self.trial).finish()
+        f.debug_struct("StringTree")
+            .field("best", &self.best)
+            .field("trial", &self.trial)
+            .finish()
     }
 }

@@ -50,7 +50,10 @@ fn candidates<T: Sample>(
     let again = matches!(progress, Progress::Drawn).then(|| (text.to_owned(), Progress::Final));
     let simpler = std::iter::from_fn(move || {
         let shrinker = shrinker.as_mut()?;
-        Some((shrinker.next_candidate_or_note()?, Progress::Offered(Box::new(shrinker.clone()))))
+        Some((
+            shrinker.next_candidate_or_note()?,
+            Progress::Offered(Box::new(shrinker.clone())),
+        ))
     });
     simpler.chain(again)
 }

@@ -4,7 +4,7 @@ use std::panic::Location;
 use std::path::PathBuf;
 
 use super::saved;
-use super::session::{self, Contest};
+use super::session::{self, Harness};
 use crate::error::{Error, ErrorKind, Result};
 use crate::suite::Coverage;
 
@@ -66,8 +66,8 @@ impl<'a, S> Agreement<'a, S> {
         self.with(|options| options.ignored.push(Box::new(is_ignored)))
     }
 
-    pub(crate) fn run<C: Contest>(self, contest: impl FnOnce(&'a S) -> C) -> Result<()> {
-        session::run(&mut contest(self.subject), self.options)
+    pub(crate) fn run<C: Harness>(self, harness: impl FnOnce(&'a S) -> C) -> Result<()> {
+        session::run(&mut harness(self.subject), self.options)
     }
 
     /// How many random strings of each kind to try. The default is 256.
@@ -110,15 +110,23 @@ impl Options<'_> {
                 Error::new(ErrorKind::Syntax, format!("{VARIABLE} is {value:?}, which is no seed"))
                     .help("set it to a whole number below 2^64, or unset it")
             };
-            value.to_str().and_then(|digits| digits.trim().parse().ok()).ok_or_else(malformed)
+            value
+                .to_str()
+                .and_then(|digits| digits.trim().parse().ok())
+                .ok_or_else(malformed)
         };
         let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ()) >> 32;
-        Ok(self.seed.or(std::env::var_os(VARIABLE).map(parse).transpose()?).unwrap_or_else(fresh))
+        Ok(self
+            .seed
+            .or(std::env::var_os(VARIABLE).map(parse).transpose()?)
+            .unwrap_or_else(fresh))
     }
 }
 
 impl<S: std::fmt::Debug> std::fmt::Debug for Agreement<'_, S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Agreement").field("subject", self.subject).finish_non_exhaustive()
+        f.debug_struct("Agreement")
+            .field("subject", self.subject)
+            .finish_non_exhaustive()
     }
 }

@@ -36,8 +36,13 @@ pub(super) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Panic> {
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     let place = CATCHING.replace(outer).unwrap_or_default();
     result.map_err(|payload| {
-        let text =
-            payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref::<&str>().copied());
-        Panic { place, message: text.unwrap_or("a payload that is no string").to_owned() }
+        let text = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or_else(|| payload.downcast_ref::<&str>().copied());
+        Panic {
+            place,
+            message: text.unwrap_or("a payload that is no string").to_owned(),
+        }
     })
 }

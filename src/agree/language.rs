@@ -4,12 +4,12 @@ use std::fmt::Display;
 
 use super::builder::Agreement;
 use super::report::{Finding, assert_ok};
-use super::session::{Contest, Mismatch};
+use super::session::{Harness, Mismatch};
 use crate::api::language::Language;
-use crate::api::plan::Engine;
 use crate::diagnostic;
+use crate::engine::plan::Engine;
 use crate::error::Result;
-use crate::sample::Verdict;
+use crate::request::Verdict;
 use crate::suite::Coverage;
 use crate::warning::Warning;
 
@@ -73,21 +73,21 @@ fn finding(language: &Language, text: &str) -> Finding {
     }
 }
 
-impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Contest for Parsing<'_, F> {
+impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Harness for Parsing<'_, F> {
     fn engine(&self) -> &dyn Engine {
-        &*self.language.model
+        &*self.language.engine
     }
 
     fn name(&self) -> String {
-        format!("`{}`", self.language.model.name)
+        format!("`{}`", self.language.engine.name)
     }
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.language.model.collect(coverage)?.into_texts())
+        Ok(self.language.engine.collect(coverage)?.into_texts())
     }
 
     fn warnings(&self) -> Vec<Warning> {
-        self.language.model.warnings()
+        self.language.engine.warnings()
     }
 
     fn accepts(&self, text: &str) -> bool {

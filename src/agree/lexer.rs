@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::builder::Agreement;
 use super::report::{Finding, assert_ok};
-use super::session::{Contest, Mismatch};
+use super::session::{Harness, Mismatch};
 use crate::api::lexed::Lexed;
 use crate::api::lexer::Lexer;
-use crate::api::plan::Engine;
 use crate::diagnostic;
+use crate::engine::plan::Engine;
 use crate::error::Result;
 use crate::suite::Coverage;
 use crate::warning::Warning;
@@ -66,10 +66,10 @@ struct Lexing<'a, K, F> {
 }
 
 impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E, F: FnMut(&'static str) -> I>
-    Contest for Lexing<'_, K, F>
+    Harness for Lexing<'_, K, F>
 {
     fn engine(&self) -> &dyn Engine {
-        &*self.spec.core
+        &*self.spec.engine
     }
 
     fn name(&self) -> String {
@@ -77,7 +77,7 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
     }
 
     fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.spec.core.collect(coverage)?.into_texts())
+        Ok(self.spec.engine.collect(coverage)?.into_texts())
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -90,7 +90,11 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
 
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let expected = self.spec.tokenize(text);
-        let mut seen = Lexed { tokens: Vec::new(), error: None, ..expected.clone() };
+        let mut seen = Lexed {
+            tokens: Vec::new(),
+            error: None,
+            ..expected.clone()
+        };
         // A lexer that makes no progress would yield for ever.
         for (token, span) in (self.lexer)(text.to_owned().leak()).into_iter().take(text.len() + 1) {
             match token {
@@ -101,7 +105,10 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
                 }
             }
         }
-        (seen != expected).then(|| Mismatch { cause: String::new(), seen: seen.outcome() })
+        (seen != expected).then(|| Mismatch {
+            cause: String::new(),
+            seen: seen.outcome(),
+        })
     }
 
     fn explain(&self, text: &str) -> Finding {
@@ -109,9 +116,14 @@ impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<u
         Finding {
             literal: format!("{text:?}"),
             expected: expected.outcome(),
-            excerpt: expected.error.map(|offset| diagnostic::caret(text, offset, "no token starts here".to_owned())),
+            excerpt: expected
+                .error
+                .map(|offset| diagnostic::caret(text, offset, "no token starts here".to_owned())),
             nearest: expected.error.map(|offset| format!("{:?}", &text[..offset])),
-            assertion: format!("assert_eq!(lex({text:?}), (vec!{:?}, {:?}));", expected.tokens, expected.error),
+            assertion: format!(
+                "assert_eq!(lex({text:?}), (vec!{:?}, {:?}));",
+                expected.tokens, expected.error
+            ),
         }
     }
 }

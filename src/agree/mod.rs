@@ -1,6 +1,7 @@
 //! Sets a parser against a description: saved failures, then a suite, then random strings.
 
 mod builder;
+mod bytes;
 mod catch;
 mod language;
 mod lexer;
@@ -11,4 +12,4 @@ mod tally;
 
 pub use builder::Agreement;
 pub(crate) use report::{Finding, assert_ok};
-pub(crate) use session::{Contest, Mismatch};
+pub(crate) use session::{Harness, Mismatch};

@@ -31,7 +31,11 @@ impl Finding {
             format!("    seen: {seen}"),
             format!("    from: {origin}"),
         ];
-        lines.extend(self.nearest.as_ref().map(|literal| format!(" nearest: {literal} is accepted")));
+        lines.extend(
+            self.nearest
+                .as_ref()
+                .map(|literal| format!(" nearest: {literal} is accepted")),
+        );
         lines.extend(self.excerpt.clone());
         visible_lines(&lines.join("\n"))
     }
@@ -76,7 +80,10 @@ impl Report {
     /// The test harness captures `eprintln!` and hides it on a pass, so this writes to the stream itself.
     fn print_gaps(&self) {
         let thread = std::thread::current();
-        let test = thread.name().filter(|&name| name != "main").map_or(String::new(), |name| format!(" in {name}"));
+        let test = thread
+            .name()
+            .filter(|&name| name != "main")
+            .map_or(String::new(), |name| format!(" in {name}"));
         for gap in &self.gaps {
             // On a terminal, a line of progress may still be open.
             let lead = if io::stderr().is_terminal() { "\n" } else { "" };
@@ -97,12 +104,21 @@ impl Report {
         let mut parts: Vec<String> = self.failures.iter().map(ToString::to_string).collect();
         parts.extend(self.doubts.iter().map(ToString::to_string));
         let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
-        parts.push(format!("seed: {0}; run it again with NEARMISS_SEED={0}{1}", self.seed, notes.collect::<String>()));
+        parts.push(format!(
+            "seed: {0}; run it again with NEARMISS_SEED={0}{1}",
+            self.seed,
+            notes.collect::<String>()
+        ));
         parts.push(format!(
             "A test to paste:\n\n#[test]\nfn found_by_nearmiss() {{\n    {}\n}}",
             self.assertions.join("\n    ")
         ));
-        Err(Error::disagreement(title, parts.join("\n\n"), self.failures, self.notes))
+        Err(Error::disagreement(
+            title,
+            parts.join("\n\n"),
+            self.failures,
+            self.notes,
+        ))
     }
 }
 

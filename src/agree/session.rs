@@ -8,14 +8,15 @@ use super::catch::catch;
 use super::report::{Finding, Report};
 use super::saved;
 use super::tally::Tally;
-use crate::api::plan::{self, Engine, Plan};
+use crate::engine::plan::{self, Engine, Plan};
 use crate::error::{Error, ErrorKind, Failure, Result};
-use crate::sample::{Draft, Rng, Verdict};
+use crate::request::Verdict;
+use crate::sample::{Draft, Rng};
 use crate::suite::Coverage;
 use crate::warning::{Warning, WarningKind};
 
 /// A description with the parser that is set against it.
-pub(crate) trait Contest {
+pub(crate) trait Harness {
     fn engine(&self) -> &dyn Engine;
 
     fn name(&self) -> String;
@@ -59,7 +60,10 @@ impl Mismatch {
             Ok(accepted) => Verdict::of(accepted).word().to_owned(),
             Err(problem) => problem.to_string(),
         };
-        Some(Mismatch { cause: seen.clone(), seen })
+        Some(Mismatch {
+            cause: seen.clone(),
+            seen,
+        })
     }
 }
 
@@ -88,17 +92,23 @@ impl Origin {
 }
 
 struct Session<'a, 'b> {
-    contest: &'a mut dyn Contest,
+    harness: &'a mut dyn Harness,
     options: Options<'b>,
     report: Report,
     tally: Tally,
     shrunk: usize,
 }
 
-pub(super) fn run(contest: &mut dyn Contest, options: Options) -> Result<()> {
+pub(super) fn run(harness: &mut dyn Harness, options: Options) -> Result<()> {
     let seed = options.seed()?;
-    let report = Report::new(contest.name(), seed);
-    let mut session = Session { contest, options, report, tally: Tally::default(), shrunk: 0 };
+    let report = Report::new(harness.name(), seed);
+    let mut session = Session {
+        harness,
+        options,
+        report,
+        tally: Tally::default(),
+        shrunk: 0,
+    };
     session.replay()?;
     session.run_suite()?;
     session.draw(Verdict::Accepted, seed)?;
@@ -109,18 +119,23 @@ pub(super) fn run(contest: &mut dyn Contest, options: Options) -> Result<()> {
 impl Session<'_, '_> {
     fn replay(&mut self) -> Result<()> {
         let Some(file) = &self.options.file else { return Ok(()) };
-        let texts: Vec<String> =
-            saved::load(file)?.into_iter().filter_map(|input| self.contest.decode(input)).collect();
+        let texts: Vec<String> = saved::load(file)?
+            .into_iter()
+            .filter_map(|input| self.harness.decode(input))
+            .collect();
         self.try_all(texts, Origin::Saved);
         Ok(())
     }
 
     fn run_suite(&mut self) -> Result<()> {
-        let Some(coverage) = self.options.coverage.filter(|_| !self.is_done()) else { return Ok(()) };
-        match self.contest.suite(coverage) {
+        let Some(coverage) = self.options.coverage.filter(|_| !self.is_done()) else {
+            return Ok(());
+        };
+        match self.harness.suite(coverage) {
             Ok(texts) => self.try_all(texts, Origin::Suite(coverage)),
             Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
-                self.report.gap(format!("the `Standard` suite was passed over: {}", error.message()));
+                self.report
+                    .gap(format!("the `Standard` suite was passed over: {}", error.message()));
             }
             Err(error) => return Err(error),
         }
@@ -131,7 +146,7 @@ impl Session<'_, '_> {
         if self.options.cases == 0 || self.is_done() {
             return Ok(());
         }
-        let plan = match Plan::plain(self.contest.engine(), verdict) {
+        let plan = match Plan::plain(self.harness.engine(), verdict) {
             Ok(plan) => plan,
             Err(error) => {
                 // A language may have no strings of one kind, and for a grammar that it rejects nothing cannot be
@@ -165,11 +180,15 @@ impl Session<'_, '_> {
     }
 
     fn report_warnings(&mut self) {
-        let (doubts, others): (Vec<Warning>, Vec<Warning>) =
-            self.contest.warnings().into_iter().partition(|warning| warning.kind() == WarningKind::UncertainLabels);
+        let (doubts, others): (Vec<Warning>, Vec<Warning>) = self
+            .harness
+            .warnings()
+            .into_iter()
+            .partition(|warning| warning.kind() == WarningKind::UncertainLabels);
         self.report.doubts = doubts;
         for warning in others.iter().take(SHOWN_WARNINGS) {
-            self.report.note(&format!("the description has a warning: {}", warning.message()));
+            self.report
+                .note(&format!("the description has a warning: {}", warning.message()));
         }
     }
 
@@ -183,9 +202,16 @@ impl Session<'_, '_> {
     }
 
     fn run_parser(&mut self, text: &str) -> Option<Mismatch> {
-        catch(|| self.contest.run(text)).unwrap_or_else(|panic| {
-            let place = if panic.place.is_empty() { String::new() } else { format!(" at {}", panic.place) };
-            Some(Mismatch { cause: format!("a panic{place}"), seen: format!("a panic{place}: {}", panic.message) })
+        catch(|| self.harness.run(text)).unwrap_or_else(|panic| {
+            let place = if panic.place.is_empty() {
+                String::new()
+            } else {
+                format!(" at {}", panic.place)
+            };
+            Some(Mismatch {
+                cause: format!("a panic{place}"),
+                seen: format!("a panic{place}: {}", panic.message),
+            })
         })
     }
 
@@ -197,7 +223,7 @@ impl Session<'_, '_> {
             let is_ignored = self.is_ignored(&text);
             // Once both kinds have been tried, a second verdict for each text would buy nothing.
             if self.tally.lacks_a_kind() {
-                self.tally.count(Verdict::of(self.contest.accepts(&text)), is_ignored);
+                self.tally.count(Verdict::of(self.harness.accepts(&text)), is_ignored);
             }
             if !is_ignored && let Some(mismatch) = self.run_parser(&text) {
                 self.record(&text, mismatch, origin);
@@ -207,26 +233,29 @@ impl Session<'_, '_> {
 
     /// The input is saved before it is shrunk, in case a later one takes the process down.
     fn record(&mut self, text: &str, mut mismatch: Mismatch, origin: Origin) {
-        let original = self.contest.encode(text);
+        let original = self.harness.encode(text);
         let hold = match origin {
             // Another test of the file may fail on it too, so it stays.
             Origin::Saved => self.save(|file| saved::keep(file, &original, None)).and(None),
             _ => self.save(|file| saved::hold(file, &original)),
         };
         let simplest = self.shrink(text, &mut mismatch);
-        let input = self.contest.encode(&simplest);
+        let input = self.harness.encode(&simplest);
         self.save(|file| saved::keep(file, &input, hold));
         self.shrunk += 1;
         if self.report.failures.iter().all(|known| known.bytes() != input) {
-            let finding = self.contest.explain(&simplest);
-            self.report.failures.push(Failure::new(input, finding.describe(&mismatch.seen, &origin.describe())));
+            let finding = self.harness.explain(&simplest);
+            self.report.failures.push(Failure::new(
+                input,
+                finding.describe(&mismatch.seen, &origin.describe()),
+            ));
             self.report.assertions.push(finding.assertion);
         }
     }
 
     /// The simplest text found that fails for the same cause. `mismatch` becomes that text's.
     fn shrink(&mut self, text: &str, mismatch: &mut Mismatch) -> String {
-        let mut shrinker = plan::shrinker(self.contest.engine(), text);
+        let mut shrinker = plan::shrinker(self.harness.engine(), text);
         let simplest = shrinker.run(|candidate| {
             if self.is_ignored(candidate) {
                 return false;

@@ -1,6 +1,6 @@
 //! Which kinds of string a test has tried, and why it has not tried the others.
 
-use crate::sample::Verdict;
+use crate::request::Verdict;
 
 /// What is known of one kind of string. A later variant says more than an earlier one, and replaces it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,14 @@ pub(super) struct Tally {
 
 impl Tally {
     pub(super) fn count(&mut self, verdict: Verdict, is_ignored: bool) {
-        self.advance(verdict, if is_ignored { Progress::AllIgnored } else { Progress::Tried });
+        self.advance(
+            verdict,
+            if is_ignored {
+                Progress::AllIgnored
+            } else {
+                Progress::Tried
+            },
+        );
     }
 
     /// The language is proved to have no such string.

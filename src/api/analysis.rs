@@ -6,7 +6,7 @@ use super::grammar::Grammar;
 use crate::diagnostic::visible;
 use crate::error::Result;
 use crate::grammar::syntax::NameId;
-use crate::grammar::{self, Run, Scenario};
+use crate::grammar::{self, Counterexample, Scenario};
 use crate::warning::Warning;
 
 /// Answers questions about the runs of a grammar from one start rule. Made by [`Grammar::analysis`].
@@ -61,13 +61,20 @@ impl Grammar {
     /// Prepares to answer questions about the runs from `start`. Unlike a language, it may have no run that finishes.
     pub fn analysis(&self, start: &str) -> Result<Analysis<'_>> {
         self.refuse_pest("an analysis")?;
-        Ok(Analysis { grammar: self, scenario: Scenario::new(&self.syntax, self.start(start)?, self.limits)? })
+        Ok(Analysis {
+            grammar: self,
+            scenario: Scenario::new(&self.syntax, self.start(start)?, self.limits)?,
+        })
     }
 
     /// All of [`warnings`](Grammar::warnings), and the undefined rules, unreachable rules and dead ends as seen from
     /// `start`, in the order of their places.
     pub fn lint(&self, start: &str) -> Result<Vec<Warning>> {
-        let mut found = [self.warnings(), &grammar::lints(&self.syntax, self.start(start)?, self.limits)?].concat();
+        let mut found = [
+            self.warnings(),
+            &grammar::lints(&self.syntax, self.start(start)?, self.limits)?,
+        ]
+        .concat();
         found.sort_by_key(Warning::offset);
         Ok(found)
     }
@@ -83,18 +90,18 @@ impl Analysis<'_> {
         rules.iter().map(|rule| self.grammar.find(rule)).collect()
     }
 
-    fn witness(&self, run: Run) -> Witness {
+    fn witness(&self, run: Counterexample) -> Witness {
         let name = |rule: NameId| self.scenario.syntax.rule(rule).name.clone();
         let (kind, text, detail) = match run {
-            Run::Sentence(text) => (WitnessKind::Sentence, text, String::new()),
-            Run::Stuck(text, rule) => (WitnessKind::Stuck, text, name(rule)),
-            Run::Endless(text, lap) => (WitnessKind::Endless, text, lap),
-            Run::Forks(text, rule) => (WitnessKind::Fork, text, name(rule)),
+            Counterexample::Sentence(text) => (WitnessKind::Sentence, text, String::new()),
+            Counterexample::Stuck(text, rule) => (WitnessKind::Stuck, text, name(rule)),
+            Counterexample::Endless(text, lap) => (WitnessKind::Endless, text, lap),
+            Counterexample::Forks(text, rule) => (WitnessKind::Fork, text, name(rule)),
         };
         Witness { kind, text, detail }
     }
 
-    fn answer(&self, run: Option<Run>) -> Answer {
+    fn answer(&self, run: Option<Counterexample>) -> Answer {
         Answer(run.map(|run| self.witness(run)))
     }
 
@@ -115,7 +122,12 @@ impl Analysis<'_> {
 
     /// A stuck run for each rule at which one can get stuck.
     pub fn dead_ends(&self) -> Result<Vec<Witness>> {
-        Ok(self.scenario.dead_ends()?.into_iter().map(|run| self.witness(run)).collect())
+        Ok(self
+            .scenario
+            .dead_ends()?
+            .into_iter()
+            .map(|run| self.witness(run))
+            .collect())
     }
 
     /// The rules that can run within `rule`, in the order of their first mention.
@@ -137,7 +149,9 @@ impl Analysis<'_> {
 
 impl fmt::Debug for Analysis<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Analysis").field(&self.scenario.syntax.rule(self.scenario.start).name).finish()
+        f.debug_tuple("Analysis")
+            .field(&self.scenario.syntax.rule(self.scenario.start).name)
+            .finish()
     }
 }
 

@@ -4,10 +4,10 @@ use std::fmt;
 
 use once_cell::sync::OnceCell;
 
-use crate::api::language::Language;
-use crate::api::tree::{Forest, Tree};
+use super::language::Language;
+use super::tree::{FlatTree, Tree};
 use crate::rejection::Rejection;
-use crate::sample::Verdict;
+use crate::request::Verdict;
 use crate::suite::Target;
 
 /// A string with its verdict. Made by [`Strings::cases`](crate::Strings::cases) and by suites.
@@ -30,7 +30,7 @@ pub struct Case {
     pub(crate) covers: Vec<Target>,
     rejection: OnceCell<Option<Box<Rejection>>>,
     repair: OnceCell<Option<String>>,
-    forest: OnceCell<Box<Forest>>,
+    flat_tree: OnceCell<Box<FlatTree>>,
 }
 
 impl Case {
@@ -42,7 +42,7 @@ impl Case {
             covers: Vec::new(),
             rejection: OnceCell::new(),
             repair: OnceCell::new(),
-            forest: OnceCell::new(),
+            flat_tree: OnceCell::new(),
         }
     }
 
@@ -64,31 +64,48 @@ impl Case {
     /// Where a rejected string goes wrong.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.rejection
-            .get_or_init(|| if self.is_accepted() { None } else { self.language.check(&self.text).err().map(Box::new) })
+            .get_or_init(|| {
+                if self.is_accepted() {
+                    None
+                } else {
+                    self.language.check(&self.text).err().map(Box::new)
+                }
+            })
             .as_deref()
     }
 
     /// The rules that derive an accepted string of a grammar. If the grammar is ambiguous, it is one of the trees.
     pub fn tree(&self) -> Option<Tree<'_>> {
-        self.forest().root(&self.text)
+        self.flat_tree().root(&self.text)
     }
 
     /// The `@name` actions that an accepted string of a grammar triggers, in order, in the derivation of
     /// [`tree`](Case::tree).
     pub fn actions(&self) -> &[String] {
-        &self.forest().actions
+        &self.flat_tree().actions
     }
 
-    fn forest(&self) -> &Forest {
-        let parser = self.language.model.parser().filter(|_| self.is_accepted());
-        self.forest
-            .get_or_init(|| Box::new(parser.and_then(|parser| Forest::of(parser, &self.text)).unwrap_or_default()))
+    fn flat_tree(&self) -> &FlatTree {
+        let grammar = self.language.engine.grammar().filter(|_| self.is_accepted());
+        self.flat_tree.get_or_init(|| {
+            Box::new(
+                grammar
+                    .and_then(|grammar| FlatTree::of(grammar, &self.text))
+                    .unwrap_or_default(),
+            )
+        })
     }
 
     /// An accepted string close to this rejected one, where one is known.
     pub fn repair(&self) -> Option<&str> {
         self.repair
-            .get_or_init(|| if self.is_accepted() { None } else { self.language.model.repair(&self.text) })
+            .get_or_init(|| {
+                if self.is_accepted() {
+                    None
+                } else {
+                    self.language.engine.repair(&self.text)
+                }
+            })
             .as_deref()
     }
 }
@@ -112,7 +129,12 @@ impl fmt::Debug for Case {
         match self.rejection() {
             None => write!(f, "accepted {:?}", self.text),
             Some(rejection) => {
-                write!(f, "rejected {} (expected {})", marked(&self.text, rejection.offset()), rejection.expected())
+                write!(
+                    f,
+                    "rejected {} (expected {})",
+                    marked(&self.text, rejection.offset()),
+                    rejection.expected()
+                )
             }
         }
     }

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::language::Language;
-use super::model::Model;
 use crate::automaton::CharSet;
+use crate::engine::language::LanguageEngine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax};
-use crate::grammar::{self, Parser, scanner};
+use crate::grammar::{self, CompiledGrammar, scanner};
 use crate::limits::Limits;
 use crate::notation::{abnf, antlr, ebnf, file};
 use crate::source::Source;
@@ -111,7 +111,11 @@ impl Grammar {
     /// [`from_file`](Grammar::from_file) under other limits.
     pub fn from_file_with_limits(path: impl AsRef<Path>, limits: Limits) -> Result<Grammar> {
         let path = path.as_ref();
-        let notation = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+        let notation = match path
+            .extension()
+            .map(|extension| extension.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("abnf") => Notation::Abnf,
             Some("pest") => Notation::Pest,
             Some("g4") => Notation::Antlr,
@@ -128,8 +132,11 @@ impl Grammar {
             Notation::Pest => crate::notation::pest::read(source, &limits)?,
             #[cfg(not(feature = "pest"))]
             Notation::Pest => {
-                return Err(Error::new(ErrorKind::Unsupported, "reading a pest grammar needs the feature `pest`")
-                    .help(r#"add `features = ["pest"]` to nearmiss in Cargo.toml"#));
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    "reading a pest grammar needs the feature `pest`",
+                )
+                .help(r#"add `features = ["pest"]` to nearmiss in Cargo.toml"#));
             }
             Notation::Antlr => antlr::read(source, folder, &limits)?,
         };
@@ -137,13 +144,20 @@ impl Grammar {
         if syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
             return Err(Error::new(ErrorKind::Syntax, "the grammar has no rules").at(&source.span(0..0), ""));
         }
-        Ok(Grammar { syntax, limits, mistake: None, warnings: OnceCell::new() })
+        Ok(Grammar {
+            syntax,
+            limits,
+            mistake: None,
+            warnings: OnceCell::new(),
+        })
     }
 
     /// The strings that the rule `start` derives. Only what that rule reaches must be complete.
     pub fn language(&self, start: &str) -> Result<Language> {
-        let parser = Parser::new(&self.syntax, self.start(start)?, &CharSet::all(), self.limits)?;
-        Ok(Language { model: Arc::new(Model::grammar(parser)) })
+        let compiled = CompiledGrammar::new(&self.syntax, self.start(start)?, &CharSet::all(), self.limits)?;
+        Ok(Language {
+            engine: Arc::new(LanguageEngine::of_grammar(compiled)),
+        })
     }
 
     /// A rule to start from, once all is well with the calls so far.
@@ -152,12 +166,18 @@ impl Grammar {
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<NameId> {
-        let bare = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
+        let bare = name
+            .strip_prefix('<')
+            .and_then(|name| name.strip_suffix('>'))
+            .unwrap_or(name);
         self.syntax.find(bare).ok_or_else(|| {
             let near = grammar::nearest_names(&self.syntax, bare);
             let error = Error::new(ErrorKind::Undefined, format!("the grammar has no rule `{name}`"));
             let help = if near.is_empty() {
-                format!("its first rules are `{}`", self.rules().take(8).collect::<Vec<_>>().join("`, `"))
+                format!(
+                    "its first rules are `{}`",
+                    self.rules().take(8).collect::<Vec<_>>().join("`, `")
+                )
             } else {
                 format!("did you mean `{}`?", near.join("` or `"))
             };
@@ -167,25 +187,38 @@ impl Grammar {
 
     /// The names of the rules that the grammar defines, in the order of their definitions.
     pub fn rules(&self) -> impl Iterator<Item = &str> {
-        let mut defined: Vec<_> =
-            self.syntax.rules.iter().filter(|rule| rule.own && !rule.alternatives.is_empty()).collect();
+        let mut defined: Vec<_> = self
+            .syntax
+            .rules
+            .iter()
+            .filter(|rule| rule.own && !rule.alternatives.is_empty())
+            .collect();
         defined.sort_by_key(|rule| rule.alternatives[0].body);
         defined.into_iter().map(|rule| rule.name.as_str())
     }
 
     /// What is odd about the grammar, but does not stop it from being used.
     pub fn warnings(&self) -> &[Warning] {
-        self.warnings.get_or_init(|| grammar::warnings(&self.syntax, &self.limits))
+        self.warnings
+            .get_or_init(|| grammar::warnings(&self.syntax, &self.limits))
     }
 
     pub(crate) fn refuse_pest(&self, what: &str) -> Result<()> {
         let message = || format!("{what} is not supported for a pest grammar, whose choices are ordered");
-        if self.syntax.peg.is_some() { Err(Error::new(ErrorKind::Unsupported, message())) } else { Ok(()) }
+        if self.syntax.peg.is_some() {
+            Err(Error::new(ErrorKind::Unsupported, message()))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn change(mut self, change: impl FnOnce(&mut Grammar) -> Result<()>) -> Grammar {
         let mistake = change(&mut self).err();
-        Grammar { mistake: self.mistake.or(mistake), warnings: OnceCell::new(), ..self }
+        Grammar {
+            mistake: self.mistake.or(mistake),
+            warnings: OnceCell::new(),
+            ..self
+        }
     }
 
     /// Supplies or replaces a rule, with a regex or with a rule of another grammar. `name` may also be the words of
@@ -197,12 +230,17 @@ impl Grammar {
         self.change(|this| {
             this.refuse_pest("`define`")?;
             let is_named = |expr: &Expr| matches!(expr, Expr::Prose(words) if words == name);
-            let prose: Vec<usize> =
-                (0..this.syntax.nodes.len()).filter(|&index| is_named(&this.syntax.nodes[index].expr)).collect();
-            let rule =
-                this.find(name).map(Some).or_else(|error| if prose.is_empty() { Err(error) } else { Ok(None) })?;
-            let expr = language.model.as_expr(&mut this.syntax)?;
-            prose.into_iter().for_each(|index| this.syntax.replace_prose(ExprId::new(index), expr.clone()));
+            let prose: Vec<usize> = (0..this.syntax.nodes.len())
+                .filter(|&index| is_named(&this.syntax.nodes[index].expr))
+                .collect();
+            let rule = this
+                .find(name)
+                .map(Some)
+                .or_else(|error| if prose.is_empty() { Err(error) } else { Ok(None) })?;
+            let expr = language.engine.as_expr(&mut this.syntax)?;
+            prose
+                .into_iter()
+                .for_each(|index| this.syntax.replace_prose(ExprId::new(index), expr.clone()));
             if let Some(rule) = rule {
                 this.syntax.replace(rule, expr);
             }
@@ -217,7 +255,14 @@ impl Grammar {
     #[must_use]
     pub fn predicates(self, choice: Predicates) -> Grammar {
         self.change(|this| {
-            let Syntax { scanner: Some(scanner), nodes, .. } = &mut this.syntax else { return Ok(()) };
+            let Syntax {
+                scanner: Some(scanner),
+                nodes,
+                ..
+            } = &mut this.syntax
+            else {
+                return Ok(());
+            };
             scanner.predicates.assume(choice == Predicates::AssumeTrue, nodes);
             Ok(())
         })
@@ -252,7 +297,9 @@ impl Grammar {
     pub fn weight(self, rule: &str, factor: impl Into<f64>) -> Grammar {
         self.change(|this| {
             let (copies, weight) = (this.syntax.copies(this.find(rule)?), checked(factor.into())?);
-            copies.into_iter().for_each(|rule| this.syntax.rules[rule.index()].weight = weight);
+            copies
+                .into_iter()
+                .for_each(|rule| this.syntax.rules[rule.index()].weight = weight);
             Ok(())
         })
     }
@@ -283,12 +330,17 @@ fn checked(weight: f64) -> Result<f64> {
     if (0.0..f64::INFINITY).contains(&weight) {
         Ok(weight)
     } else {
-        Err(Error::new(ErrorKind::Unsupported, format!("a weight must be finite and not negative, but is {weight}")))
+        Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("a weight must be finite and not negative, but is {weight}"),
+        ))
     }
 }
 
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Grammar").field(&self.rules().collect::<Vec<_>>()).finish()
+        f.debug_tuple("Grammar")
+            .field(&self.rules().collect::<Vec<_>>())
+            .finish()
     }
 }

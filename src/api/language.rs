@@ -3,19 +3,19 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::api::case::Case;
-use crate::api::measurement::Measurement;
-use crate::api::model::Model;
-use crate::api::plan;
-use crate::api::regular::Regular;
-use crate::api::strings::Strings;
-use crate::api::suite::Suite;
-use crate::automaton::{Count, Enumeration, Machine, SetOp, order};
+use super::case::Case;
+use super::measurement::Measurement;
+use super::strings::Strings;
+use super::suite::Suite;
+use crate::automaton::{CharAutomaton, Count, Enumeration, SetOp, order};
+use crate::engine::language::LanguageEngine;
+use crate::engine::plan;
+use crate::engine::regular::Regular;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::notation::regex;
 use crate::rejection::Rejection;
-use crate::sample::Verdict;
+use crate::request::{Units, Verdict};
 use crate::source::Source;
 use crate::suite::{Coverage, Target};
 
@@ -36,7 +36,7 @@ use crate::suite::{Coverage, Target};
 /// ```
 #[derive(Clone)]
 pub struct Language {
-    pub(crate) model: Arc<Model>,
+    pub(crate) engine: Arc<LanguageEngine>,
 }
 
 impl Language {
@@ -48,22 +48,31 @@ impl Language {
     /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let (name, pattern) = (format!("/{pattern}/"), Source::new("regex", pattern).whole());
-        let regular = Regular::new(regex::compile(&pattern, regex::Units::Chars, &limits)?, limits);
-        Ok(Language { model: Arc::new(Model::regular(name, Some(pattern), regular, limits)) })
+        let regular = Regular::new(regex::compile(&pattern, Units::Chars, &limits)?, limits);
+        Ok(Language {
+            engine: Arc::new(LanguageEngine::regular(name, Some(pattern), regular, limits)),
+        })
     }
 
-    pub(crate) fn from_machine(name: String, machine: Machine, limits: Limits) -> Language {
-        Language { model: Arc::new(Model::regular(name, None, Regular::new(machine, limits), limits)) }
+    pub(crate) fn from_machine(name: String, machine: CharAutomaton, limits: Limits) -> Language {
+        Language {
+            engine: Arc::new(LanguageEngine::regular(
+                name,
+                None,
+                Regular::new(machine, limits),
+                limits,
+            )),
+        }
     }
 
     /// Whether `text` is in the language.
     pub fn contains(&self, text: &str) -> bool {
-        self.model.accepts(text)
+        self.engine.accepts(text)
     }
 
     /// Like [`contains`](Language::contains), but says where a rejected text goes wrong.
     pub fn check(&self, text: &str) -> Result<(), Rejection> {
-        self.model.check(text)
+        self.engine.check(text)
     }
 
     /// Any text as a [`Case`], with its verdict, its rule tree or its error, and a repair.
@@ -73,17 +82,19 @@ impl Language {
 
     /// Strings that are in the language.
     pub fn accepted(&self) -> Strings {
-        Strings::new(self.model.clone(), self.clone(), Verdict::Accepted)
+        Strings::new(self.engine.clone(), self.clone(), Verdict::Accepted)
     }
 
     /// Near misses: strings that are not in the language, most of them one slip from one that is.
     pub fn rejected(&self) -> Strings {
-        Strings::new(self.model.clone(), self.clone(), Verdict::Rejected)
+        Strings::new(self.engine.clone(), self.clone(), Verdict::Rejected)
     }
 
     /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        Ok(Suite::new(coverage, self.model.collect(coverage)?, |text, covers| self.suite_case(text, covers)))
+        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| {
+            self.suite_case(text, covers)
+        }))
     }
 
     /// What share of `coverage` some inputs of your own cover, with cases for the rest.
@@ -92,8 +103,8 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Case>> {
-        let criterion = self.model.criterion(coverage)?;
-        let found = self.model.collect_by(&*criterion)?;
+        let criterion = self.engine.criterion(coverage)?;
+        let found = self.engine.collect_by(&*criterion)?;
         Ok(Measurement::new(
             coverage,
             found,
@@ -119,7 +130,7 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
-        plan::shrink(&*self.model, text, fails)
+        plan::shrink(&*self.engine, text, fails)
     }
 
     /// The strings in either language. Both must be regular.
@@ -139,34 +150,41 @@ impl Language {
 
     /// The strings that are not in this language. It must be regular, and needs its full DFA.
     pub fn complement(&self) -> Result<Language> {
-        let machine = self.model.dfa("`complement`")?.complement(&self.model.limits)?;
-        Ok(Language::from_machine(format!("!{}", self.model.name), machine, self.model.limits))
+        let machine = self.engine.dfa("`complement`")?.complement(&self.engine.limits)?;
+        Ok(Language::from_machine(
+            format!("!{}", self.engine.name),
+            machine,
+            self.engine.limits,
+        ))
     }
 
     fn combine(&self, op: SetOp, other: &Language, purpose: &str, sign: char) -> Result<Language> {
-        let machine = self.model.as_regular(purpose)?.combine(op, other.model.as_regular(purpose)?, purpose)?;
+        let machine = self
+            .engine
+            .as_regular(purpose)?
+            .combine(op, other.engine.as_regular(purpose)?, purpose)?;
         Ok(Language::from_machine(
-            format!("({} {sign} {})", self.model.name, other.model.name),
+            format!("({} {sign} {})", self.engine.name, other.engine.name),
             machine,
-            self.model.limits,
+            self.engine.limits,
         ))
     }
 
     /// Whether the language has no string at all.
     pub fn is_empty(&self) -> Result<bool> {
-        self.model.is_empty()
+        self.engine.is_empty()
     }
 
     /// The simplest string, or `None` if the language is empty.
     ///
     /// For a pest grammar, and for one with a lexer that is not regular, it is the simplest that a search finds.
     pub fn shortest(&self) -> Result<Option<String>> {
-        self.model.simplest()
+        self.engine.simplest()
     }
 
     /// How many strings of `length` characters a regular language has. It needs the full DFA.
     pub fn count(&self, length: usize) -> Result<Count> {
-        self.model.dfa("`count`")?.count(length, &self.model.limits)
+        self.engine.dfa("`count`")?.count(length, &self.engine.limits)
     }
 
     /// All strings of a regular language, simplest first. It needs the full DFA.
@@ -177,15 +195,17 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn enumerate(&self) -> Result<Enumeration> {
-        Ok(Enumeration::new(self.model.dfa("`enumerate`")?))
+        Ok(Enumeration::new(self.engine.dfa("`enumerate`")?))
     }
 
     /// The simplest string that only one of two regular languages holds, or `None` if they are equal.
     /// It needs both full DFAs.
     pub fn distinguish(&self, other: &Language) -> Result<Option<String>> {
-        let (left, right) = (self.model.dfa("`distinguish`")?, other.model.dfa("`distinguish`")?);
-        let only =
-            |a: &Machine, b: &Machine| a.combine(SetOp::Difference, b, &self.model.limits).map(|rest| rest.simplest());
+        let (left, right) = (self.engine.dfa("`distinguish`")?, other.engine.dfa("`distinguish`")?);
+        let only = |a: &CharAutomaton, b: &CharAutomaton| {
+            a.combine(SetOp::Difference, b, &self.engine.limits)
+                .map(|rest| rest.simplest())
+        };
         let found = [only(&left, &right)?, only(&right, &left)?].into_iter().flatten();
         Ok(found.min_by_key(|text| order::key(text)))
     }
@@ -193,6 +213,6 @@ impl Language {
 
 impl fmt::Debug for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Language({})", crate::diagnostic::visible(&self.model.name))
+        write!(f, "Language({})", crate::diagnostic::visible(&self.engine.name))
     }
 }

@@ -65,11 +65,16 @@ impl<K> AsRef<str> for Lexed<K> {
 impl<K: Debug> Lexed<K> {
     /// The tokens and the error, in words.
     pub(crate) fn outcome(&self) -> String {
-        let tokens: Vec<String> = self.tokens.iter().map(|(kind, span)| format!("{kind:?} {span:?}")).collect();
+        let tokens: Vec<String> = self
+            .tokens
+            .iter()
+            .map(|(kind, span)| format!("{kind:?} {span:?}"))
+            .collect();
         format!(
             "[{}]{}",
             tokens.join(", "),
-            self.error.map_or(String::new(), |offset| format!(", then an error at {offset}"))
+            self.error
+                .map_or(String::new(), |offset| format!(", then an error at {offset}"))
         )
     }
 }
@@ -77,7 +82,9 @@ impl<K: Debug> Lexed<K> {
 /// One line: the text with its error marked, then the tokens.
 impl<K: Debug> Debug for Lexed<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.error.map_or_else(|| format!("{:?}", self.text), |offset| marked(&self.text, offset));
+        let text = self
+            .error
+            .map_or_else(|| format!("{:?}", self.text), |offset| marked(&self.text, offset));
         write!(f, "{text} lexes as {}", self.outcome())
     }
 }

@@ -47,11 +47,20 @@ impl<K: Debug> Rule<K> {
 
 impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
     pub(crate) fn new() -> Self {
-        LexerBuilder { rules: Vec::new(), limits: Limits::new(), stray_priority: false }
+        LexerBuilder {
+            rules: Vec::new(),
+            limits: Limits::new(),
+            stray_priority: false,
+        }
     }
 
     fn rule(mut self, kind: Option<K>, text: &str, literal: bool) -> Self {
-        self.rules.push(Rule { kind, text: text.to_owned(), literal, priority: 0 });
+        self.rules.push(Rule {
+            kind,
+            text: text.to_owned(),
+            literal,
+            priority: 0,
+        });
         self
     }
 
@@ -90,7 +99,12 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
             return Err(Error::new(ErrorKind::Syntax, "`priority` was called before any rule")
                 .help("call it after the rule that it is for"));
         }
-        let spans: Vec<Span> = self.rules.iter().enumerate().map(|(index, rule)| rule.span(index)).collect();
+        let spans: Vec<Span> = self
+            .rules
+            .iter()
+            .enumerate()
+            .map(|(index, rule)| rule.span(index))
+            .collect();
         let mut parts = regex::Parts::new(&self.limits);
         for (_, span) in self.rules.iter().zip(&spans).filter(|(rule, _)| !rule.literal) {
             parts.announce(span)?;
@@ -109,13 +123,25 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
                 kinds.push(rule.kind);
                 kinds.len() - 1
             });
-            patterns.push((Reverse(rule.priority), Pattern { machine, token: Label::new(token), name, span }));
+            patterns.push((
+                Reverse(rule.priority),
+                Pattern {
+                    machine,
+                    token: Label::new(token),
+                    name,
+                    span,
+                },
+            ));
         }
         debug_assert!(kinds[SKIP.index()].is_none());
         patterns.sort_by_key(|&(priority, _)| priority);
         let patterns: Vec<Pattern> = patterns.into_iter().map(|(_, pattern)| pattern).collect();
         let machines = patterns.iter().map(|pattern| &pattern.machine).collect();
-        Joint { machines, ..Joint::default() }.check(&self.limits)?;
+        Joint {
+            machines,
+            ..Joint::default()
+        }
+        .check(&self.limits)?;
         let (dfa, warnings) = lexer::compile(&patterns, &CharSet::all(), &self.limits)?;
         Ok(Lexer::new(dfa, &patterns, kinds, warnings, self.limits))
     }

@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::api::language::Language;
-use crate::api::strings::Strings;
+use super::language::Language;
+use super::strings::Strings;
 
 /// Most recently used last. A strategy inside `prop_flat_map` or a loop is built again for every case.
 static RECENT: Mutex<Vec<(String, Language)>> = Mutex::new(Vec::new());
@@ -46,7 +46,11 @@ pub fn not_matching(pattern: &str) -> Strings {
 #[track_caller]
 fn compiled(pattern: &str) -> Language {
     let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = recent().iter().rev().find(|(key, _)| key == pattern).map(|(_, language)| language.clone());
+    let known = recent()
+        .iter()
+        .rev()
+        .find(|(key, _)| key == pattern)
+        .map(|(_, language)| language.clone());
     let language = match known.map_or_else(|| Language::regex(pattern), Ok) {
         Ok(language) => language,
         Err(error) => panic!("{error}"),

@@ -36,7 +36,11 @@ impl<T> Measurement<T> {
     ) -> Measurement<T> {
         let mut met = FxHashSet::default();
         for input in inputs {
-            met.extend(targets_of(input.as_ref()).into_iter().chain(found.targets_of(input.as_ref()).iter().cloned()));
+            met.extend(
+                targets_of(input.as_ref())
+                    .into_iter()
+                    .chain(found.targets_of(input.as_ref()).iter().cloned()),
+            );
         }
         let all: FxHashSet<&Target> = found.entries.iter().flat_map(|(_, targets)| targets).collect();
         let (covered, total) = (all.iter().filter(|target| met.contains(**target)).count(), all.len());
@@ -44,7 +48,11 @@ impl<T> Measurement<T> {
             targets.retain(|target| !met.contains(target));
             !targets.is_empty()
         });
-        Measurement { covered, total, rest: Suite::new(coverage, found, make) }
+        Measurement {
+            covered,
+            total,
+            rest: Suite::new(coverage, found, make),
+        }
     }
 
     /// How many targets the inputs cover.
@@ -59,7 +67,11 @@ impl<T> Measurement<T> {
 
     /// The one as a share of the other, from 0 to 1.
     pub fn share(&self) -> f64 {
-        if self.total == 0 { 1.0 } else { self.covered as f64 / self.total as f64 }
+        if self.total == 0 {
+            1.0
+        } else {
+            self.covered as f64 / self.total as f64
+        }
     }
 
     /// Cases for the targets that the inputs miss.

@@ -1,6 +1,7 @@
 //! The public face: the types that users hold, and the choice of algorithm behind each call.
 
 pub(crate) mod analysis;
+pub mod bytes;
 pub(crate) mod case;
 pub(crate) mod declare;
 pub(crate) mod grammar;
@@ -10,12 +11,9 @@ pub(crate) mod lexer;
 pub(crate) mod lexer_builder;
 pub(crate) mod matching;
 pub(crate) mod measurement;
-pub(crate) mod model;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;
 mod picture;
-pub(crate) mod plan;
-pub(crate) mod regular;
 pub(crate) mod sample;
 pub(crate) mod strings;
 pub(crate) mod suite;

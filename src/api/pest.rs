@@ -2,7 +2,7 @@
 
 use super::grammar::Grammar;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::Dialect;
+use crate::grammar::recognize::peg::Dialect;
 use crate::grammar::syntax::Syntax;
 use crate::notation::pest;
 
@@ -37,7 +37,9 @@ impl Grammar {
             PestDialect::GrammarExtras => Dialect::Extras,
         };
         self.change(|this| {
-            let Some(source) = this.syntax.peg.as_ref().and_then(|peg| peg.source.as_ref()) else { return Ok(()) };
+            let Some(source) = this.syntax.peg.as_ref().and_then(|peg| peg.source.as_ref()) else {
+                return Ok(());
+            };
             let mut syntax = pest::read_as(source, Some(dialect), &this.limits)?;
             copy_weights(&this.syntax, &mut syntax)?;
             this.syntax = syntax;
@@ -51,12 +53,20 @@ fn copy_weights(from: &Syntax, to: &mut Syntax) -> Result<()> {
     for rule in from.rules.iter().filter(|rule| rule.own) {
         let weights: Vec<f64> = rule.alternatives.iter().map(|own| from.node(own.body).weight).collect();
         let weighs_alternatives = weights.iter().any(|&weight| weight != 1.0);
-        let Some(name) = to.find(&rule.name).filter(|_| weighs_alternatives || rule.weight != 1.0) else { continue };
+        let Some(name) = to
+            .find(&rule.name)
+            .filter(|_| weighs_alternatives || rule.weight != 1.0)
+        else {
+            continue;
+        };
         for copy in to.copies(name) {
             let copy = &mut to.rules[copy.index()];
             copy.weight = rule.weight;
             if weighs_alternatives && copy.alternatives.len() != weights.len() {
-                let message = format!("pest merges the alternatives of `{}` differently in this dialect", rule.name);
+                let message = format!(
+                    "pest merges the alternatives of `{}` differently in this dialect",
+                    rule.name
+                );
                 return Err(Error::new(ErrorKind::Unsupported, message)
                     .at(&rule.span, "")
                     .help("call `pest_dialect` before `weight_alternative`"));

@@ -1,8 +1,8 @@
 //! Pictures of a language.
 
 use super::language::Language;
-use crate::draw::{Graph, Picture};
 use crate::error::{Error, ErrorKind, Result};
+use crate::picture::{Graph, Picture};
 
 impl Language {
     /// A graph in the DOT language of Graphviz. The path of `marked` is coloured, as far as it goes.
@@ -23,27 +23,29 @@ impl Language {
         /// Layout time grows much faster than the graph, and a larger one could not be read anyway.
         const LAID_OUT: usize = 400;
         if picture == Picture::Railroad {
-            return crate::draw::railroad::svg(&*self.model.as_written()?, marked);
+            return crate::picture::railroad::svg(&*self.engine.as_written()?, marked);
         }
         let graph = self.graph(picture, marked)?;
         if graph.size() > LAID_OUT {
-            let message =
-                format!("the graph has {} nodes and edges, and only {LAID_OUT} can be laid out as SVG", graph.size());
+            let message = format!(
+                "the graph has {} nodes and edges, and only {LAID_OUT} can be laid out as SVG",
+                graph.size()
+            );
             return Err(Error::new(ErrorKind::Unsupported, message)
                 .help("write it as DOT, or draw a smaller rule or a railroad diagram"));
         }
-        graph.to_svg(&self.model.limits)
+        graph.to_svg(&self.engine.limits)
     }
 
     fn graph(&self, picture: Picture, marked: Option<&str>) -> Result<Graph> {
         let unsupported = |message: &str, help: &str| Err(Error::new(ErrorKind::Unsupported, message).help(help));
-        match (picture, self.model.parser()) {
-            (Picture::Dfa, _) => Graph::of_dfa(&*self.model.dfa("a picture of the DFA")?, marked, &self.model.limits),
-            (Picture::Configurations, Some(parser)) => {
-                let configurations = parser
+        match (picture, self.engine.grammar()) {
+            (Picture::Dfa, _) => Graph::of_dfa(&*self.engine.dfa("a picture of the DFA")?, marked, &self.engine.limits),
+            (Picture::Configurations, Some(grammar)) => {
+                let configurations = grammar
                     .configurations()
                     .map_err(|error| error.help("a railroad diagram can be drawn of any grammar"))?;
-                Graph::of_configurations(parser, configurations, marked)
+                Graph::of_configurations(grammar, configurations, marked)
             }
             (Picture::Configurations, None) => unsupported("only a grammar has a configuration graph", "draw the DFA"),
             (Picture::Railroad, _) => unsupported("a railroad diagram has no DOT form", "draw it as SVG"),

@@ -2,7 +2,7 @@
 
 use super::case::Case;
 use super::language::Language;
-use crate::sample::Verdict;
+use crate::request::Verdict;
 
 /// What [`Strings`](crate::Strings) can yield. It is implemented by this crate alone.
 pub trait Sample: sealed::Sealed {}

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use crate::api::plan::{Engine, Plan};
-use crate::api::sample::{Sample, sealed};
+use super::sample::{Sample, sealed};
+use crate::engine::plan::{Engine, Plan};
 use crate::error::Result;
 use crate::notation::regex;
-use crate::sample::{Draft, Request, Rng, Verdict, Window};
+use crate::request::{LengthRange, Request, Verdict};
+use crate::sample::{Draft, Rng};
 
 /// The accepted or the rejected strings of a language: a proptest strategy, and a source of [`samples`].
 ///
@@ -37,7 +38,7 @@ pub struct Strings<T: Sample = String> {
 #[derive(Clone, Debug, PartialEq)]
 struct Options {
     verdict: Verdict,
-    length: Option<Window>,
+    length: Option<LengthRange>,
     alphabet: Option<String>,
     uniform: bool,
     start: Option<String>,
@@ -45,25 +46,39 @@ struct Options {
 
 impl Options {
     fn plain(verdict: Verdict) -> Options {
-        Options { verdict, length: None, alphabet: None, uniform: false, start: None }
+        Options {
+            verdict,
+            length: None,
+            alphabet: None,
+            uniform: false,
+            start: None,
+        }
     }
 }
 
 impl<T: Sample> Strings<T> {
     pub(crate) fn new(engine: Arc<dyn Engine>, owner: T::Owner, verdict: Verdict) -> Self {
-        Strings { owner, engine, options: Options::plain(verdict), plan: OnceCell::new() }
+        Strings {
+            owner,
+            engine,
+            options: Options::plain(verdict),
+            plan: OnceCell::new(),
+        }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
         change(&mut self.options);
-        Strings { plan: OnceCell::new(), ..self }
+        Strings {
+            plan: OnceCell::new(),
+            ..self
+        }
     }
 
     /// Keeps to these lengths, in characters, or in bytes for a language of bytes. With an upper bound, strings reach
     /// it now and then.
     pub fn length(self, range: impl RangeBounds<usize>) -> Self {
-        let window = Window::new(range, &self.engine.limits());
-        self.with(|options| options.length = Some(window))
+        let length_range = LengthRange::new(range, &self.engine.limits());
+        self.with(|options| options.length = Some(length_range))
     }
 
     /// Keeps to the characters of a regex class, such as `[ -~]` or `\p{Greek}`. For bytes it is read under `(?-u)`.
@@ -95,7 +110,10 @@ impl<T: Sample> Strings<T> {
     }
 
     pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {
-        self.plan.get_or_init(|| self.build_plan()).as_ref().map_err(Clone::clone)
+        self.plan
+            .get_or_init(|| self.build_plan())
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     fn build_plan(&self) -> Result<Arc<Plan>> {
@@ -103,12 +121,21 @@ impl<T: Sample> Strings<T> {
         if *options == Options::plain(options.verdict) {
             return Plan::plain(&*self.engine, options.verdict);
         }
-        let alphabet =
-            options.alphabet.as_ref().map(|class| regex::class(class, self.engine.units(), &limits)).transpose()?;
-        let window = options.length.unwrap_or(Window::open(&limits));
+        let alphabet = options
+            .alphabet
+            .as_ref()
+            .map(|class| regex::class(class, self.engine.units(), &limits))
+            .transpose()?;
+        let length_range = options.length.unwrap_or(LengthRange::open(&limits));
         Plan::new(
             &*self.engine,
-            Request { verdict: options.verdict, window, alphabet, uniform: options.uniform, limits },
+            Request {
+                verdict: options.verdict,
+                length_range,
+                alphabet,
+                uniform: options.uniform,
+                limits,
+            },
             options.start.as_deref(),
         )
     }
@@ -124,7 +151,12 @@ impl<T: Sample + sealed::OfLanguage> Strings<T> {
 
     /// Yields each string as a [`Case`](crate::Case), with its verdict, the place of its error and a repair.
     pub fn cases(self) -> Strings<T::Case> {
-        Strings { owner: self.owner, engine: self.engine, options: self.options, plan: self.plan }
+        Strings {
+            owner: self.owner,
+            engine: self.engine,
+            options: self.options,
+            plan: self.plan,
+        }
     }
 }
 
@@ -169,12 +201,19 @@ impl<T: Sample> Iterator for Samples<T> {
 
 impl<T: Sample> Clone for Samples<T> {
     fn clone(&self) -> Self {
-        Samples { owner: self.owner.clone(), plan: self.plan.clone(), rng: self.rng.clone(), draft: Draft::default() }
+        Samples {
+            owner: self.owner.clone(),
+            plan: self.plan.clone(),
+            rng: self.rng.clone(),
+            draft: Draft::default(),
+        }
     }
 }
 
 impl<T: Sample> fmt::Debug for Samples<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Samples").field("verdict", &self.plan.verdict()).finish_non_exhaustive()
+        f.debug_struct("Samples")
+            .field("verdict", &self.plan.verdict())
+            .finish_non_exhaustive()
     }
 }

@@ -33,7 +33,13 @@ impl<T> Suite<T> {
         found: Collector,
         mut make: impl FnMut(String, Vec<Target>) -> (T, bool),
     ) -> Suite<T> {
-        let mut suite = Suite { coverage, cases: Vec::new(), uncovered: found.uncovered, accepted: 0, characters: 0 };
+        let mut suite = Suite {
+            coverage,
+            cases: Vec::new(),
+            uncovered: found.uncovered,
+            accepted: 0,
+            characters: 0,
+        };
         for (text, targets) in found.entries {
             suite.characters += text.chars().count();
             let (case, accepted) = make(text, targets);
@@ -82,6 +88,10 @@ impl<T> fmt::Display for Suite<T> {
             count - accepted,
             self.characters
         )?;
-        if self.uncovered.is_empty() { Ok(()) } else { write!(f, ", {} targets uncovered", self.uncovered.len()) }
+        if self.uncovered.is_empty() {
+            Ok(())
+        } else {
+            write!(f, ", {} targets uncovered", self.uncovered.len())
+        }
     }
 }

@@ -4,14 +4,14 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::diagnostic::visible;
-use crate::grammar::Parser;
+use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
-use crate::grammar::peg::Match;
+use crate::grammar::recognize::peg::Match;
 use crate::grammar::syntax::Expr;
 
 /// The named nodes of a derivation in preorder, and its actions. It is flat, so no depth can overflow the stack.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Forest {
+pub(crate) struct FlatTree {
     nodes: Vec<Node>,
     pub(crate) actions: Vec<String>,
 }
@@ -24,37 +24,53 @@ struct Node {
     end: usize,
 }
 
-impl Forest {
-    pub(crate) fn of(parser: &Parser, text: &str) -> Option<Forest> {
-        if let Some(peg) = &parser.syntax.peg {
-            let node = |Match { rule, span, end }| Node { rule: parser.syntax.rule(rule).name.clone(), span, end };
-            return Some(Forest {
-                nodes: peg.tree(parser.start, text)?.into_iter().map(node).collect(),
+impl FlatTree {
+    pub(crate) fn of(grammar: &CompiledGrammar, text: &str) -> Option<FlatTree> {
+        if let Some(peg) = &grammar.syntax.peg {
+            let node = |Match { rule, span, end }| Node {
+                rule: grammar.syntax.rule(rule).name.clone(),
+                span,
+                end,
+            };
+            return Some(FlatTree {
+                nodes: peg.tree(grammar.start, text)?.into_iter().map(node).collect(),
                 actions: Vec::new(),
             });
         }
-        let (parse, mut forest) = (parser.parse(text)?, Forest::default());
+        let (parse, mut flat_tree) = (grammar.parse(text)?, FlatTree::default());
         // The nodes that are open, each with the branch that it ends before.
         let mut open: Vec<(usize, usize)> = Vec::new();
         for (index, (branch, span)) in parse.derivation.branches.iter().zip(parse.spans).enumerate() {
             while let Some((node, _)) = open.pop_if(|(_, end)| *end <= index) {
-                forest.nodes[node].end = forest.nodes.len();
+                flat_tree.nodes[node].end = flat_tree.nodes.len();
             }
-            match parser.origin(NodeId(branch.entry.0)).map(|origin| &parser.syntax.node(origin).expr) {
-                Some(Expr::Action(name)) => forest.actions.push(name.clone()),
+            match grammar
+                .origin(NodeId(branch.entry.0))
+                .map(|origin| &grammar.syntax.node(origin).expr)
+            {
+                Some(Expr::Action(name)) => flat_tree.actions.push(name.clone()),
                 Some(Expr::Name(name)) => {
-                    open.push((forest.nodes.len(), branch.end));
-                    forest.nodes.push(Node { rule: parser.syntax.rule(*name).name.clone(), span, end: 0 });
+                    open.push((flat_tree.nodes.len(), branch.end));
+                    flat_tree.nodes.push(Node {
+                        rule: grammar.syntax.rule(*name).name.clone(),
+                        span,
+                        end: 0,
+                    });
                 }
                 _ => {}
             }
         }
-        open.into_iter().for_each(|(node, _)| forest.nodes[node].end = forest.nodes.len());
-        Some(forest)
+        open.into_iter()
+            .for_each(|(node, _)| flat_tree.nodes[node].end = flat_tree.nodes.len());
+        Some(flat_tree)
     }
 
     pub(crate) fn root<'a>(&'a self, text: &'a str) -> Option<Tree<'a>> {
-        (!self.nodes.is_empty()).then_some(Tree { nodes: &self.nodes, text, index: 0 })
+        (!self.nodes.is_empty()).then_some(Tree {
+            nodes: &self.nodes,
+            text,
+            index: 0,
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Machine, StateId};
+use super::{CharAutomaton, StateId};
 
 pub(crate) struct Alignment {
     /// The state before each character of the text, and after the last. For an accepted text, an accepting run.
@@ -19,7 +19,7 @@ struct Node {
     wrote: Option<char>,
 }
 
-impl Machine {
+impl CharAutomaton {
     /// `None` if the language is empty. Where the search passes its budget, the repair keeps the longest
     /// stretch that it got through and completes that.
     pub(crate) fn align(&self, text: &[char]) -> Option<Alignment> {
@@ -27,11 +27,19 @@ impl Machine {
             return None;
         }
         if let Some(states) = self.first_run(text) {
-            return Some(Alignment { states, repaired: text.to_vec() });
+            return Some(Alignment {
+                states,
+                repaired: text.to_vec(),
+            });
         }
         let budget = 20_000 + 20 * text.len();
         let (mut nodes, mut seen) = (Vec::<Node>::new(), FxHashSet::default());
-        let mut pending = vec![Node { at: 0, state: StateId::START, parent: 0, wrote: None }];
+        let mut pending = vec![Node {
+            at: 0,
+            state: StateId::START,
+            parent: 0,
+            wrote: None,
+        }];
         while nodes.len() < budget {
             // One round is one more edit: first all that is free, then the edits of the next round.
             let round = nodes.len();
@@ -68,9 +76,20 @@ impl Machine {
                     if last.replace(edge.target) == Some(edge.target) {
                         pending.truncate(pending.len() - 2);
                     }
-                    pending.extend([edit, Node { at: text.len().min(node.at + 1), ..edit }]);
+                    pending.extend([
+                        edit,
+                        Node {
+                            at: text.len().min(node.at + 1),
+                            ..edit
+                        },
+                    ]);
                 }
-                pending.push(Node { at: text.len().min(node.at + 1), state: node.state, parent, wrote: None });
+                pending.push(Node {
+                    at: text.len().min(node.at + 1),
+                    state: node.state,
+                    parent,
+                    wrote: None,
+                });
             }
         }
         let furthest = (0..nodes.len()).rev().max_by_key(|&index| nodes[index].at)?;

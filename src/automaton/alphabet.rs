@@ -61,7 +61,13 @@ impl Alphabet {
     /// The coarsest partition of `universe` in which each set is a union of classes.
     pub(crate) fn partition<'a>(universe: &CharSet, sets: impl IntoIterator<Item = &'a CharSet>) -> Alphabet {
         let sets: Vec<&CharSet> = sets.into_iter().collect();
-        let cuts = Cuts::new(sets.iter().copied().chain([universe]).flat_map(CharSet::ranges).copied());
+        let cuts = Cuts::new(
+            sets.iter()
+                .copied()
+                .chain([universe])
+                .flat_map(CharSet::ranges)
+                .copied(),
+        );
         let pieces = |range: &(char, char)| cuts.pieces(range);
         let cuts = &cuts.0;
 
@@ -85,12 +91,20 @@ impl Alphabet {
         for piece in universe.ranges().iter().flat_map(pieces) {
             members[block[piece]].push((cuts[piece], cuts[piece + 1] - 1));
         }
-        Alphabet::from_classes(members.into_iter().filter(|codes| !codes.is_empty()).map(CharSet::from_codes))
+        Alphabet::from_classes(
+            members
+                .into_iter()
+                .filter(|codes| !codes.is_empty())
+                .map(CharSet::from_codes),
+        )
     }
 
     /// Numbers some disjoint sets.
     pub(crate) fn from_classes(classes: impl IntoIterator<Item = CharSet>) -> Alphabet {
-        let mut keyed: Vec<_> = classes.into_iter().filter_map(|set| Some((set.simplest()?, set))).collect();
+        let mut keyed: Vec<_> = classes
+            .into_iter()
+            .filter_map(|set| Some((set.simplest()?, set)))
+            .collect();
         keyed.sort_by_key(|&(c, _)| order::rank(c));
         let (simplest, classes): (Vec<_>, Vec<_>) = keyed.into_iter().unzip();
         let mut ranges = Vec::new();
@@ -103,7 +117,13 @@ impl Alphabet {
         }
         ranges.sort_unstable();
         let universe = CharSet::from_ranges(ranges.iter().map(|&(lo, hi, _)| (lo, hi)));
-        Alphabet { classes, simplest, universe, ascii, ranges }
+        Alphabet {
+            classes,
+            simplest,
+            universe,
+            ascii,
+            ranges,
+        }
     }
 
     /// Merges the classes that have one image. Images must be numbered in the order of their first classes.
@@ -120,7 +140,9 @@ impl Alphabet {
             }
         }
         let mut members = vec![Vec::new(); simplest.len()];
-        ranges.iter().for_each(|&(lo, hi, image)| members[image.index()].push((lo, hi)));
+        ranges
+            .iter()
+            .for_each(|&(lo, hi, image)| members[image.index()].push((lo, hi)));
         let ascii = Box::new(self.ascii.map(|symbol| Some(images[symbol?.index()])));
         Alphabet {
             classes: members.into_iter().map(CharSet::from_ranges).collect(),
@@ -158,7 +180,11 @@ impl Alphabet {
     /// The class of `c`, or `None` outside the universe.
     #[inline(always)]
     pub(crate) fn symbol(&self, c: char) -> Option<Symbol> {
-        if (c as u32) < 128 { self.ascii[c as usize] } else { self.wide_symbol(c) }
+        if (c as u32) < 128 {
+            self.ascii[c as usize]
+        } else {
+            self.wide_symbol(c)
+        }
     }
 
     fn wide_symbol(&self, c: char) -> Option<Symbol> {
@@ -171,7 +197,12 @@ impl Alphabet {
         let mut symbols = Vec::new();
         for &(lo, hi) in set.ranges() {
             let from = self.ranges.partition_point(|range| range.1 < lo);
-            symbols.extend(self.ranges[from..].iter().take_while(|range| range.0 <= hi).map(|range| range.2));
+            symbols.extend(
+                self.ranges[from..]
+                    .iter()
+                    .take_while(|range| range.0 <= hi)
+                    .map(|range| range.2),
+            );
         }
         symbols.sort_unstable();
         symbols.dedup();

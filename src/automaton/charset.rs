@@ -38,7 +38,9 @@ impl CharSet {
         codes.sort_unstable();
         let mut ranges: Vec<(char, char)> = Vec::with_capacity(codes.len());
         let mut add = |lo: u32, hi: u32| {
-            let (true, Some(first), Some(last)) = (lo <= hi, char::from_u32(lo), char::from_u32(hi)) else { return };
+            let (true, Some(first), Some(last)) = (lo <= hi, char::from_u32(lo), char::from_u32(hi)) else {
+                return;
+            };
             match ranges.last_mut() {
                 Some(previous) if lo <= previous.1 as u32 + 1 => previous.1 = previous.1.max(last),
                 _ => ranges.push((first, last)),
@@ -91,7 +93,9 @@ impl CharSet {
     }
 
     pub(crate) fn simplest(&self) -> Option<char> {
-        order::RANGES.iter().find_map(|&(lo, hi)| self.first_from(lo).filter(|&c| c <= hi))
+        order::RANGES
+            .iter()
+            .find_map(|&(lo, hi)| self.first_from(lo).filter(|&c| c <= hi))
     }
 
     pub(crate) fn chars(&self) -> impl Iterator<Item = char> + '_ {
@@ -100,7 +104,10 @@ impl CharSet {
 
     /// The first and the last character of each range.
     pub(crate) fn ends(&self) -> impl Iterator<Item = char> + '_ {
-        self.ranges.iter().flat_map(|&(lo, hi)| [Some(lo), (lo != hi).then_some(hi)]).flatten()
+        self.ranges
+            .iter()
+            .flat_map(|&(lo, hi)| [Some(lo), (lo != hi).then_some(hi)])
+            .flatten()
     }
 
     /// The characters just outside each range.

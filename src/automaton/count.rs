@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Machine, StateId};
+use super::{CharAutomaton, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -37,7 +37,11 @@ impl Count {
 
     /// `self + other * factor`, for a factor above zero.
     fn plus(self, other: Count, factor: u32) -> Count {
-        Count(other.0.and_then(|other| other.checked_mul(factor.into())?.checked_add(self.0?)))
+        Count(
+            other
+                .0
+                .and_then(|other| other.checked_mul(factor.into())?.checked_add(self.0?)),
+        )
     }
 }
 
@@ -49,7 +53,12 @@ impl PartialEq<u128> for Count {
 
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.is_saturated() { "more than " } else { "" }, self.get())
+        write!(
+            f,
+            "{}{}",
+            if self.is_saturated() { "more than " } else { "" },
+            self.get()
+        )
     }
 }
 
@@ -59,7 +68,7 @@ impl fmt::Debug for Count {
     }
 }
 
-impl Machine {
+impl CharAutomaton {
     /// For a DFA only.
     pub(crate) fn count(&self, length: usize, limits: &Limits) -> Result<Count> {
         let sizes: Vec<u32> = self.alphabet.classes().iter().map(|class| class.len()).collect();
@@ -93,7 +102,9 @@ impl Machine {
                 (mark, marked_at) = (layer.clone(), done);
             }
         }
-        let accepted = layer.into_iter().filter(|&(state, _)| self.automaton.is_accepting(state));
+        let accepted = layer
+            .into_iter()
+            .filter(|&(state, _)| self.automaton.is_accepting(state));
         Ok(accepted.fold(Count::ZERO, |total, (_, count)| total.plus(count, 1)))
     }
 }

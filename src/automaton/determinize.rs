@@ -1,8 +1,9 @@
 //! The subset construction, under a budget so that an exponential case is refused quickly.
 
-use super::{Automaton, Edge, Interner, Label, StateId, Symbol};
+use super::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
+use crate::util::Interner;
 
 /// How many edges may be looked at for each transition that the limit allows.
 const WORK_PER_TRANSITION: usize = 4;
@@ -61,7 +62,10 @@ impl Automaton {
                     std::mem::swap(bucket, &mut previous);
                 }
                 bucket.clear();
-                edges.push(Edge { symbol: Symbol(symbol), target });
+                edges.push(Edge {
+                    symbol: Symbol(symbol),
+                    target,
+                });
             }
             dfa.push_state(label, &mut edges);
             limits.check(Limit::States, subsets.len())?;

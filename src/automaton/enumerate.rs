@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Lengths, Machine, StateId, UNREACHABLE, order};
+use super::{CharAutomaton, Lengths, StateId, UNREACHABLE, order};
 
 /// The strings of a language, simplest first. Made by [`Language::enumerate`](crate::Language::enumerate).
 #[derive(Clone)]
 pub struct Enumeration {
-    machine: Arc<Machine>,
+    machine: Arc<CharAutomaton>,
     lengths: Lengths,
     /// The text last yielded, each character with the state before it.
     path: Vec<(StateId, char)>,
@@ -19,23 +19,34 @@ pub struct Enumeration {
 const TABLE_BUDGET: usize = 1 << 22;
 
 impl Enumeration {
-    pub(crate) fn new(machine: Arc<Machine>) -> Enumeration {
-        let next_length = machine.routes().nearest[0] as usize;
-        Enumeration { lengths: Lengths::new(&machine), machine, path: Vec::new(), next_length }
+    pub(crate) fn new(machine: Arc<CharAutomaton>) -> Enumeration {
+        let next_length = machine.shortest_paths().nearest[0] as usize;
+        Enumeration {
+            lengths: Lengths::new(&machine),
+            machine,
+            path: Vec::new(),
+            next_length,
+        }
     }
 
     fn may_accept(&self, state: StateId, length: usize) -> bool {
-        let routes = self.machine.routes();
+        let shortest_paths = self.machine.shortest_paths();
         if self.lengths.knows(length) {
             self.lengths.allows(state, length)
         } else {
-            (routes.nearest[state.index()] as usize..=routes.farthest[state.index()] as usize).contains(&length)
+            (shortest_paths.nearest[state.index()] as usize..=shortest_paths.farthest[state.index()] as usize)
+                .contains(&length)
         }
     }
 
     /// The simplest character after `last` that leaves room for exactly `left` more.
     fn next_char(&self, state: StateId, last: Option<char>, left: usize) -> Option<(char, StateId)> {
-        let edges = self.machine.automaton.edges(state).iter().filter(|edge| self.may_accept(edge.target, left));
+        let edges = self
+            .machine
+            .automaton
+            .edges(state)
+            .iter()
+            .filter(|edge| self.may_accept(edge.target, left));
         let choices = edges.filter_map(|edge| {
             let class = self.machine.alphabet.class(edge.symbol);
             let found = order::RANGES.iter().find_map(|&(lo, hi)| {
@@ -74,7 +85,7 @@ impl Iterator for Enumeration {
         {
             return Some(text);
         }
-        let farthest = self.machine.routes().farthest[0];
+        let farthest = self.machine.shortest_paths().farthest[0];
         while farthest == UNREACHABLE || self.next_length <= farthest as usize {
             let length = self.next_length;
             self.next_length += 1;

@@ -2,7 +2,7 @@
 //!
 //! State 0 is the start. A state's edges are sorted by symbol. There is no dead state: a missing edge rejects.
 
-use crate::id::id;
+use crate::util::id;
 
 id! {
     /// A state of an automaton.
@@ -46,7 +46,11 @@ pub(crate) type Reversed = Automaton;
 impl Automaton {
     /// An automaton that is yet to get its start state.
     pub(crate) fn new() -> Automaton {
-        Automaton { bounds: vec![0], edges: Vec::new(), labels: Vec::new() }
+        Automaton {
+            bounds: vec![0],
+            edges: Vec::new(),
+            labels: Vec::new(),
+        }
     }
 
     /// Adds the next state, and leaves `edges` empty for reuse.
@@ -67,9 +71,10 @@ impl Automaton {
     /// Adds a copy of another automaton's states, which nothing leads to yet.
     pub(crate) fn append(&mut self, other: &Automaton) {
         let (states, edges) = (self.len() as u32, self.edges.len() as u32);
-        self.edges.extend(
-            other.edges.iter().map(|edge| Edge { symbol: edge.symbol, target: StateId(edge.target.0 + states) }),
-        );
+        self.edges.extend(other.edges.iter().map(|edge| Edge {
+            symbol: edge.symbol,
+            target: StateId(edge.target.0 + states),
+        }));
         self.bounds.extend(other.bounds[1..].iter().map(|bound| bound + edges));
         self.labels.extend(&other.labels);
     }
@@ -98,7 +103,11 @@ impl Automaton {
         let (mut from, mut to) = (0, edges.len());
         while from < to {
             let middle = (from + to) / 2;
-            if edges[middle].symbol.0 < symbol.0 { from = middle + 1 } else { to = middle }
+            if edges[middle].symbol.0 < symbol.0 {
+                from = middle + 1
+            } else {
+                to = middle
+            }
         }
         while to < edges.len() && edges[to].symbol.0 == symbol.0 {
             to += 1;
@@ -136,10 +145,23 @@ impl Automaton {
     /// An accepting path whose symbols match `items`, one each.
     pub(crate) fn path<T>(&self, items: &[T], matches: impl Fn(&T, Symbol) -> bool) -> Option<Vec<Edge>> {
         // Layer by layer: each edge taken, with the index of the one before it.
-        let (mut taken, mut layer) = (vec![(Edge { symbol: Symbol(0), target: StateId::START }, 0)], 0..1);
+        let (mut taken, mut layer) = (
+            vec![(
+                Edge {
+                    symbol: Symbol(0),
+                    target: StateId::START,
+                },
+                0,
+            )],
+            0..1,
+        );
         for item in items {
             for before in layer.clone() {
-                for edge in self.edges(taken[before].0.target).iter().filter(|edge| matches(item, edge.symbol)) {
+                for edge in self
+                    .edges(taken[before].0.target)
+                    .iter()
+                    .filter(|edge| matches(item, edge.symbol))
+                {
                     if !taken[layer.end..].iter().any(|(other, _)| other.target == edge.target) {
                         taken.push((*edge, before));
                     }
@@ -161,7 +183,11 @@ impl Automaton {
     }
 
     pub(crate) fn is_deterministic(&self) -> bool {
-        self.states().all(|state| self.edges(state).windows(2).all(|pair| pair[0].symbol.0 != pair[1].symbol.0))
+        self.states().all(|state| {
+            self.edges(state)
+                .windows(2)
+                .all(|pair| pair[0].symbol.0 != pair[1].symbol.0)
+        })
     }
 
     /// One more than the highest symbol on any edge.
@@ -187,18 +213,27 @@ impl Automaton {
         for source in self.states() {
             for edge in self.edges(source) {
                 let slot = &mut next[edge.target.index() + 1];
-                turned[*slot as usize] = Edge { symbol: edge.symbol, target: source };
+                turned[*slot as usize] = Edge {
+                    symbol: edge.symbol,
+                    target: source,
+                };
                 *slot += 1;
             }
         }
         bounds.pop();
-        Automaton { bounds, edges, labels: self.labels.clone() }
+        Automaton {
+            bounds,
+            edges,
+            labels: self.labels.clone(),
+        }
     }
 
     /// Keeps the states that lie on an accepting path, and the start, numbered breadth first.
     pub(crate) fn trim(&self) -> Automaton {
         let distances = self.distances_to_accept(&self.reversed());
-        self.quotient(self.len(), |state| (distances[state.index()] != super::UNREACHABLE).then_some(state.index()))
+        self.quotient(self.len(), |state| {
+            (distances[state.index()] != super::UNREACHABLE).then_some(state.index())
+        })
     }
 
     /// Merges the states of each block, drops those without one, and numbers the result breadth first.
@@ -218,7 +253,10 @@ impl Automaton {
                     members.push(edge.target);
                     StateId::new(members.len() - 1)
                 });
-                edges.push(Edge { symbol: edge.symbol, target });
+                edges.push(Edge {
+                    symbol: edge.symbol,
+                    target,
+                });
             }
             result.push_state(self.label(state), &mut edges);
         }
@@ -253,7 +291,10 @@ impl Automaton {
         for state in self.states() {
             for edge in self.edges(state) {
                 for &symbol in &images[edge.symbol.index()] {
-                    edges.push(Edge { symbol, target: edge.target });
+                    edges.push(Edge {
+                        symbol,
+                        target: edge.target,
+                    });
                 }
             }
             result.push_state(self.label(state), &mut edges);

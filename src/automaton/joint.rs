@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Alphabet, CharSet, Machine};
+use super::{Alphabet, CharAutomaton, CharSet};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -16,7 +16,7 @@ const EDGES_PER_TRANSITION: usize = 4;
 #[derive(Default)]
 pub(crate) struct Joint<'a> {
     pub(crate) sets: Vec<&'a CharSet>,
-    pub(crate) machines: Vec<&'a Machine>,
+    pub(crate) machines: Vec<&'a CharAutomaton>,
     /// The characters of literals.
     pub(crate) letters: FxHashSet<char>,
 }
@@ -24,10 +24,15 @@ pub(crate) struct Joint<'a> {
 impl Joint<'_> {
     pub(crate) fn check(&self, limits: &Limits) -> Result<()> {
         let mut seen = FxHashSet::default();
-        let distinct = self.machines.iter().filter(|&&machine| seen.insert(std::ptr::from_ref(machine)));
+        let distinct = self
+            .machines
+            .iter()
+            .filter(|&&machine| seen.insert(std::ptr::from_ref(machine)));
         let letters: Vec<CharSet> = self.letters.iter().copied().map(CharSet::single).collect();
-        let cutters: FxHashSet<&CharSet> =
-            distinct.flat_map(|machine| machine.alphabet.classes()).chain(&letters).collect();
+        let cutters: FxHashSet<&CharSet> = distinct
+            .flat_map(|machine| machine.alphabet.classes())
+            .chain(&letters)
+            .collect();
 
         let universes = self.machines.iter().map(|machine| machine.alphabet.universe());
         let listed: Vec<&CharSet> = self.sets.iter().copied().chain(universes).collect();
@@ -39,7 +44,10 @@ impl Joint<'_> {
 
         let alphabet = Alphabet::partition(&CharSet::all(), cutters.into_iter().chain(self.sets.iter().copied()));
         let edges: usize = self.machines.iter().map(|machine| machine.automaton.edge_count()).sum();
-        if limits.check(Limit::Transitions, edges.saturating_mul(alphabet.len())).is_ok() {
+        if limits
+            .check(Limit::Transitions, edges.saturating_mul(alphabet.len()))
+            .is_ok()
+        {
             return Ok(());
         }
         let mut size: usize = 0;
@@ -51,10 +59,15 @@ impl Joint<'_> {
     }
 }
 
-impl Machine {
+impl CharAutomaton {
     /// How many edges [`over`](Machine::over) would make.
     fn edge_count_over(&self, alphabet: &Alphabet) -> usize {
-        let widths: Vec<usize> = self.alphabet.classes().iter().map(|class| alphabet.symbols_in(class).len()).collect();
+        let widths: Vec<usize> = self
+            .alphabet
+            .classes()
+            .iter()
+            .map(|class| alphabet.symbols_in(class).len())
+            .collect();
         let edges = self.automaton.states().flat_map(|state| self.automaton.edges(state));
         edges.fold(0, |count, edge| count.saturating_add(widths[edge.symbol.index()]))
     }

@@ -3,9 +3,10 @@
 //! `[a-z]{3,60}` has 61 states but few kinds: too short, just long enough, the middle, nearly full, full.
 //! Bugs sit at the rare kinds, so sampling and suites spend their effort by kind rather than by state.
 
-use super::{Interner, Machine, StateId};
+use super::{CharAutomaton, StateId};
+use crate::util::Interner;
 
-impl Machine {
+impl CharAutomaton {
     /// States are of one kind when they, their parents and their successors have the same shapes. A shape is a
     /// state's label, its symbols, and which of those share a target.
     pub(crate) fn kinds(&self) -> Vec<Vec<StateId>> {
@@ -30,7 +31,7 @@ impl Machine {
         for state in automaton.states() {
             key.clear();
             key.push(shapes[state.index()]);
-            key.push(self.routes().parent[state.index()].map_or(u32::MAX, |edge| shapes[edge.target.index()]));
+            key.push(self.shortest_paths().parent[state.index()].map_or(u32::MAX, |edge| shapes[edge.target.index()]));
             for edge in automaton.edges(state) {
                 key.push(shapes[edge.target.index()]);
             }

@@ -3,7 +3,8 @@
 //! Layer `n + 1` is the predecessors of layer `n`, so the layers repeat sooner or later, and the table
 //! then answers for every length.
 
-use super::{Interner, Machine, StateId};
+use super::{CharAutomaton, StateId};
+use crate::util::Interner;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lengths {
@@ -14,18 +15,26 @@ pub(crate) struct Lengths {
 }
 
 impl Lengths {
-    pub(crate) fn new(machine: &Machine) -> Lengths {
+    pub(crate) fn new(machine: &CharAutomaton) -> Lengths {
         let automaton = &machine.automaton;
         let mut layers = Interner::new();
         layers.intern(
-            &automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| state.0).collect::<Vec<_>>(),
+            &automaton
+                .states()
+                .filter(|&state| automaton.is_accepting(state))
+                .map(|state| state.0)
+                .collect::<Vec<_>>(),
         );
-        Lengths { layers, repeats_from: None, work: 0 }
+        Lengths {
+            layers,
+            repeats_from: None,
+            work: 0,
+        }
     }
 
     /// Makes the table answer up to `length`, unless that brings the edges looked at above `budget`.
-    pub(crate) fn extend(&mut self, machine: &Machine, length: usize, budget: usize) -> bool {
-        let reversed = &machine.routes().reversed;
+    pub(crate) fn extend(&mut self, machine: &CharAutomaton, length: usize, budget: usize) -> bool {
+        let reversed = &machine.shortest_paths().reversed;
         while !self.knows(length) {
             if self.work > budget {
                 return false;
@@ -59,6 +68,8 @@ impl Lengths {
     /// The least length in `from..=to` that the start accepts, among those that the table knows.
     pub(crate) fn first_in(&self, from: usize, to: usize) -> Option<usize> {
         let lengths = (from..=to).take(self.layers.len() + 1);
-        lengths.take_while(|&length| self.knows(length)).find(|&length| self.allows(StateId::START, length))
+        lengths
+            .take_while(|&length| self.knows(length))
+            .find(|&length| self.allows(StateId::START, length))
     }
 }

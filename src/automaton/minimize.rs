@@ -29,10 +29,20 @@ impl Partition {
                 place[state as usize] = start + offset as u32;
                 block_of[state as usize] = blocks.len() as u32;
             }
-            blocks.push(Block { start, unmarked: start, end: start + group.len() as u32 });
+            blocks.push(Block {
+                start,
+                unmarked: start,
+                end: start + group.len() as u32,
+            });
             start += group.len() as u32;
         }
-        Partition { members, place, block_of, blocks, touched: Vec::new() }
+        Partition {
+            members,
+            place,
+            block_of,
+            blocks,
+            touched: Vec::new(),
+        }
     }
 
     /// Splits each block into its part in `states`, which must be distinct, and the rest.
@@ -52,10 +62,28 @@ impl Partition {
             block.unmarked += 1;
         }
         while let Some(index) = self.touched.pop() {
-            let Block { start, unmarked: middle, end } = self.blocks[index as usize];
-            let (front, back) =
-                (Block { start, unmarked: start, end: middle }, Block { start: middle, unmarked: middle, end });
-            let (kept, new) = if middle - start <= end - middle { (back, front) } else { (front, back) };
+            let Block {
+                start,
+                unmarked: middle,
+                end,
+            } = self.blocks[index as usize];
+            let (front, back) = (
+                Block {
+                    start,
+                    unmarked: start,
+                    end: middle,
+                },
+                Block {
+                    start: middle,
+                    unmarked: middle,
+                    end,
+                },
+            );
+            let (kept, new) = if middle - start <= end - middle {
+                (back, front)
+            } else {
+                (front, back)
+            };
             self.blocks[index as usize] = kept;
             if new.start < new.end {
                 for &state in &members[new.start as usize..new.end as usize] {

@@ -3,10 +3,10 @@
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 
-use super::{Alphabet, Automaton, CharSet, Edge, Label, Machine, StateId, Symbol};
+use super::{Alphabet, Automaton, CharAutomaton, CharSet, Edge, Label, StateId, Symbol};
 use crate::error::Result;
-use crate::id::id;
 use crate::limits::{Limit, Limits};
+use crate::util::id;
 
 id! {
     /// A set of symbols that one move reads.
@@ -88,7 +88,10 @@ pub(crate) struct Nfa {
 impl Nfa {
     /// An automaton of the start state alone.
     pub(crate) fn new() -> Nfa {
-        Nfa { moves: vec![Vec::new()], labels: vec![None] }
+        Nfa {
+            moves: vec![Vec::new()],
+            labels: vec![None],
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -115,9 +118,13 @@ impl Nfa {
         self.add_move(from, Move::Empty, StateId(first));
         for state in part.states() {
             let own = self.add_state();
-            let edges =
-                part.edges(state).iter().map(|edge| (Move::Symbol(edge.symbol), StateId(first + edge.target.0)));
-            self.moves[own.index()] = edges.chain(part.is_accepting(state).then_some((Move::Empty, to))).collect();
+            let edges = part
+                .edges(state)
+                .iter()
+                .map(|edge| (Move::Symbol(edge.symbol), StateId(first + edge.target.0)));
+            self.moves[own.index()] = edges
+                .chain(part.is_accepting(state).then_some((Move::Empty, to)))
+                .collect();
         }
     }
 
@@ -147,7 +154,11 @@ impl Nfa {
             let (round, mut label) = (result.len(), None);
             stack.push((origin, ANY_SIDE));
             while let Some((state, sides)) = stack.pop() {
-                let known = if met[state.index()].0 == round { met[state.index()].1 } else { 0 };
+                let known = if met[state.index()].0 == round {
+                    met[state.index()].1
+                } else {
+                    0
+                };
                 let sides = sides & !known;
                 if sides == 0 {
                     continue;
@@ -202,7 +213,11 @@ static WORD: Lazy<CharSet> = Lazy::new(|| match regex_syntax::parse(r"\w").map(|
 
 impl CharNfa {
     pub(crate) fn new() -> CharNfa {
-        CharNfa { nfa: Nfa::new(), sets: Vec::new(), leaves: FxHashMap::default() }
+        CharNfa {
+            nfa: Nfa::new(),
+            sets: Vec::new(),
+            leaves: FxHashMap::default(),
+        }
     }
 
     pub(crate) fn leaf(&mut self, set: &CharSet) -> LeafId {
@@ -215,10 +230,11 @@ impl CharNfa {
     }
 
     /// The language as a machine over `universe`. It is not deterministic as a rule.
-    pub(crate) fn into_machine(self, universe: &CharSet, limits: &Limits) -> Result<Machine> {
+    pub(crate) fn into_machine(self, universe: &CharSet, limits: &Limits) -> Result<CharAutomaton> {
         let moves = self.nfa.moves.iter().flatten();
-        let tests: Vec<Assertion> =
-            moves.filter_map(|(on, _)| if let Move::Assert(test) = on { Some(*test) } else { None }).collect();
+        let tests: Vec<Assertion> = moves
+            .filter_map(|(on, _)| if let Move::Assert(test) = on { Some(*test) } else { None })
+            .collect();
         // Sides that no assertion tells apart are one, so that `^` and `$` cost no states.
         let stand_in = Side::EXAMPLES.map(|(side, _)| {
             let alike = |other: &Side| !tests.iter().any(|test| test.tells_apart(side, *other));
@@ -237,11 +253,17 @@ impl CharNfa {
         let sets: Vec<&CharSet> = self.sets.iter().chain(&borders).collect();
         limits.check(Limit::Ranges, Alphabet::count_pieces(&sets, []))?;
         let alphabet = Alphabet::partition(universe, sets);
-        let sides: Vec<Side> =
-            alphabet.symbols().map(|symbol| stand_in[Side::of(alphabet.simplest(symbol)) as usize]).collect();
+        let sides: Vec<Side> = alphabet
+            .symbols()
+            .map(|symbol| stand_in[Side::of(alphabet.simplest(symbol)) as usize])
+            .collect();
         let leaves: Vec<_> = self.sets.iter().map(|set| alphabet.symbols_in(set)).collect();
-        let automaton =
-            self.nfa.close(&leaves, |symbol| sides[symbol.index()], stand_in[Side::Boundary as usize], limits)?;
-        Ok(Machine::new(alphabet, automaton))
+        let automaton = self.nfa.close(
+            &leaves,
+            |symbol| sides[symbol.index()],
+            stand_in[Side::Boundary as usize],
+            limits,
+        )?;
+        Ok(CharAutomaton::new(alphabet, automaton))
     }
 }

@@ -37,10 +37,12 @@ pub(crate) fn key(text: &str) -> (usize, Vec<u32>) {
 }
 
 pub(crate) fn compare(a: &[char], b: &[char]) -> Ordering {
-    a.len().cmp(&b.len()).then_with(|| match a.iter().zip(b).find(|(x, y)| x != y) {
-        Some((&x, &y)) => rank(x).cmp(&rank(y)),
-        None => Ordering::Equal,
-    })
+    a.len()
+        .cmp(&b.len())
+        .then_with(|| match a.iter().zip(b).find(|(x, y)| x != y) {
+            Some((&x, &y)) => rank(x).cmp(&rank(y)),
+            None => Ordering::Equal,
+        })
 }
 
 #[cfg(test)]

@@ -3,13 +3,13 @@
 use regex_syntax::utf8::Utf8Sequences;
 use rustc_hash::FxHashMap;
 
-use super::{CharNfa, CharSet, Label, Machine, Move, StateId};
+use super::{CharAutomaton, CharNfa, CharSet, Label, Move, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
-impl Machine {
+impl CharAutomaton {
     /// The result is not deterministic as a rule.
-    pub(crate) fn to_utf8(&self, limits: &Limits) -> Result<Machine> {
+    pub(crate) fn to_utf8(&self, limits: &Limits) -> Result<CharAutomaton> {
         let (mut octets, mut tails, mut size) = (CharNfa::new(), FxHashMap::default(), 0);
         (1..self.automaton.len()).for_each(|_| _ = octets.nfa.add_state());
         for state in self.automaton.states() {
@@ -18,7 +18,11 @@ impl Machine {
             }
             for (target, symbols) in self.automaton.branches(state) {
                 let set = self.alphabet.chars_of(symbols);
-                for sequence in set.ranges().iter().flat_map(|&(first, last)| Utf8Sequences::new(first, last)) {
+                for sequence in set
+                    .ranges()
+                    .iter()
+                    .flat_map(|&(first, last)| Utf8Sequences::new(first, last))
+                {
                     let leaves: Vec<_> = sequence
                         .as_slice()
                         .iter()

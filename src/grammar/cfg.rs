@@ -4,11 +4,9 @@
 
 use std::sync::Arc;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::syntax::{ExprId, NameId};
 use crate::automaton::{Automaton, Symbol};
-use crate::id::id;
+use crate::util::{components, id};
 
 id! {
     /// A node of a [`Cfg`].
@@ -100,7 +98,12 @@ impl Cfg {
         while let Some(id) = stack.pop() {
             if seen.insert(id) {
                 found.push(id);
-                stack.extend(self.children(id).iter().rev().filter(|_| !matches!(self.form(id), Form::Call(_))));
+                stack.extend(
+                    self.children(id)
+                        .iter()
+                        .rev()
+                        .filter(|_| !matches!(self.form(id), Form::Call(_))),
+                );
             }
         }
         found
@@ -109,33 +112,24 @@ impl Cfg {
     pub(crate) fn callees(&self, rule: RuleId) -> Vec<RuleId> {
         self.body_nodes(rule)
             .into_iter()
-            .filter_map(|id| if let Form::Call(callee) = self.form(id) { Some(*callee) } else { None })
+            .filter_map(|id| {
+                if let Form::Call(callee) = self.form(id) {
+                    Some(*callee)
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 
     /// The groups of rules that call each other, callees first, each with whether it is recursive.
     pub(crate) fn rule_groups(&self) -> Vec<(Vec<RuleId>, bool)> {
-        let groups =
-            components(self.rules.len(), |index| self.callees(RuleId::new(index)).into_iter().map(RuleId::index));
-        groups.into_iter().map(|(group, cyclic)| (group.into_iter().map(RuleId::new).collect(), cyclic)).collect()
+        let groups = components(self.rules.len(), |index| {
+            self.callees(RuleId::new(index)).into_iter().map(RuleId::index)
+        });
+        groups
+            .into_iter()
+            .map(|(group, cyclic)| (group.into_iter().map(RuleId::new).collect(), cyclic))
+            .collect()
     }
-}
-
-/// The strongly connected components of a graph, successors first, each sorted and with whether it has a cycle.
-pub(crate) fn components<I: IntoIterator<Item = usize>>(
-    size: usize,
-    successors: impl Fn(usize) -> I,
-) -> Vec<(Vec<usize>, bool)> {
-    let mut graph = DiGraph::<(), (), usize>::with_capacity(size, size);
-    (0..size).for_each(|_| _ = graph.add_node(()));
-    for from in 0..size {
-        successors(from).into_iter().for_each(|to| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()));
-    }
-    // `tarjan_scc` recurses, and would overflow the stack on a long chain.
-    let describe = |mut group: Vec<NodeIndex<usize>>| {
-        group.sort_unstable();
-        let cyclic = group.len() > 1 || graph.contains_edge(group[0], group[0]);
-        (group.into_iter().map(NodeIndex::index).collect(), cyclic)
-    };
-    petgraph::algo::kosaraju_scc(&graph).into_iter().map(describe).collect()
 }

@@ -1,10 +1,10 @@
 //! How messages and suites name the parts of a grammar.
 
 use super::cfg::{Form, NodeId};
+use super::compiled::CompiledGrammar;
 use super::network::Next;
 use super::network::pinned::Followed;
-use super::parse::predict::Conflict;
-use super::parser::Parser;
+use super::recognize::predict::Conflict;
 use super::terminals::Terminals;
 use crate::automaton::StateId;
 use crate::source::Span;
@@ -13,15 +13,17 @@ use crate::source::Span;
 pub(crate) fn clip(text: &str, most: usize) -> String {
     let words: Vec<&str> = text.split_whitespace().take(most).collect();
     let line = words.join(" ");
-    line.char_indices().nth(most).map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
+    line.char_indices()
+        .nth(most)
+        .map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
 }
 
-impl Parser {
+impl CompiledGrammar {
     pub(crate) fn describe(&self, next: Next) -> String {
         match (next, &self.terminals) {
             (None, _) => "the end".to_owned(),
             (Some(symbol), Terminals::Chars(alphabet)) => alphabet.class(symbol).to_string(),
-            (Some(symbol), Terminals::Tokens(lexicon)) => lexicon.names[symbol.index()].clone(),
+            (Some(symbol), Terminals::Tokens(lexer)) => lexer.names[symbol.index()].clone(),
         }
     }
 
@@ -40,8 +42,13 @@ impl Parser {
     /// Where a node is written, or else the rule that it is the body of, or the first thing below it that is written.
     pub(crate) fn span_of(&self, node: NodeId) -> &Span {
         let own = self.origin(node).map(|origin| &self.syntax.node(origin).span);
-        let rule =
-            || self.cfg.rules.iter().find(|rule| rule.body == node).map(|rule| &self.syntax.rule(rule.name).span);
+        let rule = || {
+            self.cfg
+                .rules
+                .iter()
+                .find(|rule| rule.body == node)
+                .map(|rule| &self.syntax.rule(rule.name).span)
+        };
         let below = || {
             self.cfg
                 .children(node)
@@ -49,13 +56,15 @@ impl Parser {
                 .find_map(|&child| self.origin(child))
                 .map(|origin| &self.syntax.node(origin).span)
         };
-        own.or_else(rule).or_else(below).unwrap_or(&self.syntax.rule(self.start).span)
+        own.or_else(rule)
+            .or_else(below)
+            .unwrap_or(&self.syntax.rule(self.start).span)
     }
 
     /// A parser stack, top first: rules by name, and the rest as written.
     pub(crate) fn describe_stack(&self, stack: &[StateId]) -> String {
         let item = |&state: &StateId| {
-            let node = super::parse::predict::owner(&self.written, state);
+            let node = super::recognize::predict::owner(&self.node_network, state);
             let rule = self
                 .cfg
                 .rules
@@ -72,28 +81,34 @@ impl Parser {
                 ),
             }
         };
-        if stack.is_empty() { "ε".to_owned() } else { stack.iter().map(item).collect::<Vec<_>>().join(" ") }
+        if stack.is_empty() {
+            "ε".to_owned()
+        } else {
+            stack.iter().map(item).collect::<Vec<_>>().join(" ")
+        }
     }
 
     /// What a conflict is, where it is, and an input that shows it.
     pub(crate) fn explain(&self, conflict: &Conflict) -> (String, &Span, String) {
-        let (ways, next) = (self.ways(), self.describe(conflict.next));
+        let (ways, next) = (self.shortest_words(), self.describe(conflict.next));
         let followed = conflict
             .needs_follow
-            .then(|| Followed::new(&self.written, ways, conflict.next).way(conflict.state, true))
+            .then(|| Followed::new(&self.node_network, ways, conflict.next).way(conflict.state, true))
             .flatten();
         let surround = || {
             followed
                 .map_or_else(
-                    || ways.around(&self.written, conflict.state),
-                    |way| ways.surround(&self.written, way.into_iter()),
+                    || ways.around(&self.node_network, conflict.state),
+                    |way| ways.surround(&self.node_network, way.into_iter()),
                 )
                 .0
         };
         let before = (ways.through(conflict.state) <= 10_000).then(surround);
         let input = before.and_then(|before| {
             let word = [before, Vec::from_iter(conflict.next)].concat();
-            self.terminals.spell(&word).or_else(|| self.terminals.spell_apart(&word))
+            self.terminals
+                .spell(&word)
+                .or_else(|| self.terminals.spell_apart(&word))
         });
         let label = match input {
             Some(input) if conflict.next.is_some() => {

@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::automaton::{Alphabet, CharSet, Symbol};
-use crate::lexer::Lexicon;
+use crate::lexer::CompiledLexer;
 
 pub(crate) enum Terminals {
     Chars(Alphabet),
-    Tokens(Arc<Lexicon>),
+    Tokens(Arc<CompiledLexer>),
 }
 
 /// A text as terminals.
@@ -26,7 +26,10 @@ impl Input {
         if self.spans.len() == self.word.len() {
             return self.spans.clone();
         }
-        text.char_indices().take(self.word.len()).map(|(at, c)| at..at + c.len_utf8()).collect()
+        text.char_indices()
+            .take(self.word.len())
+            .map(|(at, c)| at..at + c.len_utf8())
+            .collect()
     }
 
     /// Where the terminal at `index` starts, or else where the word stops.
@@ -36,7 +39,10 @@ impl Input {
         } else {
             self.spans.get(index).map(|span| span.start)
         };
-        start.filter(|_| index < self.word.len()).or(self.broken_at).unwrap_or(text.len())
+        start
+            .filter(|_| index < self.word.len())
+            .or(self.broken_at)
+            .unwrap_or(text.len())
     }
 }
 
@@ -44,7 +50,7 @@ impl Terminals {
     pub(crate) fn len(&self) -> usize {
         match self {
             Terminals::Chars(alphabet) => alphabet.len(),
-            Terminals::Tokens(lexicon) => lexicon.names.len(),
+            Terminals::Tokens(lexer) => lexer.names.len(),
         }
     }
 
@@ -59,7 +65,7 @@ impl Terminals {
                 .char_indices()
                 .find(|&(_, c)| alphabet.symbol(c).map(|symbol| word.push(symbol)).is_none())
                 .map(|(at, _)| at),
-            Terminals::Tokens(lexicon) => lexicon.scan(text, |piece| {
+            Terminals::Tokens(lexer) => lexer.scan(text, |piece| {
                 word.extend(piece.token);
                 spans.extend(piece.token.map(|_| piece.whole));
             }),
@@ -71,21 +77,24 @@ impl Terminals {
     pub(crate) fn spell(&self, word: &[Symbol]) -> Option<String> {
         match self {
             Terminals::Chars(alphabet) => Some(word.iter().map(|&symbol| alphabet.simplest(symbol)).collect()),
-            Terminals::Tokens(lexicon) => lexicon.spell(word),
+            Terminals::Tokens(lexer) => lexer.spell(word),
         }
     }
 
     /// The simplest text of each terminal with skipped text between, for a word that is only part of a text and so may
     /// start in any mode.
     pub(crate) fn spell_apart(&self, word: &[Symbol]) -> Option<String> {
-        let texts = word.iter().map(|&symbol| self.example(symbol)).collect::<Option<Vec<_>>>()?;
-        Some(texts.join(self.lexicon().map_or("", |lexicon| lexicon.separator())))
+        let texts = word
+            .iter()
+            .map(|&symbol| self.example(symbol))
+            .collect::<Option<Vec<_>>>()?;
+        Some(texts.join(self.lexer().map_or("", |lexer| lexer.separator())))
     }
 
     pub(crate) fn universe(&self) -> &CharSet {
         match self {
             Terminals::Chars(alphabet) => alphabet.universe(),
-            Terminals::Tokens(lexicon) => lexicon.modes[0].dfa.alphabet.universe(),
+            Terminals::Tokens(lexer) => lexer.modes[0].dfa.alphabet.universe(),
         }
     }
 
@@ -93,7 +102,7 @@ impl Terminals {
     pub(crate) fn example(&self, symbol: Symbol) -> Option<String> {
         match self {
             Terminals::Chars(alphabet) => Some(alphabet.simplest(symbol).to_string()),
-            Terminals::Tokens(lexicon) => lexicon.example(symbol),
+            Terminals::Tokens(lexer) => lexer.example(symbol),
         }
     }
 
@@ -101,7 +110,11 @@ impl Terminals {
         self.symbols().map(|symbol| self.example(symbol)).collect()
     }
 
-    pub(crate) fn lexicon(&self) -> Option<&Arc<Lexicon>> {
-        if let Terminals::Tokens(lexicon) = self { Some(lexicon) } else { None }
+    pub(crate) fn lexer(&self) -> Option<&Arc<CompiledLexer>> {
+        if let Terminals::Tokens(lexer) = self {
+            Some(lexer)
+        } else {
+            None
+        }
     }
 }

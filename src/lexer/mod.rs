@@ -1,17 +1,17 @@
 //! Longest match over a DFA whose states are labelled by token.
 
-mod compile;
-mod lexicon;
-mod munch;
-mod ordered;
-mod pen;
+mod compiled;
+mod join;
+mod longest_match;
+mod priority;
 mod product;
-mod tokens;
+mod token_dfa;
+mod writer;
 
-pub(crate) use compile::{Pattern, compile, compile_with_empty};
-pub(crate) use lexicon::{Effect, Lexicon, ModeId, Output, Switch, Unlisted};
-pub(crate) use munch::Munch;
-pub(crate) use ordered::{Ordered, Step, StepId, Steps};
-pub(crate) use pen::{Ink, Pen, Simplest};
+pub(crate) use compiled::{CompiledLexer, Effect, ModeId, NonDfaRule, Output, Switch};
+pub(crate) use join::{Pattern, compile, compile_with_empty};
+pub(crate) use longest_match::LongestMatch;
+pub(crate) use priority::{Inst, InstId, PriorityMatcher, Program};
 pub(crate) use product::texts_of;
-pub(crate) use tokens::TokenDfa;
+pub(crate) use token_dfa::TokenDfa;
+pub(crate) use writer::{LexemeSource, Simplest, TokenWriter};

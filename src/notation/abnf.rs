@@ -39,12 +39,22 @@ pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
     let mut syntax = Syntax::default();
     syntax.names_ignore_case = true;
     limits.with_stack(nesting_bound(&text), || {
-        Reader { cursor: Cursor::new(source, &text, limits)?, syntax: &mut syntax, end: 0 }.rules()
+        Reader {
+            cursor: Cursor::new(source, &text, limits)?,
+            syntax: &mut syntax,
+            end: 0,
+        }
+        .rules()
     })?;
     for (name, body) in CORE {
         if let Some(id) = syntax.find(name).filter(|&id| syntax.rule(id).alternatives.is_empty()) {
             let core = Source::new("the core rules", format!("{name} = {body}"));
-            Reader { cursor: Cursor::new(&core, &core.text, &Limits::new())?, syntax: &mut syntax, end: 0 }.rules()?;
+            Reader {
+                cursor: Cursor::new(&core, &core.text, &Limits::new())?,
+                syntax: &mut syntax,
+                end: 0,
+            }
+            .rules()?;
             syntax.rules[id.index()].own = false;
         }
     }
@@ -92,7 +102,9 @@ impl Reader<'_> {
         skip(&mut self.cursor)?;
         while self.cursor.peek().is_some() {
             let start = self.cursor.at;
-            let Some(name) = name(&mut self.cursor) else { return Err(self.stray("a rule or an element")) };
+            let Some(name) = name(&mut self.cursor) else {
+                return Err(self.stray("a rule or an element"));
+            };
             let head = self.cursor.span(start..self.cursor.at);
             skip(&mut self.cursor)?;
             if !self.cursor.eat("=") {
@@ -108,7 +120,9 @@ impl Reader<'_> {
                     WarningKind::DuplicateRule,
                     format!("`{name}` is defined again; both definitions are alternatives"),
                 );
-                self.syntax.warnings.push(warning.at(&head, "").help("write `=/` if that is meant"));
+                self.syntax
+                    .warnings
+                    .push(warning.at(&head, "").help("write `=/` if that is meant"));
             }
         }
         // What `=/` adds to is in another document, unless it is a core rule.
@@ -116,10 +130,16 @@ impl Reader<'_> {
             let name = self.syntax.rule(id).name.clone();
             if let Some((_, body)) = CORE.iter().find(|(core, _)| core.eq_ignore_ascii_case(&name)) {
                 let core = Source::new("the core rules", format!("{name} = {body}"));
-                Reader { cursor: Cursor::new(&core, &core.text, &Limits::new())?, syntax: self.syntax, end: 0 }
-                    .rules()?;
+                Reader {
+                    cursor: Cursor::new(&core, &core.text, &Limits::new())?,
+                    syntax: self.syntax,
+                    end: 0,
+                }
+                .rules()?;
             } else {
-                let base = self.syntax.add(Expr::Prose(format!("the rest of {name}")), head.clone());
+                let base = self
+                    .syntax
+                    .add(Expr::Prose(format!("the rest of {name}")), head.clone());
                 self.syntax.define(&name, &head, None, base);
             }
         }
@@ -145,13 +165,19 @@ impl Reader<'_> {
         while self.cursor.eat("/") {
             items.push(self.concatenation()?);
         }
-        Ok(self.syntax.add_list(Expr::Choice, items, self.cursor.span(start..self.end)))
+        Ok(self
+            .syntax
+            .add_list(Expr::Choice, items, self.cursor.span(start..self.end)))
     }
 
     fn concatenation(&mut self) -> Result<ExprId> {
         skip(&mut self.cursor)?;
         let (start, mut items) = (self.cursor.at, Vec::new());
-        while self.cursor.peek().is_some_and(|c| c.is_ascii_alphanumeric() || "*#([\"%<".contains(c)) && !self.at_rule()
+        while self
+            .cursor
+            .peek()
+            .is_some_and(|c| c.is_ascii_alphanumeric() || "*#([\"%<".contains(c))
+            && !self.at_rule()
         {
             items.push(self.repetition()?);
             skip(&mut self.cursor)?;
@@ -159,13 +185,18 @@ impl Reader<'_> {
         if items.is_empty() {
             return Err(self.stray("an element").help("write `\"\"` for an empty alternative"));
         }
-        Ok(self.syntax.add_list(Expr::Sequence, items, self.cursor.span(start..self.end)))
+        Ok(self
+            .syntax
+            .add_list(Expr::Sequence, items, self.cursor.span(start..self.end)))
     }
 
     fn repetition(&mut self) -> Result<ExprId> {
         let (start, least) = (self.cursor.at, self.cursor.count()?);
         let sign = ["*", "#"].into_iter().find(|sign| self.cursor.eat(sign));
-        let (min, max) = (least.unwrap_or(0), if sign.is_some() { self.cursor.count()? } else { least });
+        let (min, max) = (
+            least.unwrap_or(0),
+            if sign.is_some() { self.cursor.count()? } else { least },
+        );
         self.cursor.check_counts(start, min, max)?;
         self.cursor.take_while(|c| c == ' ' && sign.is_some());
         let item = self.element()?;
@@ -180,13 +211,37 @@ impl Reader<'_> {
     /// A list as a sender must write it (RFC 9110, 5.6.1.1): commas with optional white space, and no empty element.
     fn list(&mut self, item: ExprId, min: u32, max: Option<u32>, start: usize) -> ExprId {
         let blank = self.add(Expr::Chars(CharSet::from_ranges([(' ', ' '), ('\t', '\t')])), start);
-        let space = self.add(Expr::Repeat { item: blank, min: 0, max: None }, start);
+        let space = self.add(
+            Expr::Repeat {
+                item: blank,
+                min: 0,
+                max: None,
+            },
+            start,
+        );
         let comma = self.add(Expr::Chars(CharSet::single(',')), start);
         let next = self.add(Expr::Sequence(vec![space, comma, space, item]), start);
-        let rest =
-            self.add(Expr::Repeat { item: next, min: min.saturating_sub(1), max: max.map(|max| max - 1) }, start);
+        let rest = self.add(
+            Expr::Repeat {
+                item: next,
+                min: min.saturating_sub(1),
+                max: max.map(|max| max - 1),
+            },
+            start,
+        );
         let list = self.add(Expr::Sequence(vec![item, rest]), start);
-        if min == 0 { self.add(Expr::Repeat { item: list, min: 0, max: Some(1) }, start) } else { list }
+        if min == 0 {
+            self.add(
+                Expr::Repeat {
+                    item: list,
+                    min: 0,
+                    max: Some(1),
+                },
+                start,
+            )
+        } else {
+            list
+        }
     }
 
     fn element(&mut self) -> Result<ExprId> {
@@ -196,15 +251,27 @@ impl Reader<'_> {
         } else if self.cursor.eat("(") {
             return self.group(")");
         } else if self.cursor.eat("[") {
-            Expr::Repeat { item: self.group("]")?, min: 0, max: Some(1) }
+            Expr::Repeat {
+                item: self.group("]")?,
+                min: 0,
+                max: Some(1),
+            }
         } else if self.cursor.eat("<") {
             Expr::Prose(
-                self.cursor.take_prose(">", start, "prose value")?.split_whitespace().collect::<Vec<_>>().join(" "),
+                self.cursor
+                    .take_prose(">", start, "prose value")?
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" "),
             )
         } else if self.cursor.peek() == Some('"') {
             self.literal(true)?
         } else if self.cursor.eat("%") {
-            let kind = self.cursor.peek().map(|c| c.to_ascii_lowercase()).filter(|c| "sixdb".contains(*c));
+            let kind = self
+                .cursor
+                .peek()
+                .map(|c| c.to_ascii_lowercase())
+                .filter(|c| "sixdb".contains(*c));
             match kind.inspect(|_| self.cursor.at += 1) {
                 Some('s') => self.literal(false)?,
                 Some('i') => self.literal(true)?,
@@ -259,10 +326,15 @@ impl Reader<'_> {
                     start + 1 + at..start + 2 + at,
                     format!("an ABNF literal cannot hold {name}, U+{:04X}", c as u32),
                 );
-                Err(error
-                    .help(format!("replace it with the plain character, or write `%x{:02X}` if it is meant", c as u32)))
+                Err(error.help(format!(
+                    "replace it with the plain character, or write `%x{:02X}` if it is meant",
+                    c as u32
+                )))
             }
-            None => Ok(Expr::Literal { text: text.to_owned(), any_case }),
+            None => Ok(Expr::Literal {
+                text: text.to_owned(),
+                any_case,
+            }),
         }
     }
 
@@ -290,6 +362,9 @@ impl Reader<'_> {
             codes.push(self.value(base)?);
         }
         let text: Option<String> = codes.into_iter().map(char::from_u32).collect();
-        Ok(text.map_or(Expr::Chars(CharSet::default()), |text| Expr::Literal { text, any_case: false }))
+        Ok(text.map_or(Expr::Chars(CharSet::default()), |text| Expr::Literal {
+            text,
+            any_case: false,
+        }))
     }
 }

@@ -34,12 +34,22 @@ pub(super) fn nesting_bound(text: &str) -> usize {
 impl<'a> Cursor<'a> {
     pub(super) fn new(source: &'a Arc<Source>, text: &'a str, limits: &'a Limits) -> Result<Cursor<'a>> {
         limits.check(Limit::DescriptionSize, text.len())?;
-        Ok(Cursor { source, text, at: 0, limits, depth: 0 })
+        Ok(Cursor {
+            source,
+            text,
+            at: 0,
+            limits,
+            depth: 0,
+        })
     }
 
     /// A cursor over a part of the text, with the same offsets.
     pub(super) fn within(&self, range: Range<usize>) -> Cursor<'a> {
-        Cursor { text: &self.text[..range.end], at: range.start, ..self.clone() }
+        Cursor {
+            text: &self.text[..range.end],
+            at: range.start,
+            ..self.clone()
+        }
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -91,9 +101,16 @@ impl<'a> Cursor<'a> {
         let start = self.at;
         let comment = self.take_while(|c| c != '\n');
         let mut before_text = comment.trim_end_matches(is_blank).char_indices();
-        let Some((offset, c)) = before_text.find(|(_, c)| OTHER_LINE_ENDS.contains(c)) else { return Ok(comment) };
-        let message = format!("the character U+{:04X} could end this comment or be part of it", c as u32);
-        Err(self.error(start + offset..start + offset + 1, message).help("replace it with a line end or a space"))
+        let Some((offset, c)) = before_text.find(|(_, c)| OTHER_LINE_ENDS.contains(c)) else {
+            return Ok(comment);
+        };
+        let message = format!(
+            "the character U+{:04X} could end this comment or be part of it",
+            c as u32
+        );
+        Err(self
+            .error(start + offset..start + offset + 1, message)
+            .help("replace it with a line end or a space"))
     }
 
     /// The words of a prose value, up to `closer`. They may go on in further lines, but not into another rule: then
@@ -102,13 +119,18 @@ impl<'a> Cursor<'a> {
         let opener = start..self.at;
         let inside = self.take_until(closer, start, what)?;
         let starts_rule = |line: &str| {
-            let Some((head, _)) = line.split_once('=') else { return false };
+            let Some((head, _)) = line.split_once('=') else {
+                return false;
+            };
             let name = head.trim_matches(is_blank);
             name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
         };
         let reopens = |line: &str| line.contains(self.slice(opener.clone()));
         if inside.lines().skip(1).any(|line| starts_rule(line) || reopens(line)) {
-            let error = self.error(opener, format!("this {what} is not closed, and runs into the grammar after it"));
+            let error = self.error(
+                opener,
+                format!("this {what} is not closed, and runs into the grammar after it"),
+            );
             return Err(error.help(format!("close it with `{closer}`")));
         }
         Ok(inside)
@@ -116,7 +138,11 @@ impl<'a> Cursor<'a> {
 
     /// Whether only blanks stand before this place on its line.
     pub(super) fn starts_line(&self) -> bool {
-        self.before().chars().rev().find(|&c| c == '\n' || !is_blank(c)).is_none_or(|c| c == '\n')
+        self.before()
+            .chars()
+            .rev()
+            .find(|&c| c == '\n' || !is_blank(c))
+            .is_none_or(|c| c == '\n')
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
@@ -134,12 +160,14 @@ impl<'a> Cursor<'a> {
             return self.error(end..end, format!("expected {wanted}, but the text ends"));
         };
         let (found, help) = match c {
-            '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' | '\u{201e}' | '\u{ab}' | '\u{bb}' => {
-                (format!("the typographic quote `{c}`"), "replace it with a plain quote, `\"`")
-            }
-            '\u{2010}'..='\u{2015}' | '\u{2212}' => {
-                (format!("the typographic dash `{c}`"), "replace it with a plain hyphen, `-`")
-            }
+            '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' | '\u{201e}' | '\u{ab}' | '\u{bb}' => (
+                format!("the typographic quote `{c}`"),
+                "replace it with a plain quote, `\"`",
+            ),
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => (
+                format!("the typographic dash `{c}`"),
+                "replace it with a plain hyphen, `-`",
+            ),
             '\u{fffd}' if self.source.damaged => ("bytes that are not UTF-8".to_owned(), "save the file as UTF-8"),
             '\n' => ("the end of the line".to_owned(), ""),
             _ if c.is_ascii_graphic() => (format!("`{c}`"), ""),
@@ -161,13 +189,17 @@ impl<'a> Cursor<'a> {
     pub(super) fn count(&mut self) -> Result<Option<u32>> {
         let (start, digits) = (self.at, self.take_while(|c| c.is_ascii_digit()));
         let count = digits.parse().unwrap_or(if digits.is_empty() { 0 } else { u32::MAX });
-        self.limits.check(Limit::Repeat, count as usize).map_err(|error| error.at(&self.span(start..self.at), ""))?;
+        self.limits
+            .check(Limit::Repeat, count as usize)
+            .map_err(|error| error.at(&self.span(start..self.at), ""))?;
         Ok((!digits.is_empty()).then_some(count))
     }
 
     pub(super) fn check_counts(&self, start: usize, min: u32, max: Option<u32>) -> Result<()> {
         if max.is_some_and(|max| max < min) {
-            Err(self.error(start..self.at, "the least count is above the greatest").help("put the lower end first"))
+            Err(self
+                .error(start..self.at, "the least count is above the greatest")
+                .help("put the lower end first"))
         } else {
             Ok(())
         }

@@ -10,5 +10,3 @@ mod pages;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;
 pub(crate) mod regex;
-mod thompson;
-mod utf8;

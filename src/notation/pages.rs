@@ -48,7 +48,10 @@ pub(super) fn without_page_breaks(source: &Source, built_in: &[&str]) -> String 
 
 /// The rest of a line that ends with a mark such as `[Page 7]`.
 pub(super) fn before_page_mark(line: &str) -> Option<&str> {
-    let (before, number) = line.trim_end_matches(is_blank).strip_suffix(']')?.rsplit_once("[Page ")?;
+    let (before, number) = line
+        .trim_end_matches(is_blank)
+        .strip_suffix(']')?
+        .rsplit_once("[Page ")?;
     is_number(number).then_some(before)
 }
 
@@ -60,7 +63,8 @@ fn defined_words(text: &str) -> FxHashSet<String> {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '-' && c != '_').filter(|word| !word.is_empty())
+    text.split(|c: char| !c.is_alphanumeric() && c != '-' && c != '_')
+        .filter(|word| !word.is_empty())
 }
 
 fn is_number(word: &str) -> bool {
@@ -69,15 +73,20 @@ fn is_number(word: &str) -> bool {
 
 /// Whether a text has nothing but words, spaces and these signs.
 fn is_prose(text: &str, signs: &str) -> bool {
-    text.chars().all(|c| c.is_alphanumeric() || c == ' ' || signs.contains(c))
+    text.chars()
+        .all(|c| c.is_alphanumeric() || c == ' ' || signs.contains(c))
 }
 
 /// As in `Fielding, et al.      Standards Track      [Page 7]`.
 fn is_footer(line: &str, rules: &FxHashSet<String>) -> bool {
-    let Some(columns) = before_page_mark(line).and_then(|before| before.strip_suffix(GAP)) else { return false };
+    let Some(columns) = before_page_mark(line).and_then(|before| before.strip_suffix(GAP)) else {
+        return false;
+    };
     let authors = columns.split(GAP).next().unwrap_or_default();
     // An apostrophe within a name opens no literal.
-    let has_literal = columns.split(' ').any(|word| word.starts_with('\'') || word.ends_with('\''));
+    let has_literal = columns
+        .split(' ')
+        .any(|word| word.starts_with('\'') || word.ends_with('\''));
     is_prose(columns, ".,&-:'\u{2019}")
         && !has_literal
         && authors.starts_with(char::is_alphabetic)

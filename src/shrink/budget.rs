@@ -23,7 +23,11 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn new(price: u64) -> Budget {
-        Budget { price, offered: 0, wasted: 0 }
+        Budget {
+            price,
+            offered: 0,
+            wasted: 0,
+        }
     }
 
     pub(super) fn spend_on_offer(&mut self, work: u64) {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Outline, Pass, Proposals, Text, splice};
+use super::{Pass, Proposals, Structure, Text, splice};
 
 const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
 
@@ -54,16 +54,28 @@ impl Pieces {
         while start < text.len() {
             let first = text[start];
             let end = start + token_length(&text[start..]);
-            if let Some(skipped) = open.iter().rev().take(UNCLOSED + 1).position(|&(_, closer)| closer == first) {
+            if let Some(skipped) = open
+                .iter()
+                .rev()
+                .take(UNCLOSED + 1)
+                .position(|&(_, closer)| closer == first)
+            {
                 let depth = open.len() - 1 - skipped;
                 groups[open[depth].0].span.end = end;
                 open.truncate(depth);
             }
             let group = open.last().map(|&(group, _)| group);
-            tokens.push(Token { span: start..end, spelling: FxBuildHasher.hash_one(&text[start..end]), group });
+            tokens.push(Token {
+                span: start..end,
+                spelling: FxBuildHasher.hash_one(&text[start..end]),
+                group,
+            });
             if let Some(&(_, closer)) = BRACKETS.iter().find(|&&(opener, _)| opener == first) {
                 open.push((groups.len(), closer));
-                groups.push(Group { span: start..start, parent: group });
+                groups.push(Group {
+                    span: start..start,
+                    parent: group,
+                });
             }
             start = end;
         }
@@ -81,7 +93,9 @@ impl Pieces {
     /// The inside of the longest group within `window`.
     fn longest_group_in(&self, window: &Range<usize>) -> Option<Range<usize>> {
         let first = self.groups.partition_point(|group| group.span.start < window.start);
-        let starting = self.groups[first..].iter().take_while(|group| group.span.start < window.end);
+        let starting = self.groups[first..]
+            .iter()
+            .take_while(|group| group.span.start < window.end);
         let closed = starting.filter(|group| !group.span.is_empty() && group.span.end <= window.end);
         let longest = closed.max_by_key(|group| group.span.len())?;
         Some(longest.span.start + 1..longest.span.end - 1)
@@ -90,16 +104,25 @@ impl Pieces {
     /// The stretches of one window that are worth cutting, the most daring first.
     fn cuts_in(&self, text: &[char], window: Range<usize>) -> Vec<Range<usize>> {
         let tokens = self.tokens_in(&window);
-        let whole_tokens = tokens.first().zip(tokens.last()).map(|(first, last)| first.span.start..last.span.end);
+        let whole_tokens = tokens
+            .first()
+            .zip(tokens.last())
+            .map(|(first, last)| first.span.start..last.span.end);
         // A window that lies mostly within one token, such as a long string, is cut as it is.
-        let blunt = whole_tokens.filter(|span| 2 * span.len() >= window.len()).unwrap_or(window.clone());
+        let blunt = whole_tokens
+            .filter(|span| 2 * span.len() >= window.len())
+            .unwrap_or(window.clone());
 
         let mut cuts = vec![blunt];
         cuts.extend(whole_lines(text, &window));
         // Two tokens of context tell `<item` from `</item`, where one token alone tells nothing.
-        let pairs = tokens.windows(2).map(|pair| ((pair[1].group, pair[0].spelling, pair[1].spelling), &pair[1]));
+        let pairs = tokens
+            .windows(2)
+            .map(|pair| ((pair[1].group, pair[0].spelling, pair[1].spelling), &pair[1]));
         cuts.extend(longest_repeats(pairs));
-        cuts.extend(longest_repeats(tokens.iter().map(|token| ((token.group, token.spelling), token))));
+        cuts.extend(longest_repeats(
+            tokens.iter().map(|token| ((token.group, token.spelling), token)),
+        ));
         cuts.extend(self.longest_group_in(&window));
         // A small cut would succeed again and again at the price of a large one. A smaller window will make it.
         cuts.retain(|cut| 4 * cut.len() >= window.len());
@@ -112,12 +135,17 @@ impl Pieces {
     }
 }
 
-impl Outline for Pieces {
+impl Structure for Pieces {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
         match pass {
             Pass::Chop(size) if size < text.len() && place * size < text.len() => {
                 let window = place * size..text.len().min((place + 1) * size);
-                Some(self.cuts_in(text, window).into_iter().map(|cut| splice(text, cut, &[])).collect())
+                Some(
+                    self.cuts_in(text, window)
+                        .into_iter()
+                        .map(|cut| splice(text, cut, &[]))
+                        .collect(),
+                )
             }
             Pass::Peel(layers) if (place + 1) * layers < self.spine.len() => {
                 Some(vec![self.peel(text, place * layers, (place + 1) * layers)])
@@ -170,7 +198,9 @@ fn spine(groups: &[Group], length: usize) -> Vec<Range<usize>> {
     }
     let child_of = |group: Option<usize>| longest_child.get(&group).copied();
     let chain = std::iter::successors(child_of(None), |&group| child_of(Some(group)));
-    let closed = chain.map(|group| groups[group].span.clone()).filter(|span| !span.is_empty());
+    let closed = chain
+        .map(|group| groups[group].span.clone())
+        .filter(|span| !span.is_empty());
     std::iter::once(0..length).chain(closed).collect()
 }
 

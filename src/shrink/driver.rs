@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::budget::Budget;
 use super::coarse::Pieces;
-use super::{Guide, Outline, Pass, Proposals, Text, text};
+use super::{Pass, Proposals, ShrinkDomain, Structure, Text, text};
 use crate::automaton::order;
-use crate::sample::{Request, Verdict};
+use crate::request::{Request, Verdict};
 
 /// A text of more characters is first cut without being parsed. Up to here, parsing after every step is cheap.
 const LONG: usize = 1000;
@@ -19,7 +19,7 @@ const SMALLEST_CHOP: usize = 32;
 
 /// The texts that shrinking may move among.
 pub(crate) struct Space {
-    pub(crate) guide: Arc<dyn Guide>,
+    pub(crate) domain: Arc<dyn ShrinkDomain>,
     pub(crate) request: Request,
 }
 
@@ -37,7 +37,7 @@ enum Stage {
 pub(crate) struct Shrinker {
     space: Arc<Space>,
     best: Text,
-    outline: Option<Arc<dyn Outline>>,
+    structure: Option<Arc<dyn Structure>>,
     stage: Stage,
     /// The passes left in this stage, and the proposals left at this place. The next is last.
     passes: Vec<Pass>,
@@ -56,7 +56,7 @@ impl Shrinker {
         let mut shrinker = Shrinker {
             space,
             best: text.chars().collect(),
-            outline: None,
+            structure: None,
             stage: Stage::Done,
             passes: Vec::new(),
             place: 0,
@@ -100,7 +100,7 @@ impl Shrinker {
     /// Makes a candidate that still fails the best so far.
     pub(crate) fn adopt(&mut self, candidate: &str) {
         self.best = candidate.chars().collect();
-        self.outline = None;
+        self.structure = None;
         self.proposals = None;
         self.improved = true;
         self.budget = Budget::new(self.price(&self.best));
@@ -139,7 +139,7 @@ impl Shrinker {
 
     /// The work of building a text and finding its verdict.
     fn price(&self, text: &[char]) -> u64 {
-        text.len() as u64 * (1 + self.space.guide.cost() as u64)
+        text.len() as u64 * (1 + self.space.domain.cost() as u64)
     }
 
     /// Looks at the next proposal, or else gets more of them.
@@ -164,9 +164,9 @@ impl Shrinker {
             self.budget.waste(proposal.len() as u64);
             return None;
         };
-        let Space { guide, request } = &*self.space;
+        let Space { domain, request } = &*self.space;
         let price = self.price(proposal);
-        if Verdict::of(guide.accepts(&candidate)) != request.verdict || guide.is_disputed(&candidate) {
+        if Verdict::of(domain.accepts(&candidate)) != request.verdict || domain.is_disputed(&candidate) {
             self.budget.waste(price);
             return None;
         }
@@ -180,20 +180,22 @@ impl Shrinker {
             return None;
         }
         let candidate: String = proposal.iter().collect();
-        let is_new = self.seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate));
+        let is_new = self
+            .seen
+            .insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate));
         (is_new && self.space.request.fits(&candidate)).then_some(candidate)
     }
 
     /// Asks the current pass about the current place.
     fn propose(&mut self) -> Proposals {
         let &pass = self.passes.last()?;
-        let outline = self.outline.get_or_insert_with(|| match self.stage {
+        let structure = self.structure.get_or_insert_with(|| match self.stage {
             Stage::Coarse => Arc::new(Pieces::new(&self.best)),
-            _ => self.space.guide.outline(&self.best),
+            _ => self.space.domain.structure(&self.best),
         });
         self.budget.waste(self.best.len() as u64);
-        let plain = text::propose(pass, &**outline, &self.best, self.place);
-        let informed = outline.propose(pass, &self.best, self.place);
+        let plain = text::propose(pass, &**structure, &self.best, self.place);
+        let informed = structure.propose(pass, &self.best, self.place);
         if plain.is_none() && informed.is_none() {
             return None;
         }
@@ -221,12 +223,16 @@ impl Shrinker {
 
     fn start_round(&mut self) {
         self.ran_out = false;
-        self.start_stage(if self.best.len() > LONG { Stage::Coarse } else { Stage::Quick });
+        self.start_stage(if self.best.len() > LONG {
+            Stage::Coarse
+        } else {
+            Stage::Quick
+        });
     }
 
     fn start_stage(&mut self, stage: Stage) {
         if (stage == Stage::Coarse) != (self.stage == Stage::Coarse) {
-            self.outline = None;
+            self.structure = None;
         }
         self.stage = stage;
         self.passes = match stage {
@@ -244,7 +250,10 @@ impl Shrinker {
 
 /// The powers of two below `length`, largest first, and 1 in any case.
 fn halvings(length: usize) -> impl Iterator<Item = usize> {
-    (0..usize::BITS).rev().map(|level| 1 << level).filter(move |&size| size < length.max(2))
+    (0..usize::BITS)
+        .rev()
+        .map(|level| 1 << level)
+        .filter(move |&size| size < length.max(2))
 }
 
 fn coarse_passes(length: usize) -> Vec<Pass> {

@@ -3,30 +3,24 @@
 //! A pass may propose anything. The driver offers only what is strictly simpler, has the same verdict by the exact
 //! recogniser, and meets the options. So shrinking ends, and never changes a label.
 
-mod both;
+mod automaton;
 mod budget;
 mod coarse;
 mod driver;
-mod leaves;
-mod loops;
-mod path;
-mod phrases;
-mod reenact;
-mod route;
+mod grammar;
+mod lexer;
 mod text;
-mod tokens;
-mod tree;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use both::Both;
+pub(crate) use automaton::path::AutomatonDomain;
 pub(crate) use driver::{Shrinker, Space};
-pub(crate) use path::PathGuide;
-pub(crate) use tokens::TokenGuide;
-pub(crate) use tree::TreeGuide;
+pub(crate) use grammar::regular::RegularGrammarDomain;
+pub(crate) use grammar::tree::GrammarDomain;
+pub(crate) use lexer::LexerDomain;
 
-use crate::shareable::Shareable;
+use crate::util::Shareable;
 
 pub(crate) type Text = Vec<char>;
 
@@ -91,12 +85,15 @@ pub(crate) enum Pass {
 impl Pass {
     /// Whether its places count tokens or nodes, and not characters.
     fn is_structural(self) -> bool {
-        matches!(self, Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Reenact | Pass::Rejoin)
+        matches!(
+            self,
+            Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Reenact | Pass::Rejoin
+        )
     }
 }
 
 /// Knows a language well enough to steer shrinking in it.
-pub(crate) trait Guide: Shareable {
+pub(crate) trait ShrinkDomain: Shareable {
     /// The exact verdict.
     fn accepts(&self, text: &str) -> bool;
 
@@ -106,7 +103,7 @@ pub(crate) trait Guide: Shareable {
     }
 
     /// Finds the structure of `text`, which may be any text at all.
-    fn outline(&self, text: &[char]) -> Arc<dyn Outline>;
+    fn structure(&self, text: &[char]) -> Arc<dyn Structure>;
 
     /// What `accepts` costs for each character, counting one step of a DFA as 1.
     fn cost(&self) -> usize {
@@ -115,7 +112,7 @@ pub(crate) trait Guide: Shareable {
 }
 
 /// The structure of one text.
-pub(crate) trait Outline: Shareable {
+pub(crate) trait Structure: Shareable {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals;
 
     /// The characters worth trying at an index, beside the first of each kind.
@@ -140,5 +137,13 @@ fn chunk(pass: Pass, text: &[char], place: usize) -> Option<Range<usize>> {
 /// The lengths of what two texts share at the start, and at the end of what is left.
 fn shared_ends(a: &[char], b: &[char]) -> (usize, usize) {
     let head = a.iter().zip(b).take_while(|(x, y)| x == y).count();
-    (head, a[head..].iter().rev().zip(b[head..].iter().rev()).take_while(|(x, y)| x == y).count())
+    (
+        head,
+        a[head..]
+            .iter()
+            .rev()
+            .zip(b[head..].iter().rev())
+            .take_while(|(x, y)| x == y)
+            .count(),
+    )
 }

@@ -23,7 +23,9 @@ impl Collector {
         criterion.cover(&mut found)?;
         // What one text failed to cover, a later one may have covered.
         let mut listed = FxHashSet::default();
-        found.uncovered.retain(|target| !found.covered.contains(target) && listed.insert(target.clone()));
+        found
+            .uncovered
+            .retain(|target| !found.covered.contains(target) && listed.insert(target.clone()));
         Ok(found)
     }
 
@@ -33,11 +35,16 @@ impl Collector {
         if dropped.is_empty() {
             return Ok(Collector { entries: kept, ..self });
         }
-        let mut rest = Collector { uncovered: self.uncovered, ..Collector::new(self.limits) };
-        kept.into_iter().try_for_each(|(text, targets)| rest.add(text, targets))?;
+        let mut rest = Collector {
+            uncovered: self.uncovered,
+            ..Collector::new(self.limits)
+        };
+        kept.into_iter()
+            .try_for_each(|(text, targets)| rest.add(text, targets))?;
         let mut listed = FxHashSet::default();
         let lost = dropped.into_iter().flat_map(|(_, targets)| targets);
-        rest.uncovered.extend(lost.filter(|target| !rest.covered.contains(target) && listed.insert(target.clone())));
+        rest.uncovered
+            .extend(lost.filter(|target| !rest.covered.contains(target) && listed.insert(target.clone())));
         Ok(rest)
     }
 
@@ -98,7 +105,10 @@ impl Collector {
 
     /// Adds a text only if some of its targets are not covered yet, and lists those.
     pub(super) fn add_if_new(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
-        let new: Vec<Target> = targets.into_iter().filter(|target| !self.covered.contains(target)).collect();
+        let new: Vec<Target> = targets
+            .into_iter()
+            .filter(|target| !self.covered.contains(target))
+            .collect();
         if new.is_empty() { Ok(()) } else { self.add(text, new) }
     }
 }

@@ -51,7 +51,10 @@ pub enum Coverage {
 
 impl Coverage {
     pub(crate) fn does_not_apply(self, reason: &str, instead: &str) -> Error {
-        Error::new(ErrorKind::Unsupported, format!("`Coverage::{self:?}` does not apply: {reason}"))
-            .help(format!("use `Coverage::{instead}` or `Coverage::Standard`"))
+        Error::new(
+            ErrorKind::Unsupported,
+            format!("`Coverage::{self:?}` does not apply: {reason}"),
+        )
+        .help(format!("use `Coverage::{instead}` or `Coverage::Standard`"))
     }
 }

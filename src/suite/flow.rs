@@ -22,7 +22,7 @@ struct Way {
     forward: bool,
 }
 
-struct Network {
+struct FlowGraph {
     ways: Vec<Vec<Way>>,
     flow: Vec<u64>,
     surplus: Vec<i64>,
@@ -34,10 +34,25 @@ struct Network {
 pub(super) fn balance(links: &[Link], surplus: Vec<i64>) -> Vec<u64> {
     let mut ways = vec![Vec::new(); surplus.len()];
     for (index, link) in links.iter().enumerate() {
-        ways[link.from].push(Way { link: index, to: link.to, cost: link.cost, forward: true });
-        ways[link.to].push(Way { link: index, to: link.from, cost: -link.cost, forward: false });
+        ways[link.from].push(Way {
+            link: index,
+            to: link.to,
+            cost: link.cost,
+            forward: true,
+        });
+        ways[link.to].push(Way {
+            link: index,
+            to: link.from,
+            cost: -link.cost,
+            forward: false,
+        });
     }
-    let mut network = Network { ways, flow: vec![0; links.len()], price: vec![0; surplus.len()], surplus };
+    let mut network = FlowGraph {
+        ways,
+        flow: vec![0; links.len()],
+        price: vec![0; surplus.len()],
+        surplus,
+    };
     while network.sources().next().is_some() {
         network.reprice();
         while network.push_along_free_ways() {}
@@ -45,7 +60,7 @@ pub(super) fn balance(links: &[Link], surplus: Vec<i64>) -> Vec<u64> {
     network.flow
 }
 
-impl Network {
+impl FlowGraph {
     fn sources(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.surplus.len()).filter(|&node| self.surplus[node] > 0)
     }
@@ -59,16 +74,26 @@ impl Network {
         let mut heap: BinaryHeap<_> = self.sources().map(|node| Reverse((0, node))).collect();
         self.sources().for_each(|node| distance[node] = 0);
         while let Some(Reverse((far, node))) = heap.pop() {
-            for way in self.ways[node].iter().filter(|_| far == distance[node]).copied().collect::<Vec<_>>() {
-                if let Some(total) =
-                    self.reduced_cost(node, &way).map(|cost| far + cost).filter(|&total| total < distance[way.to])
+            for way in self.ways[node]
+                .iter()
+                .filter(|_| far == distance[node])
+                .copied()
+                .collect::<Vec<_>>()
+            {
+                if let Some(total) = self
+                    .reduced_cost(node, &way)
+                    .map(|cost| far + cost)
+                    .filter(|&total| total < distance[way.to])
                 {
                     distance[way.to] = total;
                     heap.push(Reverse((total, way.to)));
                 }
             }
         }
-        self.price.iter_mut().zip(distance).for_each(|(price, far)| *price += far);
+        self.price
+            .iter_mut()
+            .zip(distance)
+            .for_each(|(price, far)| *price += far);
     }
 
     /// One blocking flow, as in Dinic's algorithm. Says whether anything moved.
@@ -112,10 +137,18 @@ impl Network {
         let undone = path.iter().filter(|way| !way.forward).map(|way| self.flow[way.link]);
         let amount = undone.fold(self.surplus[source].min(-self.surplus[sink]) as u64, u64::min);
         for way in path.iter() {
-            if way.forward { self.flow[way.link] += amount } else { self.flow[way.link] -= amount }
+            if way.forward {
+                self.flow[way.link] += amount
+            } else {
+                self.flow[way.link] -= amount
+            }
         }
         self.surplus[source] -= amount as i64;
         self.surplus[sink] += amount as i64;
-        path.truncate(path.iter().position(|way| !way.forward && self.flow[way.link] == 0).unwrap_or(path.len()));
+        path.truncate(
+            path.iter()
+                .position(|way| !way.forward && self.flow[way.link] == 0)
+                .unwrap_or(path.len()),
+        );
     }
 }

@@ -7,9 +7,10 @@
 use rustc_hash::FxHashSet;
 
 use super::flow::{self, Link};
-use crate::automaton::{Automaton, Edge, Interner, StateId};
+use crate::automaton::{Automaton, Edge, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
+use crate::util::Interner;
 
 /// The edges of an accepting path from the start.
 pub(super) type Sentence = Vec<Edge>;
@@ -34,7 +35,10 @@ pub(super) fn tour(graph: &Automaton, degree: usize, limits: &Limits) -> Result<
     check_size(graph, degree, limits)?;
     let mut arcs = unfold(graph, degree);
     add_repeats(&mut arcs);
-    let size = arcs.iter().flatten().fold(0u64, |size, arc| size.saturating_add(arc.times));
+    let size = arcs
+        .iter()
+        .flatten()
+        .fold(0u64, |size, arc| size.saturating_add(arc.times));
     limits.check(Limit::SuiteSize, usize::try_from(size).unwrap_or(usize::MAX))?;
     Ok(euler_tour(arcs))
 }
@@ -45,19 +49,28 @@ fn check_size(graph: &Automaton, degree: usize, limits: &Limits) -> Result<()> {
         graph
             .states()
             .map(|state| {
-                graph.edges(state).iter().fold(0usize, |sum, edge| sum.saturating_add(counts[edge.target.index()]))
+                graph
+                    .edges(state)
+                    .iter()
+                    .fold(0usize, |sum, edge| sum.saturating_add(counts[edge.target.index()]))
             })
             .collect()
     };
     // For each state, the paths of `length` edges from it: all of them, and those that can end the input.
     let mut paths = vec![1; graph.len()];
-    let mut endings: Vec<usize> = graph.states().map(|state| usize::from(graph.is_accepting(state))).collect();
+    let mut endings: Vec<usize> = graph
+        .states()
+        .map(|state| usize::from(graph.is_accepting(state)))
+        .collect();
     let mut size = 0usize;
     for length in 0..=degree {
         size = size.saturating_add(endings[0].saturating_mul(length + 1));
         let nodes = paths.iter().fold(0usize, |sum, &count| sum.saturating_add(count));
-        limits
-            .check(Limit::SuiteSize, size.max(nodes.saturating_mul(length + 1)).max(length * graph.edge_count() / 4))?;
+        limits.check(
+            Limit::SuiteSize,
+            size.max(nodes.saturating_mul(length + 1))
+                .max(length * graph.edge_count() / 4),
+        )?;
         if nodes == 0 {
             return Ok(());
         }
@@ -84,7 +97,11 @@ fn unfold(graph: &Automaton, degree: usize) -> Vec<Vec<Arc>> {
                 times: u64::from(full),
             });
         }
-        out.extend(graph.is_accepting(state).then_some(Arc { to: usize::MAX, edge: None, times: 1 }));
+        out.extend(graph.is_accepting(state).then_some(Arc {
+            to: usize::MAX,
+            edge: None,
+            times: 1,
+        }));
         arcs.push(out);
     }
     let end = arcs.len();
@@ -102,12 +119,20 @@ fn add_repeats(arcs: &mut [Vec<Arc>]) {
             surplus[from] -= arc.times as i64;
             surplus[arc.to] += arc.times as i64;
             if arc.to != from && linked.insert(arc.to) {
-                links.push(Link { from, to: arc.to, cost: if arc.edge.is_some() { SYMBOL_COST } else { 0 } });
+                links.push(Link {
+                    from,
+                    to: arc.to,
+                    cost: if arc.edge.is_some() { SYMBOL_COST } else { 0 },
+                });
                 owners.push((from, index));
             }
         }
     }
-    links.push(Link { from: arcs.len() - 1, to: START, cost: 1 });
+    links.push(Link {
+        from: arcs.len() - 1,
+        to: START,
+        cost: 1,
+    });
     for ((node, index), extra) in owners.into_iter().zip(flow::balance(&links, surplus)) {
         arcs[node][index].times += extra;
     }
@@ -133,8 +158,10 @@ fn euler_tour(mut arcs: Vec<Vec<Arc>>) -> Vec<Sentence> {
     let after_last_ending = tour.iter().rposition(Option::is_none).map_or(0, |at| at + 1);
     tour.rotate_left(after_last_ending);
     tour.pop();
-    let mut sentences: Vec<Sentence> =
-        tour.split(Option::is_none).map(|edges| edges.iter().flatten().copied().collect()).collect();
+    let mut sentences: Vec<Sentence> = tour
+        .split(Option::is_none)
+        .map(|edges| edges.iter().flatten().copied().collect())
+        .collect();
     sentences.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
     sentences
 }

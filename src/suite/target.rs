@@ -14,7 +14,10 @@ pub struct Target {
 
 impl Target {
     pub(crate) fn new(description: String) -> Target {
-        Target { hash: rustc_hash::FxBuildHasher.hash_one(&description), description: description.into() }
+        Target {
+            hash: rustc_hash::FxBuildHasher.hash_one(&description),
+            description: description.into(),
+        }
     }
 }
 

@@ -23,18 +23,28 @@ fn is_digits(text: &str) -> bool {
 
 #[test]
 fn a_right_parser_passes() {
-    json::grammars().iter().for_each(|json| json.assert_agrees(|text| Fault::None.accepts(text)));
+    json::grammars()
+        .iter()
+        .for_each(|json| json.assert_agrees(|text| Fault::None.accepts(text)));
     Language::regex("(?s).*").unwrap().assert_agrees(|_| true);
     Language::regex("[a&&b]").unwrap().assert_agrees(|_| false);
-    let (wide, oracle) =
-        (Language::regex("a.{0,200}b.{1,100}c").unwrap(), crate::support::oracle("a.{0,200}b.{1,100}c"));
+    let (wide, oracle) = (
+        Language::regex("a.{0,200}b.{1,100}c").unwrap(),
+        crate::support::oracle("a.{0,200}b.{1,100}c"),
+    );
     wide.assert_agrees(|text| oracle.is_match(text));
 }
 
 #[test]
 fn reports_say_what_went_wrong_and_how_to_get_it_back() {
     let [json, _] = json::grammars();
-    let report = |fault: Fault| json.agreement().no_saving().seed(7).check(|text| fault.accepts(text)).unwrap_err();
+    let report = |fault: Fault| {
+        json.agreement()
+            .no_saving()
+            .seed(7)
+            .check(|text| fault.accepts(text))
+            .unwrap_err()
+    };
     assert_eq!(report(Fault::NoUpperE).kind(), ErrorKind::Disagreement);
     assert_snapshot("too_lenient", &report(Fault::TrailingCommaInArray).to_string());
     assert_snapshot("too_strict", &report(Fault::NoUpperE).to_string());
@@ -44,8 +54,17 @@ fn reports_say_what_went_wrong_and_how_to_get_it_back() {
 #[test]
 fn a_panic_is_a_failure_and_shrinking_stays_on_it() {
     let parser = |text: &str| is_digits(text) && (text.len() < 4 || text[..2].repeat(2).parse::<u8>().unwrap() < 255);
-    let error = digits().agreement().no_saving().coverage(None).seed(1).check(parser).unwrap_err();
-    assert!(error.to_string().contains("a panic at tests") && error.to_string().contains("PosOverflow"), "{error}");
+    let error = digits()
+        .agreement()
+        .no_saving()
+        .coverage(None)
+        .seed(1)
+        .check(parser)
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("a panic at tests") && error.to_string().contains("PosOverflow"),
+        "{error}"
+    );
     assert_eq!(inputs(&error), ["0300"]);
 }
 
@@ -54,17 +73,40 @@ fn options_leave_strings_out_and_list_several_failures() {
     let [json, _] = json::grammars();
     let parser =
         |text: &str| (Fault::LeadingPlus.accepts(text) || Fault::EmptyFraction.accepts(text)) && !text.contains('E');
-    let error = json.agreement().no_saving().seed(0).failures(20).check(parser).unwrap_err();
-    assert!(["+0", "0.", "0E0"].iter().all(|input| inputs(&error).contains(input)), "{error}");
+    let error = json
+        .agreement()
+        .no_saving()
+        .seed(0)
+        .failures(20)
+        .check(parser)
+        .unwrap_err();
+    assert!(
+        ["+0", "0.", "0E0"].iter().all(|input| inputs(&error).contains(input)),
+        "{error}"
+    );
     json.agreement()
         .no_saving()
         .ignore(|text| text.contains(['+', 'E']))
         .ignore(|text| text.contains('.'))
         .check(parser)
         .unwrap();
-    assert_eq!(json.agreement().no_saving().ignore(|_| true).check(parser).unwrap_err().kind(), ErrorKind::Empty);
+    assert_eq!(
+        json.agreement()
+            .no_saving()
+            .ignore(|_| true)
+            .check(parser)
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Empty
+    );
     let mut calls = 0;
-    digits().agreement().no_saving().coverage(None).cases(7).check(|text| (calls += 1, is_digits(text)).1).unwrap();
+    digits()
+        .agreement()
+        .no_saving()
+        .coverage(None)
+        .cases(7)
+        .check(|text| (calls += 1, is_digits(text)).1)
+        .unwrap();
     assert_eq!(calls, 14);
 }
 
@@ -79,11 +121,22 @@ enum Token {
 
 #[test]
 fn a_logos_lexer_is_tested_as_it_is() {
-    let spec =
-        |names: &str| Lexer::builder().literal(Token::If, "if").regex(Token::Name, names).skip(" +").build().unwrap();
+    let spec = |names: &str| {
+        Lexer::builder()
+            .literal(Token::If, "if")
+            .regex(Token::Name, names)
+            .skip(" +")
+            .build()
+            .unwrap()
+    };
     spec("[a-z]+").assert_agrees(|text| Token::lexer(text).spanned());
     spec("[a-z]+").assert_agrees(|text| Token::lexer(text).spanned().collect::<Vec<_>>());
-    let error = spec("[a-y]+").agreement().no_saving().seed(7).check(|text| Token::lexer(text).spanned()).unwrap_err();
+    let error = spec("[a-y]+")
+        .agreement()
+        .no_saving()
+        .seed(7)
+        .check(|text| Token::lexer(text).spanned())
+        .unwrap_err();
     assert_snapshot("lexer", &error.to_string());
     let endless = spec("[a-z]+")
         .agreement()
@@ -125,7 +178,10 @@ fn a_second_process_replays_the_saved_input_first() {
         "{second}"
     );
     let saved = fs::read_to_string(root.join("proptest-regressions/tests/it/agree_in_one_call.nearmiss")).unwrap();
-    assert_eq!(saved.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>(), [format!("v1 {input}")]);
+    assert_eq!(
+        saved.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>(),
+        [format!("v1 {input}")]
+    );
     assert!(run("0x1").contains("NEARMISS_SEED is \"0x1\", which is no seed"));
 }
 
@@ -154,7 +210,14 @@ fn parallel_tests_lose_nothing_whatever_the_text() {
     std::thread::scope(|scope| {
         for text in &texts {
             let (only, file) = (Language::regex(&regex::escape(text)).unwrap(), &file);
-            scope.spawn(move || only.agreement().save_to(file).coverage(None).cases(1).check(|_| false).unwrap_err());
+            scope.spawn(move || {
+                only.agreement()
+                    .save_to(file)
+                    .coverage(None)
+                    .cases(1)
+                    .check(|_| false)
+                    .unwrap_err()
+            });
         }
     });
     assert_eq!(replayed(&file).unwrap().into_iter().collect::<BTreeSet<_>>(), texts);
@@ -167,12 +230,19 @@ fn a_process_that_dies_while_shrinking_has_saved_its_input() {
     if std::env::var_os("NEARMISS_TEST_CHILD").is_some() {
         let mut failed = false;
         let dies = |text: &str| {
-            if failed { std::process::exit(9) } else { (failed = text.len() > 3, is_digits(text) && !failed).1 }
+            if failed {
+                std::process::exit(9)
+            } else {
+                (failed = text.len() > 3, is_digits(text) && !failed).1
+            }
         };
         return digits().agreement().save_to(&file).coverage(None).check(dies).unwrap();
     }
     scratch_dir("dying");
-    run_again("agree_in_one_call::a_process_that_dies_while_shrinking_has_saved_its_input", &[]);
+    run_again(
+        "agree_in_one_call::a_process_that_dies_while_shrinking_has_saved_its_input",
+        &[],
+    );
     assert!(matches!(&replayed(&file).unwrap()[..], [text] if text.len() > 3));
 }
 
@@ -192,7 +262,11 @@ fn a_damaged_file_is_named_by_line_and_left_alone() {
         let content = [b"# A note\r\nv1 \"1\"\r\n", line].concat();
         fs::write(&file, &content).unwrap();
         let error = digits().agreement().save_to(&file).check(|_| false).unwrap_err();
-        assert_eq!((error.kind(), error.position().unwrap().line()), (ErrorKind::Syntax, 3), "{error}");
+        assert_eq!(
+            (error.kind(), error.position().unwrap().line()),
+            (ErrorKind::Syntax, 3),
+            "{error}"
+        );
         assert_eq!(fs::read(&file).unwrap(), content);
     }
 }
@@ -201,23 +275,58 @@ fn a_damaged_file_is_named_by_line_and_left_alone() {
 fn a_saved_string_gets_its_verdict_afresh_and_a_bad_place_hides_no_failure() {
     let file = scratch_dir("afresh").join("failures");
     let signed = |text: &str| is_digits(text.strip_prefix('+').unwrap_or(text));
-    assert_eq!(inputs(&digits().agreement().save_to(&file).seed(0).cases(5000).check(signed).unwrap_err()), ["+0"]);
-    Language::regex(r"\+?[0-9]+").unwrap().agreement().save_to(&file).check(signed).unwrap();
+    assert_eq!(
+        inputs(
+            &digits()
+                .agreement()
+                .save_to(&file)
+                .seed(0)
+                .cases(5000)
+                .check(signed)
+                .unwrap_err()
+        ),
+        ["+0"]
+    );
+    Language::regex(r"\+?[0-9]+")
+        .unwrap()
+        .agreement()
+        .save_to(&file)
+        .check(signed)
+        .unwrap();
     assert_eq!(replayed(&file).unwrap(), ["+0"]);
     fs::create_dir(file.with_file_name(".other.tmp")).unwrap();
-    let message =
-        panic_message(|| digits().agreement().save_to(file.with_file_name("other")).check(|_| false).unwrap());
-    assert!(message.contains("input: \"0\"") && message.contains("not saved"), "{message}");
+    let message = panic_message(|| {
+        digits()
+            .agreement()
+            .save_to(file.with_file_name("other"))
+            .check(|_| false)
+            .unwrap()
+    });
+    assert!(
+        message.contains("input: \"0\"") && message.contains("not saved"),
+        "{message}"
+    );
 }
 
 #[test]
 fn an_input_from_a_report_replays_and_shrinks_again() {
     let [json, _] = json::grammars();
     let from = json.rejected().starting_at(r#"{"list": [1, 2, ], "more": true}"#);
-    assert_eq!(shrunk(&from, 0, |text| Fault::TrailingCommaInArray.accepts(text)).unwrap().0, "[0,]");
+    assert_eq!(
+        shrunk(&from, 0, |text| Fault::TrailingCommaInArray.accepts(text))
+            .unwrap()
+            .0,
+        "[0,]"
+    );
     let lexer = Lexer::builder().regex("name", "[a-z]+").skip(" ").build().unwrap();
     assert_eq!(
-        shrunk(&lexer.accepted().starting_at("some more words"), 0, |lexed| lexed.tokens().len() > 1).unwrap().0.text(),
+        shrunk(&lexer.accepted().starting_at("some more words"), 0, |lexed| lexed
+            .tokens()
+            .len()
+            > 1)
+        .unwrap()
+        .0
+        .text(),
         "a a"
     );
 }
@@ -225,12 +334,25 @@ fn an_input_from_a_report_replays_and_shrinks_again() {
 /// A change here means that proptest's seed files give other strings. That is allowed only between releases.
 #[test]
 fn seeded_output_is_pinned() {
-    let (number, lexer) =
-        (r"-?[0-9]+(\.[0-9]+)?", Lexer::builder().regex(0, "[a-z]+").literal(1, "=>").skip(" ").build().unwrap());
+    let (number, lexer) = (
+        r"-?[0-9]+(\.[0-9]+)?",
+        Lexer::builder()
+            .regex(0, "[a-z]+")
+            .literal(1, "=>")
+            .skip(" ")
+            .build()
+            .unwrap(),
+    );
     let mut strings = vec![matching(number), not_matching(number)];
-    strings.extend(json::grammars().iter().flat_map(|json| [json.accepted(), json.rejected()]));
-    let mut lines: Vec<String> =
-        strings.iter().map(|strings| format!("{:?}", take(strings.clone().length(..30), 6))).collect();
+    strings.extend(
+        json::grammars()
+            .iter()
+            .flat_map(|json| [json.accepted(), json.rejected()]),
+    );
+    let mut lines: Vec<String> = strings
+        .iter()
+        .map(|strings| format!("{:?}", take(strings.clone().length(..30), 6)))
+        .collect();
     lines.push(format!("{:?}", take(lexer.rejected().length(..12), 3)));
     assert_snapshot("seeded", &lines.join("\n"));
 }

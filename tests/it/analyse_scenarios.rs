@@ -19,7 +19,9 @@ type State = (String, String, BTreeSet<char>);
 impl Model {
     fn random(dice: &mut Dice) -> Model {
         let word = |dice: &mut Dice, letters: &[u8], most: usize| {
-            (0..dice.below(most + 1)).map(|_| dice.pick(letters) as char).collect::<String>()
+            (0..dice.below(most + 1))
+                .map(|_| dice.pick(letters) as char)
+                .collect::<String>()
         };
         let mut alternatives = Vec::new();
         for rule in RULES {
@@ -44,8 +46,10 @@ impl Model {
     }
 
     fn successors(&self, (text, rest, ran): &State) -> Vec<State> {
-        let applicable =
-            self.0.iter().filter(|(rule, context, _)| rest.starts_with(*rule) && text.ends_with(context.as_str()));
+        let applicable = self
+            .0
+            .iter()
+            .filter(|(rule, context, _)| rest.starts_with(*rule) && text.ends_with(context.as_str()));
         let apply = |(rule, _, body): &(char, String, String)| {
             let form = format!("{body}{}", &rest[1..]);
             let (read, left) = form.split_at(form.find(char::is_uppercase).unwrap_or(form.len()));
@@ -80,9 +84,16 @@ impl Model {
     /// Whether a run from `state`, without the rule `banned`, comes back to the same rule and context before it has
     /// touched what lies below that rule.
     fn pumps(&self, (text, rest, _): &State, banned: char) -> bool {
-        let (mut seen, mut open) = (BTreeSet::new(), vec![(text.clone(), rest[..1].to_owned(), BTreeSet::new())]);
+        let (mut seen, mut open) = (
+            BTreeSet::new(),
+            vec![(text.clone(), rest[..1].to_owned(), BTreeSet::new())],
+        );
         while let Some(state) = open.pop().filter(|_| !rest.starts_with(banned)) {
-            for (after, left, _) in self.successors(&state).into_iter().filter(|next| next.1.len() <= PENDING) {
+            for (after, left, _) in self
+                .successors(&state)
+                .into_iter()
+                .filter(|next| next.1.len() <= PENDING)
+            {
                 let after = after[after.len().saturating_sub(2)..].to_owned();
                 if after == *text && left.starts_with(&rest[..1]) {
                     return true;
@@ -124,16 +135,26 @@ fn the_converted_grammar_has_the_language_of_leftmost_rewriting() {
     for seed in 0..300 {
         let model = Model::random(&mut Dice::new(seed));
         let states = model.explore(PENDING, |text| (text.len() <= 6).then_some(text));
-        let sentences: BTreeSet<_> = states.keys().filter(|state| state.1.is_empty()).map(|state| &state.0).collect();
+        let sentences: BTreeSet<_> = states
+            .keys()
+            .filter(|state| state.1.is_empty())
+            .map(|state| &state.0)
+            .collect();
         let Ok(language) = model.grammar().language("S") else {
             assert!(sentences.is_empty(), "{model:?}");
             continue;
         };
         nonempty += 1;
-        for text in short.iter().filter(|text| language.contains(text) != sentences.contains(text)) {
+        for text in short
+            .iter()
+            .filter(|text| language.contains(text) != sentences.contains(text))
+        {
             // The bound on what is to come can hide a sentence, but then a search for just that one finds it.
-            let mut deeper = (PENDING..=16)
-                .flat_map(|pending| model.explore(pending, |read| text.starts_with(&read).then_some(read)).into_keys());
+            let mut deeper = (PENDING..=16).flat_map(|pending| {
+                model
+                    .explore(pending, |read| text.starts_with(&read).then_some(read))
+                    .into_keys()
+            });
             assert!(
                 language.contains(text) && deeper.any(|state| state.0 == *text && state.1.is_empty()),
                 "{model:?} on {text:?}"
@@ -165,7 +186,10 @@ fn each_analysis_agrees_with_exploration_and_each_witness_replays() {
         let mut dice = Dice::new(seed);
         let model = Model::random(&mut dice);
         let (grammar, runs) = (model.grammar(), model.runs());
-        let (analysis, (this, that)) = (grammar.analysis("S").unwrap(), (dice.pick(&RULES), dice.pick(&RULES[1..])));
+        let (analysis, (this, that)) = (
+            grammar.analysis("S").unwrap(),
+            (dice.pick(&RULES), dice.pick(&RULES[1..])),
+        );
         let (these, those) = (this.to_string(), that.to_string());
         let escapes = |ran: &BTreeSet<char>| ran.contains(&this) && !ran.contains(&that);
         let is_stuck = |state: &State| !state.1.is_empty() && model.successors(state).is_empty();
@@ -179,33 +203,59 @@ fn each_analysis_agrees_with_exploration_and_each_witness_replays() {
         let finishes = runs.keys().any(|state| state.1.is_empty() && escapes(&state.2));
         let strays = finishes
             || runs.keys().any(|state| is_stuck(state) && escapes(&state.2))
-            || heads(&|state| escapes(&state.2)).iter().any(|state| model.pumps(state, that));
+            || heads(&|state| escapes(&state.2))
+                .iter()
+                .any(|state| model.pumps(state, that));
         let loops = heads(&|_| true).iter().any(|state| model.pumps(state, '-'));
         let questions = [
             analysis.forces(&[&these], &[&those]),
             analysis.strongly_forces(&[&these], &[&those]),
             analysis.always_ends(),
         ];
-        for (index, (answer, found)) in
-            questions.into_iter().map(Result::unwrap).zip([finishes, strays, loops]).enumerate()
+        for (index, (answer, found)) in questions
+            .into_iter()
+            .map(Result::unwrap)
+            .zip([finishes, strays, loops])
+            .enumerate()
         {
-            assert_eq!(answer.holds(), !found, "{model:?}: question {index} on {this} and {that}: {answer}");
+            assert_eq!(
+                answer.holds(),
+                !found,
+                "{model:?}: question {index} on {this} and {that}: {answer}"
+            );
             assert!(
-                answer.witness().is_none_or(|witness| model.replays(witness, |ran| index == 2 || escapes(ran))),
+                answer
+                    .witness()
+                    .is_none_or(|witness| model.replays(witness, |ran| index == 2 || escapes(ran))),
                 "{model:?}: {answer}"
             );
             answers.insert((index, answer.witness().map(|witness| format!("{:?}", witness.kind()))));
         }
 
         let dead_ends = analysis.dead_ends().unwrap();
-        let stuck: BTreeSet<_> = runs.keys().filter(|state| is_stuck(state)).map(|state| &state.1[..1]).collect();
-        assert_eq!(dead_ends.iter().filter_map(Witness::rule).collect::<BTreeSet<_>>(), stuck, "{model:?}");
-        assert!(dead_ends.iter().all(|witness| model.replays(witness, |_| true)), "{model:?}");
+        let stuck: BTreeSet<_> = runs
+            .keys()
+            .filter(|state| is_stuck(state))
+            .map(|state| &state.1[..1])
+            .collect();
+        assert_eq!(
+            dead_ends.iter().filter_map(Witness::rule).collect::<BTreeSet<_>>(),
+            stuck,
+            "{model:?}"
+        );
+        assert!(
+            dead_ends.iter().all(|witness| model.replays(witness, |_| true)),
+            "{model:?}"
+        );
 
         let (mut within, mut seen, mut open) = (
             BTreeSet::new(),
             BTreeSet::new(),
-            Vec::from_iter(heads(&|state| state.1.starts_with(this)).iter().flat_map(|state| model.successors(state))),
+            Vec::from_iter(
+                heads(&|state| state.1.starts_with(this))
+                    .iter()
+                    .flat_map(|state| model.successors(state)),
+            ),
         );
         while let Some((text, rest, _)) = open.pop() {
             let state = (text[text.len().saturating_sub(2)..].to_owned(), rest, BTreeSet::new());
@@ -215,7 +265,12 @@ fn each_analysis_agrees_with_exploration_and_each_witness_replays() {
             }
         }
         assert_eq!(
-            analysis.within(&these).unwrap().into_iter().map(String::from).collect::<BTreeSet<_>>(),
+            analysis
+                .within(&these)
+                .unwrap()
+                .into_iter()
+                .map(String::from)
+                .collect::<BTreeSet<_>>(),
             within,
             "{model:?} within {this}"
         );
@@ -229,7 +284,13 @@ fn context_unambiguity_follows_its_definition() {
     for seed in 0..1500 {
         let model = Model::random(&mut Dice::new(seed));
         let reached = (0..4).fold(BTreeSet::from(['S']), |known, _| {
-            &known | &model.0.iter().filter(|own| known.contains(&own.0)).flat_map(|own| own.2.chars()).collect()
+            &known
+                | &model
+                    .0
+                    .iter()
+                    .filter(|own| known.contains(&own.0))
+                    .flat_map(|own| own.2.chars())
+                    .collect()
         });
         let is_plain = |rule: &char| {
             let own: Vec<_> = model.0.iter().filter(|own| own.0 == *rule).collect();
@@ -247,7 +308,11 @@ fn context_unambiguity_follows_its_definition() {
         unambiguous += usize::from(answer.holds());
         assert!(
             answer.witness().is_none_or(|witness| model
-                .successors(&(witness.text().to_owned(), witness.rule().unwrap().to_owned(), BTreeSet::new()))
+                .successors(&(
+                    witness.text().to_owned(),
+                    witness.rule().unwrap().to_owned(),
+                    BTreeSet::new()
+                ))
                 .len()
                 > 1),
             "{model:?}: {answer}"
@@ -270,17 +335,23 @@ fn a_step_that_runs_whenever_the_scenario_ends_is_told_from_one_that_always_runs
     );
     let logs = grammar.language("Judge").unwrap();
     assert_eq!(
-        logs.shrink("compiled pass next timeout timeout pass last accept", |log| log.contains("timeout")),
+        logs.shrink("compiled pass next timeout timeout pass last accept", |log| log
+            .contains("timeout")),
         "compiledtimeoutfailrefuse"
     );
-    assert_eq!(logs.check("compiled fail accept").unwrap_err().expected().to_string(), r#""refuse""#);
+    assert_eq!(
+        logs.check("compiled fail accept").unwrap_err().expected().to_string(),
+        r#""refuse""#
+    );
 }
 
 #[test]
 fn twenty_terminals_with_contexts_of_length_four_convert_within_small_limits() {
     let (mut dice, outcomes) = (Dice::new(0), Vec::from_iter((0..20).map(|index| format!("'t{index}'"))));
-    let mut text =
-        format!("%skip / /\nSession ::= (Step Check)* 'end'\nStep ::= {}\nCheck ::= ''\n", outcomes.join(" | "));
+    let mut text = format!(
+        "%skip / /\nSession ::= (Step Check)* 'end'\nStep ::= {}\nCheck ::= ''\n",
+        outcomes.join(" | ")
+    );
     for index in 0..30 {
         let context: Vec<&str> = (0..4).map(|_| outcomes[dice.below(20)].as_str()).collect();
         text += &format!("Check %after {} ::= 'alarm{index}' Step Check\n", context.join(" "));
@@ -295,14 +366,32 @@ fn twenty_terminals_with_contexts_of_length_four_convert_within_small_limits() {
 fn lints_have_places() {
     let text = "%token NAME WORD\ns ::= NAME step | WORD | loop | 'x' s 'y' | 'x'\nstep %after 'go' ::= 'on'\nloop ::= 'l' loop\nspare ::= 'z' missing\nNAME ::= /[a-z]+/\nWORD ::= /[a-c]{2}/";
     let grammar = Grammar::ebnf(text).unwrap();
-    let found =
-        [grammar.lint("s").unwrap(), Grammar::ebnf("s ::= 'x' s 'y' | 'x'").unwrap().ll1_conflicts("s").unwrap()]
-            .concat();
+    let found = [
+        grammar.lint("s").unwrap(),
+        Grammar::ebnf("s ::= 'x' s 'y' | 'x'")
+            .unwrap()
+            .ll1_conflicts("s")
+            .unwrap(),
+    ]
+    .concat();
     use WarningKind::*;
-    let places: Vec<_> = found.iter().map(|warning| (warning.kind(), warning.position().unwrap().line())).collect();
+    let places: Vec<_> = found
+        .iter()
+        .map(|warning| (warning.kind(), warning.position().unwrap().line()))
+        .collect();
     assert_eq!(
         places,
-        [(DeadEnd, 3), (NeverEnds, 4), (Unreachable, 5), (Undefined, 5), (ShadowedToken, 7), (Conflict, 1)]
+        [
+            (DeadEnd, 3),
+            (NeverEnds, 4),
+            (Unreachable, 5),
+            (Undefined, 5),
+            (ShadowedToken, 7),
+            (Conflict, 1)
+        ]
     );
-    assert_snapshot("lints", &found.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n"));
+    assert_snapshot(
+        "lints",
+        &found.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n"),
+    );
 }

@@ -10,7 +10,9 @@ use crate::support::{all_strings, corpus, json_lines, oracle, simplicity, take};
 fn check_labels(pattern: &str, language: &Language, samples: usize, dice: &mut Dice) -> usize {
     let (oracle, mut kinds) = (oracle(pattern), 0);
     for (strings, accepted) in [(language.accepted(), true), (language.rejected(), false)] {
-        let Ok(texts) = strings.samples(dice.below(1000) as u64) else { continue };
+        let Ok(texts) = strings.samples(dice.below(1000) as u64) else {
+            continue;
+        };
         kinds += 1;
         for (index, text) in texts.take(samples).enumerate() {
             assert_eq!(oracle.is_match(&text), accepted, "{pattern} on {text:?}");
@@ -47,7 +49,10 @@ fn random_patterns_agree_on_samples_shrink_steps_and_all_short_strings() {
                 .iter()
                 .filter(|&&verdict| short.iter().any(|text| oracle.is_match(text) == verdict))
                 .count();
-            assert!(check_labels(&pattern, &language, 30, &mut dice) >= verdicts, "{pattern}");
+            assert!(
+                check_labels(&pattern, &language, 30, &mut dice) >= verdicts,
+                "{pattern}"
+            );
         }
     }
 }
@@ -57,10 +62,15 @@ fn a_rejection_is_at_the_first_character_that_no_accepted_string_has_there() {
     for seed in 0..150 {
         let pattern = random_regex(&mut Dice::new(seed), PLAIN, 2);
         let (language, oracle) = (Language::regex(&pattern).unwrap(), oracle(&pattern));
-        let accepted: Vec<_> = all_strings("abc", 8).into_iter().filter(|text| oracle.is_match(text)).collect();
+        let accepted: Vec<_> = all_strings("abc", 8)
+            .into_iter()
+            .filter(|text| oracle.is_match(text))
+            .collect();
         let viable = |prefix: &str| accepted.iter().any(|text| text.starts_with(prefix));
         for text in all_strings("abc", 3) {
-            let Err(rejection) = language.check(&text) else { continue };
+            let Err(rejection) = language.check(&text) else {
+                continue;
+            };
             let offset = (0..text.len()).find(|&at| !viable(&text[..=at])).unwrap_or(text.len());
             assert_eq!(rejection.offset(), offset, "{pattern} on {text:?}");
             assert_eq!(rejection.expected().allows_end(), oracle.is_match(&text[..offset]));
@@ -78,7 +88,12 @@ fn a_rejection_is_at_the_first_character_that_no_accepted_string_has_there() {
 #[test]
 fn a_pattern_with_thousands_of_classes_works() {
     let words: Vec<String> = (0..3000)
-        .map(|i| [0x4e00 + i, 0x4e00 + i * 7 % 3000].iter().filter_map(|&c| char::from_u32(c)).collect())
+        .map(|i| {
+            [0x4e00 + i, 0x4e00 + i * 7 % 3000]
+                .iter()
+                .filter_map(|&c| char::from_u32(c))
+                .collect()
+        })
         .collect();
     let pattern = format!("({})(,[一-丐])*", words.join("|"));
     let language = Language::regex(&pattern).unwrap();
@@ -95,7 +110,11 @@ fn past_the_state_limit_only_what_needs_the_dfa_refuses() {
     assert_eq!(language.shortest().unwrap().unwrap(), "ab0c");
     assert_eq!(language.shrink("axxbyyyZyc", |text| text.contains('Z')), "abZc");
     assert!(language.union(&language).unwrap().contains("ab0c"));
-    assert!(take(language.accepted().length(250..=250), 20).iter().all(|text| text.chars().count() == 250));
+    assert!(
+        take(language.accepted().length(250..=250), 20)
+            .iter()
+            .all(|text| text.chars().count() == 250)
+    );
     for error in [
         language.complement().unwrap_err(),
         language.count(9).unwrap_err(),

@@ -28,7 +28,11 @@ fn operations_on_random_patterns_agree_with_brute_force() {
         }
         let is_short = |text: &String| text.len() <= 5;
         let members: Vec<_> = short.iter().filter(|text| in_a.is_match(text)).cloned().collect();
-        assert_eq!(a.enumerate().unwrap().take_while(is_short).collect::<Vec<_>>(), members, "{p}");
+        assert_eq!(
+            a.enumerate().unwrap().take_while(is_short).collect::<Vec<_>>(),
+            members,
+            "{p}"
+        );
         assert_eq!(a.shortest().unwrap().filter(is_short).as_ref(), members.first(), "{p}");
         for length in 0..=5 {
             assert_eq!(
@@ -38,7 +42,11 @@ fn operations_on_random_patterns_agree_with_brute_force() {
             );
         }
         let differs = short.iter().find(|text| in_a.is_match(text) != in_b.is_match(text));
-        assert_eq!(a.distinguish(&b).unwrap().filter(is_short).as_ref(), differs, "{p} and {q}");
+        assert_eq!(
+            a.distinguish(&b).unwrap().filter(is_short).as_ref(),
+            differs,
+            "{p} and {q}"
+        );
     }
 }
 
@@ -46,7 +54,11 @@ fn operations_on_random_patterns_agree_with_brute_force() {
 fn listing_follows_the_documented_order_through_all_of_unicode() {
     let listed: Vec<String> = regex("(?s).").enumerate().unwrap().collect();
     assert_eq!(listed.len(), 0x11_0000 - 0x800);
-    assert!(listed.windows(2).all(|pair| simplicity(&pair[0]) < simplicity(&pair[1])));
+    assert!(
+        listed
+            .windows(2)
+            .all(|pair| simplicity(&pair[0]) < simplicity(&pair[1]))
+    );
     assert_eq!(regex("[a&&b]").enumerate().unwrap().count(), 0);
 }
 
@@ -63,6 +75,10 @@ fn counts_saturate_and_any_length_can_be_asked_for() {
 #[test]
 fn keywords_can_be_taken_out_of_identifiers() {
     let names = regex("[A-Za-z]+").difference(&regex("True|False")).unwrap();
-    assert!(take(names.accepted().alphabet("[Ture]").length(4..=4), 2000).iter().all(|text| text != "True"));
+    assert!(
+        take(names.accepted().alphabet("[Ture]").length(4..=4), 2000)
+            .iter()
+            .all(|text| text != "True")
+    );
     assert!(take(names.rejected(), 2000).iter().any(|text| text == "True"));
 }

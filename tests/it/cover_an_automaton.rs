@@ -14,7 +14,10 @@ fn suite(pattern: &str, coverage: Coverage) -> Suite<Case> {
 }
 
 fn size(suite: &Suite<Case>) -> (usize, usize) {
-    (suite.cases().iter().map(|case| case.text().chars().count()).sum(), suite.cases().len())
+    (
+        suite.cases().iter().map(|case| case.text().chars().count()).sum(),
+        suite.cases().len(),
+    )
 }
 
 /// A minimal DFA found from the regex crate's answers alone: a state is the set of short suffixes that it accepts.
@@ -30,7 +33,10 @@ impl Table {
     fn learn(pattern: &str) -> Option<Table> {
         let (oracle, suffixes) = (oracle(pattern), all_strings("abc", 6));
         let row = |prefix: &str| {
-            suffixes.iter().map(|suffix| oracle.is_match(&format!("{prefix}{suffix}"))).collect::<Vec<_>>()
+            suffixes
+                .iter()
+                .map(|suffix| oracle.is_match(&format!("{prefix}{suffix}")))
+                .collect::<Vec<_>>()
         };
         let (mut states, mut next) = (vec![(String::new(), row(""))], Vec::<Vec<usize>>::new());
         while let Some((prefix, _)) = states.get(next.len()).cloned() {
@@ -44,15 +50,24 @@ impl Table {
             next.push("0abc".chars().map(target).collect());
         }
         let column = |index: usize| next.iter().map(|row| row[index]).collect::<Vec<_>>();
-        let classes: Vec<usize> =
-            (0..4).filter(|&index| (0..index).all(|earlier| column(earlier) != column(index))).collect();
+        let classes: Vec<usize> = (0..4)
+            .filter(|&index| (0..index).all(|earlier| column(earlier) != column(index)))
+            .collect();
         // Six letters are too few to tell the states of some patterns apart, and then some sample is missed.
-        let mut samples = Language::regex(pattern).unwrap().accepted().samples(0).unwrap().take(100);
+        let mut samples = Language::regex(pattern)
+            .unwrap()
+            .accepted()
+            .samples(0)
+            .unwrap()
+            .take(100);
         let exact =
             samples.all(|text| states[text.chars().fold(0, |state, c| next[state]["0abc".find(c).unwrap()])].1[0]);
         (exact && states.len() <= 6).then(|| Table {
             letters: classes.iter().map(|&index| b"0abc"[index] as char).collect(),
-            next: next.iter().map(|row| classes.iter().map(|&index| row[index]).collect()).collect(),
+            next: next
+                .iter()
+                .map(|row| classes.iter().map(|&index| row[index]).collect())
+                .collect(),
             accepts: states.iter().map(|(_, row)| row[0]).collect(),
             dead: next[0][0],
         })
@@ -68,14 +83,20 @@ impl Table {
 
     /// The arcs out of a state, each with its target. `$` ends the input.
     fn arcs(&self, state: usize) -> Vec<(char, usize)> {
-        let live = self.letters.iter().map(|&c| (c, self.step(state, c))).filter(|&(_, to)| to != self.dead);
+        let live = self
+            .letters
+            .iter()
+            .map(|&c| (c, self.step(state, c)))
+            .filter(|&(_, to)| to != self.dead);
         live.chain(self.accepts[state].then_some(('$', 0))).collect()
     }
 
     /// Every run of `length` arcs, and every shorter sentence.
     fn runs(&self, length: usize) -> BTreeSet<Vec<(usize, char)>> {
-        let (mut found, mut open) =
-            (BTreeSet::new(), Vec::from_iter((0..self.next.len()).map(|state| (state, Vec::new()))));
+        let (mut found, mut open) = (
+            BTreeSet::new(),
+            Vec::from_iter((0..self.next.len()).map(|state| (state, Vec::new()))),
+        );
         while let Some((state, run)) = open.pop() {
             for (c, to) in self.arcs(state) {
                 let longer = [&run[..], &[(state, c)]].concat();
@@ -92,17 +113,26 @@ impl Table {
     /// The fewest symbols and then cases that cover `runs`, by Dijkstra's search over what is covered so far.
     fn best(&self, runs: &BTreeSet<Vec<(usize, char)>>, length: usize) -> (usize, usize) {
         let bit: BTreeMap<_, u32> = runs.iter().cloned().zip((0..).map(|index| 1 << index)).collect();
-        let (mut heap, mut seen) = (BinaryHeap::from([Reverse((0, 0, 0, Vec::new(), 0u32, true))]), BTreeSet::new());
+        let (mut heap, mut seen) = (
+            BinaryHeap::from([Reverse((0, 0, 0, Vec::new(), 0u32, true))]),
+            BTreeSet::new(),
+        );
         while let Some(Reverse((symbols, cases, state, recent, covered, between))) = heap.pop() {
             if between && covered.count_ones() as usize == runs.len() {
                 return (symbols, cases);
             }
-            for (c, to) in
-                self.arcs(state).into_iter().filter(|_| !seen.contains(&(state, recent.clone(), covered, between)))
+            for (c, to) in self
+                .arcs(state)
+                .into_iter()
+                .filter(|_| !seen.contains(&(state, recent.clone(), covered, between)))
             {
                 let run = [&recent[..], &[(state, c)]].concat();
                 let covered = covered | bit.get(&run).unwrap_or(&0);
-                let kept = if c == '$' { Vec::new() } else { run[usize::from(run.len() == length)..].to_vec() };
+                let kept = if c == '$' {
+                    Vec::new()
+                } else {
+                    run[usize::from(run.len() == length)..].to_vec()
+                };
                 heap.push(Reverse((
                     symbols + usize::from(c != '$'),
                     cases + usize::from(c == '$'),
@@ -126,9 +156,14 @@ fn small_automata() -> impl Iterator<Item = (String, Table)> {
 #[test]
 fn the_published_figures_are_met() {
     let sizes = |pattern, degrees| {
-        (0..degrees).map(|degree| size(&suite(pattern, Coverage::Transitions { degree }))).collect::<Vec<_>>()
+        (0..degrees)
+            .map(|degree| size(&suite(pattern, Coverage::Transitions { degree })))
+            .collect::<Vec<_>>()
     };
-    assert_eq!(sizes(r"([0-9]*\.[0-9]+|[0-9]+)(e[+-]?[0-9]+)?", 3), [(15, 4), (34, 8), (70, 15)]);
+    assert_eq!(
+        sizes(r"([0-9]*\.[0-9]+|[0-9]+)(e[+-]?[0-9]+)?", 3),
+        [(15, 4), (34, 8), (70, 15)]
+    );
     assert_eq!(sizes("ba*", 4), [(2, 1), (4, 2), (7, 3), (11, 4)]);
 }
 
@@ -137,7 +172,10 @@ fn transition_suites_cover_every_run_and_none_is_shorter() {
     let mut searched = 0;
     for (pattern, table) in small_automata() {
         for degree in 0..3 {
-            let (suite, wanted) = (suite(&pattern, Coverage::Transitions { degree }), table.runs(degree + 1));
+            let (suite, wanted) = (
+                suite(&pattern, Coverage::Transitions { degree }),
+                table.runs(degree + 1),
+            );
             let mut covered = BTreeSet::new();
             for case in &suite {
                 assert!(
@@ -158,7 +196,11 @@ fn transition_suites_cover_every_run_and_none_is_shorter() {
             }
             assert_eq!(covered, wanted, "{pattern} at degree {degree}");
             if wanted.len() <= 12 {
-                assert_eq!(size(&suite), table.best(&wanted, degree + 1), "{pattern} at degree {degree}");
+                assert_eq!(
+                    size(&suite),
+                    table.best(&wanted, degree + 1),
+                    "{pattern} at degree {degree}"
+                );
                 searched += 1;
             }
         }
@@ -191,10 +233,17 @@ fn conformance_catches_every_redirected_transition_and_flipped_state() {
         }
         let suites = [0, 1].map(|extra_states| suite(&pattern, Coverage::Conformance { extra_states }));
         for (extra, mutant) in mutants {
-            if suites[extra].cases().iter().any(|case| mutant.accepts(case.text()) != case.is_accepted()) {
+            if suites[extra]
+                .cases()
+                .iter()
+                .any(|case| mutant.accepts(case.text()) != case.is_accepted())
+            {
                 caught += 1;
             } else {
-                assert!(probes.iter().all(|text| mutant.accepts(text) == table.accepts(text)), "{pattern}");
+                assert!(
+                    probes.iter().all(|text| mutant.accepts(text) == table.accepts(text)),
+                    "{pattern}"
+                );
             }
         }
     }
@@ -207,17 +256,35 @@ fn errors_has_every_state_with_every_wrong_class_and_early_end() {
         let mut met = BTreeSet::new();
         for case in suite(&pattern, Coverage::Errors) {
             let (before, after) = case.text().split_at(case.rejection().unwrap().offset());
-            met.insert((before.chars().fold(0, |state, c| table.step(state, c)), after.chars().next()));
+            met.insert((
+                before.chars().fold(0, |state, c| table.step(state, c)),
+                after.chars().next(),
+            ));
         }
         let live = (0..table.next.len()).filter(|&state| state != table.dead);
-        let symbols = |state| table.letters.iter().map(|&c| Some(c)).chain([None]).map(move |c| (state, c));
+        let symbols = |state| {
+            table
+                .letters
+                .iter()
+                .map(|&c| Some(c))
+                .chain([None])
+                .map(move |c| (state, c))
+        };
         let wrong = |&(state, c): &(usize, Option<char>)| {
             c.map_or(!table.accepts[state], |c| table.step(state, c) == table.dead)
         };
         assert_eq!(met, live.flat_map(symbols).filter(wrong).collect(), "{pattern}");
     }
-    let texts: Vec<_> = suite("ab+c", Coverage::Errors).into_iter().map(|case| case.text().to_owned()).collect();
-    assert!(["a0bc", "a0c", "ac"].iter().all(|text| texts.contains(&text.to_string())), "{texts:?}");
+    let texts: Vec<_> = suite("ab+c", Coverage::Errors)
+        .into_iter()
+        .map(|case| case.text().to_owned())
+        .collect();
+    assert!(
+        ["a0bc", "a0c", "ac"]
+            .iter()
+            .all(|text| texts.contains(&text.to_string())),
+        "{texts:?}"
+    );
 }
 
 fn listing(pattern: &str) -> String {
@@ -236,7 +303,10 @@ fn listing(pattern: &str) -> String {
 
 #[test]
 fn two_spellings_of_one_language_give_one_suite() {
-    assert_eq!(listing(r"[0-9]+(\.[0-9]*)?|\.[0-9]+"), listing(r"\.[0-9]*[0-9]|([0-4]|[5-9])[0-9]*\.?[0-9]*"));
+    assert_eq!(
+        listing(r"[0-9]+(\.[0-9]*)?|\.[0-9]+"),
+        listing(r"\.[0-9]*[0-9]|([0-4]|[5-9])[0-9]*\.?[0-9]*")
+    );
 }
 
 #[test]
@@ -252,16 +322,38 @@ fn another_process_gives_the_same_suite() {
 fn a_suite_that_is_too_large_or_does_not_apply_is_refused() {
     let language = Language::regex("(a|bc|d[0-9]+)*").unwrap();
     for size in [50, usize::MAX] {
-        for coverage in [Coverage::Transitions { degree: size }, Coverage::Conformance { extra_states: size }] {
-            assert!(language.suite(coverage).unwrap_err().to_string().contains("`suite_size`"));
+        for coverage in [
+            Coverage::Transitions { degree: size },
+            Coverage::Conformance { extra_states: size },
+        ] {
+            assert!(
+                language
+                    .suite(coverage)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("`suite_size`")
+            );
         }
     }
-    assert_eq!(size(&suite("ab?", Coverage::Transitions { degree: usize::MAX })), (3, 2));
     assert_eq!(
-        Language::regex("a*").unwrap().suite(Coverage::Transitions { degree: usize::MAX }).unwrap_err().kind(),
+        size(&suite("ab?", Coverage::Transitions { degree: usize::MAX })),
+        (3, 2)
+    );
+    assert_eq!(
+        Language::regex("a*")
+            .unwrap()
+            .suite(Coverage::Transitions { degree: usize::MAX })
+            .unwrap_err()
+            .kind(),
         ErrorKind::Limit
     );
-    assert!(language.suite(Coverage::Pairs).unwrap_err().to_string().contains("use `Coverage::Transitions"));
+    assert!(
+        language
+            .suite(Coverage::Pairs)
+            .unwrap_err()
+            .to_string()
+            .contains("use `Coverage::Transitions")
+    );
 }
 
 #[test]
@@ -279,8 +371,17 @@ fn the_smallest_and_the_largest_language_have_suites() {
 
 #[test]
 fn the_standard_suite_catches_what_library_routines_let_through() {
-    let suite = nearmiss::Language::regex("[0-9]{1,4}").unwrap().suite(nearmiss::Coverage::Standard).unwrap();
+    let suite = nearmiss::Language::regex("[0-9]{1,4}")
+        .unwrap()
+        .suite(nearmiss::Coverage::Standard)
+        .unwrap();
     for wanted in ["+0", "-0", " 0", "0 ", "0\n"] {
-        assert!(suite.cases().iter().any(|case| case.text() == wanted && !case.is_accepted()), "{wanted:?}");
+        assert!(
+            suite
+                .cases()
+                .iter()
+                .any(|case| case.text() == wanted && !case.is_accepted()),
+            "{wanted:?}"
+        );
     }
 }

@@ -21,24 +21,40 @@ impl Predictive {
     fn new(rules: &[(char, &str)]) -> Option<Predictive> {
         let (mut first, mut follow, mut ends) = (Cells::new(), Cells::from([(rules[0].0, '$')]), BTreeSet::new());
         let row = |cells: &Cells, rule: char| {
-            cells.iter().filter(|cell| cell.0 == rule).map(|cell| cell.1).collect::<BTreeSet<char>>()
+            cells
+                .iter()
+                .filter(|cell| cell.0 == rule)
+                .map(|cell| cell.1)
+                .collect::<BTreeSet<char>>()
         };
         let predict = |first: &Cells, body: &str, after: BTreeSet<char>| {
             body.chars().rev().fold(after, |after, c| {
-                let mut own = if c.is_uppercase() { row(first, c) } else { BTreeSet::from([c]) };
+                let mut own = if c.is_uppercase() {
+                    row(first, c)
+                } else {
+                    BTreeSet::from([c])
+                };
                 if own.remove(&'ε') { &own | &after } else { own }
             })
         };
         for _ in 0..2 * rules.len() {
             for &(rule, body) in rules {
                 first.extend(predict(&first, body, ['ε'].into()).into_iter().map(|c| (rule, c)));
-                ends.extend(body.chars().all(|c| !c.is_uppercase() || ends.contains(&c)).then_some(rule));
+                ends.extend(
+                    body.chars()
+                        .all(|c| !c.is_uppercase() || ends.contains(&c))
+                        .then_some(rule),
+                );
                 for (at, inner) in body
                     .char_indices()
                     .filter(|(_, c)| c.is_uppercase() && !row(&follow, rule).is_empty())
                     .collect::<Vec<_>>()
                 {
-                    follow.extend(predict(&first, &body[at + 1..], row(&follow, rule)).into_iter().map(|c| (inner, c)));
+                    follow.extend(
+                        predict(&first, &body[at + 1..], row(&follow, rule))
+                            .into_iter()
+                            .map(|c| (inner, c)),
+                    );
                 }
             }
         }
@@ -48,8 +64,16 @@ impl Predictive {
                 table.insert((rule, c), body.to_owned()).is_none().then_some(())?;
             }
         }
-        let terminals = table.values().flat_map(|body| body.chars()).filter(|c| !c.is_uppercase()).collect();
-        rules.iter().all(|(rule, _)| ends.contains(rule)).then_some(Predictive { start: rules[0].0, table, terminals })
+        let terminals = table
+            .values()
+            .flat_map(|body| body.chars())
+            .filter(|c| !c.is_uppercase())
+            .collect();
+        rules.iter().all(|(rule, _)| ends.contains(rule)).then_some(Predictive {
+            start: rules[0].0,
+            table,
+            terminals,
+        })
     }
 
     /// Reads one token, and notes each cell of the table that it looks at.
@@ -60,7 +84,9 @@ impl Predictive {
                 return top == token;
             }
             cells.insert((top, token));
-            let Some(body) = self.table.get(&(top, token)) else { return false };
+            let Some(body) = self.table.get(&(top, token)) else {
+                return false;
+            };
             stack.extend(body.chars().rev());
         }
     }
@@ -68,7 +94,9 @@ impl Predictive {
     /// The offset of the error, if there is one.
     fn run(&self, text: &str, cells: &mut Cells) -> Option<usize> {
         let mut stack = self.start.to_string();
-        format!("{text}$").chars().position(|token| !self.step(&mut stack, token, cells))
+        format!("{text}$")
+            .chars()
+            .position(|token| !self.step(&mut stack, token, cells))
     }
 
     /// The cells that some input reaches without a deep stack.
@@ -98,16 +126,26 @@ impl Predictive {
             }
         }
         let reachable = self.reachable();
-        assert_eq!(Vec::from_iter(reachable.difference(&all)), Vec::<&(char, char)>::new(), "{grammar}");
+        assert_eq!(
+            Vec::from_iter(reachable.difference(&all)),
+            Vec::<&(char, char)>::new(),
+            "{grammar}"
+        );
         assert!(
-            reachable.iter().filter(|cell| self.table.contains_key(cell)).all(|cell| valid.contains(cell)),
+            reachable
+                .iter()
+                .filter(|cell| self.table.contains_key(cell))
+                .all(|cell| valid.contains(cell)),
             "{grammar}"
         );
     }
 }
 
 fn split(rules: &str) -> Vec<(char, &str)> {
-    rules.split(' ').map(|rule| (rule.chars().next().unwrap(), &rule[2..])).collect()
+    rules
+        .split(' ')
+        .map(|rule| (rule.chars().next().unwrap(), &rule[2..]))
+        .collect()
 }
 
 #[test]
@@ -119,16 +157,32 @@ fn the_four_published_grammars_get_short_and_complete_suites() {
         type ::= "x" | "c" | "b" | "s" | "r" | "i""#;
     for (grammar, plain, most) in [
         (sums.to_owned(), "E=TA A=+TA A= T=FB B=*FB B= F=n", 5),
-        (format!(r#"{sums} | "(" e ")""#), "E=TA A=+TA A= T=FB B=*FB B= F=n F=(E)", 16),
-        (json.to_owned(), "J=O J=A V=s V=n V=O V=A V=t V=f V=u O={PQ} Q=,PQ Q= P=s:V A=[VW] W=,VW W=", 28),
-        (heading.to_owned(), "H=xP:T; P=(GS) P= S=;GS S= G=xL:T L=,xL L= T=x T=c T=b T=s T=r T=i", 56),
+        (
+            format!(r#"{sums} | "(" e ")""#),
+            "E=TA A=+TA A= T=FB B=*FB B= F=n F=(E)",
+            16,
+        ),
+        (
+            json.to_owned(),
+            "J=O J=A V=s V=n V=O V=A V=t V=f V=u O={PQ} Q=,PQ Q= P=s:V A=[VW] W=,VW W=",
+            28,
+        ),
+        (
+            heading.to_owned(),
+            "H=xP:T; P=(GS) P= S=;GS S= G=xL:T L=,xL L= T=x T=c T=b T=s T=r T=i",
+            56,
+        ),
     ] {
-        let suite = ebnf(&format!("%token\n{grammar}"), "e").suite(Coverage::Configurations).unwrap();
+        let suite = ebnf(&format!("%token\n{grammar}"), "e")
+            .suite(Coverage::Configurations)
+            .unwrap();
         let (positives, negatives): (Vec<&Case>, Vec<&Case>) =
             suite.cases().iter().partition(|case| case.is_accepted());
         println!("{suite}: {positives:?}");
         assert!(positives.iter().map(|case| case.text().len()).sum::<usize>() <= most);
-        Predictive::new(&split(plain)).unwrap().assert_visits_every_cell(suite.cases(), &grammar);
+        Predictive::new(&split(plain))
+            .unwrap()
+            .assert_visits_every_cell(suite.cases(), &grammar);
         if most == 5 {
             let cut_off = negatives
                 .iter()
@@ -159,23 +213,48 @@ fn random_grammars_have_a_graph_exactly_when_they_are_ll1_and_it_accepts_their_l
             }
         }
         // Stacks that match by accident.
-        let rules = if seed == 0 { "S=AB A=a B=bACB B= C=c".to_owned() } else { rules.join(" ") };
-        let text: String =
-            split(&rules).iter().map(|(rule, body)| format!("{rule} ::= '' {}\n", quoted(body))).collect();
+        let rules = if seed == 0 {
+            "S=AB A=a B=bACB B= C=c".to_owned()
+        } else {
+            rules.join(" ")
+        };
+        let text: String = split(&rules)
+            .iter()
+            .map(|(rule, body)| format!("{rule} ::= '' {}\n", quoted(body)))
+            .collect();
         // The lexer keeps a regular grammar from being served by its DFA.
         let grammar = Grammar::ebnf(&format!("%token\n{text}")).unwrap();
-        let endless = grammar.warnings().iter().any(|warning| warning.kind() == nearmiss::WarningKind::NeverEnds);
-        let Some(language) = grammar.language("S").ok().filter(|_| !endless) else { continue };
-        let (parser, suite) = (Predictive::new(&split(&rules)), language.suite(Coverage::Configurations));
+        let endless = grammar
+            .warnings()
+            .iter()
+            .any(|warning| warning.kind() == nearmiss::WarningKind::NeverEnds);
+        let Some(language) = grammar.language("S").ok().filter(|_| !endless) else {
+            continue;
+        };
+        let (parser, suite) = (
+            Predictive::new(&split(&rules)),
+            language.suite(Coverage::Configurations),
+        );
         assert_eq!(parser.is_some(), suite.is_ok(), "{rules}: {suite:?}");
-        let (Some(parser), Ok(suite)) = (parser, suite) else { continue };
+        let (Some(parser), Ok(suite)) = (parser, suite) else {
+            continue;
+        };
         graphs += 1;
         for text in &short {
-            assert_eq!(language.contains(text), parser.run(text, &mut Cells::new()).is_none(), "{rules} on {text:?}");
+            assert_eq!(
+                language.contains(text),
+                parser.run(text, &mut Cells::new()).is_none(),
+                "{rules} on {text:?}"
+            );
             // A rejection comes from the general recogniser, which would find nothing wrong with a sentence.
             assert!(text.len() > 3 || language.contains(text) == language.check(text).is_ok());
         }
-        assert!(suite.cases().iter().all(|case| case.is_accepted() == case.tree().is_some()));
+        assert!(
+            suite
+                .cases()
+                .iter()
+                .all(|case| case.is_accepted() == case.tree().is_some())
+        );
         parser.assert_visits_every_cell(suite.cases(), &rules);
     }
     assert!(graphs > 300, "{graphs}");
@@ -183,9 +262,14 @@ fn random_grammars_have_a_graph_exactly_when_they_are_ll1_and_it_accepts_their_l
 
 #[test]
 fn a_conflict_is_named_with_an_input_and_only_this_criterion_refuses() {
-    let language =
-        ebnf("%skip / /\nprogram ::= \"do\" stmt\nstmt ::= \"x\" \"=\" \"1\" | \"x\" \"(\" stmt \")\"", "program");
+    let language = ebnf(
+        "%skip / /\nprogram ::= \"do\" stmt\nstmt ::= \"x\" \"=\" \"1\" | \"x\" \"(\" stmt \")\"",
+        "program",
+    );
     let message = language.suite(Coverage::Configurations).unwrap_err().to_string();
-    assert!(message.contains("`stmt` cannot choose on \"x\"") && message.contains("starts \"dox\""), "{message}");
+    assert!(
+        message.contains("`stmt` cannot choose on \"x\"") && message.contains("starts \"dox\""),
+        "{message}"
+    );
     assert!(language.suite(Coverage::Standard).is_ok());
 }

@@ -13,7 +13,10 @@ fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> usize {
 #[test]
 fn a_name_is_never_a_keyword() {
     let language = ebnf("%token ID\ns ::= \"ab\" ID\nID ::= /[ab][ab]/", "s");
-    assert_eq!(BTreeSet::from_iter(take(language.accepted(), 200)), ["abaa", "abba", "abbb"].map(String::from).into());
+    assert_eq!(
+        BTreeSet::from_iter(take(language.accepted(), 200)),
+        ["abaa", "abba", "abbb"].map(String::from).into()
+    );
 }
 
 #[test]
@@ -32,7 +35,11 @@ fn tokens_are_apart_where_they_would_merge_and_skipped_text_varies() {
 
 #[test]
 fn wild_recursion_ends_with_varied_lengths() {
-    for grammar in [r#"e ::= e e e | "x""#, r#"e ::= e e | e | "" | "(" e ")""#, r#"e ::= (e?)* "x" | (e | e)"#] {
+    for grammar in [
+        r#"e ::= e e e | "x""#,
+        r#"e ::= e e | e | "" | "(" e ")""#,
+        r#"e ::= (e?)* "x" | (e | e)"#,
+    ] {
         let texts = take(ebnf(grammar, "e").accepted(), 300);
         assert!(distinct(texts.iter().map(String::len)) > 15, "{grammar}");
     }
@@ -50,7 +57,10 @@ fn a_rule_that_never_ends_is_named() {
 fn left_recursion_and_repeated_definitions_work_as_written() {
     let spaced = Grammar::abnf(r#"c = "a" / c SP c"#).unwrap().language("c").unwrap();
     assert!(spaced.contains("a A a") && take(spaced.accepted(), 100).iter().any(|text| text.len() > 9));
-    assert_eq!(distinct(take(ebnf("<a> ::= \"x\"\n<a> ::= \"y\"", "a").accepted(), 50)), 2);
+    assert_eq!(
+        distinct(take(ebnf("<a> ::= \"x\"\n<a> ::= \"y\"", "a").accepted(), 50)),
+        2
+    );
 }
 
 #[test]
@@ -66,19 +76,34 @@ fn json_is_mostly_distinct_and_nested_and_now_and_then_deep_or_long() {
     for json in json::grammars() {
         let texts = take(json.accepted(), 1000);
         assert!(distinct(&texts) >= 800, "{}", distinct(&texts));
-        assert!(texts.iter().filter(|text| text.trim_start().starts_with(['[', '{'])).count() > 600);
+        assert!(
+            texts
+                .iter()
+                .filter(|text| text.trim_start().starts_with(['[', '{']))
+                .count()
+                > 600
+        );
         assert!(
             texts.iter().filter(|text| text.len() < 100).count() > 600 && texts.iter().any(|text| text.len() > 500)
         );
         assert!(texts.iter().all(|text| json::Fault::None.accepts(text)));
-        assert!(!take(json.rejected(), 2000).iter().any(|text| json::Fault::None.accepts(text)));
+        assert!(
+            !take(json.rejected(), 2000)
+                .iter()
+                .any(|text| json::Fault::None.accepts(text))
+        );
     }
 }
 
 #[test]
 fn every_alternative_is_reached() {
     let levels: String = (0..12)
-        .map(|level| format!("r{level} ::= \"<{level}>\" | \"a long way down\" r{} | \"(\" r0 \")\"\n", level + 1))
+        .map(|level| {
+            format!(
+                "r{level} ::= \"<{level}>\" | \"a long way down\" r{} | \"(\" r0 \")\"\n",
+                level + 1
+            )
+        })
         .collect();
     let texts = take(ebnf(&format!("{levels}r12 ::= \"<12>\""), "r0").accepted(), 400);
     assert!((0..=12).all(|level| texts.iter().any(|text| text.contains(&format!("<{level}>")))));
@@ -88,21 +113,40 @@ fn every_alternative_is_reached() {
 fn options_work_as_for_regexes() {
     for json in json::grammars() {
         for strings in [json.accepted(), json.rejected()] {
-            let lengths: BTreeSet<_> =
-                take(strings.clone().length(3..=8), 300).iter().map(|text| text.chars().count()).collect();
+            let lengths: BTreeSet<_> = take(strings.clone().length(3..=8), 300)
+                .iter()
+                .map(|text| text.chars().count())
+                .collect();
             assert_eq!(lengths, (3..=8).collect());
             let exact = take(strings.clone().length(500..=500), 20);
             assert!(exact.iter().all(|text| text.chars().count() == 500) && distinct(&exact) > 15);
             assert!(
-                take(strings.alphabet(r"[\[\],1]"), 200).iter().all(|text| text.chars().all(|c| "[],1".contains(c)))
+                take(strings.alphabet(r"[\[\],1]"), 200)
+                    .iter()
+                    .all(|text| text.chars().all(|c| "[],1".contains(c)))
             );
         }
-        assert_eq!(json.accepted().alphabet("[a-d]").samples(0).unwrap_err().kind(), ErrorKind::Empty);
-        assert!(take(json.rejected().alphabet("[a-d]"), 20).iter().all(|text| !json.contains(text)));
-        assert_eq!(json.accepted().uniform().samples(0).unwrap_err().kind(), ErrorKind::Unsupported);
+        assert_eq!(
+            json.accepted().alphabet("[a-d]").samples(0).unwrap_err().kind(),
+            ErrorKind::Empty
+        );
+        assert!(
+            take(json.rejected().alphabet("[a-d]"), 20)
+                .iter()
+                .all(|text| !json.contains(text))
+        );
+        assert_eq!(
+            json.accepted().uniform().samples(0).unwrap_err().kind(),
+            ErrorKind::Unsupported
+        );
     }
     assert_eq!(
-        ebnf(r#"s ::= "(" s ")" | "x""#, "s").accepted().length(10..=10).samples(0).unwrap_err().kind(),
+        ebnf(r#"s ::= "(" s ")" | "x""#, "s")
+            .accepted()
+            .length(10..=10)
+            .samples(0)
+            .unwrap_err()
+            .kind(),
         ErrorKind::Empty
     );
 }
@@ -120,7 +164,15 @@ fn weights_shift_the_draw_and_leave_the_language() {
     assert!((0.75..0.85).contains(&share(grammar.clone().weight("x", 8), 'x')));
     assert_eq!(share(grammar.clone().weight("x", 0), 'x'), 0.0);
     assert!((0.02..0.08).contains(&share(grammar.clone().weight_alternative("item", 2, 0.1), 'z')));
-    assert!(grammar.clone().weight("iten", 2).language("s").unwrap_err().to_string().contains("did you mean `item`"));
+    assert!(
+        grammar
+            .clone()
+            .weight("iten", 2)
+            .language("s")
+            .unwrap_err()
+            .to_string()
+            .contains("did you mean `item`")
+    );
     assert!(grammar.weight_alternative("item", 3, 2).language("s").is_err());
 }
 
@@ -129,13 +181,18 @@ fn rules_can_be_supplied_from_regexes_and_other_grammars() {
     let grammar = Grammar::abnf("s = \"a\" / <prose> / nested\nunused = missing").unwrap();
     let message = grammar.language("s").unwrap_err().to_string();
     assert!(
-        ["the prose in `s`", "`nested`", "grammar.define(\"prose\""].iter().all(|part| message.contains(part))
+        ["the prose in `s`", "`nested`", "grammar.define(\"prose\""]
+            .iter()
+            .all(|part| message.contains(part))
             && !message.contains("missing"),
         "{message}"
     );
 
     let nested = ebnf(r#"s ::= "(" s* ")""#, "s");
-    let language =
-        grammar.define("prose", Language::regex("[0-9]+").unwrap()).define("NESTED", nested).language("s").unwrap();
+    let language = grammar
+        .define("prose", Language::regex("[0-9]+").unwrap())
+        .define("NESTED", nested)
+        .language("s")
+        .unwrap();
     assert!(["A", "12", "(()())"].iter().all(|text| language.contains(text)) && !language.contains("(a)"));
 }

@@ -46,14 +46,34 @@ fn the_empty_pattern_has_one_string() {
 fn every_length_asked_for_appears_and_no_other() {
     let slug = "[a-z][a-z0-9]*(-[a-z0-9]+)*";
     for strings in [matching(slug), not_matching(slug), matching(slug).uniform()] {
-        let lengths: BTreeSet<_> = take(strings.length(3..=8), 256).iter().map(|text| text.chars().count()).collect();
+        let lengths: BTreeSet<_> = take(strings.length(3..=8), 256)
+            .iter()
+            .map(|text| text.chars().count())
+            .collect();
         assert_eq!(lengths, (3..=8).collect());
     }
-    assert!(take(matching("(aaaaaaa|bbbbbbbbbbb)*").length(5000..=5000), 10).iter().all(|text| text.len() == 5000));
-    assert_eq!(matching("(ab)*").length(5001..=5001).samples(0).unwrap_err().kind(), ErrorKind::Empty);
-    assert_eq!(matching("a*").length(..0).samples(0).unwrap_err().kind(), ErrorKind::Empty);
-    assert_eq!(matching("a*").length(usize::MAX..).samples(0).unwrap_err().kind(), ErrorKind::Limit);
-    assert!(take(matching("a*").length(..usize::MAX), 500).iter().all(|text| text.len() < 2000));
+    assert!(
+        take(matching("(aaaaaaa|bbbbbbbbbbb)*").length(5000..=5000), 10)
+            .iter()
+            .all(|text| text.len() == 5000)
+    );
+    assert_eq!(
+        matching("(ab)*").length(5001..=5001).samples(0).unwrap_err().kind(),
+        ErrorKind::Empty
+    );
+    assert_eq!(
+        matching("a*").length(..0).samples(0).unwrap_err().kind(),
+        ErrorKind::Empty
+    );
+    assert_eq!(
+        matching("a*").length(usize::MAX..).samples(0).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+    assert!(
+        take(matching("a*").length(..usize::MAX), 500)
+            .iter()
+            .all(|text| text.len() < 2000)
+    );
 }
 
 #[test]
@@ -70,10 +90,13 @@ fn options_give_strings_exactly_when_brute_force_finds_some() {
             let strings = strings.length(lengths.clone()).alphabet(&format!("[{letters}]"));
             for strings in [strings.clone(), strings.uniform()] {
                 match strings.samples(seed) {
-                    Ok(texts) => {
-                        texts.take(30).for_each(|text| assert!(wanted.contains(&text), "{pattern} gave {text:?}"))
-                    }
-                    Err(error) => assert!(wanted.is_empty() && error.kind() == ErrorKind::Empty, "{pattern}: {error}"),
+                    Ok(texts) => texts
+                        .take(30)
+                        .for_each(|text| assert!(wanted.contains(&text), "{pattern} gave {text:?}")),
+                    Err(error) => assert!(
+                        wanted.is_empty() && error.kind() == ErrorKind::Empty,
+                        "{pattern}: {error}"
+                    ),
                 }
             }
         }
@@ -90,7 +113,9 @@ fn uniform_is_even_over_the_strings_of_a_length() {
     assert!(counts.values().all(|count| (880..1120).contains(count)), "{counts:?}");
     // The counts of the two branches differ by far more than a float can hold.
     assert!(
-        take(matching("a{400}|b.{500,}").uniform().length(400..=400), 5).iter().all(|text| *text == "a".repeat(400))
+        take(matching("a{400}|b.{500,}").uniform().length(400..=400), 5)
+            .iter()
+            .all(|text| *text == "a".repeat(400))
     );
 }
 
@@ -105,7 +130,12 @@ fn most_negatives_are_one_slip_from_an_accepted_string_and_carry_on() {
         let near = share(&cases, |case| {
             let (a, b): (Vec<_>, Vec<_>) = (case.text().chars().collect(), case.repair().unwrap().chars().collect());
             let head = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-            let tail = a[head..].iter().rev().zip(b[head..].iter().rev()).take_while(|(x, y)| x == y).count();
+            let tail = a[head..]
+                .iter()
+                .rev()
+                .zip(b[head..].iter().rev())
+                .take_while(|(x, y)| x == y)
+                .count();
             a.len().max(b.len()) - head - tail <= 1
         });
         assert!(near > 0.7, "{name}: {near}");
@@ -130,9 +160,15 @@ fn wide_classes_are_mostly_ascii_and_reach_further() {
 
 #[test]
 fn rare_branches_and_the_ends_of_repeats_show() {
-    let texts = take(matching("[a-z]+|0abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyz|1|2[0-9]{3,90}"), 256);
+    let texts = take(
+        matching("[a-z]+|0abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyz|1|2[0-9]{3,90}"),
+        256,
+    );
     for (first, length) in [('0', 53), ('1', 1), ('2', 4), ('2', 91)] {
-        assert!(texts.iter().any(|text| text.starts_with(first) && text.len() == length), "{first} at {length}");
+        assert!(
+            texts.iter().any(|text| text.starts_with(first) && text.len() == length),
+            "{first} at {length}"
+        );
     }
 }
 
@@ -144,20 +180,38 @@ fn samples_borrow_nothing_and_can_be_copied() {
     let mut samples: Samples<String> = owned(not_matching("[a-z]+").samples(5).unwrap());
     samples.next();
     assert!(samples.clone().take(50).eq(samples.take(50)));
-    assert!(matching(".+").samples(1).unwrap().take(9).ne(matching(".+").samples(2).unwrap().take(9)));
+    assert!(
+        matching(".+")
+            .samples(1)
+            .unwrap()
+            .take(9)
+            .ne(matching(".+").samples(2).unwrap().take(9))
+    );
 }
 
 #[test]
 fn two_spellings_of_one_language_give_the_same_strings() {
     assert_eq!(take(matching("(a|b)*c"), 100), take(matching("(b*a*)*c|c"), 100));
-    assert_eq!(take(not_matching("(a|b)*c"), 100), take(not_matching("(b*a*)*c|c"), 100));
+    assert_eq!(
+        take(not_matching("(a|b)*c"), 100),
+        take(not_matching("(b*a*)*c|c"), 100)
+    );
 }
 
 #[test]
 fn a_pattern_without_a_dfa_has_rejected_strings_far_from_its_own() {
-    for (pattern, length, class) in [("a.{0,200}b.{1,100}c", 400, "."), ("[ab]*a[ab]{20}|[ab]{0,3}", 10, "[ab]")] {
-        let (texts, oracle) =
-            (take(not_matching(pattern).length(length..=length).alphabet(class), 20), oracle(pattern));
-        assert!(texts.iter().all(|text| text.chars().count() == length && !oracle.is_match(text)));
+    for (pattern, length, class) in [
+        ("a.{0,200}b.{1,100}c", 400, "."),
+        ("[ab]*a[ab]{20}|[ab]{0,3}", 10, "[ab]"),
+    ] {
+        let (texts, oracle) = (
+            take(not_matching(pattern).length(length..=length).alphabet(class), 20),
+            oracle(pattern),
+        );
+        assert!(
+            texts
+                .iter()
+                .all(|text| text.chars().count() == length && !oracle.is_match(text))
+        );
     }
 }

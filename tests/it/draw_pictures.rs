@@ -6,8 +6,13 @@ use crate::support::{assert_snapshot, ebnf};
 
 #[test]
 fn dot_escapes_its_labels_and_marks_a_path() {
-    let dfa = Language::regex(r#"["\\]\n?[&<]+"#).unwrap().dot(Picture::Dfa, Some("\"&")).unwrap();
-    let graph = ebnf(r#"s ::= "(" s* ")" | "x""#, "s").dot(Picture::Configurations, Some("(x)")).unwrap();
+    let dfa = Language::regex(r#"["\\]\n?[&<]+"#)
+        .unwrap()
+        .dot(Picture::Dfa, Some("\"&"))
+        .unwrap();
+    let graph = ebnf(r#"s ::= "(" s* ")" | "x""#, "s")
+        .dot(Picture::Configurations, Some("(x)"))
+        .unwrap();
     assert_snapshot("dot", &format!("{dfa}\n{graph}"));
 }
 
@@ -29,7 +34,9 @@ fn svg_is_well_formed_for_any_small_language() {
     for (language, picture) in languages.iter().flat_map(|language| {
         [Picture::Dfa, Picture::Configurations, Picture::Railroad].map(|picture| (language, picture))
     }) {
-        let Ok(svg) = language.svg(picture, language.shortest().unwrap().as_deref()) else { continue };
+        let Ok(svg) = language.svg(picture, language.shortest().unwrap().as_deref()) else {
+            continue;
+        };
         assert!(
             roxmltree::Document::parse(&svg).is_ok()
                 && !svg.contains("NaN")
@@ -39,9 +46,13 @@ fn svg_is_well_formed_for_any_small_language() {
         drawn += 1;
     }
     assert!(drawn > 120, "{drawn}");
-    let railroad = ebnf(r#"s ::= "a" | "b" "c""#, "s").svg(Picture::Railroad, Some("bc")).unwrap();
+    let railroad = ebnf(r#"s ::= "a" | "b" "c""#, "s")
+        .svg(Picture::Railroad, Some("bc"))
+        .unwrap();
     let document = roxmltree::Document::parse(&railroad).unwrap();
-    let marked = document.descendants().filter(|node| node.attribute("data-marked").is_some());
+    let marked = document
+        .descendants()
+        .filter(|node| node.attribute("data-marked").is_some());
     assert_eq!(
         marked
             .flat_map(|node| node.descendants())
@@ -58,7 +69,10 @@ fn svg_is_well_formed_for_any_small_language() {
 fn labels_escape_what_xml_forbids_or_a_viewer_would_hide() {
     use crate::read_diagnostics::{INVISIBLE, assert_all_visible};
 
-    let abnf = nearmiss::Grammar::abnf("a = %xFFFF / %x202E").unwrap().language("a").unwrap();
+    let abnf = nearmiss::Grammar::abnf("a = %xFFFF / %x202E")
+        .unwrap()
+        .language("a")
+        .unwrap();
     let svg = abnf.svg(Picture::Railroad, None).unwrap();
     assert!(svg.contains(r"\u{ffff}") && svg.contains(r"\u{202e}"), "{svg}");
     for c in INVISIBLE.chars() {
@@ -81,17 +95,36 @@ fn labels_escape_what_xml_forbids_or_a_viewer_would_hide() {
 fn deep_rules_are_drawn_and_huge_ones_refused() {
     let draw = |opener: &str, inner: &str, closer: &str, depth: usize| {
         let text = format!("a = {}{inner}{}", opener.repeat(depth), closer.repeat(depth));
-        nearmiss::Grammar::abnf(&text).unwrap().language("a").unwrap().svg(Picture::Railroad, None)
+        nearmiss::Grammar::abnf(&text)
+            .unwrap()
+            .language("a")
+            .unwrap()
+            .svg(Picture::Railroad, None)
     };
-    for (opener, closer) in [("[\";parameter\" ", "]"), ("*(\";parameter\" ", ")"), ("(\"y\" / \";parameter\" ", ")")] {
+    for (opener, closer) in [
+        ("[\";parameter\" ", "]"),
+        ("*(\";parameter\" ", ")"),
+        ("(\"y\" / \";parameter\" ", ")"),
+    ] {
         for depth in [36, 240] {
-            assert_eq!(draw(opener, "\"x\"", closer, depth).unwrap().matches(";parameter").count(), depth);
+            assert_eq!(
+                draw(opener, "\"x\"", closer, depth)
+                    .unwrap()
+                    .matches(";parameter")
+                    .count(),
+                depth
+            );
         }
     }
     let long = format!("\"{}\"", "x".repeat(50_000));
     assert!(draw("[", &long, "]", 1).unwrap().len() < 10_000);
     // Each list shows its item twice.
-    assert!(draw("1#(", &long, ")", 30).unwrap_err().to_string().contains("the picture is too large"));
+    assert!(
+        draw("1#(", &long, ")", 30)
+            .unwrap_err()
+            .to_string()
+            .contains("the picture is too large")
+    );
 }
 
 #[test]
@@ -106,6 +139,14 @@ fn graphs_with_many_paths_are_drawn_or_refused() {
         assert!(!svg.contains("NaN"));
     }
     let tight = nearmiss::Limits::new().transitions(10_000);
-    let error = Language::regex_with_limits("[ab]*a[ab]{6}", tight).unwrap().svg(Picture::Dfa, None).unwrap_err();
-    assert!(error.to_string().contains("the picture is too large for the `transitions` limit"), "{error}");
+    let error = Language::regex_with_limits("[ab]*a[ab]{6}", tight)
+        .unwrap()
+        .svg(Picture::Dfa, None)
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("the picture is too large for the `transitions` limit"),
+        "{error}"
+    );
 }

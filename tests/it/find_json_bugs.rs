@@ -34,7 +34,12 @@ fn samples_catch_most_faults_and_shrink_to_a_shortest_witness() {
 #[test]
 fn a_slip_moves_to_the_shortest_sentence_that_allows_it() {
     for json in json::grammars() {
-        assert_eq!(json.shrink("[1, False]", |text| json.contains(&text.to_lowercase())).to_lowercase().len(), 4);
+        assert_eq!(
+            json.shrink("[1, False]", |text| json.contains(&text.to_lowercase()))
+                .to_lowercase()
+                .len(),
+            4
+        );
         assert_eq!(
             json.shrink(r#"{,"a":1}"#, |text| text.len() > 3
                 && json.contains(&text.replace("[,", "[").replace("{,", "{"))),

@@ -45,7 +45,10 @@ lexers!(fixed, logos);
 
 fn agrees(lex: fn(&str) -> Items, expected: &Lexed<usize>) -> bool {
     let items = lex(expected.text());
-    let tokens: Vec<_> = items.iter().map_while(|(token, span)| Some((token.ok()?, span.clone()))).collect();
+    let tokens: Vec<_> = items
+        .iter()
+        .map_while(|(token, span)| Some((token.ok()?, span.clone())))
+        .collect();
     tokens == expected.tokens() && items.get(tokens.len()).map(|(_, span)| span.start) == expected.error()
 }
 
@@ -54,8 +57,15 @@ fn suites_and_samples_catch_the_old_version_and_pass_the_new() {
     for (index, row) in json_lines(include_str!("../data/lexer-bugs.jsonl")).iter().enumerate() {
         let lexer = token_sets::lexer(row["rules"].as_array().unwrap());
         let known = lexer.tokenize(row["input"].as_str().unwrap());
-        let tokens: Vec<_> = known.tokens().iter().map(|(kind, span)| [*kind, span.start, span.end]).collect();
-        assert_eq!(serde_json::json!([tokens, known.error()]), serde_json::json!([row["tokens"], row["error_at"]]));
+        let tokens: Vec<_> = known
+            .tokens()
+            .iter()
+            .map(|(kind, span)| [*kind, span.start, span.end])
+            .collect();
+        assert_eq!(
+            serde_json::json!([tokens, known.error()]),
+            serde_json::json!([row["tokens"], row["error_at"]])
+        );
 
         let samples = |seed| {
             [lexer.accepted(), lexer.rejected()]
@@ -68,7 +78,10 @@ fn suites_and_samples_catch_the_old_version_and_pass_the_new() {
             .into_iter()
             .chain((0..10).map(samples))
         {
-            assert!(!cases.iter().all(|case| agrees(buggy::LEXERS[index], case)), "missed {row}");
+            assert!(
+                !cases.iter().all(|case| agrees(buggy::LEXERS[index], case)),
+                "missed {row}"
+            );
             assert_eq!(cases.iter().find(|case| !agrees(fixed::LEXERS[index], case)), None);
         }
     }

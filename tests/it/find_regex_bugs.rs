@@ -36,12 +36,18 @@ fn the_standard_suite_catches_nearly_all() {
         println!("{name}: {suite}");
         for (text, mutant) in mutants::inequivalent(pattern) {
             total += 1;
-            if suite.cases().iter().any(|case| mutant.contains(case.text()) != case.is_accepted()) {
+            if suite
+                .cases()
+                .iter()
+                .any(|case| mutant.contains(case.text()) != case.is_accepted())
+            {
                 caught += 1;
             } else {
                 println!(
                     "  missed {:?}",
-                    Language::regex(pattern).unwrap().distinguish(&Language::regex(&text).unwrap())
+                    Language::regex(pattern)
+                        .unwrap()
+                        .distinguish(&Language::regex(&text).unwrap())
                 );
             }
         }
@@ -54,10 +60,16 @@ fn the_standard_suite_catches_nearly_all() {
 #[ignore = "reads the corpus"]
 fn it_does_about_as_well_on_published_patterns() {
     let (mut caught, mut total, mut sizes) = (0, 0, Vec::new());
-    for row in json_lines(&std::fs::read_to_string(corpus("regexes.jsonl")).unwrap()).iter().step_by(5) {
+    for row in json_lines(&std::fs::read_to_string(corpus("regexes.jsonl")).unwrap())
+        .iter()
+        .step_by(5)
+    {
         let pattern = row["pattern"].as_str().unwrap();
         if pattern.len() > 100
-            || Language::regex_with_limits(pattern, Limits::new().states(300)).unwrap().complement().is_err()
+            || Language::regex_with_limits(pattern, Limits::new().states(300))
+                .unwrap()
+                .complement()
+                .is_err()
         {
             continue;
         }
@@ -65,7 +77,12 @@ fn it_does_about_as_well_on_published_patterns() {
         sizes.push(suite.cases().len());
         for (_, mutant) in mutants::inequivalent(pattern) {
             total += 1;
-            caught += usize::from(suite.cases().iter().any(|case| mutant.contains(case.text()) != case.is_accepted()));
+            caught += usize::from(
+                suite
+                    .cases()
+                    .iter()
+                    .any(|case| mutant.contains(case.text()) != case.is_accepted()),
+            );
         }
     }
     sizes.sort_unstable();
@@ -80,6 +97,12 @@ fn it_does_about_as_well_on_published_patterns() {
 #[test]
 fn samples_find_the_sign_that_the_standard_library_lets_through() {
     let misses = nearmiss::not_matching("[0-9]+");
-    let finds = |&seed: &u64| misses.samples(seed).unwrap().take(256).any(|text| text.parse::<u64>().is_ok());
+    let finds = |&seed: &u64| {
+        misses
+            .samples(seed)
+            .unwrap()
+            .take(256)
+            .any(|text| text.parse::<u64>().is_ok())
+    };
     assert!((0..100).filter(finds).count() >= 95);
 }

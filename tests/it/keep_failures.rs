@@ -10,12 +10,21 @@ use crate::support::scratch_dir;
 fn saved(file: &Path) -> Vec<String> {
     let text = fs::read_to_string(file).unwrap();
     assert!(!text.contains("being shrunk"), "{text}");
-    text.lines().filter(|line| !line.starts_with('#')).map(String::from).collect()
+    text.lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(String::from)
+        .collect()
 }
 
 /// Runs a test that fails on `text` and cannot shrink it.
 fn fail_on(text: &str, file: &Path) -> Error {
-    Language::regex(text).unwrap().agreement().save_to(file).coverage(None).check(|_| false).unwrap_err()
+    Language::regex(text)
+        .unwrap()
+        .agreement()
+        .save_to(file)
+        .coverage(None)
+        .check(|_| false)
+        .unwrap_err()
 }
 
 /// Runs a test that fails on `long` and shrinks it to `a`, and calls `meanwhile` between the two.
@@ -30,7 +39,13 @@ fn shrink_from_long(file: &Path, meanwhile: impl FnOnce()) {
         has_failed |= text == "long";
         language.contains(text) && !has_failed
     };
-    let error = language.agreement().save_to(file).coverage(None).seed(0).check(parser).unwrap_err();
+    let error = language
+        .agreement()
+        .save_to(file)
+        .coverage(None)
+        .seed(0)
+        .check(parser)
+        .unwrap_err();
     assert_eq!(error.failures()[0].input(), "a");
 }
 
@@ -49,7 +64,11 @@ fn an_input_that_another_test_saves_while_it_is_being_shrunk_stays() {
     let mut first = Some(|| shrink_from_long(&file, || drop(fail_on("long", &file))));
     let long = Language::regex("long").unwrap();
     let parser = |_: &str| first.take().map(|first| first()).is_some();
-    long.agreement().save_to(&file).coverage(None).check(parser).unwrap_err();
+    long.agreement()
+        .save_to(&file)
+        .coverage(None)
+        .check(parser)
+        .unwrap_err();
     assert_eq!(saved(&file), [r#"v1 "long""#, r#"v1 "a""#]);
 }
 
@@ -63,11 +82,20 @@ mod unix {
     fn a_special_file_is_neither_read_nor_replaced() {
         let folder = scratch_dir("special");
         let pipe = folder.join("pipe");
-        assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        assert!(
+            std::process::Command::new("mkfifo")
+                .arg(&pipe)
+                .status()
+                .unwrap()
+                .success()
+        );
         symlink(&pipe, folder.join("link")).unwrap();
         for file in [pipe.clone(), folder.join("link")] {
             let error = fail_on("x", &file);
-            assert!(error.notes().iter().any(|note| note.contains("not a regular file")), "{error}");
+            assert!(
+                error.notes().iter().any(|note| note.contains("not a regular file")),
+                "{error}"
+            );
             assert!(fs::metadata(&file).unwrap().file_type().is_fifo());
         }
     }

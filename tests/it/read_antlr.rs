@@ -16,15 +16,25 @@ fn assert_generates(language: &Language, count: usize) {
         let mut texts = take(strings, count);
         texts.sort();
         texts.dedup();
-        assert!(texts.iter().all(|text| language.check(text).is_ok() == label), "{language:?}");
-        assert!(count < 100 || texts.len() > count / 2, "{language:?} has only {} strings", texts.len());
+        assert!(
+            texts.iter().all(|text| language.check(text).is_ok() == label),
+            "{language:?}"
+        );
+        assert!(
+            count < 100 || texts.len() > count / 2,
+            "{language:?} has only {} strings",
+            texts.len()
+        );
     }
 }
 
 #[test]
 fn each_feature_gives_the_verdicts_of_antlr() {
     for row in json_lines(include_str!("../data/antlr.jsonl")) {
-        let language = Grammar::antlr(row["grammar"].as_str().unwrap()).unwrap().language("s").unwrap();
+        let language = Grammar::antlr(row["grammar"].as_str().unwrap())
+            .unwrap()
+            .language("s")
+            .unwrap();
         let texts = |key: &str| row[key].as_array().unwrap().iter().map(|text| text.as_str().unwrap());
         texts("accepted").for_each(|text| assert!(language.contains(text), "{text:?} in {row}"));
         texts("rejected").for_each(|text| assert!(!language.contains(text), "{text:?} in {row}"));
@@ -38,7 +48,10 @@ fn each_feature_gives_the_verdicts_of_antlr() {
 fn the_lexer_and_the_imports_are_found_beside_the_file() {
     let folder = scratch_dir("antlr-files");
     for (name, text) in [
-        ("P", "parser grammar P; options { tokenVocab = L; } import Q; s: item+ EOF; item: A | pair;"),
+        (
+            "P",
+            "parser grammar P; options { tokenVocab = L; } import Q; s: item+ EOF; item: A | pair;",
+        ),
         ("Q", "parser grammar Q; import P; item: B; pair: '(' item item ')';"),
         ("L", "lexer grammar L; import M; A: 'a' DIGIT; OPEN: '('; CLOSE: ')';"),
         ("M", "lexer grammar M; import L; A: 'x'; B: 'b'; fragment DIGIT: [0-9];"),
@@ -48,23 +61,41 @@ fn the_lexer_and_the_imports_are_found_beside_the_file() {
     }
     let language = Grammar::from_file(folder.join("P.g4")).unwrap().language("s").unwrap();
     assert!(language.contains("a1(a2a3)") && !language.contains("b") && !language.contains("x"));
-    assert_eq!(shrunk(&language.accepted(), 0, |text| text.contains('(')).unwrap().0, "(a0a0)");
+    assert_eq!(
+        shrunk(&language.accepted(), 0, |text| text.contains('(')).unwrap().0,
+        "(a0a0)"
+    );
     let error = Grammar::from_file(folder.join("Lost.g4")).unwrap_err();
-    assert!(error.to_string().contains("Nowhere.g4") && error.position().unwrap().line() == 2, "{error}");
+    assert!(
+        error.to_string().contains("Nowhere.g4") && error.position().unwrap().line() == 2,
+        "{error}"
+    );
 }
 
 #[test]
 fn outside_code_needs_an_opt_in() {
     let text = "grammar G; tokens { INDENT }\ns: 'a' {go();}\n | {may()}? 'b'\n | INDENT 'c'; t: 'a';";
     let grammar = Grammar::antlr(text).unwrap();
-    assert_eq!(Vec::from_iter(grammar.warnings().iter().map(|warning| warning.kind())), [WarningKind::Ignored]);
+    assert_eq!(
+        Vec::from_iter(grammar.warnings().iter().map(|warning| warning.kind())),
+        [WarningKind::Ignored]
+    );
     let error = grammar.language("s").unwrap_err();
-    assert_eq!((error.kind(), error.position().unwrap().line()), (ErrorKind::Unsupported, 3));
+    assert_eq!(
+        (error.kind(), error.position().unwrap().line()),
+        (ErrorKind::Unsupported, 3)
+    );
     assert!(error.to_string().contains("no lexer rule emits this token") && grammar.language("t").is_ok());
     let verdicts = |grammar: Grammar| ["a", "b", "c", " c"].map(|text| grammar.language("s").unwrap().contains(text));
-    assert_eq!(verdicts(grammar.clone().predicates(Predicates::AssumeTrue)), [true, true, false, false]);
+    assert_eq!(
+        verdicts(grammar.clone().predicates(Predicates::AssumeTrue)),
+        [true, true, false, false]
+    );
     let supplied = grammar.define("INDENT", Language::regex(" +").unwrap());
-    assert_eq!(verdicts(supplied.predicates(Predicates::LeaveOut)), [true, false, false, true]);
+    assert_eq!(
+        verdicts(supplied.predicates(Predicates::LeaveOut)),
+        [true, false, false, true]
+    );
     let in_lexer = Grammar::antlr("grammar G; s: A; A: 'a'; B: 'aa' {x}?;").unwrap();
     assert_eq!(in_lexer.language("s").unwrap_err().position().unwrap().column(), 34);
 }
@@ -88,9 +119,17 @@ fn a_token_that_recurses_at_its_tail_is_generated_at_any_length() {
 #[test]
 fn a_nesting_token_is_the_same_with_helper_rules_as_without() {
     let suite = |rules: &str| {
-        let language = Grammar::antlr(&format!("grammar G; s: C EOF; {rules}")).unwrap().language("s").unwrap();
+        let language = Grammar::antlr(&format!("grammar G; s: C EOF; {rules}"))
+            .unwrap()
+            .language("s")
+            .unwrap();
         let suite = language.suite(Coverage::Standard).unwrap();
-        Vec::from_iter(suite.cases().iter().map(|case| (case.text().to_owned(), case.is_accepted())))
+        Vec::from_iter(
+            suite
+                .cases()
+                .iter()
+                .map(|case| (case.text().to_owned(), case.is_accepted())),
+        )
     };
     let with_helpers = suite("C: OPEN (C | .)*? CLOSE; fragment OPEN: '(*'; fragment CLOSE: '*)';");
     assert!(with_helpers.contains(&("(**)".to_owned(), true)));
@@ -100,13 +139,18 @@ fn a_nesting_token_is_the_same_with_helper_rules_as_without() {
 #[test]
 fn tokens_that_cannot_be_written_are_an_error_that_says_so() {
     let language = |rules: &str| {
-        Grammar::antlr(&format!("lexer grammar L; {rules} parser grammar P; options {{ tokenVocab = L; }} s: A EOF;"))?
-            .language("s")
+        Grammar::antlr(&format!(
+            "lexer grammar L; {rules} parser grammar P; options {{ tokenVocab = L; }} s: A EOF;"
+        ))?
+        .language("s")
     };
     let endless = language("A: 'a' A;").unwrap();
     assert_eq!(endless.accepted().samples(0).unwrap_err().kind(), ErrorKind::GaveUp);
     assert!(take(endless.rejected(), 5).iter().all(|text| !endless.contains(text)));
-    assert_eq!(language("B: 'b'; mode Lost; A: 'a';").unwrap_err().kind(), ErrorKind::Empty);
+    assert_eq!(
+        language("B: 'b'; mode Lost; A: 'a';").unwrap_err().kind(),
+        ErrorKind::Empty
+    );
 }
 
 #[test]
@@ -125,8 +169,14 @@ fn mistakes_are_refused_at_their_place() {
         ("s: 'a' {x;", "{"),
     ] {
         let text = format!("grammar G; {rules}");
-        let error = Grammar::antlr(&text).and_then(|grammar| grammar.language("s")).unwrap_err();
-        assert_eq!(error.position().map(|position| position.offset()), text.find(place), "{error}");
+        let error = Grammar::antlr(&text)
+            .and_then(|grammar| grammar.language("s"))
+            .unwrap_err();
+        assert_eq!(
+            error.position().map(|position| position.offset()),
+            text.find(place),
+            "{error}"
+        );
     }
 }
 
@@ -135,7 +185,12 @@ fn mistakes_are_refused_at_their_place() {
 fn published_grammars_accept_their_examples() {
     for row in manifest().into_iter().filter(|row| row.file.starts_with("antlr")) {
         let grammar = Grammar::from_file(corpus(&row.file)).unwrap();
-        assert_eq!(grammar.language(&row.start).is_err(), row.notes.contains("actions or predicates"), "{}", row.file);
+        assert_eq!(
+            grammar.language(&row.start).is_err(),
+            row.notes.contains("actions or predicates"),
+            "{}",
+            row.file
+        );
         let language = grammar.predicates(Predicates::AssumeTrue).language(&row.start).unwrap();
         for example in &row.examples {
             let verdict = language.check(&std::fs::read_to_string(corpus(example)).unwrap());
@@ -149,7 +204,14 @@ fn published_grammars_accept_their_examples() {
 fn a_report_shows_in_full_that_labels_may_be_wrong() {
     let grammar = Grammar::antlr("grammar Action; s : 'a' 'b' EOF ; WS : ' ' { skip(); } ;").unwrap();
     let language = grammar.language("s").unwrap();
-    let error = language.agreement().no_saving().check(|text| text.replace(' ', "") == "ab").unwrap_err();
-    let doubt = grammar.warnings().iter().find(|warning| warning.kind() == nearmiss::WarningKind::UncertainLabels);
+    let error = language
+        .agreement()
+        .no_saving()
+        .check(|text| text.replace(' ', "") == "ab")
+        .unwrap_err();
+    let doubt = grammar
+        .warnings()
+        .iter()
+        .find(|warning| warning.kind() == nearmiss::WarningKind::UncertainLabels);
     assert!(error.to_string().contains(&doubt.unwrap().to_string()), "{error}");
 }

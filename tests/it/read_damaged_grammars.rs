@@ -13,12 +13,23 @@ fn seeds() -> Vec<(Notation, String)> {
         (Notation::Ebnf, include_str!("../../examples/grammars/json.ebnf")),
         (Notation::Ebnf, include_str!("../../examples/grammars/json-tokens.ebnf")),
         (Notation::Ebnf, include_str!("../../examples/grammars/judge.ebnf")),
-        (Notation::Ebnf, "s = { 2 * t }-, [ 'a' .. 'f' ] - 'b' ; (* c *) t = ? x ? | \"\\n\" | ( s ) ;"),
-        (Notation::Abnf, "s = 1*3t [%x41-5A / %s\"b\"] 2#t ; c\nt = %d97.98 / (\"c\" s) 0<x>\nt =/ DIGIT"),
+        (
+            Notation::Ebnf,
+            "s = { 2 * t }-, [ 'a' .. 'f' ] - 'b' ; (* c *) t = ? x ? | \"\\n\" | ( s ) ;",
+        ),
+        (
+            Notation::Abnf,
+            "s = 1*3t [%x41-5A / %s\"b\"] 2#t ; c\nt = %d97.98 / (\"c\" s) 0<x>\nt =/ DIGIT",
+        ),
         #[cfg(feature = "pest")]
-        (Notation::Pest, "s = ${ PUSH(t+) ~ !\"\\u{41}\" ~ POP{1,2} } /* c */ t = _{ ^\"a\" | 'b'..'c' ~ PEEK[..1] }"),
+        (
+            Notation::Pest,
+            "s = ${ PUSH(t+) ~ !\"\\u{41}\" ~ POP{1,2} } /* c */ t = _{ ^\"a\" | 'b'..'c' ~ PEEK[..1] }",
+        ),
     ];
-    antlr.chain(others.map(|(notation, text)| (notation, text.to_owned()))).collect()
+    antlr
+        .chain(others.map(|(notation, text)| (notation, text.to_owned())))
+        .collect()
 }
 
 fn damage(text: &str, dice: &mut Dice) -> String {
@@ -47,14 +58,20 @@ fn damaged_grammars_get_an_error_or_right_labels() {
         let language = match read {
             Ok(language) => language,
             Err(error) => {
-                assert!(error.position().is_some() || error.kind() == ErrorKind::Limit, "{error} in {text:?}");
+                assert!(
+                    error.position().is_some() || error.kind() == ErrorKind::Limit,
+                    "{error} in {text:?}"
+                );
                 continue;
             }
         };
         for (strings, label) in [(language.accepted(), true), (language.rejected(), false)] {
             for case in strings.length(..20).cases().samples(0).into_iter().flatten().take(3) {
                 assert_eq!(language.check(case.text()).is_ok(), label, "{case:?} in {text:?}");
-                assert!(case.repair().is_none_or(|repair| language.contains(repair)), "{case:?} in {text:?}");
+                assert!(
+                    case.repair().is_none_or(|repair| language.contains(repair)),
+                    "{case:?} in {text:?}"
+                );
             }
         }
         worked += usize::from(language.suite(Coverage::Standard).is_ok());

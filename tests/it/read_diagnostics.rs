@@ -8,25 +8,49 @@ use crate::support::{assert_snapshot, ebnf};
 
 #[test]
 fn they_are_as_in_the_snapshot() {
-    let language = |text: &str| Grammar::ebnf(text).and_then(|grammar| grammar.language("s")).unwrap_err().to_string();
+    let language = |text: &str| {
+        Grammar::ebnf(text)
+            .and_then(|grammar| grammar.language("s"))
+            .unwrap_err()
+            .to_string()
+    };
     let text = "(1,\n\t2,,3)";
     let messages = [
         Language::regex("ab(c").unwrap_err().to_string(),
         Language::regex("(?!if)[a-z]+").unwrap_err().to_string(),
         Language::regex("a{200000}").unwrap_err().to_string(),
-        Language::regex("a+").unwrap().accepted().alphabet("[b-z]").samples(0).unwrap_err().to_string(),
+        Language::regex("a+")
+            .unwrap()
+            .accepted()
+            .alphabet("[b-z]")
+            .samples(0)
+            .unwrap_err()
+            .to_string(),
         language("s ::= vaule ',' rest\nvalue ::= '0'"),
         language("s ::= 'a' s"),
         language("s ::= [sign] '1'\nsign ::= '-'"),
         language("s ::= “a”"),
-        Grammar::abnf("s = \"a\" / token\ntoken = <see RFC 9110>").unwrap().language("s").unwrap_err().to_string(),
+        Grammar::abnf("s = \"a\" / token\ntoken = <see RFC 9110>")
+            .unwrap()
+            .language("s")
+            .unwrap_err()
+            .to_string(),
         ebnf("s ::= '(' s ')' | 'x'", "s").complement().unwrap_err().to_string(),
-        ebnf("s ::= s '+' 'n' | 'n'", "s").suite(Coverage::Configurations).unwrap_err().to_string(),
+        ebnf("s ::= s '+' 'n' | 'n'", "s")
+            .suite(Coverage::Configurations)
+            .unwrap_err()
+            .to_string(),
         ebnf("%skip /\\s/\ns ::= '(' /[0-9]/ (',' /[0-9]/)* ')'", "s")
             .check(text)
             .unwrap_err()
             .annotate("list.txt", text),
-        Lexer::builder().regex("name", "[a-z]+").literal("if", "if").build().unwrap().warnings()[0].to_string(),
+        Lexer::builder()
+            .regex("name", "[a-z]+")
+            .literal("if", "if")
+            .build()
+            .unwrap()
+            .warnings()[0]
+            .to_string(),
     ];
     assert_snapshot("diagnostics", &messages.join("\n\n"));
 }
@@ -60,8 +84,21 @@ fn invisible_characters_are_escaped() {
 #[test]
 fn the_caret_allows_for_escapes() {
     let text = "\u{202e}\u{200b}é!";
-    let report = Language::regex("[^!]*").unwrap().check(text).unwrap_err().annotate("text", text);
-    let column = |sign: char| report.lines().rev().find_map(|line| line.chars().position(|c| c == sign));
+    let report = Language::regex("[^!]*")
+        .unwrap()
+        .check(text)
+        .unwrap_err()
+        .annotate("text", text);
+    let column = |sign: char| {
+        report
+            .lines()
+            .rev()
+            .find_map(|line| line.chars().position(|c| c == sign))
+    };
     assert!(report.contains(r"\u{202e}\u{200b}é!"), "{report}");
-    assert_eq!(report.lines().last().unwrap().find('^'), column('é').map(|column| column + 1), "{report}");
+    assert_eq!(
+        report.lines().last().unwrap().find('^'),
+        column('é').map(|column| column + 1),
+        "{report}"
+    );
 }

@@ -9,7 +9,11 @@ use crate::support::scratch_dir;
 fn assert_same(grammar: Result<Grammar, Error>, pattern: &str) {
     let grammar = grammar.unwrap();
     let language = grammar.language(grammar.rules().next().unwrap()).unwrap();
-    assert_eq!(language.distinguish(&Language::regex(pattern).unwrap()).unwrap(), None, "{grammar:?} is not {pattern}");
+    assert_eq!(
+        language.distinguish(&Language::regex(pattern).unwrap()).unwrap(),
+        None,
+        "{grammar:?} is not {pattern}"
+    );
 }
 
 #[test]
@@ -19,11 +23,23 @@ fn the_ebnf_dialects_mean_what_they_say() {
             "[1] s ::= [a-c]+ t? [ wfc: Some Rule ]\n[2a] t ::= #x21 | [^#x0-#x10FFFE] /* note */",
             r"[a-c]+[!\x{10FFFF}]?",
         ),
-        ("s ::= ([a-z]+ - 'if') [12]\nt ::= 'x'", "([a-z]|[a-hj-z][a-z]|i[a-eg-z]|[a-z]{3,})[12]"),
+        (
+            "s ::= ([a-z]+ - 'if') [12]\nt ::= 'x'",
+            "([a-z]|[a-hj-z][a-z]|i[a-eg-z]|[a-z]{3,})[12]",
+        ),
         (r#"s ::= '\' ["'] [\] [+-] [<>] [abc]"#, r#"\\["']\\[+-][<>][abc]"#),
-        ("s ::= [uUlL] [aeiou] [tbnrf] [^<name>] [#xAAA]", r"[uUlL][aeiou][tbnrf][^<name>]\x{AAA}"),
-        ("<a b> ::= [ <sign> ] <digit> { <digit> } ;\n<sign> ::= '+' | \"-\"\n<digit> ::= '0'..'9'", "[+-]?[0-9]+"),
-        ("s ::= [ sign ] [\"x\"] [ 'a' [ 'b' ] ] 'c'{2,3} | ε\nsign ::= '-' # why", "-?x?(ab?)?c{2,3}|"),
+        (
+            "s ::= [uUlL] [aeiou] [tbnrf] [^<name>] [#xAAA]",
+            r"[uUlL][aeiou][tbnrf][^<name>]\x{AAA}",
+        ),
+        (
+            "<a b> ::= [ <sign> ] <digit> { <digit> } ;\n<sign> ::= '+' | \"-\"\n<digit> ::= '0'..'9'",
+            "[+-]?[0-9]+",
+        ),
+        (
+            "s ::= [ sign ] [\"x\"] [ 'a' [ 'b' ] ] 'c'{2,3} | ε\nsign ::= '-' # why",
+            "-?x?(ab?)?c{2,3}|",
+        ),
         (
             "whole number = [ '-' ], 2 * a digit, { a digit }- (* a (* nested *) note *) ;\na digit = '0' | '1' ;",
             "-?[01]{3,}",
@@ -32,8 +48,14 @@ fn the_ebnf_dialects_mean_what_they_say() {
         ("%dialect wirth\ns ::= \"\\n\" ['a']", r"\na?"),
         ("%dialect w3c\ns ::= '\\n' [s] #x30-#x39", r"\\ns[0-9]"),
         ("s ::= @Begin /[a-z]+\\/[/]/ @End $", "[a-z]+//"),
-        ("s ::= A B\n@terminals\nA ::= D+\nB ::= ';'\nD ::= [0-9]", r"[ \t\r\n]*[0-9]+[ \t\r\n]*;[ \t\r\n]*"),
-        ("s ::= A ';'\n@pass '_'+\n  | '~'\n@terminals\nA ::= 'a'", "[_~]*a[_~]*;[_~]*"),
+        (
+            "s ::= A B\n@terminals\nA ::= D+\nB ::= ';'\nD ::= [0-9]",
+            r"[ \t\r\n]*[0-9]+[ \t\r\n]*;[ \t\r\n]*",
+        ),
+        (
+            "s ::= A ';'\n@pass '_'+\n  | '~'\n@terminals\nA ::= 'a'",
+            "[_~]*a[_~]*;[_~]*",
+        ),
         ("%skip WS\ns = 'a' 'b' ;\nWS = ' ' { ' ' } ;", " *a *b *"),
     ] {
         assert_same(Grammar::ebnf(text), pattern);
@@ -44,9 +66,21 @@ fn the_ebnf_dialects_mean_what_they_say() {
 fn what_could_be_read_in_two_ways_is_an_error() {
     for (text, column, words) in [
         ("s ::= [sign] '1'\nsign ::= '-'", 7, "class of characters or an option"),
-        ("s ::= [ sing ] '1'\nsign ::= '-'", 7, "class of characters or an option"),
-        ("<s> ::= <t> [, <t>]\n<t> ::= 'x'", 13, "class of characters or an option"),
-        ("<s> ::= [ { <t> <t> }... ]\n<t> ::= 'x'", 9, "class of characters or an option"),
+        (
+            "s ::= [ sing ] '1'\nsign ::= '-'",
+            7,
+            "class of characters or an option",
+        ),
+        (
+            "<s> ::= <t> [, <t>]\n<t> ::= 'x'",
+            13,
+            "class of characters or an option",
+        ),
+        (
+            "<s> ::= [ { <t> <t> }... ]\n<t> ::= 'x'",
+            9,
+            "class of characters or an option",
+        ),
         ("s ::= [expr...]\nexpr ::= 'x'", 7, "class of characters or an option"),
         ("s ::= 'f(' [args] ')'", 12, "class of characters or an option"),
         ("s ::= [ALL|DISTINCT]", 7, "class of characters or an option"),
@@ -77,9 +111,18 @@ fn what_could_be_read_in_two_ways_is_an_error() {
 #[test]
 fn abnf_means_what_the_rfcs_say() {
     for (text, pattern) in [
-        ("s = 2*3\"ab\" [%s\"C\"] *1%x30-39 2%d65.66 %b1000011 0<never>", "([aA][bB]){2,3}C?[0-9]?ABABC"),
-        ("s = Part ; a note\n  / HEXDIG\npart = \"-\"\nPART =/ \"+\"", "[-+0-9a-fA-F]"),
-        ("s = 1#\"-\" \";\" #2DIGIT", r"-([ \t]*,[ \t]*-)*;([0-9]([ \t]*,[ \t]*[0-9])?)?"),
+        (
+            "s = 2*3\"ab\" [%s\"C\"] *1%x30-39 2%d65.66 %b1000011 0<never>",
+            "([aA][bB]){2,3}C?[0-9]?ABABC",
+        ),
+        (
+            "s = Part ; a note\n  / HEXDIG\npart = \"-\"\nPART =/ \"+\"",
+            "[-+0-9a-fA-F]",
+        ),
+        (
+            "s = 1#\"-\" \";\" #2DIGIT",
+            r"-([ \t]*,[ \t]*-)*;([0-9]([ \t]*,[ \t]*[0-9])?)?",
+        ),
         ("s = DIGIT HEXDIG\nDIGIT = \"0\"", "0[0-9a-fA-F]"),
         ("s = ALPHA\nALPHA =/ \"_\"", "[a-zA-Z_]"),
         ("s = %xD7FF-E000 / %xD800", r"[\x{D7FF}\x{E000}]"),
@@ -95,7 +138,10 @@ fn abnf_means_what_the_rfcs_say() {
     ] {
         assert!(Grammar::abnf(text).unwrap_err().to_string().contains(words), "{text}");
     }
-    assert_eq!(Grammar::abnf("s =/ \"a\"").unwrap().language("s").unwrap_err().kind(), ErrorKind::Undefined);
+    assert_eq!(
+        Grammar::abnf("s =/ \"a\"").unwrap().language("s").unwrap_err().kind(),
+        ErrorKind::Undefined
+    );
 }
 
 #[test]
@@ -129,8 +175,16 @@ fn files_as_people_save_them_read_like_clean_ones() {
         }
     }
     std::fs::write(folder.join("latin.ebnf"), b"s ::= 'caf\xe9'").unwrap();
-    assert!(Grammar::from_file(folder.join("latin.ebnf")).unwrap_err().to_string().contains("latin.ebnf:1:11"));
-    assert_eq!(Grammar::from_file(folder.join("absent.ebnf")).unwrap_err().kind(), ErrorKind::Io);
+    assert!(
+        Grammar::from_file(folder.join("latin.ebnf"))
+            .unwrap_err()
+            .to_string()
+            .contains("latin.ebnf:1:11")
+    );
+    assert_eq!(
+        Grammar::from_file(folder.join("absent.ebnf")).unwrap_err().kind(),
+        ErrorKind::Io
+    );
 }
 
 #[test]

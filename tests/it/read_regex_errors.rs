@@ -8,8 +8,14 @@ use crate::support::panic_message;
 fn an_error_has_a_position_and_an_excerpt() {
     let error = Language::regex("(?x)a\n é[z-a]").unwrap_err();
     let position = error.position().unwrap();
-    assert_eq!((error.kind(), position.line(), position.column(), position.offset()), (ErrorKind::Syntax, 2, 4, 10));
-    assert!(error.to_string().contains("é[z-a]") && error.to_string().contains("^^^"), "{error}");
+    assert_eq!(
+        (error.kind(), position.line(), position.column(), position.offset()),
+        (ErrorKind::Syntax, 2, 4, 10)
+    );
+    assert!(
+        error.to_string().contains("é[z-a]") && error.to_string().contains("^^^"),
+        "{error}"
+    );
     assert_eq!(format!("{error:?}"), error.to_string());
     assert!(panic_message(|| drop(matching("a("))).contains("unclosed group"));
 }
@@ -19,7 +25,10 @@ fn look_around_and_back_references_point_to_set_operations() {
     for pattern in ["(?=a)a", "(?!a)b", "a(?<=a)", "a(?<!b)", r"(a)\1"] {
         let error = Language::regex(pattern).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Unsupported);
-        assert!(error.to_string().contains("`intersection`") && error.to_string().contains("`difference`"), "{error}");
+        assert!(
+            error.to_string().contains("`intersection`") && error.to_string().contains("`difference`"),
+            "{error}"
+        );
     }
 }
 
@@ -38,7 +47,11 @@ fn a_limit_is_named_with_the_way_to_raise_it() {
             "{error}"
         );
     }
-    assert!(Language::regex_with_limits(&nested(2000), Limits::new().nesting(10_000)).unwrap().contains("bc"));
+    assert!(
+        Language::regex_with_limits(&nested(2000), Limits::new().nesting(10_000))
+            .unwrap()
+            .contains("bc")
+    );
 }
 
 #[test]

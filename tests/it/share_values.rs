@@ -8,7 +8,10 @@ use nearmiss::{Coverage, Grammar, Language, Lexer, bytes};
 /// Uses a copy on another thread, and says whether it prints as the value does.
 fn travels<T: Clone + Debug + Send + Sync + UnwindSafe + RefUnwindSafe + 'static>(value: T) -> bool {
     let copy = value.clone();
-    std::thread::spawn(move || catch_unwind(|| format!("{copy:?}")).unwrap()).join().unwrap() == format!("{value:?}")
+    std::thread::spawn(move || catch_unwind(|| format!("{copy:?}")).unwrap())
+        .join()
+        .unwrap()
+        == format!("{value:?}")
 }
 
 #[test]

@@ -11,7 +11,11 @@ const CALLS: usize = 1024;
 #[track_caller]
 fn assert_shrinks(language: &Language, text: &str, fails: impl Fn(&str) -> bool, simplest: &str) {
     assert!(fails(text));
-    let strings = if language.contains(text) { language.accepted() } else { language.rejected() };
+    let strings = if language.contains(text) {
+        language.accepted()
+    } else {
+        language.rejected()
+    };
     let (found, calls) = shrunk(&strings.starting_at(text), 0, |text| fails(text)).unwrap();
     assert_eq!(found, simplest, "after {calls} calls");
     assert!(calls < CALLS);
@@ -45,7 +49,10 @@ fn nesting_by_tags_needs_neither_brackets_nor_lines() {
     let strict = ebnf(&rules("[a-z ]"), "doc");
     let lenient = ebnf(&rules("[a-z &]"), "doc");
     let item = |index: usize| format!("<p>some <b>bold</b> text{}</p>", "x".repeat(index % 7));
-    let text = format!("<d>{}</d>", long_texts::around(100_000, "", item, "<p><b>this & that</b></p>"));
+    let text = format!(
+        "<d>{}</d>",
+        long_texts::around(100_000, "", item, "<p><b>this & that</b></p>")
+    );
     assert_shrinks(&strict, &text, |text| lenient.contains(text), "<d>&</d>");
 }
 
@@ -54,7 +61,10 @@ fn regexes_token_lists_and_bytes_shrink_from_a_megabyte() {
     let text = long_texts::around(1_000_000, " ", |index| format!("w{index}"), "#odd");
     let words = Language::regex("[a-z0-9 ]*").unwrap();
     assert_eq!(words.shrink(&text, |text| text.contains("#o")), "#o");
-    assert_eq!(words.to_bytes().shrink(text.as_bytes(), |input| input.contains(&b'#')), b"#");
+    assert_eq!(
+        words.to_bytes().shrink(text.as_bytes(), |input| input.contains(&b'#')),
+        b"#"
+    );
     let lexer = Lexer::builder().regex("word", "[a-z0-9]+").skip(" ").build().unwrap();
     assert_eq!(lexer.shrink(&text, |text| text.contains("#o")), "#o");
 }
@@ -62,13 +72,21 @@ fn regexes_token_lists_and_bytes_shrink_from_a_megabyte() {
 #[test]
 #[ignore = "reads the corpus"]
 fn a_rejected_c_file_shrinks_whatever_its_length() {
-    let c = Grammar::from_file(corpus("antlr/c/C.g4")).unwrap().language("compilationUnit").unwrap();
+    let c = Grammar::from_file(corpus("antlr/c/C.g4"))
+        .unwrap()
+        .language("compilationUnit")
+        .unwrap();
     let has_range = |text: &str| {
         let after = text.split_once('[').and_then(|(_, rest)| rest.split_once("..."));
         after.is_some_and(|(_, rest)| rest.contains(']'))
     };
     for size in [500, 6000, 200_000] {
-        assert_shrinks(&c, &long_texts::c(size, "int y[9] = {[1 ... 2] = 1};"), has_range, "[...]");
+        assert_shrinks(
+            &c,
+            &long_texts::c(size, "int y[9] = {[1 ... 2] = 1};"),
+            has_range,
+            "[...]",
+        );
     }
 }
 
@@ -76,12 +94,17 @@ fn a_rejected_c_file_shrinks_whatever_its_length() {
 fn a_search_that_runs_out_says_so() {
     if std::env::var_os("NEARMISS_TEST_CHILD").is_some() {
         let letters = Language::regex("[a-z]*").unwrap();
-        let text: String = (0..40_000u64).map(|index| char::from(b'a' + (index * index / 7 % 26) as u8)).collect();
+        let text: String = (0..40_000u64)
+            .map(|index| char::from(b'a' + (index * index / 7 % 26) as u8))
+            .collect();
         assert_eq!(letters.shrink(&text, |candidate| candidate == text), text);
         assert_eq!(letters.shrink("short", |candidate| candidate == "short"), "short");
         return;
     }
     let printed = run_again("shrink_long_texts::a_search_that_runs_out_says_so", &[]);
-    assert!(printed.contains("ran out of its budget at 40000 characters") && printed.contains("1 passed"), "{printed}");
+    assert!(
+        printed.contains("ran out of its budget at 40000 characters") && printed.contains("1 passed"),
+        "{printed}"
+    );
     assert_eq!(printed.matches("ran out").count(), 1, "{printed}");
 }

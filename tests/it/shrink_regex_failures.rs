@@ -15,15 +15,21 @@ struct Score {
 impl Score {
     fn add(&mut self, pattern: &str, accepted: bool, failure: &str, best: &str, seeds: u64) {
         let (language, fails) = (Language::regex(pattern).unwrap(), oracle(&format!("(?s){failure}")));
-        let strings = if accepted { language.accepted() } else { language.rejected() };
+        let strings = if accepted {
+            language.accepted()
+        } else {
+            language.rejected()
+        };
         let mut misses = Vec::new();
         for seed in 0..seeds {
             let (text, calls) = shrunk(&strings, seed, |text| fails.is_match(text)).unzip();
             self.runs += 1;
             self.calls.extend(calls);
             self.simplest += usize::from(text.as_deref() == Some(best));
-            self.shortest +=
-                usize::from(text.as_ref().is_some_and(|text| text.chars().count() == best.chars().count()));
+            self.shortest += usize::from(
+                text.as_ref()
+                    .is_some_and(|text| text.chars().count() == best.chars().count()),
+            );
             misses.extend(Some(text).filter(|text| text.as_deref() != Some(best)));
         }
         if !misses.is_empty() {
@@ -38,7 +44,10 @@ impl Score {
     fn assert_good(mut self) {
         self.calls.sort_unstable();
         let median = self.calls[self.calls.len() / 2];
-        println!("{} runs: {} simplest, {} shortest, median {median} calls", self.runs, self.simplest, self.shortest);
+        println!(
+            "{} runs: {} simplest, {} shortest, median {median} calls",
+            self.runs, self.simplest, self.shortest
+        );
         assert!(self.simplest * 100 >= self.runs * 90 && self.shortest * 100 >= self.runs * 98 && median <= 100);
     }
 }
@@ -85,7 +94,9 @@ fn so_do_general_failures_on_other_patterns() {
     for pattern in patterns {
         let language = Language::regex(pattern).unwrap();
         let mut add = |language: &Language, accepted, failure: &str| {
-            let failing = language.intersection(&Language::regex(&format!("(?s){failure}")).unwrap()).unwrap();
+            let failing = language
+                .intersection(&Language::regex(&format!("(?s){failure}")).unwrap())
+                .unwrap();
             if let Some(best) = failing.shortest().unwrap() {
                 score.add(pattern, accepted, failure, &best, 10);
             }
@@ -95,7 +106,9 @@ fn so_do_general_failures_on_other_patterns() {
         }
         // Recognisers that are too lenient in one place.
         for (from, to) in [("+", "*"), ("?", "*"), ("{2}", "+"), ("[0-9]", "."), (":", ":?")] {
-            if let Some(lenient) = pattern.rsplit_once(from).map(|(head, tail)| format!("{head}{to}{tail}"))
+            if let Some(lenient) = pattern
+                .rsplit_once(from)
+                .map(|(head, tail)| format!("{head}{to}{tail}"))
                 && Language::regex(&lenient).is_ok()
             {
                 add(&language.complement().unwrap(), false, &lenient);
@@ -111,7 +124,10 @@ fn options_hold_through_shrinking() {
     for (strings, simplest) in [(language.accepted(), "xxxxx"), (language.rejected(), "xxxx,")] {
         let strings = strings.length(5..20).alphabet("[x-z,]");
         let fails = |text: &String| {
-            assert!((5..20).contains(&text.len()) && text.chars().all(|c| "xyz,".contains(c)), "{text:?}");
+            assert!(
+                (5..20).contains(&text.len()) && text.chars().all(|c| "xyz,".contains(c)),
+                "{text:?}"
+            );
             true
         };
         for seed in 0..20 {
@@ -132,5 +148,8 @@ fn a_long_text_shrinks_within_proptests_budget() {
 fn a_number_shrinks_to_the_bound_that_it_passes() {
     let digits = Language::regex("[0-9]+").unwrap();
     assert_eq!(digits.shrink("999", |text| text.parse::<u8>().is_err()), "256");
-    assert_eq!(digits.shrink("8123456789", |text| text.parse::<i32>().is_err()), "2147483648");
+    assert_eq!(
+        digits.shrink("8123456789", |text| text.parse::<i32>().is_err()),
+        "2147483648"
+    );
 }

@@ -9,11 +9,18 @@ fn notices_of(name: &str, test: impl FnOnce()) -> Option<Vec<String>> {
         return None;
     }
     let mut command = std::process::Command::new(std::env::current_exe().unwrap());
-    command.args([&format!("trust_a_pass::{name}"), "--exact"]).env("NEARMISS_TEST_CHILD", "1");
+    command
+        .args([&format!("trust_a_pass::{name}"), "--exact"])
+        .env("NEARMISS_TEST_CHILD", "1");
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
     let printed = String::from_utf8(output.stderr).unwrap();
-    Some(printed.lines().map(|line| line.split_once(" passed, but ").unwrap().1.to_owned()).collect())
+    Some(
+        printed
+            .lines()
+            .map(|line| line.split_once(" passed, but ").unwrap().1.to_owned())
+            .collect(),
+    )
 }
 
 #[test]
@@ -22,9 +29,21 @@ fn a_kind_of_string_that_was_not_tried_is_named_with_the_reason() {
         let digit = Language::regex("[0-9]").unwrap();
         digit.assert_agrees(|text| digit.contains(text));
         Language::regex("(?s).*").unwrap().assert_agrees(|_| true);
-        digit.agreement().ignore(|text| digit.contains(text)).check(|_| false).unwrap();
-        digit.agreement().cases(0).coverage(nearmiss::Coverage::Errors).check(|_| false).unwrap();
-        let anything = Grammar::ebnf(r#"s ::= ( /(?s)./ | "(" s ")" )*"#).unwrap().language("s").unwrap();
+        digit
+            .agreement()
+            .ignore(|text| digit.contains(text))
+            .check(|_| false)
+            .unwrap();
+        digit
+            .agreement()
+            .cases(0)
+            .coverage(nearmiss::Coverage::Errors)
+            .check(|_| false)
+            .unwrap();
+        let anything = Grammar::ebnf(r#"s ::= ( /(?s)./ | "(" s ")" )*"#)
+            .unwrap()
+            .language("s")
+            .unwrap();
         anything.agreement().cases(8).coverage(None).check(|_| true).unwrap();
     }) else {
         return;

@@ -30,15 +30,23 @@ fn shrinking_works_inside_combinators() {
     for seed in 0..10 {
         let pair = shrunk(&(word(), word()), seed, |(a, b)| a.len() > 1 && b.contains('z'));
         assert_eq!(pair.unwrap().0, ("aa".to_owned(), "z".to_owned()));
-        let list = shrunk(&prop::collection::vec(word(), 0..6), seed, |words| words.iter().any(|word| word.len() > 2));
+        let list = shrunk(&prop::collection::vec(word(), 0..6), seed, |words| {
+            words.iter().any(|word| word.len() > 2)
+        });
         assert_eq!(list.unwrap().0, ["aaa"]);
         let either = shrunk(&prop_oneof![matching("[0-9]"), word()], seed, |text| text.len() > 1);
         assert_eq!(either.unwrap().0, "aa");
-        let mapped = shrunk(&word().prop_map(|word| word.to_uppercase()), seed, |text| text.contains('Z'));
+        let mapped = shrunk(&word().prop_map(|word| word.to_uppercase()), seed, |text| {
+            text.contains('Z')
+        });
         assert_eq!(mapped.unwrap().0, "Z");
-        let filtered = shrunk(&word().prop_filter("no a", |word| !word.contains('a')), seed, |text| text.len() > 1);
+        let filtered = shrunk(&word().prop_filter("no a", |word| !word.contains('a')), seed, |text| {
+            text.len() > 1
+        });
         assert_eq!(filtered.unwrap().0, "bb");
-        let nested = shrunk(&(1..6usize).prop_flat_map(|n| word().length(n..=n)), seed, |text| text.len() > 2);
+        let nested = shrunk(&(1..6usize).prop_flat_map(|n| word().length(n..=n)), seed, |text| {
+            text.len() > 2
+        });
         assert_eq!(nested.unwrap().0, "aaa");
     }
 }

@@ -26,7 +26,12 @@ fn json_grammars_give_the_published_verdicts() {
     for language in json::grammars().into_iter().chain([rfc.language("JSON-text").unwrap()]) {
         for (bytes, accepted) in json_suite() {
             let Ok(text) = String::from_utf8(bytes) else { continue };
-            assert_eq!(language.contains(&text), accepted, "{language:?} {:?}", language.case(&text));
+            assert_eq!(
+                language.contains(&text),
+                accepted,
+                "{language:?} {:?}",
+                language.case(&text)
+            );
         }
     }
 }
@@ -34,7 +39,10 @@ fn json_grammars_give_the_published_verdicts() {
 #[test]
 #[ignore = "reads the corpus"]
 fn each_file_generates_or_names_what_it_lacks() {
-    for row in manifest().into_iter().filter(|row| row.file.starts_with("abnf") || row.file.starts_with("ebnf")) {
+    for row in manifest()
+        .into_iter()
+        .filter(|row| row.file.starts_with("abnf") || row.file.starts_with("ebnf"))
+    {
         match row.language() {
             Ok(language) => both_kinds(&language, 200).for_each(|(text, accepted)| {
                 assert_eq!(language.check(&text).is_ok(), accepted, "{}: {text:?}", row.file)
@@ -67,9 +75,14 @@ fn abnf_labels_agree_with_an_independent_recogniser() {
                 !name.trim().is_empty() && name.trim().chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
             })
         };
-        let text: String =
-            text.lines().map(|line| format!("{}\r\n", if is_head(line) { line.trim_start() } else { line })).collect();
-        let Some(oracle) = abnf_oracle::Grammar::parse(&text).ok().and_then(|grammar| grammar.check().ok()) else {
+        let text: String = text
+            .lines()
+            .map(|line| format!("{}\r\n", if is_head(line) { line.trim_start() } else { line }))
+            .collect();
+        let Some(oracle) = abnf_oracle::Grammar::parse(&text)
+            .ok()
+            .and_then(|grammar| grammar.check().ok())
+        else {
             println!("the oracle does not read {}", row.file);
             continue;
         };
@@ -107,8 +120,9 @@ fn http_borrows_the_rules_of_uri() {
         ("segment", "segment"),
         ("uri-host", "host"),
     ];
-    let http =
-        borrowed.into_iter().fold(http, |http, (name, rule)| http.define(name, load("abnf/uri-rfc3986.abnf", rule)));
+    let http = borrowed.into_iter().fold(http, |http, (name, rule)| {
+        http.define(name, load("abnf/uri-rfc3986.abnf", rule))
+    });
     let message = http.language("HTTP-message").unwrap();
     assert!(message.contains("GET /a?b HTTP/1.1\r\nHost: x\r\n\r\n") && !message.contains("GET /a b HTTP/1.1\r\n\r\n"));
     assert!(both_kinds(&message, 200).all(|(text, accepted)| message.contains(&text) == accepted));
@@ -119,7 +133,11 @@ fn http_borrows_the_rules_of_uri() {
 fn toml_differs_from_the_toml_crate_only_beyond_syntax() {
     let (language, mut kinds) = (load("abnf/toml.abnf", "toml"), BTreeMap::new());
     for (text, accepted) in both_kinds(&language, 3000) {
-        let outcome = |text: &str| text.parse::<toml::Table>().map(drop).map_err(|error| error.message().to_owned());
+        let outcome = |text: &str| {
+            text.parse::<toml::Table>()
+                .map(drop)
+                .map_err(|error| error.message().to_owned())
+        };
         if outcome(&text).is_ok() != accepted {
             let (count, _) = kinds
                 .entry(outcome(&text).err())

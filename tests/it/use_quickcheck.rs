@@ -18,7 +18,12 @@ fn labels_are_right(good: Accepted<Digits>, bad: Rejected<Digits>, name: Accepte
 }
 
 fn report<A: Arbitrary + std::fmt::Debug>(property: fn(A) -> bool) -> String {
-    panic_message(|| QuickCheck::new().rng(Gen::from_size_and_seed(100, 0)).tests(10_000).quickcheck(property))
+    panic_message(|| {
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(100, 0))
+            .tests(10_000)
+            .quickcheck(property)
+    })
 }
 
 #[test]
@@ -46,7 +51,10 @@ fn the_size_bounds_the_length_where_it_can() {
 #[test]
 fn a_bad_declaration_panics_with_the_diagnostic() {
     let message = panic_message(|| assert!(Broken::language().contains("")));
-    assert!(message.contains("`Broken`") && message.contains("unclosed group"), "{message}");
+    assert!(
+        message.contains("`Broken`") && message.contains("unclosed group"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -15,7 +15,10 @@ const DIGITS: [&str; 2] = ["--regex", "[0-9]+"];
 
 fn command(parts: &[&[&str]]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
-    command.args(parts.concat()).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("NEARMISS_SEED");
+    command
+        .args(parts.concat())
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .env_remove("NEARMISS_SEED");
     command
 }
 
@@ -31,7 +34,13 @@ pub fn run(parts: &[&[&str]]) -> (i32, String, String) {
 fn generate_and_suite_give_labelled_records_and_files() {
     let (_, lines, _) = run(&[&["generate", "-n", "50", "--length", "2..4", "--seed", "3"], &DIGITS]);
     assert!(lines.lines().count() == 50 && lines.lines().all(|line| (2..4).contains(&line.len())));
-    assert_eq!(run(&[&["generate", "--regex", r"[\x00-\x1f\x7f-\x9f]{9}"]]).1.lines().count(), 10);
+    assert_eq!(
+        run(&[&["generate", "--regex", r"[\x00-\x1f\x7f-\x9f]{9}"]])
+            .1
+            .lines()
+            .count(),
+        10
+    );
     let folder = scratch_dir("cli-out");
     for start in [
         &["generate", "--rejected", "-n", "300"][..],
@@ -46,10 +55,18 @@ fn generate_and_suite_give_labelled_records_and_files() {
                 (record["accepted"] == true, record["offset"].is_null()),
                 (json::Fault::None.accepts(text), json::Fault::None.accepts(text))
             );
-            assert!(record["file"].as_str().is_none_or(|file| fs::read_to_string(file).unwrap() == text));
+            assert!(
+                record["file"]
+                    .as_str()
+                    .is_none_or(|file| fs::read_to_string(file).unwrap() == text)
+            );
         }
     }
-    assert!(run(&[&["suite", "--out", folder.to_str().unwrap()], &JSON]).2.contains("not empty"));
+    assert!(
+        run(&[&["suite", "--out", folder.to_str().unwrap()], &JSON])
+            .2
+            .contains("not empty")
+    );
 }
 
 #[test]
@@ -114,7 +131,15 @@ fn test_script(subcommand: &[&str], bug: &str) -> (i32, String, String) {
 fn test_catches_and_shrinks_a_planted_bug_and_survives_any_parser() {
     let test = |bug: &str| {
         test_script(
-            &["test", "-n", "40", "--seed", "1", "--timeout", if bug.contains("sleep") { "1" } else { "30" }],
+            &[
+                "test",
+                "-n",
+                "40",
+                "--seed",
+                "1",
+                "--timeout",
+                if bug.contains("sleep") { "1" } else { "30" },
+            ],
             bug,
         )
     };
@@ -128,7 +153,10 @@ fn test_catches_and_shrinks_a_planted_bug_and_survives_any_parser() {
         (r#"case "$t" in '') yes sleep; esac"#, "", "time-out"),
     ] {
         let (code, out, _) = test(bug);
-        assert!(code == 1 && out.contains(&format!("input: \"{input}\"")) && out.contains(seen), "{bug}: {out}");
+        assert!(
+            code == 1 && out.contains(&format!("input: \"{input}\"")) && out.contains(seen),
+            "{bug}: {out}"
+        );
     }
     assert_eq!(test("head -c 300000 /dev/zero; head -c 300000 /dev/zero >&2").0, 0);
     // This one never reads, and the text is larger than any pipe's buffer.
@@ -164,7 +192,10 @@ fn exit_codes_and_braces_can_be_settled() {
 fn shrink_writes_the_simplest_text() {
     let file = scratch_dir("cli-shrink").join("input");
     fs::write(&file, "31415926").unwrap();
-    let (code, out, _) = test_script(&["shrink", file.to_str().unwrap()], r#"case "$t" in *5*2*) exit 1;; esac"#);
+    let (code, out, _) = test_script(
+        &["shrink", file.to_str().unwrap()],
+        r#"case "$t" in *5*2*) exit 1;; esac"#,
+    );
     assert_eq!((code, out.as_str()), (1, "52"));
     assert_eq!(test_script(&["shrink", file.to_str().unwrap()], ":").0, 0);
 }
@@ -172,8 +203,16 @@ fn shrink_writes_the_simplest_text() {
 #[test]
 fn draw_picks_the_picture_that_the_description_has() {
     assert!(run(&[&["draw"], &DIGITS]).1.contains("shape=circle"));
-    assert!(run(&[&["draw", "examples/grammars/json-tokens.ebnf", "--rule", "json"]]).1.contains("run #1"));
-    assert!(run(&[&["draw", "examples/grammars/expression.ebnf", "--rule", "sum"]]).1.contains("railroad"));
+    assert!(
+        run(&[&["draw", "examples/grammars/json-tokens.ebnf", "--rule", "json"]])
+            .1
+            .contains("run #1")
+    );
+    assert!(
+        run(&[&["draw", "examples/grammars/expression.ebnf", "--rule", "sum"]])
+            .1
+            .contains("railroad")
+    );
     assert_eq!(run(&[&["draw", "--picture", "dfa"], &JSON]).0, 2);
 }
 

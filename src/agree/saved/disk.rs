@@ -71,14 +71,18 @@ fn metadata(path: &Path) -> io::Result<Option<Metadata>> {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        let Ok(target) = fs::read_link(&path) else {
+            return Ok(path);
+        };
         path = folder_of(&path).join(target);
     }
     Err(io::Error::other("it leads through too many links"))
@@ -113,6 +117,11 @@ fn lock(folder: &Path) -> io::Result<File> {
             "nearmiss-{:x}.lock",
             BuildHasherDefault::<DefaultHasher>::default().hash_one(folder.canonicalize()?)
         );
-        File::options().create(true).append(true).read(true).open(std::env::temp_dir().join(name)).and_then(locked)
+        File::options()
+            .create(true)
+            .append(true)
+            .read(true)
+            .open(std::env::temp_dir().join(name))
+            .and_then(locked)
     })
 }

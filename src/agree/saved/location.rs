@@ -21,10 +21,19 @@ fn path_in(root: &Path, source: &Path) -> PathBuf {
 
 fn name_in_crate(root: &Path, source: &Path) -> PathBuf {
     // The compiler names a source from the root of the workspace, which is the crate's folder or one above it.
-    let full = root.ancestors().map(|folder| folder.join(source)).find(|path| path.is_file());
-    let relative = full.as_deref().and_then(|path| path.strip_prefix(root).ok()).unwrap_or(source);
+    let full = root
+        .ancestors()
+        .map(|folder| folder.join(source))
+        .find(|path| path.is_file());
+    let relative = full
+        .as_deref()
+        .and_then(|path| path.strip_prefix(root).ok())
+        .unwrap_or(source);
     let within_src = relative.strip_prefix("src").unwrap_or(relative);
-    within_src.components().filter(|part| matches!(part, Component::Normal(_))).collect()
+    within_src
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_)))
+        .collect()
 }
 
 /// A name for a source that a tool writes to a folder whose own name changes.
@@ -37,9 +46,13 @@ fn lasting_name(source: &Path) -> Option<PathBuf> {
     }
     // A build script writes to `build/<package>-<hash>/out`.
     let is_hashed = |folder: &str| {
-        folder.rsplit_once('-').is_some_and(|(_, hash)| hash.len() == 16 && hash.chars().all(|c| c.is_ascii_hexdigit()))
+        folder
+            .rsplit_once('-')
+            .is_some_and(|(_, hash)| hash.len() == 16 && hash.chars().all(|c| c.is_ascii_hexdigit()))
     };
-    let build = parts.windows(3).position(|three| three[0] == "build" && is_hashed(&three[1]) && three[2] == "out")?;
+    let build = parts
+        .windows(3)
+        .position(|three| three[0] == "build" && is_hashed(&three[1]) && three[2] == "out")?;
     Some(Path::new("generated").join(source.iter().skip(build + 3).collect::<PathBuf>()))
 }
 
@@ -52,7 +65,10 @@ mod tests {
         for (source, name) in [
             ("/tmp/rustdoctestAbC123/doctest_bundle_2024.rs", "doctests"),
             ("/tmp/rustdoctestXyZ789/doctest_2024.rs", "doctests"),
-            ("/my/crate/target/debug/build/my-crate-0123456789abcdef/out/cases/json.rs", "generated/cases/json"),
+            (
+                "/my/crate/target/debug/build/my-crate-0123456789abcdef/out/cases/json.rs",
+                "generated/cases/json",
+            ),
             ("src/build/my-lexer/out/json.rs", "build/my-lexer/out/json"),
             ("tests/json.rs", "tests/json"),
         ] {

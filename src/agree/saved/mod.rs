@@ -45,7 +45,11 @@ struct Contents {
 
 /// The inputs in a file, in order.
 pub(super) fn load(path: &Path) -> Result<Vec<Vec<u8>>> {
-    Ok(Contents::read(path)?.lines.into_iter().filter_map(|line| line.input).collect())
+    Ok(Contents::read(path)?
+        .lines
+        .into_iter()
+        .filter_map(|line| line.input)
+        .collect())
 }
 
 /// Saves an input until the hold on it is given up.
@@ -59,7 +63,10 @@ pub(super) fn hold(path: &Path, input: &[u8]) -> Result<Hold> {
             contents.push(&mark, None);
         }
     })?;
-    Ok(Hold { input: input.to_vec(), mark })
+    Ok(Hold {
+        input: input.to_vec(),
+        mark,
+    })
 }
 
 /// Saves an input for good, and in the same step gives up the hold on the one that it was shrunk from.
@@ -84,12 +91,19 @@ fn update(path: &Path, change: impl FnOnce(&mut Contents)) -> Result<()> {
     }
     change(&mut contents);
     let after = contents.text();
-    if after == before { Ok(()) } else { file.replace(&after).map_err(failed) }
+    if after == before {
+        Ok(())
+    } else {
+        file.replace(&after).map_err(failed)
+    }
 }
 
 fn io_error(action: &str, path: &Path, cause: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot {action} the saved failures in {}: {cause}", path.display()))
-        .help("choose another file with `save_to`, or none with `no_saving`")
+    Error::new(
+        ErrorKind::Io,
+        format!("cannot {action} the saved failures in {}: {cause}", path.display()),
+    )
+    .help("choose another file with `save_to`, or none with `no_saving`")
 }
 
 impl Line {
@@ -99,13 +113,24 @@ impl Line {
         }
         let content = text.trim_start_matches('\u{feff}').trim();
         let is_comment = content.is_empty() || content.starts_with('#');
-        let input = if is_comment { None } else { Some(format::input_of(content)?) };
-        Ok(Line { text: text.to_owned(), input })
+        let input = if is_comment {
+            None
+        } else {
+            Some(format::input_of(content)?)
+        };
+        Ok(Line {
+            text: text.to_owned(),
+            input,
+        })
     }
 
     /// Whether this is the mark of a hold on the input of that line.
     fn marks(&self, line: &str) -> bool {
-        let held = self.text.trim_end().strip_prefix(HELD).and_then(|rest| rest.split_once(": "));
+        let held = self
+            .text
+            .trim_end()
+            .strip_prefix(HELD)
+            .and_then(|rest| rest.split_once(": "));
         held.is_some_and(|(_, own)| own == line)
     }
 }
@@ -116,12 +141,19 @@ impl Contents {
         let source = Source::new(path.display().to_string(), String::from_utf8_lossy(&bytes));
         let mut contents = Contents::default();
         let mut offset = 0;
-        for (text, raw) in source.text.split_inclusive('\n').zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
+        for (text, raw) in source
+            .text
+            .split_inclusive('\n')
+            .zip(bytes.split_inclusive(|&byte| byte == b'\n'))
+        {
             let line = Line::read(text, raw).map_err(|problem| {
                 let number = contents.lines.len() + 1;
-                Error::new(ErrorKind::Syntax, format!("line {number} of the saved failures cannot be read"))
-                    .at(&source.span(offset..offset + text.trim_end().len()), problem)
-                    .help("mend or delete the line; the file has been left as it is")
+                Error::new(
+                    ErrorKind::Syntax,
+                    format!("line {number} of the saved failures cannot be read"),
+                )
+                .at(&source.span(offset..offset + text.trim_end().len()), problem)
+                .help("mend or delete the line; the file has been left as it is")
             })?;
             contents.lines.push(line);
             offset += text.len();
@@ -146,7 +178,10 @@ impl Contents {
         if let Some(last) = self.lines.last_mut().filter(|last| !last.text.ends_with('\n')) {
             last.text.push('\n');
         }
-        self.lines.push(Line { text: format!("{text}\n"), input: input.map(<[u8]>::to_vec) });
+        self.lines.push(Line {
+            text: format!("{text}\n"),
+            input: input.map(<[u8]>::to_vec),
+        });
     }
 
     fn add(&mut self, input: &[u8]) {
@@ -156,7 +191,9 @@ impl Contents {
     }
 
     fn release(&mut self, hold: &Hold) {
-        let Some(index) = self.lines.iter().position(|line| line.text.trim_end() == hold.mark) else { return };
+        let Some(index) = self.lines.iter().position(|line| line.text.trim_end() == hold.mark) else {
+            return;
+        };
         self.lines.remove(index);
         if !self.is_held(&hold.input) {
             self.lines.retain(|line| line.input.as_deref() != Some(&hold.input));

@@ -8,16 +8,36 @@ use crate::source;
 
 pub fn lint(options: Lint) -> Result<Outcome, Stop> {
     let findings: Vec<String> = if options.source.regex.is_some() {
-        Vec::from_iter(options.source.language()?.is_empty()?.then(|| "warning: the regex matches nothing".to_owned()))
+        Vec::from_iter(
+            options
+                .source
+                .language()?
+                .is_empty()?
+                .then(|| "warning: the regex matches nothing".to_owned()),
+        )
     } else {
         let grammar = options.source.grammar_in_silence()?;
         // These warnings are among the findings too, and a terminal should not show them twice.
         if !io::stdout().is_terminal() {
             source::warn_of_labels(&grammar);
         }
-        let start = options.source.rule.as_deref().or(grammar.rules().next()).unwrap_or_default();
-        let conflicts = if options.ll1 { grammar.ll1_conflicts(start)? } else { Vec::new() };
-        grammar.lint(start)?.iter().chain(&conflicts).map(ToString::to_string).collect()
+        let start = options
+            .source
+            .rule
+            .as_deref()
+            .or(grammar.rules().next())
+            .unwrap_or_default();
+        let conflicts = if options.ll1 {
+            grammar.ll1_conflicts(start)?
+        } else {
+            Vec::new()
+        };
+        grammar
+            .lint(start)?
+            .iter()
+            .chain(&conflicts)
+            .map(ToString::to_string)
+            .collect()
     };
     if findings.is_empty() {
         print("nothing found").map(|()| Outcome::Fine)
@@ -29,14 +49,22 @@ pub fn lint(options: Lint) -> Result<Outcome, Stop> {
 pub fn ask(options: Ask) -> Result<Outcome, Stop> {
     let grammar = options.source.grammar()?;
     let analysis = grammar.analysis(options.source.start(&grammar)?)?;
-    let sets: Vec<Vec<&str>> = options.rules.iter().map(|list| list.split(',').map(str::trim).collect()).collect();
+    let sets: Vec<Vec<&str>> = options
+        .rules
+        .iter()
+        .map(|list| list.split(',').map(str::trim).collect())
+        .collect();
     let answer = match (options.question, &sets[..]) {
         (Some(Question::Forces), [these, those]) => analysis.forces(these, those)?,
         (Some(Question::StronglyForces), [these, those]) => analysis.strongly_forces(these, those)?,
         (Some(Question::AlwaysEnds), []) => analysis.always_ends()?,
         (Some(Question::Unambiguous), []) => analysis.is_context_unambiguous()?,
         (Some(Question::NeverStuck), []) => {
-            let stuck: Vec<String> = analysis.dead_ends()?.iter().map(|witness| format!("no: {witness}")).collect();
+            let stuck: Vec<String> = analysis
+                .dead_ends()?
+                .iter()
+                .map(|witness| format!("no: {witness}"))
+                .collect();
             return if stuck.is_empty() {
                 print("yes").map(|()| Outcome::Fine)
             } else {
@@ -52,5 +80,9 @@ pub fn ask(options: Ask) -> Result<Outcome, Stop> {
             ));
         }
     };
-    if answer.holds() { print("yes").map(|()| Outcome::Fine) } else { print_finding(&answer.to_string()) }
+    if answer.holds() {
+        print("yes").map(|()| Outcome::Fine)
+    } else {
+        print_finding(&answer.to_string())
+    }
 }

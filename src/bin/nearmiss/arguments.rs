@@ -275,7 +275,10 @@ fn settled(argument: &str) -> Result<Settled, &'static str> {
     const FORM: &str = "a predicate's text and then `=true` or `=false` are needed";
     let (text, value) = argument.rsplit_once('=').ok_or(FORM)?;
     let holds = value.trim().parse().map_err(|_| FORM)?;
-    Ok(Settled { text: text.to_owned(), holds })
+    Ok(Settled {
+        text: text.to_owned(),
+        holds,
+    })
 }
 
 fn number(text: &str) -> Result<usize, String> {
@@ -284,7 +287,11 @@ fn number(text: &str) -> Result<usize, String> {
 
 fn lengths(text: &str) -> Result<(Bound<usize>, Bound<usize>), String> {
     let bound = |text: &str, make: fn(usize) -> Bound<usize>| {
-        if text.is_empty() { Ok(Bound::Unbounded) } else { number(text).map(make) }
+        if text.is_empty() {
+            Ok(Bound::Unbounded)
+        } else {
+            number(text).map(make)
+        }
     };
     let (least, most, make): (_, _, fn(usize) -> Bound<usize>) = match (text.split_once("..="), text.split_once("..")) {
         (Some((least, most)), _) => (least, most, Bound::Included),
@@ -303,7 +310,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn coverage(text: &str) -> Result<Coverage, String> {
-    let (name, size) = text.split_once(':').map_or((text, None), |(name, size)| (name, Some(size)));
+    let (name, size) = text
+        .split_once(':')
+        .map_or((text, None), |(name, size)| (name, Some(size)));
     Ok(match (name.to_lowercase().as_str(), size.map(number).transpose()?) {
         ("transitions", degree) => Coverage::Transitions { degree: degree.unwrap_or(0) },
         ("conformance", extra_states) => Coverage::Conformance { extra_states: extra_states.unwrap_or(0) },
@@ -322,5 +331,9 @@ fn coverage(text: &str) -> Result<Coverage, String> {
 type AnyCoverage = Option<Coverage>;
 
 fn any_coverage(text: &str) -> Result<AnyCoverage, String> {
-    if text.eq_ignore_ascii_case("none") { Ok(None) } else { coverage(text).map(Some) }
+    if text.eq_ignore_ascii_case("none") {
+        Ok(None)
+    } else {
+        coverage(text).map(Some)
+    }
 }

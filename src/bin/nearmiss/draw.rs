@@ -7,8 +7,11 @@ use crate::output::{Outcome, Stop, complain, print};
 
 pub fn run(options: Draw) -> Result<Outcome, Stop> {
     let (language, marked) = (options.source.language()?, options.mark.as_deref());
-    let extension =
-        options.out.as_ref().and_then(|path| path.extension()).map(|end| end.to_string_lossy().to_lowercase());
+    let extension = options
+        .out
+        .as_ref()
+        .and_then(|path| path.extension())
+        .map(|end| end.to_string_lossy().to_lowercase());
     if let Some(kind @ ("png" | "jpg" | "jpeg" | "gif" | "webp" | "pdf")) = extension.as_deref() {
         return Err(Stop::mistake(format_args!(
             "pictures come as .svg or .dot, and not as .{kind}; Graphviz can convert DOT"

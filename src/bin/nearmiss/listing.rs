@@ -12,20 +12,32 @@ use crate::output::{Outcome, Stop, complain, json_line, one_line};
 
 pub fn generate(options: Generate) -> Result<Outcome, Stop> {
     let language = options.source.language()?;
-    let mut strings = if options.rejected { language.rejected() } else { language.accepted() };
+    let mut strings = if options.rejected {
+        language.rejected()
+    } else {
+        language.accepted()
+    };
     if let Some(lengths) = options.length {
         strings = strings.length(lengths);
     }
     if let Some(class) = &options.alphabet {
         strings = strings.alphabet(class);
     }
-    list(strings.cases().samples(options.seed)?.take(options.count), &options.listing, false)
+    list(
+        strings.cases().samples(options.seed)?.take(options.count),
+        &options.listing,
+        false,
+    )
 }
 
 pub fn suite(options: Suite) -> Result<Outcome, Stop> {
     let suite = options.source.language()?.suite(options.coverage)?;
-    let summary: Vec<String> =
-        suite.uncovered().iter().map(|target| format!("uncovered: {target}")).chain([suite.to_string()]).collect();
+    let summary: Vec<String> = suite
+        .uncovered()
+        .iter()
+        .map(|target| format!("uncovered: {target}"))
+        .chain([suite.to_string()])
+        .collect();
     list(suite, &options.listing, true).inspect(|_| complain(&summary.join("\n")))
 }
 
@@ -59,7 +71,10 @@ fn list(cases: impl IntoIterator<Item = Case>, listing: &Listing, with_verdicts:
     }
     let mut out = BufWriter::new(io::stdout().lock());
     for (index, case) in cases.into_iter().enumerate() {
-        let file = listing.out.as_ref().map(|folder| folder.join(format!("{}-{index:06}.txt", verdict(&case))));
+        let file = listing
+            .out
+            .as_ref()
+            .map(|folder| folder.join(format!("{}-{index:06}.txt", verdict(&case))));
         file.iter()
             .try_for_each(|file| fs::write(file, case.text()).map_err(|cause| Stop::file("write", file, cause)))?;
         match (listing.format, &file) {

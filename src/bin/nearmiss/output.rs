@@ -65,7 +65,9 @@ fn is_invisible(c: char) -> bool {
         return c.is_ascii_control();
     }
     let ranges = INVISIBLE.ranges();
-    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+    ranges
+        .get(ranges.partition_point(|range| range.end() < c))
+        .is_some_and(|range| range.start() <= c)
 }
 
 fn escape_invisible(text: &str, escape: impl Fn(char) -> String) -> String {
@@ -87,7 +89,12 @@ pub fn one_line(text: &str) -> String {
 
 /// A value as JSON on one line. JSON lets most invisible characters stand raw, and has exact escapes for them.
 pub fn json_line(value: &serde_json::Value) -> String {
-    let escape = |c: char| c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect();
+    let escape = |c: char| {
+        c.encode_utf16(&mut [0; 2])
+            .iter()
+            .map(|unit| format!("\\u{unit:04x}"))
+            .collect()
+    };
     escape_invisible(&value.to_string(), escape)
 }
 
@@ -102,7 +109,13 @@ pub fn print(text: &str) -> Result<(), Stop> {
 /// Prints what comes with a finding, whose exit code stands even if nobody reads on.
 pub fn print_finding(text: &str) -> Result<Outcome, Stop> {
     print(text)
-        .or_else(|stop| if matches!(stop, Stop::ClosedPipe) { Ok(()) } else { Err(stop) })
+        .or_else(|stop| {
+            if matches!(stop, Stop::ClosedPipe) {
+                Ok(())
+            } else {
+                Err(stop)
+            }
+        })
         .map(|()| Outcome::Found)
 }
 
@@ -123,7 +136,11 @@ impl Progress {
 
     pub fn count(&mut self, activity: &str) {
         self.runs += 1;
-        if self.shown.is_none_or(|last| last.elapsed() > Duration::from_millis(100)) && io::stderr().is_terminal() {
+        if self
+            .shown
+            .is_none_or(|last| last.elapsed() > Duration::from_millis(100))
+            && io::stderr().is_terminal()
+        {
             _ = write!(io::stderr(), "\r{:<40}", format!("{activity}: run {}", self.runs));
             self.shown = Some(Instant::now());
         }

@@ -30,13 +30,17 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(program: Program) -> Result<Runner, Stop> {
-        Ok(Runner { program, workspace: Workspace::new()? })
+        Ok(Runner {
+            program,
+            workspace: Workspace::new()?,
+        })
     }
 
     /// If the command is interrupted meanwhile, this does not return.
     pub fn run(&self, text: &str) -> Result<Verdict, Stop> {
         let cannot_run = |cause| Stop::file("run", self.program.command[0].as_ref(), cause);
-        self.workspace.start(|folder| self.command(folder, text)?.spawn().map_err(cannot_run))?;
+        self.workspace
+            .start(|folder| self.command(folder, text)?.spawn().map_err(cannot_run))?;
         let start = Instant::now();
         let verdict = loop {
             // The clock is read first, so that a parser that ended while the command was suspended still counts.

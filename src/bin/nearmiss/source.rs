@@ -64,15 +64,18 @@ impl Source {
     pub fn start(&self, grammar: &Grammar) -> Result<&str, Stop> {
         let first = grammar.rules().take(8).collect::<Vec<_>>().join(", ");
         self.rule.as_deref().ok_or_else(|| {
-            Stop::mistake(format_args!("name the start rule with `--rule NAME`; the first rules are {first}"))
+            Stop::mistake(format_args!(
+                "name the start rule with `--rule NAME`; the first rules are {first}"
+            ))
         })
     }
 
     pub fn language(&self) -> Result<Language, Stop> {
         match (&self.regex, &self.grammar) {
-            (Some(_), Some(path)) => {
-                Err(Stop::mistake(format_args!("give the grammar {} or `--regex`, not both", path.display())))
-            }
+            (Some(_), Some(path)) => Err(Stop::mistake(format_args!(
+                "give the grammar {} or `--regex`, not both",
+                path.display()
+            ))),
             (Some(pattern), None) => Ok(Language::regex_with_limits(pattern, self.limits()?)?),
             (None, _) => {
                 let grammar = self.grammar()?;

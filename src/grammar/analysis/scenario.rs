@@ -10,11 +10,12 @@ use petgraph::visit::{Dfs, Walker};
 use super::runs::{Finished, Runs};
 use crate::automaton::{Automaton, CharSet, SetOp, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::compile::ends::Ends;
-use crate::grammar::compile::leaves::Leaf;
-use crate::grammar::compile::tracker::Tracker;
-use crate::grammar::compile::{self, Unit, lower};
-use crate::grammar::network::ways::Ways;
+use crate::grammar::lower;
+use crate::grammar::lower::ends::ExitStates;
+use crate::grammar::lower::leaves::Leaf;
+use crate::grammar::lower::tracker::Tracker;
+use crate::grammar::lower::{Unit, split};
+use crate::grammar::network::shortest::ShortestWords;
 use crate::grammar::network::{EntryId, Network};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::grammar::terminals::Terminals;
@@ -22,7 +23,7 @@ use crate::limits::{Limit, Limits};
 
 /// A run, by its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Run {
+pub(crate) enum Counterexample {
     Sentence(String),
     Stuck(String, NameId),
     /// A beginning, and what can then repeat for ever.
@@ -43,9 +44,9 @@ pub(crate) struct Scenario {
 struct Study<'a> {
     scenario: &'a Scenario,
     terminals: &'a Terminals,
-    ends: Ends<'a>,
+    ends: ExitStates<'a>,
     /// How the runs that finish can end.
-    sentences: crate::grammar::compile::ends::Pasts,
+    sentences: crate::grammar::lower::ends::ContextStates,
     runs: Runs,
 }
 
@@ -53,7 +54,12 @@ impl Scenario {
     pub(crate) fn new(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Scenario> {
         let mut syntax = syntax.clone();
         let root = syntax.add(Expr::Name(start), syntax.rule(start).span.clone());
-        let scenario = Scenario { syntax, start, root, limits };
+        let scenario = Scenario {
+            syntax,
+            start,
+            root,
+            limits,
+        };
         scenario.prepare(|_, _| Ok(()))?;
         Ok(scenario)
     }
@@ -61,7 +67,7 @@ impl Scenario {
     fn prepare<T: Send>(&self, work: impl FnOnce(&Terminals, &mut Unit) -> Result<T> + Send) -> Result<T> {
         self.limits.with_stack(self.syntax.depth(), || {
             let (terminals, mut unit) =
-                compile::prepare(&self.syntax, self.start, self.root, &CharSet::all(), &self.limits)?;
+                lower::prepare(&self.syntax, self.start, self.root, &CharSet::all(), &self.limits)?;
             work(&terminals, &mut unit)
         })
     }
@@ -74,9 +80,16 @@ impl Scenario {
     ) -> Result<T> {
         self.prepare(|terminals, unit| {
             let is_token = |name: &&NameId| {
-                unit.leaves.keys().any(|&id| matches!(self.syntax.node(id).expr, Expr::Name(own) if own == **name))
+                unit.leaves
+                    .keys()
+                    .any(|&id| matches!(self.syntax.node(id).expr, Expr::Name(own) if own == **name))
             };
-            if let Some(rule) = marked.iter().chain(banned).find(is_token).map(|&name| self.syntax.rule(name)) {
+            if let Some(rule) = marked
+                .iter()
+                .chain(banned)
+                .find(is_token)
+                .map(|&name| self.syntax.rule(name))
+            {
                 return Err(Error::new(
                     ErrorKind::Unsupported,
                     format!("`{}` is a token, and so an outcome and no step", rule.name),
@@ -88,12 +101,18 @@ impl Scenario {
             (ends.marked, ends.banned) = (marked.to_vec(), banned.to_vec());
             let sentences = ends.settle(self.root)?;
             let runs = Runs::new(&mut ends, self.root)?;
-            work(&mut Study { scenario: self, terminals, ends, sentences, runs })
+            work(&mut Study {
+                scenario: self,
+                terminals,
+                ends,
+                sentences,
+                runs,
+            })
         })
     }
 
     /// A run in which one of `these` occurs and none of `those`: a finished one, or if `any_run`, any.
-    pub(crate) fn escape(&self, these: &[NameId], those: &[NameId], any_run: bool) -> Result<Option<Run>> {
+    pub(crate) fn escape(&self, these: &[NameId], those: &[NameId], any_run: bool) -> Result<Option<Counterexample>> {
         self.study(these, those, |study| {
             let finished = study
                 .sentences
@@ -105,18 +124,22 @@ impl Scenario {
                 .into_iter()
                 .min_by_key(|text| crate::automaton::order::key(text));
             if sentence.is_some() || !any_run {
-                return Ok(sentence.map(Run::Sentence));
+                return Ok(sentence.map(Counterexample::Sentence));
             }
-            study.stuck(true)?.into_iter().next().map_or_else(|| study.endless(true), |run| Ok(Some(run)))
+            study
+                .stuck(true)?
+                .into_iter()
+                .next()
+                .map_or_else(|| study.endless(true), |run| Ok(Some(run)))
         })
     }
 
     /// One stuck run for each rule at which there is one.
-    pub(crate) fn dead_ends(&self) -> Result<Vec<Run>> {
+    pub(crate) fn dead_ends(&self) -> Result<Vec<Counterexample>> {
         self.study(&[], &[], |study| study.stuck(false))
     }
 
-    pub(crate) fn endless(&self) -> Result<Option<Run>> {
+    pub(crate) fn endless(&self) -> Result<Option<Counterexample>> {
         self.study(&[], &[], |study| study.endless(false))
     }
 
@@ -139,23 +162,31 @@ impl Scenario {
 
     /// A rule that is not context-unambiguous: two of its contexts can hold at once, unless it has none and its
     /// alternatives start with different terminals. A group or a repetition counts as a rule without contexts.
-    pub(crate) fn fork(&self) -> Result<Option<Run>> {
+    pub(crate) fn fork(&self) -> Result<Option<Counterexample>> {
         self.study(&[], &[], |study| {
             let syntax = &self.syntax;
-            let reached =
-                syntax.reach(&[self.root], |_| true).into_iter().filter(|id| !study.ends.leaves.contains_key(id));
+            let reached = syntax
+                .reach(&[self.root], |_| true)
+                .into_iter()
+                .filter(|id| !study.ends.leaves.contains_key(id));
             let names: BTreeSet<NameId> = reached.filter_map(|id| syntax.named(id)).collect();
             for name in names.into_iter().filter(|&name| {
-                syntax.rule(name).role == crate::grammar::syntax::Role::Parser || study.terminals.lexicon().is_none()
+                syntax.rule(name).role == crate::grammar::syntax::Role::Parser || study.terminals.lexer().is_none()
             }) {
                 if let Some(context) = study.overlap(name)? {
                     let forks = |&(_, own, past): &(_, NameId, _)| {
                         own == name && (context.is_empty() || study.ends.bodies(name, past).len() > 1)
                     };
-                    let way = study.runs.steps(&study.ends).find(forks).map(|(node, ..)| study.runs.way_to(node));
-                    let text =
-                        study.texts(&Vec::from_iter(way), false)?.pop().unwrap_or_else(|| study.spell(&context, false));
-                    return Ok(Some(Run::Forks(text, name)));
+                    let way = study
+                        .runs
+                        .steps(&study.ends)
+                        .find(forks)
+                        .map(|(node, ..)| study.runs.way_to(node));
+                    let text = study
+                        .texts(&Vec::from_iter(way), false)?
+                        .pop()
+                        .unwrap_or_else(|| study.spell(&context, false));
+                    return Ok(Some(Counterexample::Forks(text, name)));
                 }
             }
             Ok(None)
@@ -166,10 +197,19 @@ impl Scenario {
 impl Study<'_> {
     /// With `open`, the text is one that more can follow as it is.
     fn spell(&self, word: &[Symbol], open: bool) -> String {
-        let gap =
-            self.terminals.lexicon().filter(|_| open && !word.is_empty()).map_or("", |lexicon| lexicon.separator());
-        let apart = self.terminals.spell_apart(word).filter(|text| self.terminals.read(text).word == word);
-        apart.or_else(|| self.terminals.spell(word)).or_else(|| self.terminals.spell_apart(word)).unwrap_or_default()
+        let gap = self
+            .terminals
+            .lexer()
+            .filter(|_| open && !word.is_empty())
+            .map_or("", |lexer| lexer.separator());
+        let apart = self
+            .terminals
+            .spell_apart(word)
+            .filter(|text| self.terminals.read(text).word == word);
+        apart
+            .or_else(|| self.terminals.spell(word))
+            .or_else(|| self.terminals.spell_apart(word))
+            .unwrap_or_default()
             + gap
     }
 
@@ -179,10 +219,10 @@ impl Study<'_> {
         if parts.is_empty() {
             return Ok(vec![String::new(); ways.len()]);
         }
-        let (cfg, nodes) = lower::parts(&mut self.ends, &parts, self.scenario.start, self.terminals.len())?;
+        let (cfg, nodes) = split::parts(&mut self.ends, &parts, self.scenario.start, self.terminals.len())?;
         let network = Network::as_written(&cfg, limits)?;
         let (shortest, mut entries) = (
-            Ways::new(&network, &self.terminals.examples()),
+            ShortestWords::new(&network, &self.terminals.examples()),
             nodes.into_iter().map(|node| network.entry(EntryId(node.0))),
         );
         let mut text = |way: &Vec<Finished>| {
@@ -196,7 +236,7 @@ impl Study<'_> {
         ways.iter().map(&mut text).collect()
     }
 
-    fn stuck(&mut self, only_marked: bool) -> Result<Vec<Run>> {
+    fn stuck(&mut self, only_marked: bool) -> Result<Vec<Counterexample>> {
         let (ends, mut named) = (&self.ends, BTreeSet::new());
         let steps = self.runs.steps(ends).filter(|&(_, name, past)| {
             ends.applicable(name, past).next().is_none() && (!only_marked || ends.tracker.is_marked(past))
@@ -205,15 +245,26 @@ impl Study<'_> {
             .filter(|&(_, name, _)| named.insert(name))
             .map(|(node, name, _)| (name, self.runs.way_to(node)))
             .unzip();
-        Ok(self.texts(&ways, false)?.into_iter().zip(names).map(|(text, name)| Run::Stuck(text, name)).collect())
+        Ok(self
+            .texts(&ways, false)?
+            .into_iter()
+            .zip(names)
+            .map(|(text, name)| Counterexample::Stuck(text, name))
+            .collect())
     }
 
-    fn endless(&mut self, only_marked: bool) -> Result<Option<Run>> {
-        let Some((head, lap)) = self.runs.cycle(|past| !only_marked || self.ends.tracker.is_marked(past)) else {
+    fn endless(&mut self, only_marked: bool) -> Result<Option<Counterexample>> {
+        let Some((head, lap)) = self
+            .runs
+            .cycle(|past| !only_marked || self.ends.tracker.is_marked(past))
+        else {
             return Ok(None);
         };
         let mut texts = self.texts(&[self.runs.way_to(head), lap], true)?.into_iter();
-        Ok(texts.next().zip(texts.next()).map(|(prefix, lap)| Run::Endless(prefix, lap)))
+        Ok(texts
+            .next()
+            .zip(texts.next())
+            .map(|(prefix, lap)| Counterexample::Endless(prefix, lap)))
     }
 
     /// The terminals that a body starts with, if it starts with a terminal.
@@ -225,9 +276,9 @@ impl Study<'_> {
                     return (!words.is_accepting(StateId::START))
                         .then(|| words.edges(StateId::START).iter().map(|edge| edge.symbol).collect());
                 }
-                (_, Expr::Sequence(items)) => {
-                    *items.iter().find(|&&item| !matches!(self.scenario.syntax.node(item).expr, Expr::Action(_)))?
-                }
+                (_, Expr::Sequence(items)) => *items
+                    .iter()
+                    .find(|&&item| !matches!(self.scenario.syntax.node(item).expr, Expr::Action(_)))?,
                 _ => return None,
             };
         }
@@ -246,16 +297,21 @@ impl Study<'_> {
     fn overlap(&self, name: NameId) -> Result<Option<Vec<Symbol>>> {
         let (syntax, alternatives) = (&self.scenario.syntax, &self.scenario.syntax.rule(name).alternatives);
         let bodies: Vec<ExprId> = alternatives.iter().map(|own| own.body).collect();
-        let forks_inside = syntax.reach(&bodies, |_| false).into_iter().any(|id| match &syntax.node(id).expr {
-            Expr::Choice(items) => !self.start_apart(items),
-            Expr::Repeat { min, max, .. } => Some(*min) != *max,
-            _ => false,
-        });
+        let forks_inside = syntax
+            .reach(&bodies, |_| false)
+            .into_iter()
+            .any(|id| match &syntax.node(id).expr {
+                Expr::Choice(items) => !self.start_apart(items),
+                Expr::Repeat { min, max, .. } => Some(*min) != *max,
+                _ => false,
+            });
         if forks_inside || alternatives.iter().all(|own| own.after.is_none()) {
             return Ok((forks_inside || !self.start_apart(&bodies)).then(Vec::new));
         }
-        let endings: Vec<Option<&Automaton>> =
-            alternatives.iter().map(|own| own.after.and_then(|context| self.ends.tracker.ending_in(context))).collect();
+        let endings: Vec<Option<&Automaton>> = alternatives
+            .iter()
+            .map(|own| own.after.and_then(|context| self.ends.tracker.ending_in(context)))
+            .collect();
         for (index, first) in endings.iter().enumerate() {
             for second in &endings[..index] {
                 let (Some(first), Some(second)) = (first.or(*second), second.or(*first)) else {

@@ -2,20 +2,19 @@
 //!
 //! A grammar gives several networks, and recognition, distances and covering each work on any of them.
 
+pub(crate) mod bodies;
 pub(super) mod pinned;
 pub(super) mod sets;
-pub(super) mod ways;
+pub(super) mod shortest;
 
 use once_cell::sync::OnceCell;
 
-use self::sets::Firsts;
-use super::bodies;
 use super::cfg::{Cfg, Form, NodeId, RuleId};
 use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
-use crate::id::id;
 use crate::limits::{Limit, Limits};
-use crate::lists::Lists;
+use crate::util::{Lists, id};
+use sets::Firsts;
 
 id! {
     /// What a network can call: a rule, a node or a configuration, by the kind of network.
@@ -46,12 +45,23 @@ pub(crate) struct Network {
 
 impl Network {
     pub(crate) fn new(graph: Automaton, terminals: usize, entries: Vec<StateId>, root: EntryId) -> Network {
-        Network { graph, terminals, entries, root, firsts: OnceCell::new(), users: OnceCell::new() }
+        Network {
+            graph,
+            terminals,
+            entries,
+            root,
+            firsts: OnceCell::new(),
+            users: OnceCell::new(),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn callee(&self, symbol: Symbol) -> Option<EntryId> {
-        if symbol.index() >= self.terminals { Some(EntryId::new(symbol.index() - self.terminals)) } else { None }
+        if symbol.index() >= self.terminals {
+            Some(EntryId::new(symbol.index() - self.terminals))
+        } else {
+            None
+        }
     }
 
     pub(crate) fn entry(&self, entry: EntryId) -> StateId {
@@ -71,9 +81,23 @@ impl Network {
             let mut users = Vec::with_capacity(2 * self.graph.edge_count());
             for source in self.graph.states() {
                 for &edge in self.graph.edges(source) {
-                    users.push((edge.target.0, User { source, edge, calls: false }));
+                    users.push((
+                        edge.target.0,
+                        User {
+                            source,
+                            edge,
+                            calls: false,
+                        },
+                    ));
                     if let Some(callee) = self.callee(edge.symbol) {
-                        users.push((self.entry(callee).0, User { source, edge, calls: true }));
+                        users.push((
+                            self.entry(callee).0,
+                            User {
+                                source,
+                                edge,
+                                calls: true,
+                            },
+                        ));
                     }
                 }
             }
@@ -112,7 +136,13 @@ impl Network {
                 Form::Terminal(ref symbols) => {
                     state(
                         false,
-                        symbols.iter().map(|&symbol| Edge { symbol, target: StateId::new(first + 1) }).collect(),
+                        symbols
+                            .iter()
+                            .map(|&symbol| Edge {
+                                symbol,
+                                target: StateId::new(first + 1),
+                            })
+                            .collect(),
                     );
                     state(true, Vec::new());
                 }
@@ -121,7 +151,10 @@ impl Network {
                     state(true, Vec::new());
                 }
                 Form::Sequence(ref items) => {
-                    items.iter().enumerate().for_each(|(index, &item)| state(false, vec![call(item, index + 1)]));
+                    items
+                        .iter()
+                        .enumerate()
+                        .for_each(|(index, &item)| state(false, vec![call(item, index + 1)]));
                     state(true, Vec::new());
                 }
                 Form::Repeat { item, min, max } => {

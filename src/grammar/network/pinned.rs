@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::ways::{Arrival, NO_WAY, Ways, shortcuts};
+use super::shortest::{Arrival, NO_WORD, ShortestWords, shortcuts};
 use super::{Network, Next, User};
 use crate::automaton::{Edge, StateId, Symbol};
 
@@ -15,7 +15,7 @@ pub(crate) enum End {
 
 /// Where along an edge the pinned terminal lies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum PinSide {
     Edge,
     Callee,
     Beyond,
@@ -24,14 +24,14 @@ enum Place {
 /// For each state, the shortest finish that has one terminal at one end.
 pub(crate) struct Pinned {
     lengths: Vec<usize>,
-    steps: Vec<Option<(Edge, Place)>>,
+    steps: Vec<Option<(Edge, PinSide)>>,
     /// By state, the next one on its finish that does more than call another.
     ahead: Vec<StateId>,
 }
 
 impl Pinned {
     /// One for each terminal.
-    pub(crate) fn all(network: &Network, ways: &Ways, end: End) -> Vec<Pinned> {
+    pub(crate) fn all(network: &Network, ways: &ShortestWords, end: End) -> Vec<Pinned> {
         let (users, mut seeds) = (network.users(), vec![Vec::new(); network.terminals]);
         for state in network.graph.states() {
             network
@@ -42,20 +42,28 @@ impl Pinned {
                 .for_each(|&edge| seeds[edge.symbol.index()].push((state, edge)));
         }
         // What lies on the pinned side of the terminal must be empty.
-        let extend = |length: usize, edge: Edge, place: Place| {
-            let other =
-                if place == Place::Beyond { ways.length(network, edge.symbol) } else { ways.finish(edge.target) };
-            let outside = (place == Place::Beyond) == (end == End::First);
-            (length != NO_WAY && other != NO_WAY && (other == 0 || !outside))
-                .then(|| length.saturating_add(other).min(NO_WAY - 1))
+        let extend = |length: usize, edge: Edge, place: PinSide| {
+            let other = if place == PinSide::Beyond {
+                ways.length(network, edge.symbol)
+            } else {
+                ways.finish(edge.target)
+            };
+            let outside = (place == PinSide::Beyond) == (end == End::First);
+            (length != NO_WORD && other != NO_WORD && (other == 0 || !outside))
+                .then(|| length.saturating_add(other).min(NO_WORD - 1))
         };
         let pin = |seeds: &Vec<(StateId, Edge)>| {
             let first = |&(state, edge): &(StateId, Edge)| {
-                Some(Reverse((extend(ways.length(network, edge.symbol), edge, Place::Edge)?, state, edge, Place::Edge)))
+                Some(Reverse((
+                    extend(ways.length(network, edge.symbol), edge, PinSide::Edge)?,
+                    state,
+                    edge,
+                    PinSide::Edge,
+                )))
             };
             let mut heap: BinaryHeap<_> = seeds.iter().filter_map(first).collect();
             let mut pinned = Pinned {
-                lengths: vec![NO_WAY; network.graph.len()],
+                lengths: vec![NO_WORD; network.graph.len()],
                 steps: vec![None; network.graph.len()],
                 ahead: Vec::new(),
             };
@@ -63,7 +71,7 @@ impl Pinned {
                 if pinned.steps[state.index()].is_none() {
                     (pinned.lengths[state.index()], pinned.steps[state.index()]) = (length, Some((edge, place)));
                     for &User { source, edge, calls } in users.get(state.index()) {
-                        let place = if calls { Place::Callee } else { Place::Beyond };
+                        let place = if calls { PinSide::Callee } else { PinSide::Beyond };
                         if pinned.steps[source.index()].is_none()
                             && let Some(length) = extend(length, edge, place)
                         {
@@ -76,7 +84,7 @@ impl Pinned {
                 let (edge, place) = pinned.steps[state.index()]?;
                 network
                     .callee(edge.symbol)
-                    .filter(|_| place == Place::Callee && ways.finish(edge.target) == 0)
+                    .filter(|_| place == PinSide::Callee && ways.finish(edge.target) == 0)
                     .map(|callee| network.entry(callee))
             });
             pinned
@@ -89,21 +97,24 @@ impl Pinned {
     }
 
     /// The finish from a state that has one.
-    pub(crate) fn word(&self, network: &Network, ways: &Ways, mut state: StateId) -> Vec<Symbol> {
+    pub(crate) fn word(&self, network: &Network, ways: &ShortestWords, mut state: StateId) -> Vec<Symbol> {
         let (mut word, mut returns) = (Vec::new(), Vec::new());
         while let Some((edge, place)) = self.steps[self.ahead[state.index()].index()] {
-            if let Some(callee) = network.callee(edge.symbol).filter(|_| place == Place::Callee) {
+            if let Some(callee) = network.callee(edge.symbol).filter(|_| place == PinSide::Callee) {
                 returns.push(edge.target);
                 state = network.entry(callee);
                 continue;
             }
             ways.push_symbol(network, edge.symbol, &mut word);
             state = edge.target;
-            if place == Place::Edge {
+            if place == PinSide::Edge {
                 break;
             }
         }
-        [state].iter().chain(returns.iter().rev()).for_each(|&state| ways.push_finish(network, state, &mut word));
+        [state]
+            .iter()
+            .chain(returns.iter().rev())
+            .for_each(|&state| ways.push_finish(network, state, &mut word));
         word
     }
 }
@@ -118,7 +129,7 @@ pub(crate) struct Followed {
 type LastStep = Option<(Arrival, bool)>;
 
 impl Followed {
-    pub(crate) fn new(network: &Network, ways: &Ways, next: Next) -> Followed {
+    pub(crate) fn new(network: &Network, ways: &ShortestWords, next: Next) -> Followed {
         let (firsts, mut steps, mut offers) = (network.firsts(), vec![[None; 2]; network.graph.len()], vec![None]);
         let mut heap = BinaryHeap::from([Reverse((0usize, 0, network.start(), next.is_none()))]);
         while let Some(Reverse((length, offer, state, follows))) = heap.pop() {
@@ -129,16 +140,24 @@ impl Followed {
             for &edge in network.graph.edges(state) {
                 let after = edge.target.index();
                 let inner = next.is_some_and(|symbol| firsts.sets.contains(after, symbol))
-                    || (follows && firsts.vanishes[after]);
+                    || (follows && firsts.nullable[after]);
                 let into = network
                     .callee(edge.symbol)
                     .map(|callee| (network.entry(callee), inner, ways.finish(edge.target), true));
                 for (to, flag, more, enters) in
-                    into.into_iter().chain([(edge.target, follows, ways.length(network, edge.symbol), false)])
+                    into.into_iter()
+                        .chain([(edge.target, follows, ways.length(network, edge.symbol), false)])
                 {
-                    if more != NO_WAY && steps[to.index()][usize::from(flag)].is_none() {
+                    if more != NO_WORD && steps[to.index()][usize::from(flag)].is_none() {
                         heap.push(Reverse((length.saturating_add(more), offers.len(), to, flag)));
-                        offers.push(Some((Arrival { from: state, edge, enters }, follows)));
+                        offers.push(Some((
+                            Arrival {
+                                from: state,
+                                edge,
+                                enters,
+                            },
+                            follows,
+                        )));
                     }
                 }
             }
@@ -150,9 +169,11 @@ impl Followed {
     pub(crate) fn way(&self, state: StateId, follows: bool) -> Option<Vec<Arrival>> {
         let last = self.steps[state.index()][usize::from(follows)]?;
         Some(
-            std::iter::successors(last, |&(step, follows)| self.steps[step.from.index()][usize::from(follows)]?)
-                .map(|(step, _)| step)
-                .collect(),
+            std::iter::successors(last, |&(step, follows)| {
+                self.steps[step.from.index()][usize::from(follows)]?
+            })
+            .map(|(step, _)| step)
+            .collect(),
         )
     }
 }

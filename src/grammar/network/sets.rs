@@ -2,8 +2,7 @@
 
 use super::{Network, User};
 use crate::automaton::{StateId, Symbol};
-use crate::grammar::cfg::components;
-use crate::lists::Lists;
+use crate::util::{Lists, components};
 
 /// A set of terminals for each of some rows.
 #[derive(Clone, Debug)]
@@ -15,7 +14,11 @@ pub(crate) struct SymbolSets {
 
 impl SymbolSets {
     pub(crate) fn new(rows: usize, symbols: usize) -> SymbolSets {
-        SymbolSets { bits: vec![0; rows * symbols.div_ceil(64)].into(), rows, width: symbols.div_ceil(64) }
+        SymbolSets {
+            bits: vec![0; rows * symbols.div_ceil(64)].into(),
+            rows,
+            width: symbols.div_ceil(64),
+        }
     }
 
     #[inline(always)]
@@ -28,7 +31,9 @@ impl SymbolSets {
     }
 
     pub(crate) fn symbols(&self, row: usize) -> impl Iterator<Item = Symbol> + '_ {
-        (0..self.width * 64).map(Symbol::new).filter(move |&symbol| self.contains(row, symbol))
+        (0..self.width * 64)
+            .map(Symbol::new)
+            .filter(move |&symbol| self.contains(row, symbol))
     }
 
     fn include(&mut self, row: usize, other: usize) {
@@ -43,11 +48,17 @@ impl SymbolSets {
     /// Adds to the first row of each pair all that is in the second, until nothing changes.
     pub(crate) fn close(&mut self, pairs: &[(usize, usize)]) {
         let rows = self.rows;
-        let sources = Lists::new(rows, &Vec::from_iter(pairs.iter().map(|&(row, source)| (row as u32, source))));
+        let sources = Lists::new(
+            rows,
+            &Vec::from_iter(pairs.iter().map(|&(row, source)| (row as u32, source))),
+        );
         for (group, _) in components(rows, |row| sources.get(row).iter().copied()) {
             for &row in &group {
                 self.include(group[0], row);
-                sources.get(row).iter().for_each(|&source| self.include(group[0], source));
+                sources
+                    .get(row)
+                    .iter()
+                    .for_each(|&source| self.include(group[0], source));
             }
             group[1..].iter().for_each(|&row| self.include(row, group[0]));
         }
@@ -58,19 +69,19 @@ pub(crate) struct Firsts {
     /// By state, up to where its own entry finishes.
     pub(crate) sets: SymbolSets,
     /// Whether each state can finish without reading.
-    pub(crate) vanishes: Box<[bool]>,
+    pub(crate) nullable: Box<[bool]>,
 }
 
 impl Firsts {
     pub(crate) fn new(network: &Network) -> Firsts {
         let graph = &network.graph;
-        let mut vanishes: Box<[bool]> = graph.states().map(|state| graph.is_accepting(state)).collect();
-        let mut found: Vec<StateId> = graph.states().filter(|state| vanishes[state.index()]).collect();
+        let mut nullable: Box<[bool]> = graph.states().map(|state| graph.is_accepting(state)).collect();
+        let mut found: Vec<StateId> = graph.states().filter(|state| nullable[state.index()]).collect();
         while let Some(state) = found.pop() {
             for &User { source, edge, .. } in network.users().get(state.index()) {
-                let is_empty = |callee| vanishes[network.entry(callee).index()] && vanishes[edge.target.index()];
+                let is_empty = |callee| nullable[network.entry(callee).index()] && nullable[edge.target.index()];
                 if network.callee(edge.symbol).is_some_and(is_empty)
-                    && !std::mem::replace(&mut vanishes[source.index()], true)
+                    && !std::mem::replace(&mut nullable[source.index()], true)
                 {
                     found.push(source);
                 }
@@ -85,10 +96,10 @@ impl Firsts {
                     continue;
                 };
                 sources.push((state.index(), callee.index()));
-                sources.extend(vanishes[callee.index()].then_some((state.index(), edge.target.index())));
+                sources.extend(nullable[callee.index()].then_some((state.index(), edge.target.index())));
             }
         }
         sets.close(&sources);
-        Firsts { sets, vanishes }
+        Firsts { sets, nullable }
     }
 }

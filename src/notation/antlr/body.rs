@@ -44,7 +44,8 @@ pub(super) fn is_token_name(name: &str) -> bool {
 impl Body<'_, '_> {
     /// The span from `start` to here, less the white space at its end.
     fn since(&self, start: usize) -> Span {
-        self.cursor.span(start..start + self.cursor.slice(start..self.cursor.at).trim_end().len())
+        self.cursor
+            .span(start..start + self.cursor.slice(start..self.cursor.at).trim_end().len())
     }
 
     fn add(&mut self, expr: Expr, start: usize) -> Result<ExprId> {
@@ -64,8 +65,10 @@ impl Body<'_, '_> {
             }
         }
         if let Some(command) = self.notes.commands.first().filter(|_| outermost && items.len() > 1) {
-            let error =
-                self.cursor.error(command.name.range.clone(), "a rule with a command can have only one alternative");
+            let error = self.cursor.error(
+                command.name.range.clone(),
+                "a rule with a command can have only one alternative",
+            );
             return Err(error.help("put the alternatives in parentheses"));
         }
         Ok(self.syntax.add_list(Expr::Choice, items, self.since(start)))
@@ -151,7 +154,8 @@ impl Body<'_, '_> {
                 if sign == '~' {
                     self.members(|this| this.token().map(|id| without.push(id)))?;
                 }
-                self.add(Expr::EMPTY, start).inspect(|&id| self.notes.all_but.push((id, without)))
+                self.add(Expr::EMPTY, start)
+                    .inspect(|&id| self.notes.all_but.push((id, without)))
             }
             Some('\'') if self.in_lexer => self.lexer_literal(),
             _ => self.token(),
@@ -172,7 +176,10 @@ impl Body<'_, '_> {
         if eat(self.cursor, ")")? {
             Ok(inner)
         } else {
-            Err(self.cursor.unexpected("`)`").at(&self.cursor.span(start..start + 1), "the group opens here"))
+            Err(self
+                .cursor
+                .unexpected("`)`")
+                .at(&self.cursor.span(start..start + 1), "the group opens here"))
         }
     }
 
@@ -180,7 +187,10 @@ impl Body<'_, '_> {
     fn token(&mut self) -> Result<ExprId> {
         let start = self.cursor.at;
         if self.cursor.peek() == Some('\'') {
-            let text = lexical::literal(self.cursor)?.into_iter().map(char::from_u32).collect::<Option<String>>();
+            let text = lexical::literal(self.cursor)?
+                .into_iter()
+                .map(char::from_u32)
+                .collect::<Option<String>>();
             let text = text.ok_or_else(|| self.cursor.error(start..self.cursor.at, "a surrogate is no character"))?;
             return self
                 .add(Expr::Literal { text, any_case: false }, start)
@@ -212,7 +222,11 @@ impl Body<'_, '_> {
             member(self)?;
             self.element_options()?;
             if !eat(self.cursor, "|")? {
-                return if self.cursor.eat(")") { Ok(()) } else { Err(self.cursor.unexpected("`|` or `)`")) };
+                return if self.cursor.eat(")") {
+                    Ok(())
+                } else {
+                    Err(self.cursor.unexpected("`|` or `)`"))
+                };
             }
         }
     }
@@ -238,7 +252,10 @@ impl Body<'_, '_> {
                 Ok(())
             }
             ([_], [_]) => Err(self.cursor.error(start..self.cursor.at, "this range is empty")),
-            _ => Err(self.cursor.error(start..self.cursor.at, "only single characters can stand in a set or a range")),
+            _ => Err(self.cursor.error(
+                start..self.cursor.at,
+                "only single characters can stand in a set or a range",
+            )),
         }
     }
 
@@ -248,7 +265,8 @@ impl Body<'_, '_> {
         let [exact, any_case] = [set.exact, set.any_case]
             .map(CharSet::from_codes)
             .map(|set| Expr::Chars(if negated { set.complement() } else { set }));
-        self.add(exact, start).inspect(|&id| self.notes.any_case.push((id, any_case)))
+        self.add(exact, start)
+            .inspect(|&id| self.notes.any_case.push((id, any_case)))
     }
 
     fn lexer_literal(&mut self) -> Result<ExprId> {
@@ -263,14 +281,18 @@ impl Body<'_, '_> {
             return self.add(Expr::Chars(CharSet::default()), start);
         };
         let any_case = in_any_case(self.syntax, &text, &self.cursor.span(start..end));
-        self.add(Expr::Literal { text, any_case: false }, start).inspect(|&id| self.notes.any_case.push((id, any_case)))
+        self.add(Expr::Literal { text, any_case: false }, start)
+            .inspect(|&id| self.notes.any_case.push((id, any_case)))
     }
 }
 
 /// A literal under `caseInsensitive`.
 pub(super) fn in_any_case(syntax: &mut Syntax, text: &str, span: &Span) -> Expr {
     if text.is_ascii() {
-        return Expr::Literal { text: text.to_owned(), any_case: true };
+        return Expr::Literal {
+            text: text.to_owned(),
+            any_case: true,
+        };
     }
     let letter = |c: char| {
         let mut set = Set::default();

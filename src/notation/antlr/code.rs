@@ -51,7 +51,10 @@ impl Code {
     }
 
     fn is_blank(&self) -> bool {
-        self.span.text().chars().all(|c| c.is_whitespace() || c == '{' || c == '}')
+        self.span
+            .text()
+            .chars()
+            .all(|c| c.is_whitespace() || c == '{' || c == '}')
     }
 
     fn label(&self) -> &'static str {

@@ -31,13 +31,19 @@ pub(super) fn eat(cursor: &mut Cursor, sign: &str) -> Result<bool> {
 }
 
 pub(super) fn expect(cursor: &mut Cursor, sign: &str) -> Result<()> {
-    if eat(cursor, sign)? { Ok(()) } else { Err(cursor.unexpected(&format!("`{sign}`"))) }
+    if eat(cursor, sign)? {
+        Ok(())
+    } else {
+        Err(cursor.unexpected(&format!("`{sign}`")))
+    }
 }
 
 /// The name that stands here, or nothing.
 pub(super) fn peek_name<'a>(cursor: &Cursor<'a>) -> &'a str {
     let is_name = cursor.peek().is_some_and(char::is_alphanumeric);
-    cursor.clone().take_while(|c| is_name && (c.is_alphanumeric() || c == '_'))
+    cursor
+        .clone()
+        .take_while(|c| is_name && (c.is_alphanumeric() || c == '_'))
 }
 
 pub(super) fn name(cursor: &mut Cursor, wanted: &str) -> Result<Span> {
@@ -49,7 +55,11 @@ pub(super) fn name(cursor: &mut Cursor, wanted: &str) -> Result<Span> {
 }
 
 pub(super) fn keyword(cursor: &mut Cursor, word: &str) -> Result<bool> {
-    if peek_name(cursor) == word { eat(cursor, word) } else { Ok(false) }
+    if peek_name(cursor) == word {
+        eat(cursor, word)
+    } else {
+        Ok(false)
+    }
 }
 
 /// Passes code in the target language between two brackets, one of which stands here.
@@ -103,15 +113,22 @@ fn code_point(cursor: &mut Cursor) -> Result<u32> {
             let digits = if cursor.eat("{") {
                 Some(cursor.take_while(|c| c.is_ascii_hexdigit())).filter(|_| cursor.eat("}"))
             } else {
-                cursor.rest().get(..4).filter(|four| four.bytes().all(|b| b.is_ascii_hexdigit()) && cursor.eat(four))
+                cursor
+                    .rest()
+                    .get(..4)
+                    .filter(|four| four.bytes().all(|b| b.is_ascii_hexdigit()) && cursor.eat(four))
             };
-            digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).filter(|&code| code <= char::MAX.into())
+            digits
+                .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+                .filter(|&code| code <= char::MAX.into())
         }
         Some(c @ ('\\' | '\'' | '"' | '-' | ']')) => Some(c.into()),
         _ => None,
     };
     code.ok_or_else(|| {
-        cursor.error(start..cursor.at, "ANTLR has no such escape").help(r"write `\\`, `\n`, `\u00E9` or `\u{1F600}`")
+        cursor
+            .error(start..cursor.at, "ANTLR has no such escape")
+            .help(r"write `\\`, `\n`, `\u00E9` or `\u{1F600}`")
     })
 }
 
@@ -127,7 +144,11 @@ pub(super) fn literal(cursor: &mut Cursor) -> Result<Vec<u32>> {
         }
         codes.push(code_point(cursor)?);
     }
-    if codes.is_empty() { Err(cursor.error(start..cursor.at, "a literal cannot be empty")) } else { Ok(codes) }
+    if codes.is_empty() {
+        Err(cursor.error(start..cursor.at, "a literal cannot be empty"))
+    } else {
+        Ok(codes)
+    }
 }
 
 /// A set as it is written, and as `caseInsensitive` reads it.
@@ -141,7 +162,11 @@ impl Set {
     /// ANTLR maps only the two ends of a range to the other case, and only if they stay as far apart.
     pub(super) fn add(&mut self, first: u32, last: u32) {
         fn one(code: u32, mut mapped: impl ExactSizeIterator<Item = char>) -> u32 {
-            if mapped.len() == 1 { mapped.next().map_or(code, u32::from) } else { code }
+            if mapped.len() == 1 {
+                mapped.next().map_or(code, u32::from)
+            } else {
+                code
+            }
         }
         let lower = |code| char::from_u32(code).map_or(code, |c| one(code, c.to_lowercase()));
         let upper = |code| char::from_u32(code).map_or(code, |c| one(code, c.to_uppercase()));
@@ -166,7 +191,10 @@ impl Set {
             } else if cursor.eat(r"\p{") || cursor.eat(r"\P{") {
                 cursor.take_until("}", item, "property")?;
                 let set = properties.look_up(cursor, item)?;
-                let ranges = set.ranges().iter().map(|&(first, last)| (u32::from(first), u32::from(last)));
+                let ranges = set
+                    .ranges()
+                    .iter()
+                    .map(|&(first, last)| (u32::from(first), u32::from(last)));
                 self.exact.extend(ranges.clone());
                 self.any_case.extend(ranges);
                 continue;
@@ -175,11 +203,17 @@ impl Set {
             let is_range = !cursor.rest().starts_with("-]") && cursor.eat("-");
             let last = if is_range { code_point(cursor)? } else { first };
             if last < first {
-                return Err(cursor.error(item..cursor.at, "this range is empty").help("put the lower end first"));
+                return Err(cursor
+                    .error(item..cursor.at, "this range is empty")
+                    .help("put the lower end first"));
             }
             self.add(first, last);
         }
-        if cursor.at == start + 2 { Err(cursor.error(start..cursor.at, "a set cannot be empty")) } else { Ok(()) }
+        if cursor.at == start + 2 {
+            Err(cursor.error(start..cursor.at, "a set cannot be empty"))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -202,7 +236,10 @@ impl Properties {
             return Err(error.help("write its characters as ranges"));
         };
         self.ranges += COST_PER_RANGE * set.ranges().len();
-        cursor.limits.check(Limit::Ranges, self.ranges).map_err(|error| error.at(&cursor.span(written), ""))?;
+        cursor
+            .limits
+            .check(Limit::Ranges, self.ranges)
+            .map_err(|error| error.at(&cursor.span(written), ""))?;
         Ok(set)
     }
 }
@@ -220,9 +257,9 @@ fn property(text: &str) -> Option<CharSet> {
 
 fn class(text: &str) -> Option<CharSet> {
     match regex_syntax::parse(text).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(class)) => {
-            Some(CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end()))))
-        }
+        HirKind::Class(Class::Unicode(class)) => Some(CharSet::from_ranges(
+            class.iter().map(|range| (range.start(), range.end())),
+        )),
         HirKind::Literal(bytes) => Some(CharSet::single(std::str::from_utf8(&bytes.0).ok()?.chars().next()?)),
         _ => None,
     }

@@ -34,7 +34,13 @@ pub(super) fn link(units: Vec<Unit>, syntax: Syntax) -> Result<Syntax> {
     let lexer = units.iter().position(|unit| unit.kind != Kind::Parser);
     let any_case = lexer.and_then(|index| units[index].options.any_case).unwrap_or(false);
     let modes = FxHashMap::from_iter([("DEFAULT_MODE".to_owned(), ModeId(0))]);
-    let mut linker = Linker { syntax, scanner: Scanner::default(), modes, aliases: FxHashMap::default(), any_case };
+    let mut linker = Linker {
+        syntax,
+        scanner: Scanner::default(),
+        modes,
+        aliases: FxHashMap::default(),
+        any_case,
+    };
     let (mut rules, mut code) = (Vec::new(), Vec::new());
     for (index, unit) in units.into_iter().enumerate() {
         let place = match unit.kind {
@@ -60,19 +66,37 @@ pub(super) fn link(units: Vec<Unit>, syntax: Syntax) -> Result<Syntax> {
     }
     linker.scanner.rules.splice(0..0, implicit);
     for (_, rule) in rules {
-        rule.notes.all_but.iter().for_each(|(id, without)| linker.list_tokens(*id, without));
+        rule.notes
+            .all_but
+            .iter()
+            .for_each(|(id, without)| linker.list_tokens(*id, without));
         linker.scanner.lazy.extend(rule.notes.lazy);
         for (node, code) in rule.notes.predicates {
             linker.scanner.predicates.add(node, code.text());
         }
         let is_token_rule = !rule.fragment && is_token_name(rule.name.text());
-        let place = if is_token_rule { Place::TokenRule } else { Place::Elsewhere };
-        let actions = rule.notes.actions.into_iter().map(|span| Code { span, kind: CodeKind::Action });
+        let place = if is_token_rule {
+            Place::TokenRule
+        } else {
+            Place::Elsewhere
+        };
+        let actions = rule.notes.actions.into_iter().map(|span| Code {
+            span,
+            kind: CodeKind::Action,
+        });
         code.extend(rule.options.code.into_iter().chain(actions).map(|piece| (piece, place)));
     }
-    let Linker { mut syntax, scanner, modes, .. } = linker;
+    let Linker {
+        mut syntax,
+        scanner,
+        modes,
+        ..
+    } = linker;
     syntax.warnings.extend(code::warnings(&code));
-    syntax.scanner = Some(Scanner { modes: modes.len(), ..scanner });
+    syntax.scanner = Some(Scanner {
+        modes: modes.len(),
+        ..scanner
+    });
     Ok(syntax)
 }
 
@@ -80,7 +104,10 @@ impl Linker {
     /// `None` if the rule is overridden.
     fn define(&mut self, rule: &Definition) -> Option<NameId> {
         let (syntax, text) = (&mut self.syntax, rule.name.text());
-        if syntax.find(text).is_some_and(|name| !syntax.rule(name).alternatives.is_empty()) {
+        if syntax
+            .find(text)
+            .is_some_and(|name| !syntax.rule(name).alternatives.is_empty())
+        {
             return None;
         }
         let (name, count) = (syntax.define(text, &rule.name, None, rule.body), self.modes.len());
@@ -96,7 +123,12 @@ impl Linker {
         if let Some(literal) = &rule.alias {
             self.aliases.entry(literal.text().to_owned()).or_default().push(name);
         }
-        for (id, expr) in rule.notes.any_case.iter().filter(|_| rule.options.any_case.unwrap_or(self.any_case)) {
+        for (id, expr) in rule
+            .notes
+            .any_case
+            .iter()
+            .filter(|_| rule.options.any_case.unwrap_or(self.any_case))
+        {
             self.syntax.nodes[id.index()].expr = expr.clone();
         }
         if is_match {
@@ -107,13 +139,21 @@ impl Linker {
     }
 
     fn mode(&self, name: &Span) -> Result<ModeId> {
-        let found = self.modes.get(name.text()).copied().or(is_zero(name).then_some(ModeId(0)));
+        let found = self
+            .modes
+            .get(name.text())
+            .copied()
+            .or(is_zero(name).then_some(ModeId(0)));
         found.ok_or_else(|| error(name, "the lexer has no mode of this name"))
     }
 
     fn commands(&mut self, name: NameId, rule: &Definition) -> Result<ScanRule> {
         let (mut emit, mut switches, mut hidden) = (Emit::Token(name), Vec::new(), false);
-        for Command { name: command, argument } in &rule.notes.commands {
+        for Command {
+            name: command,
+            argument,
+        } in &rule.notes.commands
+        {
             // ANTLR looks up a command that it does not know among its code templates, whose names are capitalised.
             match (command.text(), argument) {
                 ("skip" | "Skip", None) => emit = Emit::Skip,
@@ -139,19 +179,28 @@ impl Linker {
                 .help("set the channel in the rule that ends the token"));
         }
         let mode = rule.mode.as_ref().map_or(Ok(ModeId(0)), |mode| self.mode(mode))?;
-        Ok(ScanRule { name, mode, emit: if hidden { Emit::Skip } else { emit }, switches })
+        Ok(ScanRule {
+            name,
+            mode,
+            emit: if hidden { Emit::Skip } else { emit },
+            switches,
+        })
     }
 
     /// Makes a literal of a parser rule name its token. In a combined grammar it may get a token of its own.
     fn resolve(&mut self, id: ExprId, kind: Kind, implicit: &mut Vec<ScanRule>) -> Result<()> {
         let node = self.syntax.node(id).clone();
-        let Expr::Literal { text, .. } = &node.expr else { return Ok(()) };
+        let Expr::Literal { text, .. } = &node.expr else {
+            return Ok(());
+        };
         let spelling = node.span.text();
         let name = match self.aliases.get(spelling).map(Vec::as_slice) {
             Some(&[name]) => name,
             Some(names) => {
                 let several = error(&node.span, "several lexer rules are this literal").help("use a token's name");
-                return Err(names.iter().fold(several, |error, &name| error.at(&self.syntax.rule(name).span, "")));
+                return Err(names
+                    .iter()
+                    .fold(several, |error, &name| error.at(&self.syntax.rule(name).span, "")));
             }
             None if kind != Kind::Combined => return Err(self.no_alias(&node.span, text)),
             None => {
@@ -165,7 +214,12 @@ impl Linker {
                 let rule = &mut self.syntax.rules[name.index()];
                 (rule.role, rule.own) = (Role::Token, false);
                 self.aliases.insert(spelling.to_owned(), vec![name]);
-                implicit.push(ScanRule { name, mode: ModeId(0), emit: Emit::Token(name), switches: Vec::new() });
+                implicit.push(ScanRule {
+                    name,
+                    mode: ModeId(0),
+                    emit: Emit::Token(name),
+                    switches: Vec::new(),
+                });
                 name
             }
         };
@@ -179,14 +233,17 @@ impl Linker {
         let is_same = |id: ExprId| matches!(&self.syntax.node(id).expr, Expr::Literal { text: own, .. } if own == text);
         let mut rules = self.scanner.rules.iter().map(|rule| self.syntax.rule(rule.name));
         let similar = rules.find(|rule| {
-            rule.parts().any(|body| is_same(body) || self.syntax.node(body).expr.children().into_iter().any(is_same))
+            rule.parts()
+                .any(|body| is_same(body) || self.syntax.node(body).expr.children().into_iter().any(is_same))
         });
         match similar {
-            Some(rule) => error.at(&rule.span, "ANTLR does not take this rule for the literal").help(format!(
-                "write `{}` in its place, or make that rule `{0}: {};`",
-                rule.name,
-                literal.text()
-            )),
+            Some(rule) => error
+                .at(&rule.span, "ANTLR does not take this rule for the literal")
+                .help(format!(
+                    "write `{}` in its place, or make that rule `{0}: {};`",
+                    rule.name,
+                    literal.text()
+                )),
             None => {
                 error.help("add one to the lexer grammar, and name that grammar in `options { tokenVocab = Name; }`")
             }
@@ -196,7 +253,10 @@ impl Linker {
     /// Makes `id` a choice of every token that the lexer emits, but for some.
     fn list_tokens(&mut self, id: ExprId, without: &[ExprId]) {
         let mut left_out: FxHashSet<NameId> = without.iter().filter_map(|&id| self.syntax.named(id)).collect();
-        self.scanner.wildcards.push(Wildcard { node: id, without: left_out.clone() });
+        self.scanner.wildcards.push(Wildcard {
+            node: id,
+            without: left_out.clone(),
+        });
         let (span, mut items) = (self.syntax.node(id).span.clone(), Vec::new());
         for rule in &self.scanner.rules {
             match rule.emit {

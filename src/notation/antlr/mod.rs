@@ -23,8 +23,15 @@ use unit::{Kind, Unit};
 pub(crate) fn read(source: &Arc<Source>, folder: Option<&Path>, limits: &Limits) -> Result<Syntax> {
     let mut syntax = Syntax::default();
     let mut given = unit::read(source, &mut syntax, limits)?;
-    let needed: FxHashSet<String> = given.iter().flat_map(needs).map(|name| name.text().to_owned()).collect();
-    let root = given.iter().position(|unit| !needed.contains(unit.name.text())).unwrap_or(0);
+    let needed: FxHashSet<String> = given
+        .iter()
+        .flat_map(needs)
+        .map(|name| name.text().to_owned())
+        .collect();
+    let root = given
+        .iter()
+        .position(|unit| !needed.contains(unit.name.text()))
+        .unwrap_or(0);
     // Depth first, as that is the order in which imported rules give way to each other.
     let (mut units, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![given[root].name.clone()]);
     while let Some(name) = pending.pop() {
@@ -39,14 +46,21 @@ pub(crate) fn read(source: &Arc<Source>, folder: Option<&Path>, limits: &Limits)
                 unit::read(&source, &mut syntax, limits)?.remove(0)
             }
             (None, None) => {
-                return Err(Error::new(ErrorKind::Undefined, format!("the grammar `{}` is not given", name.text()))
-                    .at(&name, "")
-                    .help("use `Grammar::from_file`, which finds it beside the file, or join the two texts"));
+                return Err(Error::new(
+                    ErrorKind::Undefined,
+                    format!("the grammar `{}` is not given", name.text()),
+                )
+                .at(&name, "")
+                .help("use `Grammar::from_file`, which finds it beside the file, or join the two texts"));
             }
         };
         seen.insert(unit.name.text().to_owned());
         // Only the main grammar's lexer counts.
-        let wanted = if units.is_empty() { needs(&unit).cloned().collect() } else { unit.imports.clone() };
+        let wanted = if units.is_empty() {
+            needs(&unit).cloned().collect()
+        } else {
+            unit.imports.clone()
+        };
         pending.extend(wanted.into_iter().rev());
         units.push(unit);
     }
@@ -61,5 +75,7 @@ pub(crate) fn read(source: &Arc<Source>, folder: Option<&Path>, limits: &Limits)
 
 /// Its imports, and then its lexer. Elsewhere than in a parser grammar, `tokenVocab` only numbers the tokens.
 fn needs(unit: &Unit) -> impl Iterator<Item = &Span> {
-    unit.imports.iter().chain(unit.options.vocabulary.iter().filter(|_| unit.kind == Kind::Parser))
+    unit.imports
+        .iter()
+        .chain(unit.options.vocabulary.iter().filter(|_| unit.kind == Kind::Parser))
 }

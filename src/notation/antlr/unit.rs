@@ -71,8 +71,16 @@ fn unit(cursor: &mut Cursor, syntax: &mut Syntax) -> Result<Unit> {
         return Err(cursor.unexpected("a header such as `grammar Name;`"));
     }
     let name = lexical::name(cursor, "the grammar's name")?;
-    let (mut unit, mut mode) =
-        (Unit { kind, name, options: Options::default(), imports: Vec::new(), rules: Vec::new() }, None);
+    let (mut unit, mut mode) = (
+        Unit {
+            kind,
+            name,
+            options: Options::default(),
+            imports: Vec::new(),
+            rules: Vec::new(),
+        },
+        None,
+    );
     expect(cursor, ";")?;
     while cursor.peek().is_some() && !matches!(peek_name(cursor), "grammar" | "lexer" | "parser") {
         let (word, mut ahead) = (peek_name(cursor), cursor.clone());
@@ -96,7 +104,11 @@ fn unit(cursor: &mut Cursor, syntax: &mut Syntax) -> Result<Unit> {
 fn imports(cursor: &mut Cursor, found: &mut Vec<Span>) -> Result<()> {
     loop {
         let name = lexical::name(cursor, "a grammar's name")?;
-        found.push(if eat(cursor, "=")? { lexical::name(cursor, "a grammar's name")? } else { name });
+        found.push(if eat(cursor, "=")? {
+            lexical::name(cursor, "a grammar's name")?
+        } else {
+            name
+        });
         if !eat(cursor, ",")? {
             return expect(cursor, ";");
         }
@@ -113,7 +125,10 @@ fn prequel(cursor: &mut Cursor, options: &mut Options) -> Result<bool> {
             name = lexical::name(cursor, "the action's name")?;
         }
         let span = lexical::code(cursor, '{', '}')?;
-        options.code.push(Code { span, kind: CodeKind::Named { scope, name } });
+        options.code.push(Code {
+            span,
+            kind: CodeKind::Named { scope, name },
+        });
         return blank(cursor).map(|()| true);
     }
     let mut ahead = cursor.clone();
@@ -136,7 +151,10 @@ fn prequel(cursor: &mut Cursor, options: &mut Options) -> Result<bool> {
             ("tokenVocab", _) => options.vocabulary = Some(value),
             ("caseInsensitive", flag @ ("true" | "false")) => options.any_case = Some(flag == "true"),
             ("caseInsensitive", _) => return Err(cursor.error(value.range, "this must be `true` or `false`")),
-            ("superClass", _) => options.code.push(Code { span: value, kind: CodeKind::SuperClass }),
+            ("superClass", _) => options.code.push(Code {
+                span: value,
+                kind: CodeKind::SuperClass,
+            }),
             _ => {}
         }
         blank(cursor)?;
@@ -162,16 +180,37 @@ fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> R
     }
     let in_lexer = is_token_name(name.text());
     let body_start = cursor.clone();
-    let body = Body { cursor, syntax, notes: &mut notes, in_lexer }.alternatives(true)?;
+    let body = Body {
+        cursor,
+        syntax,
+        notes: &mut notes,
+        in_lexer,
+    }
+    .alternatives(true)?;
     expect(cursor, ";")?;
-    let alias = if in_lexer && has_plain_head { alias::literal_of(body_start, &notes.commands)? } else { None };
+    let alias = if in_lexer && has_plain_head {
+        alias::literal_of(body_start, &notes.commands)?
+    } else {
+        None
+    };
     while keyword(cursor, "catch")? || keyword(cursor, "finally")? {
         if cursor.peek() == Some('[') {
             lexical::code(cursor, '[', ']')?;
             blank(cursor)?;
         }
-        options.code.push(Code { span: lexical::code(cursor, '{', '}')?, kind: CodeKind::Action });
+        options.code.push(Code {
+            span: lexical::code(cursor, '{', '}')?,
+            kind: CodeKind::Action,
+        });
         blank(cursor)?;
     }
-    Ok(Definition { name, body, fragment, alias, mode, options, notes })
+    Ok(Definition {
+        name,
+        body,
+        fragment,
+        alias,
+        mode,
+        options,
+        notes,
+    })
 }

@@ -25,11 +25,29 @@ impl Content {
         let padded = inside.starts_with(is_blank) && inside.ends_with(is_blank) && inside.len() > 2;
         let spread = padded || inside.is_empty() || inside.matches(is_blank).count() > 1;
         match *self {
-            Content { literals: 0, angled: 0, defined: 0, unknown: 0, .. } => Some(false),
+            Content {
+                literals: 0,
+                angled: 0,
+                defined: 0,
+                unknown: 0,
+                ..
+            } => Some(false),
             Content { quoted_quote: true, .. } => padded.then_some(true),
-            Content { literals: 0, angled: 0, .. } if inside.contains("#x") || is_ranges => Some(false),
-            Content { literals: 0, angled: 0, defined: 0, .. } if !spread => Some(false),
-            Content { literals: 0, angled: 0, unknown, .. } => (unknown == 0 && spread).then_some(true),
+            Content {
+                literals: 0, angled: 0, ..
+            } if inside.contains("#x") || is_ranges => Some(false),
+            Content {
+                literals: 0,
+                angled: 0,
+                defined: 0,
+                ..
+            } if !spread => Some(false),
+            Content {
+                literals: 0,
+                angled: 0,
+                unknown,
+                ..
+            } => (unknown == 0 && spread).then_some(true),
             _ => Some(true),
         }
     }
@@ -42,7 +60,10 @@ fn reads_as_a_word(text: &str) -> bool {
     if letters.len() < 3 || !letters.iter().all(u8::is_ascii_alphabetic) {
         return false;
     }
-    let vowels = letters.iter().filter(|letter| b"aeiou".contains(&letter.to_ascii_lowercase())).count();
+    let vowels = letters
+        .iter()
+        .filter(|letter| b"aeiou".contains(&letter.to_ascii_lowercase()))
+        .count();
     let repeats = letters.len() > BTreeSet::from_iter(&letters).len();
     let is_list = letters.is_sorted_by_key(u8::to_ascii_lowercase)
         || letters.iter().all(|letter| letters.contains(&(letter ^ 0x20)));
@@ -72,7 +93,10 @@ impl Reader<'_> {
 
     /// Whether a bracket that is no sound option still holds what was hardly meant as members of a class.
     fn has_names(&self, inside: &str) -> bool {
-        let in_angles = |part: &str| part.split_once('>').is_some_and(|(name, _)| name.starts_with(lexical::in_name));
+        let in_angles = |part: &str| {
+            part.split_once('>')
+                .is_some_and(|(name, _)| name.starts_with(lexical::in_name))
+        };
         let is_name = |word: &str| (word.len() > 1 && self.dialect.names.contains(word)) || reads_as_a_word(word);
         // Ranges, codes and escapes are glued to their letters, and so make no word.
         let mut words = inside.split(|c: char| !(lexical::in_name(c) || "-#\\".contains(c)));
@@ -96,7 +120,11 @@ impl Reader<'_> {
                     &mut content.unknown
                 } += 1;
             } else if let Some(word) = lexical::word(&mut cursor) {
-                *if self.dialect.names.contains(word) { &mut content.defined } else { &mut content.unknown } += 1;
+                *if self.dialect.names.contains(word) {
+                    &mut content.defined
+                } else {
+                    &mut content.unknown
+                } += 1;
             } else if lexical::code(&mut cursor).is_some() {
                 content.unknown += 1;
             } else {

@@ -61,10 +61,15 @@ impl Dialect {
                     }
                 };
                 if declared.replace(meaning).is_some_and(|earlier| earlier != meaning) {
-                    return Err(cursor.error(at..cursor.at, "an earlier `%dialect` says otherwise").help("remove one"));
+                    return Err(cursor
+                        .error(at..cursor.at, "an earlier `%dialect` says otherwise")
+                        .help("remove one"));
                 }
                 declarations.insert(directive);
-            } else if ["%skip", "%token", "@pass"].iter().any(|directive| cursor.eat(directive)) {
+            } else if ["%skip", "%token", "@pass"]
+                .iter()
+                .any(|directive| cursor.eat(directive))
+            {
                 cursor.take_while(|c| c != '\n');
             } else if let Some(quote @ ('"' | '\'')) = cursor.peek() {
                 cursor.next();
@@ -97,9 +102,16 @@ impl Dialect {
                 names.insert(lexical::tidy(words));
             }
         }
-        let bracket =
-            declared.map_or(if terminated { Bracket::Option } else { Bracket::Either }, |(bracket, _)| bracket);
-        let longest_name = names.iter().map(|name| name.split(' ').count()).max().unwrap_or(1).min(16);
+        let bracket = declared.map_or(
+            if terminated { Bracket::Option } else { Bracket::Either },
+            |(bracket, _)| bracket,
+        );
+        let longest_name = names
+            .iter()
+            .map(|name| name.split(' ').count())
+            .max()
+            .unwrap_or(1)
+            .min(16);
         Ok(Dialect {
             terminated,
             bracket,

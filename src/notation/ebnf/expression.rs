@@ -17,7 +17,11 @@ impl Reader<'_> {
     /// Passes a token, and what is skipped after it.
     pub(super) fn eat(&mut self, token: &str) -> Result<bool> {
         let found = self.cursor.eat(token);
-        if found { self.finish_token().map(|()| true) } else { Ok(false) }
+        if found {
+            self.finish_token().map(|()| true)
+        } else {
+            Ok(false)
+        }
     }
 
     pub(super) fn finish_token(&mut self) -> Result<()> {
@@ -30,7 +34,9 @@ impl Reader<'_> {
         while self.eat("|")? {
             items.push(self.sequence()?);
         }
-        Ok(self.syntax.add_list(Expr::Choice, items, self.cursor.span(start..self.end.max(start))))
+        Ok(self
+            .syntax
+            .add_list(Expr::Choice, items, self.cursor.span(start..self.end.max(start))))
     }
 
     fn sequence(&mut self) -> Result<ExprId> {
@@ -41,7 +47,9 @@ impl Reader<'_> {
             }
             items.push(self.exception()?);
         }
-        Ok(self.syntax.add_list(Expr::Sequence, items, self.cursor.span(start.min(self.end)..self.end)))
+        Ok(self
+            .syntax
+            .add_list(Expr::Sequence, items, self.cursor.span(start.min(self.end)..self.end)))
     }
 
     fn exception(&mut self) -> Result<ExprId> {
@@ -52,11 +60,18 @@ impl Reader<'_> {
             self.eat("-")?;
             // ISO writes one or more as `{ x }-`: a repetition less the empty string.
             let ends = self.dialect.terminated && self.cursor.peek().is_none_or(|c| ",|)]};.".contains(c));
-            let without = if ends { self.add(Expr::EMPTY, sign)? } else { self.repetition()? };
+            let without = if ends {
+                self.add(Expr::EMPTY, sign)?
+            } else {
+                self.repetition()?
+            };
             if self.single(item).is_some() && self.single(without).is_some() {
                 return Err(self
                     .cursor
-                    .error(start..self.end, "`-` takes one set of strings from another, and is no range here")
+                    .error(
+                        start..self.end,
+                        "`-` takes one set of strings from another, and is no range here",
+                    )
                     .help("write a range as `\"a\"..\"z\"`"));
             }
             item = self.add(Expr::Except { item, without }, start)?;
@@ -65,7 +80,9 @@ impl Reader<'_> {
     }
 
     fn single(&self, id: ExprId) -> Option<char> {
-        let Expr::Literal { text, .. } = &self.syntax.node(id).expr else { return None };
+        let Expr::Literal { text, .. } = &self.syntax.node(id).expr else {
+            return None;
+        };
         text.parse().ok()
     }
 
@@ -73,8 +90,10 @@ impl Reader<'_> {
     fn refuse_bare_sign(&self) -> Result<()> {
         let (at, rest) = (self.cursor.at, self.cursor.rest());
         if self.dialect.classic && at > self.end && rest[1..].starts_with(is_blank) {
-            let error =
-                self.cursor.error(at..at + 1, format!("this `{}` could be an operator or a terminal", &rest[..1]));
+            let error = self.cursor.error(
+                at..at + 1,
+                format!("this `{}` could be an operator or a terminal", &rest[..1]),
+            );
             return Err(error.help("put a terminal in quotes; for an operator, start the grammar with `%dialect bnf`"));
         }
         Ok(())
@@ -90,7 +109,14 @@ impl Reader<'_> {
                 return Err(self.bare_terminal(start));
             }
             let item = self.primary()?;
-            return self.add(Expr::Repeat { item, min: count, max: Some(count) }, start);
+            return self.add(
+                Expr::Repeat {
+                    item,
+                    min: count,
+                    max: Some(count),
+                },
+                start,
+            );
         }
         let mut item = self.primary()?;
         loop {
@@ -109,8 +135,15 @@ impl Reader<'_> {
                 {
                     self.cursor.next();
                     let least = self.cursor.count()?;
-                    let most = if self.cursor.eat(",") { self.cursor.count()? } else { least };
-                    self.cursor.eat("}").then_some(()).ok_or_else(|| self.cursor.unexpected("`}`"))?;
+                    let most = if self.cursor.eat(",") {
+                        self.cursor.count()?
+                    } else {
+                        least
+                    };
+                    self.cursor
+                        .eat("}")
+                        .then_some(())
+                        .ok_or_else(|| self.cursor.unexpected("`}`"))?;
                     (least.unwrap_or(0), most)
                 }
                 _ => return Ok(item),
@@ -142,7 +175,11 @@ impl Reader<'_> {
         if self.eat(closer)? {
             Ok(inner)
         } else {
-            Err(self.with_remedy(self.cursor.unexpected(&format!("`{closer}`")).at(&opener, "to close this")))
+            Err(self.with_remedy(
+                self.cursor
+                    .unexpected(&format!("`{closer}`"))
+                    .at(&opener, "to close this"),
+            ))
         }
     }
 
@@ -170,7 +207,10 @@ impl Reader<'_> {
         let ends_operand = |c: char| lexical::in_name(c) || "\"'>)]}".contains(c);
         let follows = self.cursor.slice(0..self.end).ends_with(ends_operand) && !self.one_line;
         if follows && (start == self.end || self.cursor.rest()[1..].starts_with(is_blank)) {
-            let error = self.cursor.error(start..start + 1, "this `/` could separate alternatives or start a regex");
+            let error = self.cursor.error(
+                start..start + 1,
+                "this `/` could separate alternatives or start a regex",
+            );
             return Err(error.help(
                 "separate alternatives with `|`; put a space before a regex, and write a space at its start as `[ ]`",
             ));
@@ -184,7 +224,9 @@ impl Reader<'_> {
 
     /// `first`, or the range that it begins.
     fn range(&mut self, first: ExprId, start: usize) -> Result<ExprId> {
-        let Some(low) = self.single(first) else { return Ok(first) };
+        let Some(low) = self.single(first) else {
+            return Ok(first);
+        };
         let codes = self.cursor.at == self.end
             && self.cursor.slice(start..self.end).starts_with('#')
             && self.cursor.rest().starts_with("-#x");
@@ -197,8 +239,10 @@ impl Reader<'_> {
             None
         };
         self.finish_token()?;
-        let high =
-            high.ok_or_else(|| self.cursor.error(start..self.end, "a range runs from one character up to another"))?;
+        let high = high.ok_or_else(|| {
+            self.cursor
+                .error(start..self.end, "a range runs from one character up to another")
+        })?;
         self.syntax.nodes.pop();
         self.add(Expr::Chars(CharSet::range(low, high)), start)
     }
@@ -206,8 +250,12 @@ impl Reader<'_> {
     fn leaf(&mut self) -> Result<Expr> {
         let start = self.cursor.at;
         if let Some(code) = lexical::code(&mut self.cursor) {
-            return Ok(char::from_u32(code)
-                .map_or(Expr::Chars(CharSet::default()), |c| Expr::Literal { text: c.to_string(), any_case: false }));
+            return Ok(
+                char::from_u32(code).map_or(Expr::Chars(CharSet::default()), |c| Expr::Literal {
+                    text: c.to_string(),
+                    any_case: false,
+                }),
+            );
         }
         if let Some(name) = self.name() {
             let is_empty = matches!(name.as_str(), "ε" | "ϵ") && !self.dialect.names.contains(&name);
@@ -218,7 +266,10 @@ impl Reader<'_> {
             });
         }
         Ok(match self.cursor.peek() {
-            Some('"' | '\'' | '`') => Expr::Literal { text: self.literal()?, any_case: false },
+            Some('"' | '\'' | '`') => Expr::Literal {
+                text: self.literal()?,
+                any_case: false,
+            },
             Some('[') => Expr::Chars(self.class()?),
             Some('?') if self.dialect.terminated => {
                 self.cursor.next();

@@ -13,14 +13,21 @@ pub(super) fn in_name(c: char) -> bool {
 
 /// Words with one space between them.
 pub(super) fn tidy(words: &str) -> String {
-    words.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    words
+        .split(is_blank)
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A bare name. A hyphen is part of it if a letter or a digit follows.
 pub(super) fn word<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let start = Some(cursor.at).filter(|_| cursor.peek().is_some_and(|c| c.is_alphabetic() || c == '_'))?;
     while !cursor.take_while(in_name).is_empty()
-        && cursor.rest().strip_prefix('-').is_some_and(|after| after.starts_with(in_name))
+        && cursor
+            .rest()
+            .strip_prefix('-')
+            .is_some_and(|after| after.starts_with(in_name))
     {
         cursor.next();
     }
@@ -31,13 +38,17 @@ pub(super) fn word<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 pub(super) fn angled(cursor: &mut Cursor) -> Option<String> {
     let mut ahead = cursor.clone();
     let inside = ahead.eat("<").then(|| ahead.take_while(|c| !"<>\n".contains(c)))?;
-    (inside.trim_start().starts_with(in_name) && ahead.eat(">")).then(|| *cursor = ahead).map(|()| tidy(inside))
+    (inside.trim_start().starts_with(in_name) && ahead.eat(">"))
+        .then(|| *cursor = ahead)
+        .map(|()| tidy(inside))
 }
 
 /// `#x41` as a number.
 pub(super) fn code(cursor: &mut Cursor) -> Option<u32> {
-    let digits =
-        cursor.rest().strip_prefix("#x").filter(|digits| digits.starts_with(|c: char| c.is_ascii_hexdigit()))?;
+    let digits = cursor
+        .rest()
+        .strip_prefix("#x")
+        .filter(|digits| digits.starts_with(|c: char| c.is_ascii_hexdigit()))?;
     cursor.at += cursor.rest().len() - digits.len();
     Some(u32::from_str_radix(cursor.take_while(|c| c.is_ascii_hexdigit()), 16).unwrap_or(u32::MAX))
 }
@@ -47,7 +58,10 @@ impl Reader<'_> {
     fn escape(&mut self, in_class: bool) -> Result<u32> {
         let start = self.cursor.at - 1;
         let digits = |cursor: &mut Cursor, count: usize| {
-            let text = cursor.rest().get(..count).filter(|text| text.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
+            let text = cursor
+                .rest()
+                .get(..count)
+                .filter(|text| text.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
             cursor.at += count;
             u32::from_str_radix(text, 16).ok()
         };
@@ -58,13 +72,16 @@ impl Reader<'_> {
             Some(c @ ('\\' | '"' | '\'')) => Some(c as u32),
             Some(c @ (']' | '[' | '-' | '^' | '/')) if in_class => Some(c as u32),
             Some('d' | 's' | 'w' | 'D' | 'S' | 'W' | 'p') if in_class => {
-                let error = self
-                    .cursor
-                    .error(start..self.cursor.at, "a class in brackets has no escapes for sets of characters");
+                let error = self.cursor.error(
+                    start..self.cursor.at,
+                    "a class in brackets has no escapes for sets of characters",
+                );
                 self.refusal.get_or_insert(error.help("write it as a regex, such as `/[\\d_]/`, or start the grammar with `%dialect w3c` for a plain backslash"));
                 Some(0)
             }
-            Some(c) => "0abtnvfr".find(c).map(|index| if index == 0 { 0 } else { 6 + index as u32 }),
+            Some(c) => "0abtnvfr"
+                .find(c)
+                .map(|index| if index == 0 { 0 } else { 6 + index as u32 }),
             None => None,
         };
         let range = start..self.cursor.at;
@@ -104,9 +121,15 @@ impl Reader<'_> {
         let start = self.cursor.at;
         self.cursor.eat("[");
         let line = self.cursor.rest().split(']').next().unwrap_or_default();
-        if line.ends_with(':') && line.rsplit_once("[:").is_some_and(|(_, name)| name.starts_with(char::is_lowercase)) {
-            let error =
-                self.cursor.error(start..self.cursor.at + line.len() + 1, "a class in brackets has no POSIX names");
+        if line.ends_with(':')
+            && line
+                .rsplit_once("[:")
+                .is_some_and(|(_, name)| name.starts_with(char::is_lowercase))
+        {
+            let error = self.cursor.error(
+                start..self.cursor.at + line.len() + 1,
+                "a class in brackets has no POSIX names",
+            );
             return Err(error.help("write it as a regex, such as `/[[:alpha:]]/`"));
         }
         let (negated, mut codes) = (self.cursor.eat("^"), Vec::new());
@@ -121,8 +144,11 @@ impl Reader<'_> {
         };
         while !self.cursor.eat("]") {
             let (from, first) = (self.cursor.at, member(self)?);
-            let last =
-                if !self.cursor.rest().starts_with("-]") && self.cursor.eat("-") { member(self)? } else { first };
+            let last = if !self.cursor.rest().starts_with("-]") && self.cursor.eat("-") {
+                member(self)?
+            } else {
+                first
+            };
             if last < first {
                 return Err(self
                     .cursor

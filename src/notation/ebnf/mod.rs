@@ -73,10 +73,19 @@ pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
             return read(backslash)?.finish();
         }
         match (read(Backslash::Plain), read(Backslash::Escapes)) {
-            (_, Ok(Reader { refusal: Some(refusal), .. })) => Err(refusal),
+            (
+                _,
+                Ok(Reader {
+                    refusal: Some(refusal), ..
+                }),
+            ) => Err(refusal),
             (Ok(_), Ok(Reader { doubt: Some(doubt), .. })) => Err(doubt),
             (Ok(reader), _) | (_, Ok(reader)) => reader.finish(),
-            (Err(plain), Err(escaped)) => Err(if escaped.position() > plain.position() { escaped } else { plain }),
+            (Err(plain), Err(escaped)) => Err(if escaped.position() > plain.position() {
+                escaped
+            } else {
+                plain
+            }),
         }
     })
 }

@@ -7,7 +7,11 @@ use crate::warning::{Warning, WarningKind};
 /// Passes a rule's number and the blanks after it, and gives what stands in its brackets.
 pub(super) fn number<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let mut ahead = cursor.clone();
-    let inside = if ahead.eat("[") { ahead.take_while(|c| c.is_ascii_alphanumeric()) } else { "" };
+    let inside = if ahead.eat("[") {
+        ahead.take_while(|c| c.is_ascii_alphanumeric())
+    } else {
+        ""
+    };
     if !inside.starts_with(|c: char| c.is_ascii_digit()) || !ahead.eat("]") {
         return None;
     }
@@ -33,7 +37,9 @@ impl Reader<'_> {
             let message = format!("`[{inside}]` is skipped as a rule's number, but could end the rule before it");
             let span = self.cursor.span(start..start + inside.len() + "[]".len());
             let remedy = "for a class, start the next rule on a new line; for a number, end the rule before with `;`";
-            self.syntax.warnings.push(Warning::new(WarningKind::Ignored, message).at(&span, "").help(remedy));
+            self.syntax
+                .warnings
+                .push(Warning::new(WarningKind::Ignored, message).at(&span, "").help(remedy));
         }
     }
 }

@@ -11,7 +11,11 @@ use crate::warning::{Warning, WarningKind};
 
 /// Passes a word that must not run on.
 fn keyword(cursor: &mut Cursor, word: &str) -> bool {
-    cursor.rest().strip_prefix(word).is_some_and(|after| !after.starts_with(lexical::in_name)) && cursor.eat(word)
+    cursor
+        .rest()
+        .strip_prefix(word)
+        .is_some_and(|after| !after.starts_with(lexical::in_name))
+        && cursor.eat(word)
 }
 
 impl Reader<'_> {
@@ -42,7 +46,9 @@ impl Reader<'_> {
         let mut ahead = self.cursor.clone();
         let is_directive = keyword(&mut ahead, "@pass") || keyword(&mut ahead, "@terminals");
         if is_directive && self.after_open_rule && !self.cursor.starts_line() {
-            let error = self.cursor.error(start..ahead.at, "this could be an action or a directive");
+            let error = self
+                .cursor
+                .error(start..ahead.at, "this could be an action or a directive");
             return Err(error.help("give an action another name, or put the directive on a line of its own"));
         }
         Ok(())
@@ -59,10 +65,14 @@ impl Reader<'_> {
             }
             if keyword(&mut self.cursor, "%dialect") {
                 if !self.syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
-                    return Err(self.cursor.error(start..self.cursor.at, "`%dialect` must come before the first rule"));
+                    return Err(self
+                        .cursor
+                        .error(start..self.cursor.at, "`%dialect` must come before the first rule"));
                 }
                 if !self.dialect.declarations.contains(&start) {
-                    return Err(self.cursor.error(start..self.cursor.at, "`%dialect` must be on a line of its own"));
+                    return Err(self
+                        .cursor
+                        .error(start..self.cursor.at, "`%dialect` must be on a line of its own"));
                 }
                 self.cursor.take_while(is_blank);
                 self.cursor.take_while(char::is_alphanumeric);
@@ -109,8 +119,11 @@ impl Reader<'_> {
         self.one_line = true;
         self.finish_token()?;
         while self.cursor.peek().is_some_and(|c| c != '\n') && !self.cursor.eat(";") {
-            let (start, name) =
-                (self.cursor.at, self.name().ok_or_else(|| self.cursor.unexpected("the name of a rule"))?);
+            let (start, name) = (
+                self.cursor.at,
+                self.name()
+                    .ok_or_else(|| self.cursor.unexpected("the name of a rule"))?,
+            );
             let span = self.cursor.span(start..self.cursor.at);
             let id = self.syntax.name(&name, &span);
             self.syntax.rules[id.index()].role = Role::Token;
@@ -132,7 +145,11 @@ impl Reader<'_> {
         }
         self.cursor.eat(";");
         self.one_line = false;
-        let parts = if let Expr::Choice(items) = &self.syntax.node(body).expr { items.clone() } else { vec![body] };
+        let parts = if let Expr::Choice(items) = &self.syntax.node(body).expr {
+            items.clone()
+        } else {
+            vec![body]
+        };
         self.syntax.skips.get_or_insert_default().extend(parts);
         Ok(())
     }
@@ -160,14 +177,27 @@ impl Reader<'_> {
             Some(lexical::tidy(self.cursor.slice(start..self.cursor.at)))
         });
         let name = name.ok_or_else(|| self.with_remedy(self.cursor.unexpected("a rule")))?;
-        let head = self.cursor.span(start..self.cursor.before().trim_end_matches(is_blank).len());
+        let head = self
+            .cursor
+            .span(start..self.cursor.before().trim_end_matches(is_blank).len());
         self.finish_token()?;
         self.in_context = true;
-        let after = if self.eat("%after")? { Some(self.choice()?) } else { None };
+        let after = if self.eat("%after")? {
+            Some(self.choice()?)
+        } else {
+            None
+        };
         self.in_context = false;
-        if !if self.dialect.terminated { self.eat("=")? } else { self.eat("::=")? || self.eat(":=")? } {
-            let wanted =
-                if self.dialect.terminated { "`=`, as in the first rule" } else { "`::=` after the rule's name" };
+        if !if self.dialect.terminated {
+            self.eat("=")?
+        } else {
+            self.eat("::=")? || self.eat(":=")?
+        } {
+            let wanted = if self.dialect.terminated {
+                "`=`, as in the first rule"
+            } else {
+                "`::=` after the rule's name"
+            };
             return Err(self.with_remedy(self.cursor.unexpected(wanted)));
         }
         let (from, body) = (self.cursor.at, self.choice()?);
@@ -176,11 +206,15 @@ impl Reader<'_> {
             .find(&name)
             .is_some_and(|id| self.syntax.rule(id).alternatives.iter().any(|own| own.after.is_none()));
         if self.end <= from {
-            let warning =
-                Warning::new(WarningKind::EmptyRule, format!("`{name}` is empty, so it matches only the empty string"));
-            self.syntax
-                .warnings
-                .push(warning.at(&head, "").help("if it stands for something else, supply that with `define`"));
+            let warning = Warning::new(
+                WarningKind::EmptyRule,
+                format!("`{name}` is empty, so it matches only the empty string"),
+            );
+            self.syntax.warnings.push(
+                warning
+                    .at(&head, "")
+                    .help("if it stands for something else, supply that with `define`"),
+            );
         } else if defined && after.is_none() {
             let warning = Warning::new(
                 WarningKind::DuplicateRule,

@@ -44,7 +44,11 @@ fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comm
         .rest()
         .strip_prefix('#')
         .is_some_and(|after| !after.starts_with(['x', 'X']) && (after.starts_with(is_blank) || cursor.starts_line()));
-    let sign = if is_hash { Some("#") } else { ["/*", "(*", "//"].into_iter().find(|s| cursor.rest().starts_with(s)) };
+    let sign = if is_hash {
+        Some("#")
+    } else {
+        ["/*", "(*", "//"].into_iter().find(|s| cursor.rest().starts_with(s))
+    };
     let Some(sign) = sign else { return Ok(None) };
     cursor.eat(sign);
     let inside = cursor.at;
@@ -61,15 +65,20 @@ fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comm
         }
         _ => cursor.take_line_comment()?,
     };
-    Ok(Some(Comment { sign: start..inside, body }))
+    Ok(Some(Comment {
+        sign: start..inside,
+        body,
+    }))
 }
 
 /// What follows `[wfc: ` or `[vc: `, if a text starts with one of those.
 fn after_note_head(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('[')?.trim_start_matches(is_blank);
-    let head = ["wfc:", "vc:"]
-        .into_iter()
-        .find(|head| inside.get(..head.len()).is_some_and(|own| own.eq_ignore_ascii_case(head)))?;
+    let head = ["wfc:", "vc:"].into_iter().find(|head| {
+        inside
+            .get(..head.len())
+            .is_some_and(|own| own.eq_ignore_ascii_case(head))
+    })?;
     inside[head.len()..].strip_prefix(is_blank)
 }
 
@@ -112,7 +121,10 @@ impl Reader<'_> {
         }
         let head = start..start + self.cursor.rest().len() - rest.len();
         if title.len() == rest.len() || title.contains(['[', '=']) {
-            return Err(self.cursor.error(head, "this note is never closed").help("close it with `]`"));
+            return Err(self
+                .cursor
+                .error(head, "this note is never closed")
+                .help("close it with `]`"));
         }
         let note = start..head.end + title.len() + "]".len();
         if title.contains(['|', '"']) || self.awaits_operand() {
@@ -177,7 +189,9 @@ impl Reader<'_> {
     /// are errors, and so they must be where a rule goes on in a new line.
     fn could_be_prefix(&self, comment: &Comment) -> bool {
         let is_hash = self.cursor.slice(comment.sign.clone()) == "#";
-        let touches_operand = comment.body.starts_with(|c: char| lexical::in_name(c) || "\"'([<".contains(c));
+        let touches_operand = comment
+            .body
+            .starts_with(|c: char| lexical::in_name(c) || "\"'([<".contains(c));
         let is_after_rule = self.end == 0 || self.cursor.slice(0..self.end).ends_with([';', '.']);
         if !is_hash || !touches_operand || is_after_rule {
             return false;
@@ -189,7 +203,9 @@ impl Reader<'_> {
     }
 
     fn content_of(&self, comment: &Comment) -> Content {
-        let mut cursor = self.cursor.within(comment.sign.end..comment.sign.end + comment.body.len());
+        let mut cursor = self
+            .cursor
+            .within(comment.sign.end..comment.sign.end + comment.body.len());
         let mut content = Content::default();
         while cursor.peek().is_some() {
             let name = lexical::angled(&mut cursor).or_else(|| lexical::word(&mut cursor).map(str::to_owned));

@@ -11,7 +11,7 @@ use pest_meta::parser::Rule;
 
 use super::{extras, span_of};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::Dialect;
+use crate::grammar::recognize::peg::Dialect;
 use crate::source::{Source, Span};
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
@@ -27,10 +27,20 @@ pub(super) fn rules(
     let mut heads = Vec::new();
     for pair in pairs.filter(|pair| pair.as_rule() == Rule::grammar_rule) {
         // A doc comment is a `grammar_rule` too, but has no name.
-        let Some(name) = parts(&pair, Rule::identifier).next() else { continue };
-        let ty = pair.clone().into_inner().find_map(|part| modifier(&part)).unwrap_or(RuleType::Normal);
+        let Some(name) = parts(&pair, Rule::identifier).next() else {
+            continue;
+        };
+        let ty = pair
+            .clone()
+            .into_inner()
+            .find_map(|part| modifier(&part))
+            .unwrap_or(RuleType::Normal);
         let expr = builder.expression(&builder.part(&pair, Rule::expression)?)?;
-        rules.push(ast::Rule { name: name.as_str().to_owned(), ty, expr });
+        rules.push(ast::Rule {
+            name: name.as_str().to_owned(),
+            ty,
+            expr,
+        });
         heads.push(span_of(source, &name));
     }
     Ok((rules, heads))
@@ -76,12 +86,21 @@ impl Builder<'_> {
         let mut alternatives = Vec::new();
         for alternative in items.split(|item| item.as_rule() == Rule::choice_operator) {
             let mut terms = Vec::new();
-            for term in alternative.iter().filter(|item| item.as_rule() != Rule::sequence_operator) {
+            for term in alternative
+                .iter()
+                .filter(|item| item.as_rule() != Rule::sequence_operator)
+            {
                 terms.push(self.term(term)?);
             }
-            alternatives.extend(terms.into_iter().reduce(|left, right| Expr::Seq(left.into(), right.into())));
+            alternatives.extend(
+                terms
+                    .into_iter()
+                    .reduce(|left, right| Expr::Seq(left.into(), right.into())),
+            );
         }
-        let choice = alternatives.into_iter().reduce(|left, right| Expr::Choice(left.into(), right.into()));
+        let choice = alternatives
+            .into_iter()
+            .reduce(|left, right| Expr::Choice(left.into(), right.into()));
         choice.ok_or_else(|| self.unknown(pair))
     }
 
@@ -123,7 +142,9 @@ impl Builder<'_> {
             Rule::insensitive_string => Expr::Insens(self.literal(pair, "^\"")?),
             Rule::range => {
                 let ends: Vec<Pair> = parts(pair, Rule::character).collect();
-                let [first, last] = &ends[..] else { return Err(self.unknown(pair)) };
+                let [first, last] = &ends[..] else {
+                    return Err(self.unknown(pair));
+                };
                 Expr::Range(self.literal(first, "'")?, self.literal(last, "'")?)
             }
             Rule::_push => Expr::Push(self.expression(&self.part(pair, Rule::expression)?)?.into()),
@@ -160,7 +181,11 @@ impl Builder<'_> {
         let mut next = &mut before;
         for part in pair.clone().into_inner() {
             if matches!(part.as_rule(), Rule::integer | Rule::number) {
-                *next = Some(part.as_str().parse().map_err(|_| self.error(&part, "this number is too large"))?);
+                *next = Some(
+                    part.as_str()
+                        .parse()
+                        .map_err(|_| self.error(&part, "this number is too large"))?,
+                );
             } else if part.as_rule() == separator {
                 next = &mut after;
             }
@@ -174,7 +199,9 @@ impl Builder<'_> {
             return Err(self.error(pair, "this is not in UTF-8, and its encoding is unknown"));
         }
         let text = unescape(pair.as_str()).ok_or_else(|| self.error(pair, "an escape here is no Unicode character"))?;
-        let inside = text.get(opening.len()..text.len() - 1).ok_or_else(|| self.unknown(pair))?;
+        let inside = text
+            .get(opening.len()..text.len() - 1)
+            .ok_or_else(|| self.unknown(pair))?;
         Ok(inside.to_owned())
     }
 }
@@ -215,7 +242,10 @@ mod tests {
 
     #[test]
     fn every_escape_is_read() {
-        assert_eq!(unescape(r#"a\n\r\t\0\\n\"\'\xe9\u{1F600}z"#).unwrap(), "a\n\r\t\0\\n\"'é😀z");
+        assert_eq!(
+            unescape(r#"a\n\r\t\0\\n\"\'\xe9\u{1F600}z"#).unwrap(),
+            "a\n\r\t\0\\n\"'é😀z"
+        );
     }
 
     #[test]

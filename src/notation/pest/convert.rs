@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::extras::{Extra, Restores};
 use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition, Rule, StackOp, Visibility};
+use crate::grammar::recognize::peg::{Atomicity, Op, OpId, Peg, Repetition, Rule, StackOp, Visibility};
 use crate::grammar::syntax::NameId;
 use crate::source::{Source, Span};
 
@@ -30,13 +30,28 @@ struct Converter<'a> {
 
 /// `heads` has the place of each rule's name.
 pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
-    let names = rules.iter().enumerate().map(|(index, rule)| (&*rule.name, NameId::new(index))).collect();
-    let mut this = Converter { names, restores: Restores::new(rules), ..Converter::default() };
+    let names = rules
+        .iter()
+        .enumerate()
+        .map(|(index, rule)| (&*rule.name, NameId::new(index)))
+        .collect();
+    let mut this = Converter {
+        names,
+        restores: Restores::new(rules),
+        ..Converter::default()
+    };
     let mut passed = 0;
-    (this.peg.whitespace, this.peg.comment) =
-        ["WHITESPACE", "COMMENT"].map(|name| this.names.get(name).copied()).into();
+    (this.peg.whitespace, this.peg.comment) = ["WHITESPACE", "COMMENT"]
+        .map(|name| this.names.get(name).copied())
+        .into();
     for (rule, head) in rules.iter().zip(heads) {
-        this.text.extend(head.source.text.get(passed..head.range.start).unwrap_or_default().matches('\n'));
+        this.text.extend(
+            head.source
+                .text
+                .get(passed..head.range.start)
+                .unwrap_or_default()
+                .matches('\n'),
+        );
         passed = head.range.start;
         this.text += &format!("{} = {{ ", rule.name);
         let inside = atomicity(rule);
@@ -54,7 +69,11 @@ pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
             RuleType::Normal | RuleType::Atomic => Visibility::OutsideAtomic,
             RuleType::CompoundAtomic | RuleType::NonAtomic => Visibility::Always,
         };
-        this.peg.rules.push(Rule { body, inside, visibility });
+        this.peg.rules.push(Rule {
+            body,
+            inside,
+            visibility,
+        });
     }
     let name = heads.first().map_or("", |head| &head.source.name);
     let source = Source::new(format!("{name} (as pest optimises it)"), this.text);
@@ -74,13 +93,22 @@ fn atomicity(rule: &OptimizedRule) -> Option<Atomicity> {
 }
 
 fn differs_in_vm(peg: &Peg) -> bool {
-    let pops = peg.ops.iter().any(|op| matches!(op, Op::Stack(StackOp::Pop | StackOp::PopAll)));
-    let keeps_pops = peg.ops.iter().any(|op| matches!(op, Op::Repeat(_, Repetition::AtomicStar)));
+    let pops = peg
+        .ops
+        .iter()
+        .any(|op| matches!(op, Op::Stack(StackOp::Pop | StackOp::PopAll)));
+    let keeps_pops = peg
+        .ops
+        .iter()
+        .any(|op| matches!(op, Op::Repeat(_, Repetition::AtomicStar)));
     !peg.replaced.is_empty() || (pops && keeps_pops)
 }
 
 fn text(text: &str, any_case: bool) -> Op {
-    Op::Text { text: text.to_owned(), any_case }
+    Op::Text {
+        text: text.to_owned(),
+        any_case,
+    }
 }
 
 impl Converter<'_> {
@@ -97,7 +125,8 @@ impl Converter<'_> {
         }
         let is_list = matches!(shown, Expr::Seq(..) | Expr::Choice(..));
         self.text.extend([before, if is_list { "(" } else { "" }]);
-        self.op(expr).inspect(|_| self.text.extend([if is_list { ")" } else { "" }, after]))
+        self.op(expr)
+            .inspect(|_| self.text.extend([if is_list { ")" } else { "" }, after]))
     }
 
     /// The items of a chain of one operator.
@@ -139,11 +168,21 @@ impl Converter<'_> {
         let op = match expr {
             Expr::Seq(..) => Op::Sequence(self.list(expr, " ~ ")?),
             Expr::Choice(..) => Op::Choice(self.list(expr, " | ")?),
-            Expr::PosPred(item) => Op::Ahead { item: self.wrapped("&", item, "")?, wanted: true },
-            Expr::NegPred(item) => Op::Ahead { item: self.wrapped("!", item, "")?, wanted: false },
+            Expr::PosPred(item) => Op::Ahead {
+                item: self.wrapped("&", item, "")?,
+                wanted: true,
+            },
+            Expr::NegPred(item) => Op::Ahead {
+                item: self.wrapped("!", item, "")?,
+                wanted: false,
+            },
             Expr::Opt(item) => Op::Optional(self.wrapped("", item, "?")?),
             Expr::Rep(item) => {
-                let repetition = if self.is_atomic { Repetition::AtomicStar } else { Repetition::Star };
+                let repetition = if self.is_atomic {
+                    Repetition::AtomicStar
+                } else {
+                    Repetition::Star
+                };
                 Op::Repeat(self.wrapped("", item, "*")?, repetition)
             }
             Expr::Push(item) => Op::Push(self.wrapped("PUSH(", item, ")")?),
@@ -164,16 +203,21 @@ impl Converter<'_> {
         Ok(match expr {
             Expr::Str(own) => text(own, false),
             Expr::Insens(own) => text(own, true),
-            Expr::Range(first, last) => {
-                Op::Chars(CharSet::from_codes(Some((code(first), code(last))).filter(|(first, last)| first <= last)))
-            }
+            Expr::Range(first, last) => Op::Chars(CharSet::from_codes(
+                Some((code(first), code(last))).filter(|(first, last)| first <= last),
+            )),
             Expr::Ident(name) => match self.names.get(&**name) {
                 Some(&rule) => Op::Call(rule),
                 None => self.built_in(name, start)?,
             },
             &Expr::PeekSlice(from, to) => Op::Stack(StackOp::PeekSlice(from, to)),
             Expr::Skip(stops) => Op::Until(stops.clone()),
-            _ => return Err(Error::new(ErrorKind::Unsupported, format!("pest's operation `{expr}` is not supported"))),
+            _ => {
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    format!("pest's operation `{expr}` is not supported"),
+                ));
+            }
         })
     }
 
@@ -200,8 +244,12 @@ impl Converter<'_> {
             "ASCII_ALPHANUMERIC" => chars(&[('0', '9'), ('A', 'Z'), ('a', 'z')]),
             "NEWLINE" => Op::Choice(["\n", "\r\n", "\r"].map(|end| self.add(text(end, false), start)).into()),
             _ => {
-                let unknown =
-                    || Error::new(ErrorKind::Unsupported, format!("the built-in rule `{name}` is not supported"));
+                let unknown = || {
+                    Error::new(
+                        ErrorKind::Unsupported,
+                        format!("the built-in rule `{name}` is not supported"),
+                    )
+                };
                 let has = pest::unicode::by_name(name).ok_or_else(unknown)?;
                 let scan = || CharSet::from_ranges(('\0'..=char::MAX).filter(|&c| has(c)).map(|c| (c, c)));
                 Op::Chars(self.properties.entry(name.to_owned()).or_insert_with(scan).clone())

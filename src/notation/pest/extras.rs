@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::span_of;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::Dialect;
+use crate::grammar::recognize::peg::Dialect;
 use crate::source::{Source, Span};
 
 const PLUS: &str = "+";
@@ -51,7 +51,9 @@ impl Extra<'_> {
         match expr {
             OptimizedExpr::Ident(name) => name.strip_prefix(PUSH_LITERAL).map(Extra::PushLiteral),
             OptimizedExpr::PosPred(inner) => {
-                let OptimizedExpr::Seq(first, item) = &**inner else { return None };
+                let OptimizedExpr::Seq(first, item) = &**inner else {
+                    return None;
+                };
                 match &**first {
                     OptimizedExpr::Ident(name) if name == PLUS => Some(Extra::Plus(item)),
                     OptimizedExpr::Ident(name) if name.starts_with('#') => Some(Extra::Tagged(item)),
@@ -90,11 +92,12 @@ impl Usage {
     /// The dialect that gives the verdicts.
     pub(super) fn dialect(&self, named: Option<Dialect>) -> Result<Dialect> {
         match (named, &self.push_literal) {
-            (Some(Dialect::Default), Some(span)) => {
-                Err(Error::new(ErrorKind::Unsupported, "`PUSH_LITERAL` needs pest's feature `grammar-extras`")
-                    .at(span, "")
-                    .help("choose the dialect with `grammar-extras`, or none"))
-            }
+            (Some(Dialect::Default), Some(span)) => Err(Error::new(
+                ErrorKind::Unsupported,
+                "`PUSH_LITERAL` needs pest's feature `grammar-extras`",
+            )
+            .at(span, "")
+            .help("choose the dialect with `grammar-extras`, or none")),
             (Some(dialect), _) => Ok(dialect),
             (None, None) => Ok(Dialect::Default),
             (None, Some(_)) => Ok(Dialect::Extras),
@@ -161,7 +164,9 @@ impl<'a> Restores<'a> {
 
     /// For an item outside all disguises that the optimiser has marked: whether it would mark the real one.
     pub(super) fn keeps(&self, item: &OptimizedExpr) -> bool {
-        visible_names(item, Restored::Skip).into_iter().any(|name| self.changing.contains(name))
+        visible_names(item, Restored::Skip)
+            .into_iter()
+            .any(|name| self.changing.contains(name))
     }
 }
 

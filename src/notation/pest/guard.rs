@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::grammar::cfg::components;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Cursor;
 use crate::source::Source;
+use crate::util::components;
 
 /// What one unrolled term counts for against the `transitions` limit.
 const TERM: usize = 64;
@@ -51,7 +51,10 @@ pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
             }
             '/' if cursor.eat("*") => deepest = deepest.max(pass_comment(&mut cursor)?),
             '"' | '\'' => {
-                while cursor.next().is_some_and(|next| next != c && (next != '\\' || cursor.next().is_some())) {}
+                while cursor
+                    .next()
+                    .is_some_and(|next| next != c && (next != '\\' || cursor.next().is_some()))
+                {}
                 (group.size, group.last) = (group.size + 1, 1);
             }
             // The name of a tag is no call.
@@ -80,7 +83,12 @@ pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
             '*' | '?' | '!' | '&' => (group.optional, group.operators) = (true, group.operators + 1),
             '~' | '|' => {
                 let advanced = c == '~' && (group.advanced || !group.optional);
-                group = Group { size: group.size, joints: group.joints + 1, advanced, ..Group::default() };
+                group = Group {
+                    size: group.size,
+                    joints: group.joints + 1,
+                    advanced,
+                    ..Group::default()
+                };
                 // The optimiser's time is cubic in the length of one list.
                 turned += group.joints * group.joints / if c == '|' { 10 } else { 300 };
                 limits.check(Limit::Transitions, turned).map_err(|error| {
@@ -93,7 +101,10 @@ pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
                 cursor.take_while(|c| c.is_alphanumeric() || c == '_');
                 head = cursor.slice(start..cursor.at);
                 let leads = !outer.is_empty() && !group.advanced && outer.iter().all(|group| !group.advanced);
-                rules.last_mut().into_iter().for_each(|(_, calls)| calls.extend(leads.then_some(head)));
+                rules
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|(_, calls)| calls.extend(leads.then_some(head)));
                 (group.size, group.last) = (group.size + 1, 1);
             }
             _ => {}
@@ -102,9 +113,14 @@ pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
         cursor.check_depth(depth.saturating_sub(1))?;
         deepest = deepest.max(4 * depth);
         let size = group.size.saturating_add(total).saturating_mul(TERM);
-        limits.check(Limit::Transitions, size).map_err(|error| error.at(&cursor.span(start..cursor.at), ""))?;
+        limits
+            .check(Limit::Transitions, size)
+            .map_err(|error| error.at(&cursor.span(start..cursor.at), ""))?;
     }
-    Ok(Survey { levels: deepest + longest_chain(&rules, limits)?, line_comments })
+    Ok(Survey {
+        levels: deepest + longest_chain(&rules, limits)?,
+        line_comments,
+    })
 }
 
 impl Group {
@@ -134,16 +150,33 @@ fn pass_comment(cursor: &mut Cursor) -> Result<usize> {
 /// The most rules in a row that each begin with the next.
 fn longest_chain(rules: &[(&str, Vec<&str>)], limits: &Limits) -> Result<usize> {
     let index: FxHashMap<&str, usize> = rules.iter().map(|(name, _)| *name).zip(0..).collect();
-    let callees = |rule: usize| rules[rule].1.iter().filter_map(|name| index.get(name).copied()).collect::<Vec<_>>();
+    let callees = |rule: usize| {
+        rules[rule]
+            .1
+            .iter()
+            .filter_map(|name| index.get(name).copied())
+            .collect::<Vec<_>>()
+    };
     // By rule, its longest chain and its number of paths.
     let (mut found, mut all_paths) = (vec![(0, 0); rules.len()], 0);
-    for rule in components(rules.len(), callees).into_iter().flat_map(|(group, _)| group) {
+    for rule in components(rules.len(), callees)
+        .into_iter()
+        .flat_map(|(group, _)| group)
+    {
         let below = callees(rule).into_iter().map(|callee| found[callee]);
-        found[rule] = below.fold((1, 1), |(chain, paths), below| (chain.max(below.0 + 1), paths + below.1));
+        found[rule] = below.fold((1, 1), |(chain, paths), below| {
+            (chain.max(below.0 + 1), paths + below.1)
+        });
         all_paths += found[rule].1;
-        limits.check(Limit::Nesting, found[rule].0).and(limits.check(Limit::Transitions, all_paths)).map_err(
-            |error| error.help(format!("pest follows every chain of rules that `{}` can begin with", rules[rule].0)),
-        )?;
+        limits
+            .check(Limit::Nesting, found[rule].0)
+            .and(limits.check(Limit::Transitions, all_paths))
+            .map_err(|error| {
+                error.help(format!(
+                    "pest follows every chain of rules that `{}` can begin with",
+                    rules[rule].0
+                ))
+            })?;
     }
     Ok(found.iter().map(|&(chain, _)| chain).max().unwrap_or(0))
 }

@@ -28,7 +28,10 @@ impl FalseEnd {
             '\u{2029}' => "U+2029 (paragraph separator)",
             _ => return None,
         };
-        Some(FalseEnd { span: source.span(offset..offset + first.len_utf8()), name })
+        Some(FalseEnd {
+            span: source.span(offset..offset + first.len_utf8()),
+            name,
+        })
     }
 
     fn problem(&self) -> String {
@@ -72,8 +75,13 @@ pub(super) fn explain(source: &Arc<Source>, read: Result<Syntax>, in_comment: Op
             Ok(syntax)
         }
         (Err(error), Some(end)) => Err(error.at(&end.span, end.problem_in_comment()).help(REMEDY)),
-        (Err(error), None) => match error.position().and_then(|position| FalseEnd::at(source, position.offset())) {
-            Some(end) => Err(Error::new(ErrorKind::Syntax, end.problem()).at(&end.span, "").help(REMEDY)),
+        (Err(error), None) => match error
+            .position()
+            .and_then(|position| FalseEnd::at(source, position.offset()))
+        {
+            Some(end) => Err(Error::new(ErrorKind::Syntax, end.problem())
+                .at(&end.span, "")
+                .help(REMEDY)),
             None => Err(error),
         },
     }

@@ -17,13 +17,13 @@ use pest::error::InputLocation;
 use pest::iterators::Pairs;
 use pest_meta::parser::Rule;
 
-use self::extras::Usage;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::peg::{Dialect, Peg};
+use crate::grammar::recognize::peg::{Dialect, Peg};
 use crate::grammar::syntax::Syntax;
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::warning::{Warning, WarningKind};
+use extras::Usage;
 
 /// Reads a grammar whose dialect the user has not named.
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
@@ -33,11 +33,20 @@ pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
 pub(crate) fn read_as(source: &Arc<Source>, dialect: Option<Dialect>, limits: &Limits) -> Result<Syntax> {
     let survey = guard::survey(source, limits)?;
     let false_end = line_ends::in_comments(source, &survey.line_comments);
-    let read = limits.nesting(survey.levels).with_stack(survey.levels, || read_rules(source, dialect));
+    let read = limits
+        .nesting(survey.levels)
+        .with_stack(survey.levels, || read_rules(source, dialect));
     let mut syntax = line_ends::explain(source, read, false_end)?;
     if source.text.starts_with(BYTE_ORDER_MARK) {
-        let warning = Warning::new(WarningKind::Ignored, "the byte-order mark is skipped here, but pest refuses it");
-        syntax.warnings.push(warning.at(&source.span(0..0), "").help("save the file as UTF-8 without the mark"));
+        let warning = Warning::new(
+            WarningKind::Ignored,
+            "the byte-order mark is skipped here, but pest refuses it",
+        );
+        syntax.warnings.push(
+            warning
+                .at(&source.span(0..0), "")
+                .help("save the file as UTF-8 without the mark"),
+        );
     }
     Ok(syntax)
 }
@@ -46,7 +55,10 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 
 fn read_rules(source: &Arc<Source>, named: Option<Dialect>) -> Result<Syntax> {
     // Blanks of the mark's width keep the offsets.
-    let text = source.text.strip_prefix(BYTE_ORDER_MARK).map_or(source.text.clone(), |rest| format!("   {rest}"));
+    let text = source
+        .text
+        .strip_prefix(BYTE_ORDER_MARK)
+        .map_or(source.text.clone(), |rest| format!("   {rest}"));
     let pairs = parse(source, &text)?;
     let usage = Usage::of(source, pairs.clone());
     let dialect = usage.dialect(named)?;
@@ -88,12 +100,23 @@ fn explain(source: &Arc<Source>, errors: Vec<pest::error::Error<Rule>>) -> Error
             InputLocation::Pos(at) => source.span(at..at + 1),
             InputLocation::Span((start, end)) => source.span(start..end),
         };
-        (span, error.renamed_rules(pest_meta::parser::rename_meta_rule).variant.message().into_owned())
+        (
+            span,
+            error
+                .renamed_rules(pest_meta::parser::rename_meta_rule)
+                .variant
+                .message()
+                .into_owned(),
+        )
     };
     let mut found: Vec<(Span, String)> = errors.into_iter().map(describe).collect();
     found.sort_by_key(|(span, _)| span.range.start);
     let first = found.first().map_or("pest refuses the grammar", |(_, message)| message);
-    let kind = if first.ends_with("is undefined") { ErrorKind::Undefined } else { ErrorKind::Syntax };
+    let kind = if first.ends_with("is undefined") {
+        ErrorKind::Undefined
+    } else {
+        ErrorKind::Syntax
+    };
     let marks = found.iter().take(12).enumerate();
     marks.fold(Error::new(kind, first), |error, (index, (span, label))| {
         error.at(span, if index > 0 { label } else { "" })

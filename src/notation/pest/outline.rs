@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::prefixes::{self, Prefix};
 use crate::automaton::CharSet;
 use crate::grammar::literal_sets;
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition, StackNode, StackOp};
+use crate::grammar::recognize::peg::{Atomicity, Op, OpId, Peg, Repetition, StackNode, StackOp};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Rule, Syntax};
 use crate::source::Span;
 use crate::warning::{Warning, WarningKind};
@@ -33,17 +33,38 @@ pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
     let names: Vec<NameId> = heads.iter().map(|head| syntax.name(head.text(), head)).collect();
     let pending = names.into_iter().rev().map(|name| (name, name, skips)).collect();
     let (copies, stack_nodes) = Default::default();
-    let mut this = Outliner { peg: &peg, syntax, skips, spaced: skips, gap: None, copies, pending, stack_nodes };
+    let mut this = Outliner {
+        peg: &peg,
+        syntax,
+        skips,
+        spaced: skips,
+        gap: None,
+        copies,
+        pending,
+        stack_nodes,
+    };
     this.gap = this.define_gap();
     while let Some((name, target, around)) = this.pending.pop() {
         let rule = &peg.rules[name.index()];
-        this.spaced = rule.inside.map_or(around, |inside| skips && inside == Atomicity::Spaced);
+        this.spaced = rule
+            .inside
+            .map_or(around, |inside| skips && inside == Atomicity::Spaced);
         let body = this.expr(rule.body);
-        let bodies = if let Expr::Choice(items) = &this.syntax.node(body).expr { items.clone() } else { vec![body] };
-        this.syntax.rules[target.index()].alternatives =
-            bodies.into_iter().map(|body| Alternative { body, after: None }).collect();
+        let bodies = if let Expr::Choice(items) = &this.syntax.node(body).expr {
+            items.clone()
+        } else {
+            vec![body]
+        };
+        this.syntax.rules[target.index()].alternatives = bodies
+            .into_iter()
+            .map(|body| Alternative { body, after: None })
+            .collect();
     }
-    let Outliner { mut syntax, stack_nodes, .. } = this;
+    let Outliner {
+        mut syntax,
+        stack_nodes,
+        ..
+    } = this;
     for name in syntax.names().filter(|name| peg.replaced.contains_key(name)) {
         let warning = Warning::new(
             WarningKind::DuplicateRule,
@@ -62,8 +83,13 @@ pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
 
 impl Outliner<'_> {
     /// A rule that the user cannot name.
-    fn unlisted(&mut self, name: String, like: NameId) -> NameId {
-        let rule = Rule { name, alternatives: Vec::new(), own: false, ..self.syntax.rule(like).clone() };
+    fn non_dfa_rules(&mut self, name: String, like: NameId) -> NameId {
+        let rule = Rule {
+            name,
+            alternatives: Vec::new(),
+            own: false,
+            ..self.syntax.rule(like).clone()
+        };
         self.syntax.rules.push(rule);
         NameId::new(self.syntax.rules.len() - 1)
     }
@@ -79,13 +105,25 @@ impl Outliner<'_> {
             self.syntax.nodes.last_mut()?.weight = weight;
         }
         let item = self.syntax.add_list(Expr::Choice, items, span.clone());
-        let (body, gap) = (self.star(item, &span), self.unlisted("skipped text".to_owned(), first));
-        self.syntax.rules[gap.index()].alternatives.push(Alternative { body, after: None });
+        let (body, gap) = (
+            self.star(item, &span),
+            self.non_dfa_rules("skipped text".to_owned(), first),
+        );
+        self.syntax.rules[gap.index()]
+            .alternatives
+            .push(Alternative { body, after: None });
         Some(gap)
     }
 
     fn star(&mut self, item: ExprId, span: &Span) -> ExprId {
-        self.syntax.add(Expr::Repeat { item, min: 0, max: None }, span.clone())
+        self.syntax.add(
+            Expr::Repeat {
+                item,
+                min: 0,
+                max: None,
+            },
+            span.clone(),
+        )
     }
 
     fn chars(&mut self, set: CharSet, span: &Span) -> ExprId {
@@ -98,7 +136,9 @@ impl Outliner<'_> {
     }
 
     fn gap(&mut self, span: &Span) -> Option<ExprId> {
-        self.gap.filter(|_| self.spaced).map(|gap| self.syntax.add(Expr::Name(gap), span.clone()))
+        self.gap
+            .filter(|_| self.spaced)
+            .map(|gap| self.syntax.add(Expr::Name(gap), span.clone()))
     }
 
     fn callee(&mut self, name: NameId) -> NameId {
@@ -107,7 +147,7 @@ impl Outliner<'_> {
         } else if let Some(&copy) = self.copies.get(&name) {
             return copy;
         }
-        let copy = self.unlisted(self.syntax.rule(name).name.clone(), name);
+        let copy = self.non_dfa_rules(self.syntax.rule(name).name.clone(), name);
         self.copies.insert(name, copy);
         self.pending.push((name, copy, false));
         copy
@@ -116,14 +156,21 @@ impl Outliner<'_> {
     fn expr(&mut self, id: OpId) -> ExprId {
         let span = &self.peg.spans[id.index()];
         let expr = match self.peg.op(id) {
-            Op::Text { text, any_case } => Expr::Literal { text: text.clone(), any_case: *any_case },
+            Op::Text { text, any_case } => Expr::Literal {
+                text: text.clone(),
+                any_case: *any_case,
+            },
             Op::Chars(set) => Expr::Chars(set.clone()),
             Op::Call(name) => Expr::Name(self.callee(*name)),
             Op::Start | Op::Ahead { .. } | Op::Stack(StackOp::Drop) | Op::PushLiteral(_) => Expr::EMPTY,
             Op::End => Expr::End,
             Op::Sequence(items) => return self.sequence(items, span),
             Op::Choice(items) => Expr::Choice(items.iter().map(|&item| self.expr(item)).collect()),
-            Op::Optional(item) => Expr::Repeat { item: self.expr(*item), min: 0, max: Some(1) },
+            Op::Optional(item) => Expr::Repeat {
+                item: self.expr(*item),
+                min: 0,
+                max: Some(1),
+            },
             Op::Repeat(item, Repetition::Plus) => return self.plus(*item, span),
             Op::Repeat(item, _) => return self.repeat(*item, span),
             Op::Until(stops) => {
@@ -150,11 +197,20 @@ impl Outliner<'_> {
             return run;
         }
         let first = self.expr(item);
-        let Some(gap) = self.gap(span) else { return self.star(first, span) };
+        let Some(gap) = self.gap(span) else {
+            return self.star(first, span);
+        };
         let again = self.syntax.add(Expr::Sequence(vec![gap, first]), span.clone());
         let more = self.star(again, span);
         let item = self.syntax.add(Expr::Sequence(vec![first, more]), span.clone());
-        self.syntax.add(Expr::Repeat { item, min: 0, max: Some(1) }, span.clone())
+        self.syntax.add(
+            Expr::Repeat {
+                item,
+                min: 0,
+                max: Some(1),
+            },
+            span.clone(),
+        )
     }
 
     fn plus(&mut self, item: OpId, span: &Span) -> ExprId {
@@ -166,7 +222,16 @@ impl Outliner<'_> {
             }
             None => match self.guarded_run(item, span) {
                 Some(run) => run,
-                None => return self.syntax.add(Expr::Repeat { item: first, min: 1, max: None }, span.clone()),
+                None => {
+                    return self.syntax.add(
+                        Expr::Repeat {
+                            item: first,
+                            min: 1,
+                            max: None,
+                        },
+                        span.clone(),
+                    );
+                }
             },
         };
         self.syntax.add(Expr::Sequence(vec![first, more]), span.clone())
@@ -174,7 +239,9 @@ impl Outliner<'_> {
 
     /// Any number of `item`, if that is predicates and then one character, and nothing is skipped.
     fn guarded_run(&mut self, item: OpId, span: &Span) -> Option<ExprId> {
-        let Op::Sequence(items) = self.peg.op(item) else { return None };
+        let Op::Sequence(items) = self.peg.op(item) else {
+            return None;
+        };
         let (set, stops) = self.guarded_character(items).filter(|_| !self.spaced)?;
         Some(self.avoiding(set, stops, span))
     }
@@ -184,7 +251,9 @@ impl Outliner<'_> {
         let (&last, guards) = items.split_last()?;
         let (mut set, mut stops) = (prefixes::of(self.peg, last, self.spaced).as_set()?, Vec::new());
         for &guard in guards {
-            let &Op::Ahead { item, wanted } = self.peg.op(guard) else { return None };
+            let &Op::Ahead { item, wanted } = self.peg.op(guard) else {
+                return None;
+            };
             let found = prefixes::of(self.peg, item, self.spaced);
             if wanted {
                 set = found.as_set().map_or(set.clone(), |allowed| set.intersection(&allowed));
@@ -198,7 +267,10 @@ impl Outliner<'_> {
     /// Any number of characters of a set, among which none of `stops` stands.
     fn avoiding(&mut self, set: CharSet, stops: Vec<Prefix>, span: &Span) -> ExprId {
         let item = self.chars(without_single(&set, &stops), span);
-        let (item, long) = (self.star(item, span), stops.into_iter().filter(|stop| stop.len() > 1).collect());
+        let (item, long) = (
+            self.star(item, span),
+            stops.into_iter().filter(|stop| stop.len() > 1).collect(),
+        );
         self.except(item, long, true, span)
     }
 
@@ -213,7 +285,11 @@ impl Outliner<'_> {
         };
         let words = stops.into_iter().map(&mut word).collect();
         let (words, rest) = (self.syntax.add(Expr::Choice(words), span.clone()), self.anything(span));
-        let parts = if anywhere { vec![rest, words, rest] } else { vec![words, rest] };
+        let parts = if anywhere {
+            vec![rest, words, rest]
+        } else {
+            vec![words, rest]
+        };
         let without = self.syntax.add(Expr::Sequence(parts), span.clone());
         self.syntax.add(Expr::Except { item, without }, span.clone())
     }
@@ -230,7 +306,9 @@ impl Outliner<'_> {
         for (index, (&item, node)) in items.iter().zip(built).enumerate().rev() {
             match *self.peg.op(item) {
                 Op::Ahead { item, wanted: false } if !rest.is_empty() && exceptions < MOST_EXCEPTIONS => {
-                    let after = self.syntax.add_list(Expr::Sequence, rest.drain(..).rev().collect(), span.clone());
+                    let after = self
+                        .syntax
+                        .add_list(Expr::Sequence, rest.drain(..).rev().collect(), span.clone());
                     rest.push(self.except(after, prefixes::of(self.peg, item, self.spaced).sure, false, span));
                     exceptions += 1;
                 }
@@ -239,7 +317,8 @@ impl Outliner<'_> {
             }
             rest.extend((index > 0).then(|| self.gap(span)).flatten());
         }
-        self.syntax.add(Expr::Sequence(rest.into_iter().rev().collect()), span.clone())
+        self.syntax
+            .add(Expr::Sequence(rest.into_iter().rev().collect()), span.clone())
     }
 }
 

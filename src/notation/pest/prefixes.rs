@@ -2,7 +2,7 @@
 
 use crate::automaton::CharSet;
 use crate::grammar::literal_sets;
-use crate::grammar::peg::{Atomicity, Op, OpId, Peg, Repetition};
+use crate::grammar::recognize::peg::{Atomicity, Op, OpId, Peg, Repetition};
 
 /// One character from each set in turn.
 pub(super) type Prefix = Vec<CharSet>;
@@ -21,7 +21,10 @@ impl Prefixes {
     }
 
     fn length(&self) -> Option<usize> {
-        self.sure.first().map(Vec::len).filter(|&length| self.sure.iter().all(|prefix| prefix.len() == length))
+        self.sure
+            .first()
+            .map(Vec::len)
+            .filter(|&length| self.sure.iter().all(|prefix| prefix.len() == length))
     }
 }
 
@@ -42,15 +45,29 @@ impl Finder<'_> {
             return Prefixes::default();
         };
         self.fuel = fuel;
-        let only = |prefix: Prefix, exact| Prefixes { sure: vec![prefix], exact };
+        let only = |prefix: Prefix, exact| Prefixes {
+            sure: vec![prefix],
+            exact,
+        };
         match self.peg.op(id) {
             Op::Text { text, any_case } => only(literal_sets(text, *any_case).collect(), true),
             Op::Chars(set) => only(vec![set.clone()], true),
-            &Op::Repeat(item, Repetition::Plus) => Prefixes { exact: false, ..self.find(item, spaced, depth) },
+            &Op::Repeat(item, Repetition::Plus) => Prefixes {
+                exact: false,
+                ..self.find(item, spaced, depth)
+            },
             Op::Optional(_) | Op::Repeat(..) | Op::Until(_) => only(Vec::new(), false),
             Op::Call(name) => {
-                let (rule, skips) = (&self.peg.rules[name.index()], self.peg.whitespace.or(self.peg.comment).is_some());
-                self.find(rule.body, rule.inside.map_or(spaced, |inside| skips && inside == Atomicity::Spaced), depth)
+                let (rule, skips) = (
+                    &self.peg.rules[name.index()],
+                    self.peg.whitespace.or(self.peg.comment).is_some(),
+                );
+                self.find(
+                    rule.body,
+                    rule.inside
+                        .map_or(spaced, |inside| skips && inside == Atomicity::Spaced),
+                    depth,
+                )
             }
             &Op::Ahead { item, wanted: false } => self
                 .find(item, spaced, depth)
@@ -59,11 +76,17 @@ impl Finder<'_> {
             Op::Choice(items) => {
                 let parts: Vec<Prefixes> = items.iter().map(|&item| self.find(item, spaced, depth)).collect();
                 let exact = parts.iter().all(|part| part.exact);
-                let all = Prefixes { sure: parts.into_iter().flat_map(|part| part.sure).collect(), exact };
+                let all = Prefixes {
+                    sure: parts.into_iter().flat_map(|part| part.sure).collect(),
+                    exact,
+                };
                 match all.as_set() {
                     Some(set) => only(vec![set], true),
                     // Of two lengths, the order decides which is taken.
-                    None => Prefixes { exact: exact && all.length().is_some(), ..all },
+                    None => Prefixes {
+                        exact: exact && all.length().is_some(),
+                        ..all
+                    },
                 }
             }
             Op::Sequence(items) if !spaced => items.iter().fold(only(Vec::new(), true), |before, &item| {
@@ -71,9 +94,14 @@ impl Finder<'_> {
                 if !before.exact || before.sure.len() * next.sure.len() > MOST {
                     return Prefixes::default();
                 }
-                let joined =
-                    before.sure.iter().flat_map(|head| next.sure.iter().map(|tail| [&head[..], tail].concat()));
-                Prefixes { sure: joined.collect(), exact: next.exact }
+                let joined = before
+                    .sure
+                    .iter()
+                    .flat_map(|head| next.sure.iter().map(|tail| [&head[..], tail].concat()));
+                Prefixes {
+                    sure: joined.collect(),
+                    exact: next.exact,
+                }
             }),
             _ => Prefixes::default(),
         }

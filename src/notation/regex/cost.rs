@@ -8,10 +8,10 @@ use regex_syntax::ast::{self, Ast, ClassBracketed, ClassSet, ClassSetItem, Flag}
 use regex_syntax::hir::HirKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::thompson;
 use crate::automaton::CharSet;
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
-use crate::notation::thompson;
 use crate::source::Span;
 
 /// The memory of the nodes that even the smallest class needs, counted in ranges.
@@ -82,13 +82,29 @@ pub(super) struct Meter {
 
 impl Meter {
     pub(super) fn new(copies: Copies) -> Meter {
-        Meter { copies, ..Meter::default() }
+        Meter {
+            copies,
+            ..Meter::default()
+        }
     }
 
     /// Adds a pattern. The error points at the class that passes the limit.
     pub(super) fn charge(&mut self, pattern: &Span, ast: &Ast, limits: &Limits) -> Result<()> {
-        let flags = Flags { unicode: true, any_case: false };
-        ast::visit(ast, Walk { meter: self, pattern, limits, flags, outer: Vec::new(), seen: FxHashSet::default() })
+        let flags = Flags {
+            unicode: true,
+            any_case: false,
+        };
+        ast::visit(
+            ast,
+            Walk {
+                meter: self,
+                pattern,
+                limits,
+                flags,
+                outer: Vec::new(),
+                seen: FxHashSet::default(),
+            },
+        )
     }
 
     fn named(&mut self, text: &str) -> &CharSet {
@@ -104,10 +120,17 @@ impl Meter {
             _ => false,
         };
         let slack = if is_negated { SLACK } else { 1 };
-        let mut cost = Cost { kept: NODE + set.ranges().len() * slack, work: 0 };
+        let mut cost = Cost {
+            kept: NODE + set.ranges().len() * slack,
+            work: 0,
+        };
         // Perl's classes are closed under case already, and the others are folded before they are negated.
         if flags.any_case && matches!(class, Ast::ClassUnicode(_)) {
-            cost.add_folding(if is_negated { to_fold(&set.complement()) } else { to_fold(set) });
+            cost.add_folding(if is_negated {
+                to_fold(&set.complement())
+            } else {
+                to_fold(set)
+            });
             cost.kept *= 2;
         }
         cost
@@ -205,7 +228,10 @@ impl Member<'_> {
 fn named_set(text: &str) -> CharSet {
     // With the flag `x` the name may have held spaces and comments, and without it spaces in a name do not count.
     let parse = |text: &str| regex_syntax::parse(text).ok();
-    match parse(text).or_else(|| parse(&format!("(?x){text}"))).map(|hir| hir.into_kind()) {
+    match parse(text)
+        .or_else(|| parse(&format!("(?x){text}")))
+        .map(|hir| hir.into_kind())
+    {
         Some(HirKind::Class(class)) => thompson::chars_of(&class),
         _ => CharSet::default(),
     }
@@ -214,7 +240,11 @@ fn named_set(text: &str) -> CharSet {
 /// How many characters are looked at to fold a set.
 fn to_fold(set: &CharSet) -> usize {
     let has_case = |&&(first, last): &&(char, char)| CASED.first_from(first).is_some_and(|cased| cased <= last);
-    set.ranges().iter().filter(has_case).map(|&(first, last)| last as usize - first as usize + 1).sum()
+    set.ranges()
+        .iter()
+        .filter(has_case)
+        .map(|&(first, last)| last as usize - first as usize + 1)
+        .sum()
 }
 
 struct Walk<'a> {
@@ -235,8 +265,14 @@ impl Walk<'_> {
         let is_new = cost.kept > NODE && self.seen.insert(&self.pattern.text()[range.clone()]);
         let copies = 1 + meter.copies.of_each_use + if is_new { meter.copies.of_each_class } else { 0 };
         let ranges = cost.kept.saturating_sub(NODE).saturating_mul(copies);
-        meter.spent = meter.spent.saturating_add(NODE).saturating_add(ranges).saturating_add(cost.work);
-        self.limits.check(Limit::Ranges, meter.spent).map_err(|error| error.at(&self.pattern.part(range), ""))
+        meter.spent = meter
+            .spent
+            .saturating_add(NODE)
+            .saturating_add(ranges)
+            .saturating_add(cost.work);
+        self.limits
+            .check(Limit::Ranges, meter.spent)
+            .map_err(|error| error.at(&self.pattern.part(range), ""))
     }
 }
 
@@ -258,7 +294,9 @@ impl ast::Visitor for Walk<'_> {
                 }
             }
             Ast::ClassPerl(_) | Ast::ClassUnicode(_) | Ast::ClassBracketed(_) if self.flags.unicode => {
-                let cost = self.meter.cost(ast, self.pattern.text(), self.flags, self.limits.ranges());
+                let cost = self
+                    .meter
+                    .cost(ast, self.pattern.text(), self.flags, self.limits.ranges());
                 self.spend(ast, cost)?;
             }
             Ast::ClassPerl(_) | Ast::ClassBracketed(_) | Ast::Dot(_) | Ast::Assertion(_) | Ast::Repetition(_) => {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost::{Copies, Meter};
 use super::{Assertions, compile_part, read};
-use crate::automaton::Machine;
+use crate::automaton::CharAutomaton;
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::source::Span;
@@ -24,13 +24,21 @@ pub(crate) struct Parts<'a> {
     /// The transitions of all machines so far, and a share for each of the attempts at a DFA that failed.
     size: usize,
     /// By pattern.
-    shared: FxHashMap<String, Arc<Machine>>,
+    shared: FxHashMap<String, Arc<CharAutomaton>>,
 }
 
 impl Parts<'_> {
     pub(crate) fn new(limits: &Limits) -> Parts<'_> {
-        let meter = Meter::new(Copies { of_each_use: 0, of_each_class: ALPHABET_COPIES });
-        Parts { limits, meter, size: 0, shared: FxHashMap::default() }
+        let meter = Meter::new(Copies {
+            of_each_use: 0,
+            of_each_class: ALPHABET_COPIES,
+        });
+        Parts {
+            limits,
+            meter,
+            size: 0,
+            shared: FxHashMap::default(),
+        }
     }
 
     /// Checks the syntax of a pattern, and counts what its classes will cost.
@@ -39,13 +47,15 @@ impl Parts<'_> {
     }
 
     /// Counts a machine that is kept for a pattern.
-    pub(crate) fn keep(&mut self, pattern: &Span, machine: &Machine) -> Result<()> {
+    pub(crate) fn keep(&mut self, pattern: &Span, machine: &CharAutomaton) -> Result<()> {
         self.size += machine.automaton.edge_count();
-        self.limits.check(Limit::Transitions, self.size).map_err(|error| error.at(pattern, ""))
+        self.limits
+            .check(Limit::Transitions, self.size)
+            .map_err(|error| error.at(pattern, ""))
     }
 
     /// The minimal DFA of a pattern if a quick attempt reaches it, and otherwise an NFA.
-    pub(crate) fn compile(&mut self, pattern: &Span) -> Result<Arc<Machine>> {
+    pub(crate) fn compile(&mut self, pattern: &Span) -> Result<Arc<CharAutomaton>> {
         let machine = match self.shared.get(pattern.text()) {
             Some(machine) => Arc::clone(machine),
             None => {

@@ -1,7 +1,7 @@
 //! `Coverage::Errors` on a DFA: wrong characters, each carried on as a lenient recogniser might take it.
 
 use super::names::Names;
-use crate::automaton::{Machine, StateId, Symbol};
+use crate::automaton::{CharAutomaton, StateId, Symbol};
 use crate::error::Result;
 use crate::suite::Collector;
 
@@ -12,7 +12,10 @@ pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
         early_end(names, state, out)?;
         for symbol in refused(dfa, state) {
             for next in lenient_states(dfa, state, symbol) {
-                out.add(spell(dfa, state, &[dfa.alphabet.simplest(symbol)], next), [names.wrong_class(state, symbol)])?;
+                out.add(
+                    spell(dfa, state, &[dfa.alphabet.simplest(symbol)], next),
+                    [names.wrong_class(state, symbol)],
+                )?;
             }
         }
     }
@@ -20,10 +23,10 @@ pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
 }
 
 /// The size of one case for each state and class that it refuses.
-pub(super) fn least_size(dfa: &Machine) -> usize {
-    let routes = dfa.routes();
+pub(super) fn least_size(dfa: &CharAutomaton) -> usize {
+    let shortest_paths = dfa.shortest_paths();
     let length = |state: StateId| {
-        routes.depth[state.index()] as usize + routes.nearest[state.index()].saturating_add(1) as usize
+        shortest_paths.depth[state.index()] as usize + shortest_paths.nearest[state.index()].saturating_add(1) as usize
     };
     let states = dfa.automaton.states().filter(|_| !dfa.automaton.is_empty());
     states.fold(0, |size, state| {
@@ -31,8 +34,10 @@ pub(super) fn least_size(dfa: &Machine) -> usize {
     })
 }
 
-pub(super) fn refused(dfa: &Machine, state: StateId) -> impl Iterator<Item = Symbol> + '_ {
-    dfa.alphabet.symbols().filter(move |&symbol| dfa.automaton.step(state, symbol).is_none())
+pub(super) fn refused(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = Symbol> + '_ {
+    dfa.alphabet
+        .symbols()
+        .filter(move |&symbol| dfa.automaton.step(state, symbol).is_none())
 }
 
 pub(super) fn early_end(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
@@ -43,16 +48,23 @@ pub(super) fn early_end(names: &Names, state: StateId, out: &mut Collector) -> R
 }
 
 /// The simplest way to `state`, then `middle`, then the simplest way on from `next`.
-pub(super) fn spell(dfa: &Machine, state: StateId, middle: &[char], next: StateId) -> String {
-    dfa.access(state).iter().chain(middle).chain(&dfa.completion(next)).collect()
+pub(super) fn spell(dfa: &CharAutomaton, state: StateId, middle: &[char], next: StateId) -> String {
+    dfa.access(state)
+        .iter()
+        .chain(middle)
+        .chain(&dfa.completion(next))
+        .collect()
 }
 
 /// Where a lenient recogniser might be after a wrong `symbol`: having taken it as a stand-in for a right one, as an
 /// extra, or as following a right one that was left out.
-pub(super) fn lenient_states(dfa: &Machine, state: StateId, symbol: Symbol) -> Vec<StateId> {
+pub(super) fn lenient_states(dfa: &CharAutomaton, state: StateId, symbol: Symbol) -> Vec<StateId> {
     let edges = dfa.automaton.edges(state);
-    let nearest = |state: &StateId| dfa.routes().nearest[state.index()];
+    let nearest = |state: &StateId| dfa.shortest_paths().nearest[state.index()];
     let stand_in = edges.iter().map(|edge| edge.target).min_by_key(nearest);
-    let left_out = edges.iter().filter_map(|edge| dfa.automaton.step(edge.target, symbol)).min_by_key(nearest);
+    let left_out = edges
+        .iter()
+        .filter_map(|edge| dfa.automaton.step(edge.target, symbol))
+        .min_by_key(nearest);
     stand_in.into_iter().chain([state]).chain(left_out).collect()
 }

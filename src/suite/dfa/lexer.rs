@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::names::Names;
 use super::{boundaries, errors, standard};
-use crate::automaton::{Machine, StateId};
+use crate::automaton::{CharAutomaton, StateId};
 use crate::error::Result;
 use crate::suite::{Collector, Target};
 
@@ -31,12 +31,19 @@ pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
 /// whole token if it can, so the lexer must stop or back up and then go on.
 fn token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    let end = if dfa.automaton.is_accepting(state) { names.run(state, &[], true) } else { names.early_end(state) };
+    let end = if dfa.automaton.is_accepting(state) {
+        names.run(state, &[], true)
+    } else {
+        names.early_end(state)
+    };
     out.add(dfa.access(state).into_iter().collect(), [end])?;
     for symbol in errors::refused(dfa, state) {
         let next = dfa.automaton.step(StateId::START, symbol).unwrap_or(state);
         let stand_in = errors::lenient_states(dfa, state, symbol)[0];
-        for next in [next].into_iter().chain((!dfa.automaton.is_accepting(state)).then_some(stand_in)) {
+        for next in [next]
+            .into_iter()
+            .chain((!dfa.automaton.is_accepting(state)).then_some(stand_in))
+        {
             out.add(
                 errors::spell(dfa, state, &[dfa.alphabet.simplest(symbol)], next),
                 [names.wrong_class(state, symbol)],
@@ -52,13 +59,18 @@ fn beside_spans(names: &Names, state: StateId, out: &mut Collector) -> Result<()
     for (target, symbols) in dfa.automaton.branches(state) {
         // The letters of a keyword have no ranges to get wrong, and what else could stand there is a transition.
         let set = dfa.alphabet.chars_of(symbols);
-        for c in boundaries::near_outside(&set).into_iter().filter(|&c| dfa.step(state, c).is_none() || set.len() == 1)
+        for c in boundaries::near_outside(&set)
+            .into_iter()
+            .filter(|&c| dfa.step(state, c).is_none() || set.len() == 1)
         {
             out.add(errors::spell(dfa, state, &[c], target), [names.character(state, c)])?;
         }
     }
     for c in ['é', '\u{20ac}', '\u{1f600}'] {
-        out.add(errors::spell(dfa, state, &[c], dfa.step(state, c).unwrap_or(state)), [names.character(state, c)])?;
+        out.add(
+            errors::spell(dfa, state, &[c], dfa.step(state, c).unwrap_or(state)),
+            [names.character(state, c)],
+        )?;
     }
     Ok(())
 }
@@ -68,22 +80,38 @@ fn beside_spans(names: &Names, state: StateId, out: &mut Collector) -> Result<()
 fn short_detours(names: &Names, out: &mut Collector) -> Result<()> {
     const DEEPEST: usize = 4;
     let dfa = names.dfa;
-    let mut layer: Vec<_> = dfa.automaton.states().map(|state| (state, String::new(), Some(state))).collect();
+    let mut layer: Vec<_> = dfa
+        .automaton
+        .states()
+        .map(|state| (state, String::new(), Some(state)))
+        .collect();
     let mut seen = FxHashSet::default();
     for _ in 0..DEEPEST {
         let mut next = Vec::new();
         for (origin, detour, state) in &layer {
-            next.extend(choices(dfa, *state).into_iter().map(|(c, target)| (*origin, format!("{detour}{c}"), target)));
+            next.extend(
+                choices(dfa, *state)
+                    .into_iter()
+                    .map(|(c, target)| (*origin, format!("{detour}{c}"), target)),
+            );
         }
         next.retain(|(origin, detour, _)| {
-            seen.insert(dfa.access(*origin).into_iter().chain(detour.chars()).collect::<String>())
+            seen.insert(
+                dfa.access(*origin)
+                    .into_iter()
+                    .chain(detour.chars())
+                    .collect::<String>(),
+            )
         });
         if next.len() > EXHAUSTIVE.max(4 * dfa.automaton.len()) {
             break;
         }
         for (origin, detour, _) in &next {
             let target: Target = names.at(*origin, format_args!("{detour:?} at the end of input"));
-            out.add(dfa.access(*origin).into_iter().chain(detour.chars()).collect(), [target])?;
+            out.add(
+                dfa.access(*origin).into_iter().chain(detour.chars()).collect(),
+                [target],
+            )?;
         }
         layer = next;
     }
@@ -91,10 +119,17 @@ fn short_detours(names: &Names, out: &mut Collector) -> Result<()> {
 }
 
 /// One character for each thing that can happen at a state: each branch, each new token, and no token at all.
-fn choices(dfa: &Machine, state: Option<StateId>) -> Vec<(char, Option<StateId>)> {
+fn choices(dfa: &CharAutomaton, state: Option<StateId>) -> Vec<(char, Option<StateId>)> {
     let Some(state) = state else { return Vec::new() };
     let mut outcomes = FxHashSet::default();
-    let step = |symbol| (dfa.automaton.step(state, symbol), dfa.automaton.step(StateId::START, symbol));
+    let step = |symbol| {
+        (
+            dfa.automaton.step(state, symbol),
+            dfa.automaton.step(StateId::START, symbol),
+        )
+    };
     let distinct = dfa.alphabet.symbols().filter(|&symbol| outcomes.insert(step(symbol)));
-    distinct.map(|symbol| (dfa.alphabet.simplest(symbol), step(symbol).0.or(step(symbol).1))).collect()
+    distinct
+        .map(|symbol| (dfa.alphabet.simplest(symbol), step(symbol).0.or(step(symbol).1)))
+        .collect()
 }

@@ -13,7 +13,7 @@ pub(super) use boundaries::near_outside;
 pub(super) use standard::edge_ranges;
 
 use super::{Collector, Coverage, Criterion, Target};
-use crate::automaton::Machine;
+use crate::automaton::CharAutomaton;
 use crate::error::Result;
 use names::Names;
 
@@ -34,8 +34,12 @@ pub(crate) struct OnDfa<'a> {
 }
 
 impl<'a> OnDfa<'a> {
-    pub(crate) fn new(dfa: &'a Machine, role: Role, coverage: Coverage) -> OnDfa<'a> {
-        OnDfa { names: Names::new(dfa), role, coverage }
+    pub(crate) fn new(dfa: &'a CharAutomaton, role: Role, coverage: Coverage) -> OnDfa<'a> {
+        OnDfa {
+            names: Names::new(dfa),
+            role,
+            coverage,
+        }
     }
 }
 

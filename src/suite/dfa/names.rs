@@ -2,17 +2,17 @@
 
 use once_cell::unsync::OnceCell;
 
-use crate::automaton::{Edge, Machine, StateId, Symbol};
+use crate::automaton::{CharAutomaton, Edge, StateId, Symbol};
 use crate::suite::Target;
 
 pub(super) struct Names<'a> {
-    pub(super) dfa: &'a Machine,
+    pub(super) dfa: &'a CharAutomaton,
     states: Vec<OnceCell<String>>,
     classes: Vec<String>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(dfa: &'a Machine) -> Names<'a> {
+    pub(super) fn new(dfa: &'a CharAutomaton) -> Names<'a> {
         Names {
             dfa,
             states: vec![OnceCell::new(); dfa.automaton.len()],
@@ -24,13 +24,20 @@ impl<'a> Names<'a> {
     fn state(&self, state: StateId) -> &str {
         const SHOWN: usize = 16;
         self.states[state.index()].get_or_init(|| {
-            let parent = &self.dfa.routes().parent;
+            let parent = &self.dfa.shortest_paths().parent;
             let way = std::iter::successors(parent[state.index()], |edge| parent[edge.target.index()]);
-            let tail: Vec<char> = way.take(SHOWN + 1).map(|edge| self.dfa.alphabet.simplest(edge.symbol)).collect();
+            let tail: Vec<char> = way
+                .take(SHOWN + 1)
+                .map(|edge| self.dfa.alphabet.simplest(edge.symbol))
+                .collect();
             let text: String = tail.iter().take(SHOWN).rev().collect();
             match tail.len() {
                 0 => "the start".to_owned(),
-                length => format!("state {} (after {}{text:?})", state.0, if length > SHOWN { "…" } else { "" }),
+                length => format!(
+                    "state {} (after {}{text:?})",
+                    state.0,
+                    if length > SHOWN { "…" } else { "" }
+                ),
             }
         })
     }
@@ -58,7 +65,10 @@ impl<'a> Names<'a> {
 
     /// One character, some steps after a state.
     pub(super) fn character_after(&self, state: StateId, steps: &[char], c: char) -> Target {
-        self.at(state, format_args!("{:?}, then character {c:?}", String::from_iter(steps)))
+        self.at(
+            state,
+            format_args!("{:?}, then character {c:?}", String::from_iter(steps)),
+        )
     }
 
     /// One character at a state, whether the state reads it or not.

@@ -4,15 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Names;
 use super::{Role, boundaries, errors};
-use crate::automaton::{Automaton, CharSet, Edge, Machine, StateId, Symbol};
+use crate::automaton::{Automaton, CharAutomaton, CharSet, Edge, StateId, Symbol};
 use crate::error::Result;
 use crate::suite::{Collector, Target, postman};
 
 pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
     // Each way to end needs a case of its own.
-    let (automaton, depth) = (&names.dfa.automaton, &names.dfa.routes().depth);
-    let endings =
-        automaton.states().filter(|&state| automaton.is_accepting(state)).map(|state| depth[state.index()] as usize);
+    let (automaton, depth) = (&names.dfa.automaton, &names.dfa.shortest_paths().depth);
+    let endings = automaton
+        .states()
+        .filter(|&state| automaton.is_accepting(state))
+        .map(|state| depth[state.index()] as usize);
     out.expect(endings.fold(errors::least_size(names.dfa), usize::saturating_add))?;
     let focus = focus(names.dfa);
     characters(names, &focus, out)?;
@@ -22,11 +24,15 @@ pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()
         wrong_classes(names, state, focus[state.index()], out)?;
     }
     boundaries::cover(names, role, &focus, out)?;
-    if matches!(role, Role::WholeTexts) { framing(names.dfa, out) } else { Ok(()) }
+    if matches!(role, Role::WholeTexts) {
+        framing(names.dfa, out)
+    } else {
+        Ok(())
+    }
 }
 
 /// What library routines let through around a text: a sign before a number, and white space that they trim.
-fn framing(dfa: &Machine, out: &mut Collector) -> Result<()> {
+fn framing(dfa: &CharAutomaton, out: &mut Collector) -> Result<()> {
     let Some(text) = dfa.simplest() else { return Ok(()) };
     let before = ['+', '-', ' '].map(|c| (format!("{c}{text}"), format!("a stray {c:?} at the start")));
     let after = [' ', '\n'].map(|c| (format!("{text}{c}"), format!("a stray {c:?} at the end")));
@@ -35,7 +41,7 @@ fn framing(dfa: &Machine, out: &mut Collector) -> Result<()> {
 }
 
 /// The states that get the closer look: all of a rare kind, and the first and last of a common one.
-pub(super) fn focus(dfa: &Machine) -> Vec<bool> {
+pub(super) fn focus(dfa: &CharAutomaton) -> Vec<bool> {
     const RARE: usize = 6;
     let mut focus = vec![false; dfa.automaton.len()];
     for kind in dfa.kinds() {
@@ -49,10 +55,14 @@ pub(super) fn focus(dfa: &Machine) -> Vec<bool> {
 /// Both ends of the first and the last ranges: of all, unless the set is one like `\w`.
 pub(in crate::suite) fn edge_ranges(set: &CharSet) -> CharSet {
     const WIDE_RANGES: usize = 3;
-    let (ascii, wide) = set.ranges().split_at(set.ranges().partition_point(|range| range.0.is_ascii()));
+    let (ascii, wide) = set
+        .ranges()
+        .split_at(set.ranges().partition_point(|range| range.0.is_ascii()));
     let few = wide.len() <= 8 * WIDE_RANGES;
-    let kept =
-        wide.iter().enumerate().filter(|&(index, _)| few || index < WIDE_RANGES || index + WIDE_RANGES >= wide.len());
+    let kept = wide
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| few || index < WIDE_RANGES || index + WIDE_RANGES >= wide.len());
     CharSet::from_ranges(ascii.iter().chain(kept.map(|(_, range)| range)).copied())
 }
 
@@ -80,10 +90,17 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
             .for_each(|(state, _)| wanted[state.index()].extend(&ends));
         // A loop takes all members in one case. Letters and digits are tried once, and signs once for each set.
         let looping = users.iter().find(|&&(_, loops)| loops);
-        let widths = ['\u{80}', '\u{800}', '\u{10000}'].into_iter().filter_map(|from| set.first_from(from));
-        let members = set.chars().take_while(char::is_ascii).chain(widths).filter(|c| !ends.contains(c));
-        for (turn, c) in
-            members.filter(|&c| listed.insert(c) || looping.is_some() || c.is_ascii_punctuation()).enumerate()
+        let widths = ['\u{80}', '\u{800}', '\u{10000}']
+            .into_iter()
+            .filter_map(|from| set.first_from(from));
+        let members = set
+            .chars()
+            .take_while(char::is_ascii)
+            .chain(widths)
+            .filter(|c| !ends.contains(c));
+        for (turn, c) in members
+            .filter(|&c| listed.insert(c) || looping.is_some() || c.is_ascii_punctuation())
+            .enumerate()
         {
             wanted[looping.unwrap_or(&users[turn % users.len()]).0.index()].push(c);
         }
@@ -101,7 +118,12 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
         );
         let mut edges = chars
             .iter()
-            .filter_map(|&c| Some(Edge { symbol: Symbol(c as u32), target: dfa.step(state, c)? }))
+            .filter_map(|&c| {
+                Some(Edge {
+                    symbol: Symbol(c as u32),
+                    target: dfa.step(state, c)?,
+                })
+            })
             .collect();
         graph.push_state(dfa.automaton.label(state), &mut edges);
     }
@@ -125,14 +147,17 @@ pub(super) fn characters(names: &Names, focus: &[bool], out: &mut Collector) -> 
 }
 
 /// The DFA with one edge for each state and target.
-pub(super) fn skeleton(dfa: &Machine) -> Automaton {
+pub(super) fn skeleton(dfa: &CharAutomaton) -> Automaton {
     let mut graph = Automaton::new();
     for state in dfa.automaton.states() {
         let mut edges = dfa
             .automaton
             .branches(state)
             .into_iter()
-            .map(|(target, symbols)| Edge { symbol: symbols[0], target })
+            .map(|(target, symbols)| Edge {
+                symbol: symbols[0],
+                target,
+            })
             .collect();
         graph.push_state(dfa.automaton.label(state), &mut edges);
     }
@@ -153,21 +178,42 @@ pub(super) fn turns(names: &Names, focus: &[bool], out: &mut Collector) -> Resul
             })
         };
         let loops = |state: StateId| {
-            graph.edges(state).iter().find(|edge| edge.target == state).map(|edge| [edge.symbol; 2].to_vec())
+            graph
+                .edges(state)
+                .iter()
+                .find(|edge| edge.target == state)
+                .map(|edge| [edge.symbol; 2].to_vec())
         };
-        let states = dfa.automaton.states().filter(|state| focus[state.index()] && !dfa.automaton.is_empty());
+        let states = dfa
+            .automaton
+            .states()
+            .filter(|state| focus[state.index()] && !dfa.automaton.is_empty());
         let middles = states.flat_map(|state| {
-            [Some(Vec::new()), loops(state)].into_iter().flatten().map(move |middle| (state, middle))
+            [Some(Vec::new()), loops(state)]
+                .into_iter()
+                .flatten()
+                .map(move |middle| (state, middle))
         });
         middles
             .map(|(state, middle)| {
-                path([dfa.routes().access(state), middle, dfa.routes().completion(state)].concat()).collect()
+                path(
+                    [
+                        dfa.shortest_paths().access(state),
+                        middle,
+                        dfa.shortest_paths().completion(state),
+                    ]
+                    .concat(),
+                )
+                .collect()
             })
             .collect()
     };
     for sentence in sentences {
         let text = sentence.iter().map(|edge| dfa.alphabet.simplest(edge.symbol)).collect();
-        out.add_if_new(text, postman::runs(&sentence, 1).map(|(state, edges, ends)| names.run(state, edges, ends)))?;
+        out.add_if_new(
+            text,
+            postman::runs(&sentence, 1).map(|(state, edges, ends)| names.run(state, edges, ends)),
+        )?;
     }
     Ok(())
 }
@@ -200,8 +246,8 @@ fn wrong_classes(names: &Names, state: StateId, closely: bool, out: &mut Collect
 }
 
 /// Where `symbol` leads from the nearest state before `state` that reads it.
-fn last_use(dfa: &Machine, state: StateId, symbol: Symbol) -> Option<StateId> {
-    let parent = &dfa.routes().parent;
+fn last_use(dfa: &CharAutomaton, state: StateId, symbol: Symbol) -> Option<StateId> {
+    let parent = &dfa.shortest_paths().parent;
     std::iter::successors(parent[state.index()], |edge| parent[edge.target.index()])
         .find_map(|edge| dfa.automaton.step(edge.target, symbol))
 }

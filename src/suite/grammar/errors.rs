@@ -34,14 +34,23 @@ impl Spot<'_> {
     }
 
     fn edges(&self) -> impl Iterator<Item = &Edge> {
-        self.parts.network.graph.edges(self.state).iter().filter(|edge| self.parts.is_reached(edge.target))
+        self.parts
+            .network
+            .graph
+            .edges(self.state)
+            .iter()
+            .filter(|edge| self.parts.is_reached(edge.target))
     }
 
     /// As if the terminal or phrase before `wrong` had been left out.
     fn left_out(&self, wrong: Symbol) -> Option<Word> {
         let parts = self.parts;
-        let nearest = self.edges().min_by_key(|edge| parts.pinned(End::First, wrong).length(edge.target))?;
-        let inside = parts.pinned_word(End::First, wrong, nearest.target).map(|rest| self.sentence(&[], &rest));
+        let nearest = self
+            .edges()
+            .min_by_key(|edge| parts.pinned(End::First, wrong).length(edge.target))?;
+        let inside = parts
+            .pinned_word(End::First, wrong, nearest.target)
+            .map(|rest| self.sentence(&[], &rest));
         let outside = || {
             (self.after.first() == Some(&wrong) && self.edges().any(|edge| parts.ways.finish(edge.target) == 0))
                 .then(|| self.sentence(&[], &[]))
@@ -54,7 +63,10 @@ impl Spot<'_> {
         let nearest = self.edges().min_by_key(|edge| self.parts.ways.finish(edge.target));
         let rest = [self.parts.finish(self.state), self.after.clone()].concat();
         let first = rest.get(1..).map(|rest| [&self.before, &[wrong][..], rest].concat());
-        nearest.map(|edge| self.sentence(&[wrong], &self.parts.finish(edge.target))).into_iter().chain(first)
+        nearest
+            .map(|edge| self.sentence(&[wrong], &self.parts.finish(edge.target)))
+            .into_iter()
+            .chain(first)
     }
 
     fn extra(&self, wrong: Symbol) -> Word {
@@ -72,13 +84,17 @@ impl<'a> Errors<'a> {
     }
 
     fn target(&self, state: StateId, wrong: Option<Symbol>) -> Target {
-        self.parts
-            .at(state, wrong.map_or("early end".to_owned(), |symbol| format!("wrong {}", self.parts.describe(symbol))))
+        self.parts.at(
+            state,
+            wrong.map_or("early end".to_owned(), |symbol| {
+                format!("wrong {}", self.parts.describe(symbol))
+            }),
+        )
     }
 
     /// The terminals that neither the rule nor, in this sentence, any other can read there.
     fn wrong(&self, before: &[Symbol]) -> Vec<Symbol> {
-        let (mut wrong, viable) = (self.parts.usable_terminals(), self.parts.parser.expected_after(before));
+        let (mut wrong, viable) = (self.parts.usable_terminals(), self.parts.grammar.expected_after(before));
         wrong.retain(|symbol| viable.binary_search(symbol).is_err());
         wrong
     }
@@ -99,7 +115,7 @@ impl<'a> Errors<'a> {
 
 impl Criterion for Errors<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, writer) = (&*self.parts, Writer(self.parts.parser));
+        let (parts, writer) = (&*self.parts, Writer(self.parts.grammar));
         let wanted = |&state: &StateId| {
             let rule = parts.rule_of(state);
             parts.is_wanted(state) && (rule != Cfg::ROOT || parts.automata.len() == 1 || state != parts.entry(rule))
@@ -115,11 +131,19 @@ impl Criterion for Errors<'_> {
         let mut wrong_after = rustc_hash::FxHashMap::default();
         for (turn, &state) in states.iter().enumerate() {
             let (before, after) = parts.around(state);
-            let spot = Spot { parts, state, before, after };
+            let spot = Spot {
+                parts,
+                state,
+                before,
+                after,
+            };
             if parts.ways.finish(state) > 0 && !writer.0.accepts_word(&spot.before) {
                 writer.reject([spot.before.clone()], 1, self.target(state, None), out)?;
             }
-            let mut wrong = wrong_after.entry(spot.before.clone()).or_insert_with(|| self.wrong(&spot.before)).clone();
+            let mut wrong = wrong_after
+                .entry(spot.before.clone())
+                .or_insert_with(|| self.wrong(&spot.before))
+                .clone();
             if self.thrifty && wrong.len() > share {
                 // Each state takes its turn at the rest, so that together they try them all.
                 let shift = turn * share % wrong.len();
@@ -130,7 +154,11 @@ impl Criterion for Errors<'_> {
                 wrong.truncate(share);
             }
             for symbol in wrong {
-                let words = spot.left_out(symbol).into_iter().chain(spot.stand_ins(symbol)).chain([spot.extra(symbol)]);
+                let words = spot
+                    .left_out(symbol)
+                    .into_iter()
+                    .chain(spot.stand_ins(symbol))
+                    .chain([spot.extra(symbol)]);
                 let most = if self.thrifty && (share <= LEAST || signs.binary_search(&symbol).is_err()) {
                     1
                 } else {
@@ -143,7 +171,9 @@ impl Criterion for Errors<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some((states, wrong)) = self.parts.parser.stuck_in(&self.parts.network, text) else { return Vec::new() };
+        let Some((states, wrong)) = self.parts.grammar.stuck_in(&self.parts.network, text) else {
+            return Vec::new();
+        };
         states.into_iter().map(|state| self.target(state, wrong)).collect()
     }
 }

@@ -18,9 +18,9 @@ use std::sync::Arc;
 
 use super::dfa::{OnDfa, Role};
 use super::{Collector, Coverage, Criterion, Target};
-use crate::automaton::Machine;
+use crate::automaton::CharAutomaton;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::Parser;
+use crate::grammar::CompiledGrammar;
 use parts::Parts;
 
 /// Which of its cases a criterion gives.
@@ -45,11 +45,11 @@ impl Criterion for Union<'_> {
 
 /// `dfa` is the grammar's minimal DFA, if it is read by character and has one.
 pub(crate) fn criterion<'a>(
-    parser: &'a Parser,
-    dfa: Option<&'a Arc<Machine>>,
+    grammar: &'a CompiledGrammar,
+    dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let parts = || Parts::new(parser).map(Rc::new);
+    let parts = || Parts::new(grammar).map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage))
@@ -58,48 +58,57 @@ pub(crate) fn criterion<'a>(
             return Err(coverage.does_not_apply("it needs a regular language", "Transitions { degree }"));
         }
         (Coverage::Transitions { degree }, None) => {
-            Box::new(tours::Tours::of_rules(Parts::whole_if_regular(parser)?.into(), degree))
+            Box::new(tours::Tours::of_rules(Parts::whole_if_regular(grammar)?.into(), degree))
         }
-        (Coverage::Errors, None) => Box::new(errors::Errors::all(Parts::whole_if_regular(parser)?.into())),
-        (Coverage::Diagram { degree }, _) => Box::new(tours::Tours::of_diagrams(parser, degree)?),
-        (Coverage::Configurations, _) => Box::new(configurations::Edges::new(parser)?),
+        (Coverage::Errors, None) => Box::new(errors::Errors::all(Parts::whole_if_regular(grammar)?.into())),
+        (Coverage::Diagram { degree }, _) => Box::new(tours::Tours::of_diagrams(grammar, degree)?),
+        (Coverage::Configurations, _) => Box::new(configurations::Edges::new(grammar)?),
         (Coverage::Rules { depth: 0 }, _) => {
-            return Err(Error::new(ErrorKind::Unsupported, "`Coverage::Rules` needs a depth of at least 1"));
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "`Coverage::Rules` needs a depth of at least 1",
+            ));
         }
-        (Coverage::Rules { depth }, _) => Box::new(rules::Rules::new(parser, depth)),
+        (Coverage::Rules { depth }, _) => Box::new(rules::Rules::new(grammar, depth)),
         (Coverage::Predictions, _) => Box::new(predictions::Predictions::new(parts()?, Cases::All)),
         (Coverage::Pairs, _) => Box::new(pairs::Pairs::new(parts()?, Cases::All)),
         (Coverage::Standard, Some(dfa)) if dfa.automaton.len() <= SMALL_DFA => Box::new(Union(vec![
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage)),
-            Box::new(rules::Rules::affordable(parser)),
+            Box::new(rules::Rules::affordable(grammar)),
         ])),
-        (Coverage::Standard, _) => standard(parser)?,
+        (Coverage::Standard, _) => standard(grammar)?,
     })
 }
 
 /// A regular grammar with more states than this is covered rule by rule, which repeats far less.
 const SMALL_DFA: usize = 300;
 
-fn standard(parser: &Parser) -> Result<Box<dyn Criterion + '_>> {
+fn standard(grammar: &CompiledGrammar) -> Result<Box<dyn Criterion + '_>> {
     const FEW_TERMINALS: usize = 20;
-    let (mut parts, lexical) = (Parts::new(parser)?, lexical::Lexical::new(parser));
+    let (mut parts, lexical) = (Parts::new(grammar)?, lexical::Lexical::new(grammar));
     parts.wanted = lexical.structural_rules();
     // That a pair is impossible is known only where every rule is looked at.
     let is_whole = parts.wanted.iter().all(|&wanted| wanted);
-    let cases = if is_whole && parser.terminals.len() <= FEW_TERMINALS { Cases::All } else { Cases::Accepted };
+    let cases = if is_whole && grammar.terminals.len() <= FEW_TERMINALS {
+        Cases::All
+    } else {
+        Cases::Accepted
+    };
     let parts = Rc::new(parts);
     let mut criteria: Vec<Box<dyn Criterion>> = vec![
-        Box::new(rules::Rules::affordable(parser)),
+        Box::new(rules::Rules::affordable(grammar)),
         Box::new(tours::Tours::of_rules(parts.clone(), 0).also_spaced()),
         Box::new(errors::Errors::likeliest(parts.clone())),
         Box::new(pairs::Pairs::new(parts.clone(), cases)),
         Box::new(predictions::Predictions::new(parts, cases)),
         Box::new(lexical),
     ];
-    if let Some(peg) = &parser.syntax.peg {
-        criteria.push(Box::new(order::Order(parser)));
-        // It edits the texts of the others, so it comes last.
-        criteria.push(Box::new(predicates::Predicates::new(parser, peg)));
+    if !grammar.derives_exactly() {
+        criteria.push(Box::new(order::Order(grammar)));
+    }
+    // It edits the texts of the others, so it comes last.
+    if let Some(predicates) = predicates::Predicates::new(grammar) {
+        criteria.push(Box::new(predicates));
     }
     Ok(Box::new(Union(criteria)))
 }

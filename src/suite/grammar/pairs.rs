@@ -9,7 +9,7 @@ use super::parts::Parts;
 use super::writer::{Word, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::{End, NO_WAY, Next};
+use crate::grammar::{End, NO_WORD, Next};
 use crate::suite::{Collector, Criterion, Target};
 
 pub(super) struct Pairs<'a> {
@@ -21,7 +21,16 @@ pub(super) struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     pub(super) fn new(parts: Rc<Parts<'a>>, cases: Cases) -> Pairs<'a> {
-        Pairs { names: parts.parser.terminals.symbols().map(|symbol| parts.describe(symbol)).collect(), parts, cases }
+        Pairs {
+            names: parts
+                .grammar
+                .terminals
+                .symbols()
+                .map(|symbol| parts.describe(symbol))
+                .collect(),
+            parts,
+            cases,
+        }
     }
 
     /// `None` is the start before a pair, and the end after it.
@@ -30,7 +39,11 @@ impl<'a> Pairs<'a> {
         Target::new(format!(
             "{} {} {}",
             name(first, "the start"),
-            if possible { "is followed by" } else { "is never followed by" },
+            if possible {
+                "is followed by"
+            } else {
+                "is never followed by"
+            },
             name(second, "the end")
         ))
     }
@@ -48,11 +61,16 @@ impl<'a> Pairs<'a> {
     /// The fewest characters of an edge's symbol that end with `last`.
     fn ending(&self, symbol: Symbol, last: Symbol) -> usize {
         let parts = &*self.parts;
-        let own = || if symbol == last { parts.ways.length(&parts.network, symbol) } else { NO_WAY };
-        parts
-            .network
-            .callee(symbol)
-            .map_or_else(own, |callee| parts.pinned(End::Last, last).length(parts.network.entry(callee)))
+        let own = || {
+            if symbol == last {
+                parts.ways.length(&parts.network, symbol)
+            } else {
+                NO_WORD
+            }
+        };
+        parts.network.callee(symbol).map_or_else(own, |callee| {
+            parts.pinned(End::Last, last).length(parts.network.entry(callee))
+        })
     }
 
     /// By first and second terminal: the length of the shortest sentence with that pair, and the edge between them.
@@ -63,20 +81,28 @@ impl<'a> Pairs<'a> {
             symbols
                 .iter()
                 .map(|&symbol| (symbol, length(symbol)))
-                .filter(|&(_, length)| length != NO_WAY)
+                .filter(|&(_, length)| length != NO_WORD)
                 .collect::<Vec<_>>()
         };
-        let firsts: Vec<_> =
-            graph.states().map(|state| lengths(&|first| parts.pinned(End::First, first).length(state))).collect();
+        let firsts: Vec<_> = graph
+            .states()
+            .map(|state| lengths(&|first| parts.pinned(End::First, first).length(state)))
+            .collect();
         let mut lasts = rustc_hash::FxHashMap::default();
         for state in graph.states().filter(|&state| parts.is_wanted(state)) {
             for &edge in graph.edges(state) {
-                for &(first, left) in
-                    lasts.entry(edge.symbol).or_insert_with(|| lengths(&|last| self.ending(edge.symbol, last))).iter()
+                for &(first, left) in lasts
+                    .entry(edge.symbol)
+                    .or_insert_with(|| lengths(&|last| self.ending(edge.symbol, last)))
+                    .iter()
                 {
                     for &(second, right) in &firsts[edge.target.index()] {
                         let (length, best) = (
-                            parts.ways.around_length(state).saturating_add(left).saturating_add(right),
+                            parts
+                                .ways
+                                .around_length(state)
+                                .saturating_add(left)
+                                .saturating_add(right),
                             &mut seams[first.index()][second.index()],
                         );
                         if best.is_none_or(|(shortest, ..)| length < shortest) {
@@ -102,7 +128,10 @@ impl<'a> Pairs<'a> {
                 let left = parts.network.callee(edge.symbol).map_or(Some(vec![first]), |callee| {
                     parts.pinned_word(End::Last, first, parts.network.entry(callee))
                 })?;
-                ([before, left].concat(), [parts.pinned_word(End::First, second, edge.target)?, after].concat())
+                (
+                    [before, left].concat(),
+                    [parts.pinned_word(End::First, second, edge.target)?, after].concat(),
+                )
             }
         })
     }
@@ -110,15 +139,21 @@ impl<'a> Pairs<'a> {
 
 impl Criterion for Pairs<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, writer) = (&*self.parts, Writer(self.parts.parser));
+        let (parts, writer) = (&*self.parts, Writer(self.parts.grammar));
         let symbols = parts.usable_terminals();
         out.expect(self.names.len().saturating_pow(2))?;
-        let (seams, nexts) = (self.seams(&symbols), || [None].into_iter().chain(symbols.iter().copied().map(Some)));
+        let (seams, nexts) = (self.seams(&symbols), || {
+            [None].into_iter().chain(symbols.iter().copied().map(Some))
+        });
         for first in nexts() {
-            let seam =
-                |second: Next| first.zip(second).and_then(|(first, second)| seams[first.index()][second.index()]);
-            let witnesses: Vec<(Next, Option<(Word, Word)>)> =
-                nexts().map(|second| (second, self.witness(first, second, seam(second)))).collect();
+            let seam = |second: Next| {
+                first
+                    .zip(second)
+                    .and_then(|(first, second)| seams[first.index()][second.index()])
+            };
+            let witnesses: Vec<(Next, Option<(Word, Word)>)> = nexts()
+                .map(|second| (second, self.witness(first, second, seam(second))))
+                .collect();
             // A terminal that is in no sentence has no valid prefix to stand at the end of.
             let Some((prefix, rest)) = witnesses
                 .iter()
@@ -127,8 +162,9 @@ impl Criterion for Pairs<'_> {
             else {
                 continue;
             };
-            for (second, witness) in
-                witnesses.iter().filter(|(_, witness)| witness.is_some() || self.cases == Cases::All)
+            for (second, witness) in witnesses
+                .iter()
+                .filter(|(_, witness)| witness.is_some() || self.cases == Cases::All)
             {
                 let target = self.target(first, *second, witness.is_some());
                 match witness {
@@ -138,9 +174,17 @@ impl Criterion for Pairs<'_> {
                         None => out.uncovered.push(target),
                     },
                     None => {
-                        let rests =
-                            if second.is_some() { [rest.get(1..).unwrap_or_default(), rest] } else { [&[][..]; 2] };
-                        writer.reject(rests.map(|rest| [prefix, second.as_slice(), rest].concat()), 1, target, out)?;
+                        let rests = if second.is_some() {
+                            [rest.get(1..).unwrap_or_default(), rest]
+                        } else {
+                            [&[][..]; 2]
+                        };
+                        writer.reject(
+                            rests.map(|rest| [prefix, second.as_slice(), rest].concat()),
+                            1,
+                            target,
+                            out,
+                        )?;
                     }
                 }
             }
@@ -149,11 +193,15 @@ impl Criterion for Pairs<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let (parser, word) = (self.parts.parser, self.parts.parser.terminals.read(text).word);
-        if parser.accepts(text) {
+        let (grammar, word) = (self.parts.grammar, self.parts.grammar.terminals.read(text).word);
+        if grammar.accepts(text) {
             return self.pairs_in(&word);
         }
-        let read = parser.viable_length(&word);
-        vec![self.target(read.checked_sub(1).map(|last| word[last]), word.get(read).copied(), false)]
+        let read = grammar.viable_length(&word);
+        vec![self.target(
+            read.checked_sub(1).map(|last| word[last]),
+            word.get(read).copied(),
+            false,
+        )]
     }
 }

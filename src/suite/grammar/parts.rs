@@ -6,16 +6,17 @@ use super::writer::Word;
 use crate::automaton::{Automaton, Edge, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, Form, NodeId, RuleId};
-use crate::grammar::{Derivation, End, EntryId, NO_WAY, Network, Parser, Pinned, Ways, bodies};
+use crate::grammar::network::bodies;
+use crate::grammar::{CompiledGrammar, Derivation, End, EntryId, NO_WORD, Network, Pinned, ShortestWords};
 use crate::limits::Limit;
 use crate::suite::Target;
 
 pub(super) struct Parts<'a> {
-    pub(super) parser: &'a Parser,
+    pub(super) grammar: &'a CompiledGrammar,
     /// By rule. The states of `network` are theirs, one after another.
     pub(super) automata: Vec<Automaton>,
     pub(super) network: Network,
-    pub(super) ways: Ways,
+    pub(super) ways: ShortestWords,
     pinned: [OnceCell<Vec<Pinned>>; 2],
     names: Vec<OnceCell<String>>,
     /// By rule: whether to cover it. `Standard` leaves out those that it covers as tokens.
@@ -43,7 +44,11 @@ pub(super) fn phrases(
         let (node, mut owner) = (NodeId(branch.entry.0), branch.parent.map_or(0, |parent| owners[parent]));
         match *cfg.form(node) {
             Form::Call(rule) if is_part(rule) => {
-                found[owner].1.push(Child { symbol: bodies::call_symbol(cfg, rule), node, continues: false });
+                found[owner].1.push(Child {
+                    symbol: bodies::call_symbol(cfg, rule),
+                    node,
+                    continues: false,
+                });
                 owner = found.len();
                 found.push((rule, Vec::new()));
             }
@@ -60,34 +65,37 @@ pub(super) fn phrases(
 }
 
 impl<'a> Parts<'a> {
-    pub(super) fn new(parser: &'a Parser) -> Result<Parts<'a>> {
-        let (cfg, limits, mut size) = (&parser.cfg, &parser.limits, 0);
+    pub(super) fn new(grammar: &'a CompiledGrammar) -> Result<Parts<'a>> {
+        let (cfg, limits, mut size) = (&grammar.cfg, &grammar.limits, 0);
         let mut build = |rule: RuleId| {
             let dfa = bodies::automaton(cfg, rule, |_| None, limits)?.to_minimal(limits)?;
             size += dfa.edge_count();
             limits.check(Limit::Transitions, size).map(|()| dfa)
         };
         let with_place =
-            |rule: RuleId| build(rule).map_err(|error| error.or_at(&parser.syntax.rule(cfg.rule(rule).name).span));
-        Parts::of(parser, cfg.rule_ids().map(with_place).collect::<Result<_>>()?)
+            |rule: RuleId| build(rule).map_err(|error| error.or_at(&grammar.syntax.rule(cfg.rule(rule).name).span));
+        Parts::of(grammar, cfg.rule_ids().map(with_place).collect::<Result<_>>()?)
     }
 
     /// One DFA over the terminals if the grammar has one, and otherwise one for each rule.
-    pub(super) fn whole_if_regular(parser: &'a Parser) -> Result<Parts<'a>> {
-        parser
-            .terminal_dfa(&parser.limits.quick())
-            .map_or_else(|_| Parts::new(parser), |dfa| Parts::of(parser, vec![dfa]))
+    pub(super) fn whole_if_regular(grammar: &'a CompiledGrammar) -> Result<Parts<'a>> {
+        grammar
+            .terminal_dfa(&grammar.limits.quick())
+            .map_or_else(|_| Parts::new(grammar), |dfa| Parts::of(grammar, vec![dfa]))
     }
 
-    fn of(parser: &'a Parser, automata: Vec<Automaton>) -> Result<Parts<'a>> {
-        let network = Network::of_parts(&automata, parser.cfg.terminals, EntryId(Cfg::ROOT.0));
-        let ways = Ways::new(&network, &parser.terminals.examples());
-        super::rules::check_sizes(&network, &ways, &parser.limits)?;
-        parser.limits.check(Limit::Transitions, network.graph.len().saturating_mul(network.terminals) / 4)?;
+    fn of(grammar: &'a CompiledGrammar, automata: Vec<Automaton>) -> Result<Parts<'a>> {
+        let network = Network::of_parts(&automata, grammar.cfg.terminals, EntryId(Cfg::ROOT.0));
+        let ways = ShortestWords::new(&network, &grammar.terminals.examples());
+        super::rules::check_sizes(&network, &ways, &grammar.limits)?;
+        grammar.limits.check(
+            Limit::Transitions,
+            network.graph.len().saturating_mul(network.terminals) / 4,
+        )?;
         let names = vec![OnceCell::new(); network.graph.len()];
         Ok(Parts {
             wanted: vec![true; automata.len()],
-            parser,
+            grammar,
             automata,
             network,
             ways,
@@ -98,7 +106,11 @@ impl<'a> Parts<'a> {
 
     /// The terminals that have a text.
     pub(super) fn usable_terminals(&self) -> Vec<Symbol> {
-        self.parser.terminals.symbols().filter(|&symbol| self.ways.length(&self.network, symbol) != NO_WAY).collect()
+        self.grammar
+            .terminals
+            .symbols()
+            .filter(|&symbol| self.ways.length(&self.network, symbol) != NO_WORD)
+            .collect()
     }
 
     pub(super) fn pinned(&self, end: End, symbol: Symbol) -> &Pinned {
@@ -108,7 +120,7 @@ impl<'a> Parts<'a> {
     /// The shortest finish from `state` with `symbol` at one end.
     pub(super) fn pinned_word(&self, end: End, symbol: Symbol, state: StateId) -> Option<Word> {
         let pinned = self.pinned(end, symbol);
-        (pinned.length(state) != NO_WAY).then(|| pinned.word(&self.network, &self.ways, state))
+        (pinned.length(state) != NO_WORD).then(|| pinned.word(&self.network, &self.ways, state))
     }
 
     pub(super) fn entry(&self, rule: RuleId) -> StateId {
@@ -120,11 +132,11 @@ impl<'a> Parts<'a> {
     }
 
     pub(super) fn rule_name(&self, rule: RuleId) -> &str {
-        &self.parser.syntax.rule(self.parser.cfg.rule(rule).name).name
+        &self.grammar.syntax.rule(self.grammar.cfg.rule(rule).name).name
     }
 
     pub(super) fn is_reached(&self, state: StateId) -> bool {
-        self.ways.through(state) != NO_WAY
+        self.ways.through(state) != NO_WORD
     }
 
     pub(super) fn is_wanted(&self, state: StateId) -> bool {
@@ -142,9 +154,10 @@ impl<'a> Parts<'a> {
     }
 
     pub(super) fn describe(&self, symbol: Symbol) -> String {
-        self.network
-            .callee(symbol)
-            .map_or_else(|| self.parser.describe(Some(symbol)), |callee| self.rule_name(RuleId(callee.0)).to_owned())
+        self.network.callee(symbol).map_or_else(
+            || self.grammar.describe(Some(symbol)),
+            |callee| self.rule_name(RuleId(callee.0)).to_owned(),
+        )
     }
 
     /// A target at a state, which is named by its rule and the end of a shortest way to it.
@@ -155,12 +168,20 @@ impl<'a> Parts<'a> {
                 self.rule_of(state),
                 std::iter::successors(self.ways.arrival(state), |step| self.ways.arrival(step.from)),
             );
-            let mut last: Vec<Edge> = way.take_while(|step| !step.enters).map(|step| step.edge).take(SHOWN).collect();
+            let mut last: Vec<Edge> = way
+                .take_while(|step| !step.enters)
+                .map(|step| step.edge)
+                .take(SHOWN)
+                .collect();
             last.reverse();
             let after: Vec<String> = last.iter().map(|edge| self.describe(edge.symbol)).collect();
             match state.0 - self.entry(rule).0 {
                 0 => format!("`{}` at its start", self.rule_name(rule)),
-                number => format!("`{}` in state {number} (after {})", self.rule_name(rule), after.join(" ")),
+                number => format!(
+                    "`{}` in state {number} (after {})",
+                    self.rule_name(rule),
+                    after.join(" ")
+                ),
             }
         });
         Target::new(format!("{name}: {what}"))

@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::order::SHOWN;
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::peg::{Breaches, OpId, Peg, Site, Test};
-use crate::grammar::{Parser, clip};
+use crate::grammar::recognize::peg::{Breaches, OpId, Peg, Site, Test};
+use crate::grammar::{CompiledGrammar, clip};
 use crate::suite::{Collector, Criterion, Target};
 
 /// How many places are kept for a predicate, and at how many of those it is edited in one turn.
@@ -31,28 +31,36 @@ const RUN_COST: usize = 16;
 const FAILURES_CHECKED: usize = 32;
 
 pub(super) struct Predicates<'a> {
-    parser: &'a Parser,
+    grammar: &'a CompiledGrammar,
     peg: &'a Peg,
     /// The predicates that the start rule reaches, as they are written.
     targets: Vec<(OpId, Target)>,
 }
 
 impl<'a> Predicates<'a> {
-    pub(super) fn new(parser: &'a Parser, peg: &'a Peg) -> Predicates<'a> {
-        let reached = peg.reach(parser.start);
+    pub(super) fn new(grammar: &'a CompiledGrammar) -> Option<Predicates<'a>> {
+        let peg = grammar.syntax.peg.as_deref()?;
+        let reached = peg.reach(grammar.start);
         let mut targets = Vec::new();
-        for name in parser.syntax.names().filter(|name| reached.contains(name)) {
-            let rule = &parser.syntax.rule(name).name;
+        for name in grammar.syntax.names().filter(|name| reached.contains(name)) {
+            let rule = &grammar.syntax.rule(name).name;
             let mut counts: FxHashMap<String, usize> = FxHashMap::default();
             for predicate in peg.ops_of(name).into_iter().filter(|&id| peg.op(id).is_predicate()) {
                 let written = clip(peg.spans[predicate.index()].text(), SHOWN);
                 let count = counts.entry(written.clone()).or_default();
                 *count += 1;
-                let which = if *count > 1 { format!(" (number {count})") } else { String::new() };
-                targets.push((predicate, Target::new(format!("`{rule}`: the predicate `{written}`{which} fails"))));
+                let which = if *count > 1 {
+                    format!(" (number {count})")
+                } else {
+                    String::new()
+                };
+                targets.push((
+                    predicate,
+                    Target::new(format!("`{rule}`: the predicate `{written}`{which} fails")),
+                ));
             }
         }
-        Predicates { parser, peg, targets }
+        Some(Predicates { grammar, peg, targets })
     }
 }
 
@@ -62,7 +70,7 @@ impl Criterion for Predicates<'_> {
             return Ok(());
         }
         let mut search = Search {
-            parser: self.parser,
+            grammar: self.grammar,
             peg: self.peg,
             breaches: Breaches::new(self.peg, &CharSet::all()),
             places: FxHashMap::default(),
@@ -72,7 +80,11 @@ impl Criterion for Predicates<'_> {
         texts.sort_by_key(|text| text.len());
         texts.into_iter().for_each(|text| search.note_places(text));
 
-        let mut open: VecDeque<_> = self.targets.iter().map(|target| (target, Found::default(), 1)).collect();
+        let mut open: VecDeque<_> = self
+            .targets
+            .iter()
+            .map(|target| (target, Found::default(), 1))
+            .collect();
         while let Some((entry @ (predicate, target), mut found, turn)) = open.pop_front() {
             search.take_turn(*predicate, &mut found);
             if found.rejected.is_empty() && turn < TURNS {
@@ -87,17 +99,28 @@ impl Criterion for Predicates<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let start = self.parser.start;
-        let Some(trace) = self.peg.trace(start, text).filter(|trace| !trace.accepted) else { return Vec::new() };
-        let failures = trace.tests.iter().rev().filter(|test| !test.passed).take(FAILURES_CHECKED);
+        let start = self.grammar.start;
+        let Some(trace) = self.peg.trace(start, text).filter(|trace| !trace.accepted) else {
+            return Vec::new();
+        };
+        let failures = trace
+            .tests
+            .iter()
+            .rev()
+            .filter(|test| !test.passed)
+            .take(FAILURES_CHECKED);
         let decisive = failures.filter(|test| self.peg.accepts_flipping(start, text, test.site) == Some(true));
         let broken: FxHashSet<OpId> = decisive.map(|test| test.site.predicate).collect();
-        self.targets.iter().filter(|(id, _)| broken.contains(id)).map(|(_, target)| target.clone()).collect()
+        self.targets
+            .iter()
+            .filter(|(id, _)| broken.contains(id))
+            .map(|(_, target)| target.clone())
+            .collect()
     }
 }
 
 /// A test of a predicate in a text.
-struct Place {
+struct TestSite {
     text: Rc<str>,
     test: Test,
 }
@@ -105,8 +128,8 @@ struct Place {
 /// The places of one predicate that have not had their turn, by the verdict on their text.
 #[derive(Default)]
 struct Places {
-    accepted: Vec<Place>,
-    rejected: Vec<Place>,
+    accepted: Vec<TestSite>,
+    rejected: Vec<TestSite>,
 }
 
 /// Texts in which one predicate fails.
@@ -122,12 +145,16 @@ struct Found {
 
 impl Found {
     fn into_best(self) -> Vec<String> {
-        if self.rejected.is_empty() { self.accepted.into_iter().chain(self.impure).collect() } else { self.rejected }
+        if self.rejected.is_empty() {
+            self.accepted.into_iter().chain(self.impure).collect()
+        } else {
+            self.rejected
+        }
     }
 }
 
 struct Search<'a> {
-    parser: &'a Parser,
+    grammar: &'a CompiledGrammar,
     peg: &'a Peg,
     breaches: Breaches,
     places: FxHashMap<OpId, Places>,
@@ -137,27 +164,38 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn note_places(&mut self, text: &str) {
-        let Some(mut trace) = self.peg.trace(self.parser.start, text) else { return };
+        let Some(mut trace) = self.peg.trace(self.grammar.start, text) else {
+            return;
+        };
         trace.tests.sort_by_key(|test| test.site);
         trace.tests.dedup_by_key(|test| test.site);
         let text: Rc<str> = text.into();
         for test in trace.tests {
             let places = self.places.entry(test.site.predicate).or_default();
-            let list = if trace.accepted { &mut places.accepted } else { &mut places.rejected };
+            let list = if trace.accepted {
+                &mut places.accepted
+            } else {
+                &mut places.rejected
+            };
             if list.len() < PLACES_KEPT {
-                list.push(Place { text: text.clone(), test });
+                list.push(TestSite {
+                    text: text.clone(),
+                    test,
+                });
             }
         }
     }
 
     /// The places most worth editing. Most tests are in alternatives that fail anyway, so those that decide go first.
-    fn take_places(&mut self, predicate: OpId) -> Vec<Place> {
+    fn take_places(&mut self, predicate: OpId) -> Vec<TestSite> {
         let Places { accepted, rejected } = self.places.remove(&predicate).unwrap_or_default();
         let mut ranked = Vec::new();
         for (places, verdict) in [(accepted, true), (rejected, false)] {
             for place in places {
                 self.spent += place.text.len() + RUN_COST;
-                let flipped = self.peg.accepts_flipping(self.parser.start, &place.text, place.test.site);
+                let flipped = self
+                    .peg
+                    .accepts_flipping(self.grammar.start, &place.text, place.test.site);
                 ranked.push((flipped != Some(!verdict), place));
             }
         }
@@ -190,13 +228,16 @@ impl Search<'_> {
             }
             let limit = self.spent + share;
             if !self.judge(&place.text, place.test.site, found) {
-                self.breaches.guarded(self.peg, &place.test).iter().any(|text| self.write(place, text, limit, found));
+                self.breaches
+                    .guarded(self.peg, &place.test)
+                    .iter()
+                    .any(|text| self.write(place, text, limit, found));
             }
         }
     }
 
     /// Tries `middle` at a place in each way, until one is a decisive rejection or `limit` bytes are spent.
-    fn write(&mut self, place: &Place, middle: &str, limit: usize, found: &mut Found) -> bool {
+    fn write(&mut self, place: &TestSite, middle: &str, limit: usize, found: &mut Found) -> bool {
         let site = place.test.site;
         let resumptions = Breaches::resumptions(&place.text, site.at);
         for spacer in Breaches::SPACERS {
@@ -215,9 +256,11 @@ impl Search<'_> {
 
     /// Keeps a text if it is of a kind that is wanted, and says whether it is a decisive rejection.
     fn judge(&mut self, text: &str, site: Site, found: &mut Found) -> bool {
-        let start = self.parser.start;
+        let start = self.grammar.start;
         self.spent += text.len() + RUN_COST;
-        let Some(trace) = self.peg.trace(start, text).filter(|trace| trace.fails_at(site)) else { return false };
+        let Some(trace) = self.peg.trace(start, text).filter(|trace| trace.fails_at(site)) else {
+            return false;
+        };
         let is_decisive = self.peg.accepts_flipping(start, text, site) == Some(!trace.accepted);
         let is_best = is_decisive && !trace.accepted;
         let is_wanted = match (trace.accepted, is_decisive) {
@@ -226,7 +269,7 @@ impl Search<'_> {
             (true, true) => found.accepted.is_none(),
             (true, false) => false,
         };
-        if !is_wanted || self.parser.is_disputed(text) {
+        if !is_wanted || self.grammar.is_disputed(text) {
             return false;
         }
         if is_best {

@@ -33,9 +33,11 @@ impl<'a> Predictions<'a> {
 
 impl Criterion for Predictions<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, cfg, writer) = (&*self.parts, &self.parts.parser.cfg, Writer(self.parts.parser));
-        let rules: Vec<RuleId> =
-            cfg.rule_ids().filter(|&rule| !cfg.rule(rule).hidden && parts.is_wanted(parts.entry(rule))).collect();
+        let (parts, cfg, writer) = (&*self.parts, &self.parts.grammar.cfg, Writer(self.parts.grammar));
+        let rules: Vec<RuleId> = cfg
+            .rule_ids()
+            .filter(|&rule| !cfg.rule(rule).hidden && parts.is_wanted(parts.entry(rule)))
+            .collect();
         let symbols = parts.usable_terminals();
         // Lowering may have made several copies of a rule. A terminal can start it if it can start any.
         let mut starts = rustc_hash::FxHashSet::default();
@@ -46,12 +48,19 @@ impl Criterion for Predictions<'_> {
                 .filter_map(|&symbol| Some((symbol, parts.pinned_word(End::First, symbol, parts.entry(rule))?)))
             {
                 starts.insert((cfg.rule(rule).name, symbol));
-                writer.accept(&[&before[..], &word, &after].concat(), vec![self.target(rule, symbol, true)], out)?;
+                writer.accept(
+                    &[&before[..], &word, &after].concat(),
+                    vec![self.target(rule, symbol, true)],
+                    out,
+                )?;
             }
         }
         for &rule in rules.iter().filter(|_| self.cases == Cases::All) {
             let ((before, after), own) = (parts.around(parts.entry(rule)), parts.finish(parts.entry(rule)));
-            for &symbol in symbols.iter().filter(|&&symbol| !starts.contains(&(cfg.rule(rule).name, symbol))) {
+            for &symbol in symbols
+                .iter()
+                .filter(|&&symbol| !starts.contains(&(cfg.rule(rule).name, symbol)))
+            {
                 let carried_on = [own.get(1..).unwrap_or_default(), &own, &[]]
                     .map(|rest| [&before[..], &[symbol], rest, &after].concat());
                 writer.reject(
@@ -66,18 +75,26 @@ impl Criterion for Predictions<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let (parts, parser) = (&*self.parts, self.parts.parser);
-        if let Some((states, wrong)) = parser.stuck_in(&parts.network, text) {
+        let (parts, grammar) = (&*self.parts, self.parts.grammar);
+        if let Some((states, wrong)) = grammar.stuck_in(&parts.network, text) {
             let rules = states
                 .into_iter()
                 .filter(|&state| state == parts.entry(parts.rule_of(state)))
                 .map(|state| parts.rule_of(state));
-            return rules.filter_map(|rule| Some(self.target(rule, wrong?, false))).collect();
+            return rules
+                .filter_map(|rule| Some(self.target(rule, wrong?, false)))
+                .collect();
         }
-        let Some(parse) = parser.parse(text) else { return Vec::new() };
-        let filled = parse.derivation.branches.iter().filter(|branch| !branch.span.is_empty());
-        let start = |branch: &crate::grammar::Branch| match *parser.cfg.form(NodeId(branch.entry.0)) {
-            Form::Call(rule) if !parser.cfg.rule(rule).hidden => {
+        let Some(parse) = grammar.parse(text) else {
+            return Vec::new();
+        };
+        let filled = parse
+            .derivation
+            .branches
+            .iter()
+            .filter(|branch| !branch.span.is_empty());
+        let start = |branch: &crate::grammar::Branch| match *grammar.cfg.form(NodeId(branch.entry.0)) {
+            Form::Call(rule) if !grammar.cfg.rule(rule).hidden => {
                 Some(self.target(rule, parse.word[branch.span.start], true))
             }
             _ => None,

@@ -8,11 +8,12 @@ use super::writer::{Word, Writer};
 use crate::automaton::{Automaton, Edge, Move, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, Form, NodeId, RuleId};
-use crate::grammar::{NO_WAY, Parser, bodies, clip};
+use crate::grammar::network::bodies;
+use crate::grammar::{CompiledGrammar, NO_WORD, clip};
 use crate::suite::{Collector, Criterion, Target, postman};
 
 pub(super) struct Tours<'a> {
-    parser: &'a Parser,
+    grammar: &'a CompiledGrammar,
     graphs: Graphs<'a>,
     degree: usize,
     spaced: bool,
@@ -29,7 +30,12 @@ enum Graphs<'a> {
 
 impl<'a> Tours<'a> {
     pub(super) fn of_rules(parts: Rc<Parts<'a>>, degree: usize) -> Tours<'a> {
-        Tours { parser: parts.parser, graphs: Graphs::Rules(parts), degree, spaced: false }
+        Tours {
+            grammar: parts.grammar,
+            graphs: Graphs::Rules(parts),
+            degree,
+            spaced: false,
+        }
     }
 
     /// Also gives each sentence with skipped text around every token.
@@ -37,36 +43,52 @@ impl<'a> Tours<'a> {
         Tours { spaced: true, ..self }
     }
 
-    pub(super) fn of_diagrams(parser: &'a Parser, degree: usize) -> Result<Tours<'a>> {
-        let (cfg, mut is_part) = (&parser.cfg, vec![false; parser.cfg.rules.len()]);
-        super::rules::check_sizes(&parser.written, parser.ways(), &parser.limits)?;
+    pub(super) fn of_diagrams(grammar: &'a CompiledGrammar, degree: usize) -> Result<Tours<'a>> {
+        let (cfg, mut is_part) = (&grammar.cfg, vec![false; grammar.cfg.rules.len()]);
+        super::rules::check_sizes(&grammar.node_network, grammar.shortest_words(), &grammar.limits)?;
         cfg.rule_groups()
             .into_iter()
             .for_each(|(group, recursive)| group.iter().for_each(|rule| is_part[rule.index()] = recursive));
         let (mut occurrences, mut counts) = (Vec::new(), rustc_hash::FxHashMap::default());
         let mut diagram = |rule: RuleId| {
-            bodies::expand(cfg, cfg.rule(rule).body, &parser.limits, |nfa, node, from, to| match *cfg.form(node) {
-                Form::Call(callee) if !is_part[callee.index()] => Some(cfg.rule(callee).body),
-                _ => {
-                    let (own, glue) =
-                        (nfa.add_state(), matches!(cfg.form(node), Form::Terminal(_)) && parser.origin(node).is_none());
-                    nfa.add_move(from, Move::Symbol(Symbol::new(occurrences.len())), own);
-                    nfa.add_move(own, Move::Empty, to);
-                    let text = match cfg.form(node) {
-                        Form::Terminal(symbols) if glue => parser.describe(Some(symbols[0])),
-                        _ => clip(parser.span_of(node).text(), 24),
-                    };
-                    let count = counts.entry(text.clone()).and_modify(|count| *count += 1).or_insert(1);
-                    occurrences.push((node, format!("{text}#{count}")));
-                    None
-                }
-            })
+            bodies::expand(
+                cfg,
+                cfg.rule(rule).body,
+                &grammar.limits,
+                |nfa, node, from, to| match *cfg.form(node) {
+                    Form::Call(callee) if !is_part[callee.index()] => Some(cfg.rule(callee).body),
+                    _ => {
+                        let (own, glue) = (
+                            nfa.add_state(),
+                            matches!(cfg.form(node), Form::Terminal(_)) && grammar.origin(node).is_none(),
+                        );
+                        nfa.add_move(from, Move::Symbol(Symbol::new(occurrences.len())), own);
+                        nfa.add_move(own, Move::Empty, to);
+                        let text = match cfg.form(node) {
+                            Form::Terminal(symbols) if glue => grammar.describe(Some(symbols[0])),
+                            _ => clip(grammar.span_of(node).text(), 24),
+                        };
+                        let count = counts.entry(text.clone()).and_modify(|count| *count += 1).or_insert(1);
+                        occurrences.push((node, format!("{text}#{count}")));
+                        None
+                    }
+                },
+            )
         };
         let diagrams = cfg
             .rule_ids()
-            .map(|rule| (rule == Cfg::ROOT || is_part[rule.index()]).then(|| diagram(rule)).transpose())
+            .map(|rule| {
+                (rule == Cfg::ROOT || is_part[rule.index()])
+                    .then(|| diagram(rule))
+                    .transpose()
+            })
             .collect::<Result<_>>()?;
-        Ok(Tours { parser, graphs: Graphs::Diagrams { diagrams, occurrences }, degree, spaced: false })
+        Ok(Tours {
+            grammar,
+            graphs: Graphs::Diagrams { diagrams, occurrences },
+            degree,
+            spaced: false,
+        })
     }
 
     fn graph(&self, rule: RuleId) -> Option<&Automaton> {
@@ -78,17 +100,21 @@ impl<'a> Tours<'a> {
 
     /// The shortest sentence in which a rule takes a path.
     fn sentence(&self, rule: RuleId, path: &[Edge]) -> Option<Word> {
-        let parser = self.parser;
+        let grammar = self.grammar;
         let (network, ways, entry) = match &self.graphs {
             Graphs::Rules(parts) => (&parts.network, &parts.ways, parts.entry(rule)),
-            Graphs::Diagrams { .. } => (&parser.written, parser.ways(), parser.entry(parser.cfg.rule(rule).body)),
+            Graphs::Diagrams { .. } => (
+                &grammar.node_network,
+                grammar.shortest_words(),
+                grammar.entry(grammar.cfg.rule(rule).body),
+            ),
         };
-        let (mut word, after) = (ways.through(entry) != NO_WAY).then(|| ways.around(network, entry))?;
+        let (mut word, after) = (ways.through(entry) != NO_WORD).then(|| ways.around(network, entry))?;
         for edge in path {
             match &self.graphs {
                 Graphs::Rules(_) => ways.push_symbol(network, edge.symbol, &mut word),
                 Graphs::Diagrams { occurrences, .. } => {
-                    ways.push_finish(network, parser.entry(occurrences[edge.symbol.index()].0), &mut word)
+                    ways.push_finish(network, grammar.entry(occurrences[edge.symbol.index()].0), &mut word)
                 }
             }
         }
@@ -106,15 +132,16 @@ impl<'a> Tours<'a> {
                     .join(", ")
             };
             match &self.graphs {
-                Graphs::Rules(parts) => {
-                    parts.at(StateId(parts.entry(rule).0 + state.0), list(&|symbol| parts.describe(symbol)))
-                }
+                Graphs::Rules(parts) => parts.at(
+                    StateId(parts.entry(rule).0 + state.0),
+                    list(&|symbol| parts.describe(symbol)),
+                ),
                 Graphs::Diagrams { occurrences, .. } => {
                     let from = path
                         .iter()
                         .find(|edge| edge.target == state)
                         .map_or("the start", |edge| &occurrences[edge.symbol.index()].1);
-                    let rule = &self.parser.syntax.rule(self.parser.cfg.rule(rule).name).name;
+                    let rule = &self.grammar.syntax.rule(self.grammar.cfg.rule(rule).name).name;
                     Target::new(format!(
                         "`{rule}` from {from}: {}",
                         list(&|symbol| occurrences[symbol.index()].1.clone())
@@ -128,9 +155,16 @@ impl<'a> Tours<'a> {
 
 impl Criterion for Tours<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (writer, gap) =
-            (Writer(self.parser), self.parser.terminals.lexicon().map_or("", |lexicon| lexicon.separator()));
-        let graphs: Vec<_> = self.parser.cfg.rule_ids().filter_map(|rule| Some((rule, self.graph(rule)?))).collect();
+        let (writer, gap) = (
+            Writer(self.grammar),
+            self.grammar.terminals.lexer().map_or("", |lexer| lexer.separator()),
+        );
+        let graphs: Vec<_> = self
+            .grammar
+            .cfg
+            .rule_ids()
+            .filter_map(|rule| Some((rule, self.graph(rule)?)))
+            .collect();
         // A root that only calls the start rule has nothing of its own.
         let wanted = |rule: RuleId| !matches!(&self.graphs, Graphs::Rules(parts) if !parts.wanted[rule.index()]);
         for &(rule, graph) in graphs
@@ -144,9 +178,13 @@ impl Criterion for Tours<'_> {
                     continue;
                 };
                 writer.accept(&word, self.runs(rule, &path), out)?;
-                if let Some(text) = self.parser.terminals.spell_apart(&word).filter(|_| self.spaced && !gap.is_empty())
+                if let Some(text) = self
+                    .grammar
+                    .terminals
+                    .spell_apart(&word)
+                    .filter(|_| self.spaced && !gap.is_empty())
                 {
-                    let name = &self.parser.syntax.rule(self.parser.cfg.rule(rule).name).name;
+                    let name = &self.grammar.syntax.rule(self.grammar.cfg.rule(rule).name).name;
                     out.add(
                         [gap, &text, gap].concat(),
                         [Target::new(format!("`{name}`: skipped text around each token"))],
@@ -158,11 +196,13 @@ impl Criterion for Tours<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some(parse) = self.parser.parse(text) else { return Vec::new() };
+        let Some(parse) = self.grammar.parse(text) else {
+            return Vec::new();
+        };
         let mut found = Vec::new();
-        for (rule, mut children) in
-            phrases(&self.parser.cfg, &parse.derivation, &parse.word, |rule| self.graph(rule).is_some())
-        {
+        for (rule, mut children) in phrases(&self.grammar.cfg, &parse.derivation, &parse.word, |rule| {
+            self.graph(rule).is_some()
+        }) {
             let matches = |child: &Child, symbol: Symbol| match &self.graphs {
                 Graphs::Rules(_) => child.symbol == symbol,
                 Graphs::Diagrams { occurrences, .. } => occurrences[symbol.index()].0 == child.node,

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::Word;
 use crate::automaton::{Edge, StateId, Symbol};
-use crate::grammar::{Arrival, NO_WAY, Network, Ways};
+use crate::grammar::{Arrival, NO_WORD, Network, ShortestWords};
 
 /// A sentence heads for its end once it has this many terminals, to stay readable.
 const READABLE: usize = 40;
@@ -16,7 +16,7 @@ const SEARCHED: usize = 200;
 
 struct Walk<'a> {
     network: &'a Network,
-    ways: &'a Ways,
+    ways: &'a ShortestWords,
     order: u64,
     open: FxHashSet<(StateId, Symbol)>,
     word: Word,
@@ -24,7 +24,7 @@ struct Walk<'a> {
     returns: Vec<StateId>,
 }
 
-pub(super) fn sentences(network: &Network, ways: &Ways) -> Vec<Word> {
+pub(super) fn sentences(network: &Network, ways: &ShortestWords) -> Vec<Word> {
     let orders = if network.graph.edge_count() <= 150 { 24 } else { 1 };
     (0..orders)
         .map(|order| walk(network, ways, order))
@@ -32,8 +32,8 @@ pub(super) fn sentences(network: &Network, ways: &Ways) -> Vec<Word> {
         .unwrap_or_default()
 }
 
-fn walk(network: &Network, ways: &Ways, order: u64) -> Vec<Word> {
-    let reached = network.graph.states().filter(|&state| ways.through(state) != NO_WAY);
+fn walk(network: &Network, ways: &ShortestWords, order: u64) -> Vec<Word> {
+    let reached = network.graph.states().filter(|&state| ways.through(state) != NO_WORD);
     let edges: Vec<(StateId, Symbol)> = reached
         .flat_map(|state| network.graph.edges(state).iter().map(move |edge| (state, edge.symbol)))
         .filter(|&(_, symbol)| network.callee(symbol).is_none())
@@ -64,7 +64,12 @@ fn walk(network: &Network, ways: &Ways, order: u64) -> Vec<Word> {
 
 impl Walk<'_> {
     fn open_edges(&self, state: StateId) -> impl Iterator<Item = Edge> + '_ {
-        self.network.graph.edges(state).iter().copied().filter(move |edge| self.open.contains(&(state, edge.symbol)))
+        self.network
+            .graph
+            .edges(state)
+            .iter()
+            .copied()
+            .filter(move |edge| self.open.contains(&(state, edge.symbol)))
     }
 
     /// Goes along an edge, through the shortest word of its callee if it has one.
@@ -107,7 +112,10 @@ impl Walk<'_> {
         loop {
             let left = self.ways.finish(self.state);
             let as_short = self.open_edges(self.state).find(|edge| {
-                self.ways.length(self.network, edge.symbol).saturating_add(self.ways.finish(edge.target)) == left
+                self.ways
+                    .length(self.network, edge.symbol)
+                    .saturating_add(self.ways.finish(edge.target))
+                    == left
             });
             match as_short
                 .or(self.ways.onward(self.state))
@@ -134,14 +142,19 @@ impl Walk<'_> {
 
     /// Goes to the nearest open edge, here or after some returns, and takes it.
     fn advance(&mut self) -> bool {
-        let starts: Vec<StateId> = [self.state].into_iter().chain(self.returns.iter().rev().copied()).collect();
+        let starts: Vec<StateId> = [self.state]
+            .into_iter()
+            .chain(self.returns.iter().rev().copied())
+            .collect();
         for (levels, start) in starts.into_iter().enumerate() {
             let mut arrivals = FxHashMap::default();
             let mut near = self
                 .ways
                 .search(self.network, start, SEARCHED)
                 .inspect(|&(state, _, arrival)| _ = arrivals.insert(state, arrival));
-            let Some((.., last)) = near.find(|&(state, ..)| self.open_edges(state).next().is_some()) else { continue };
+            let Some((.., last)) = near.find(|&(state, ..)| self.open_edges(state).next().is_some()) else {
+                continue;
+            };
             drop(near);
             self.finish_levels(levels);
             self.follow(std::iter::successors(last, |step| arrivals[&step.from]).collect());

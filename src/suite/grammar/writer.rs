@@ -2,18 +2,21 @@
 
 use crate::automaton::Symbol;
 use crate::error::Result;
-use crate::grammar::Parser;
+use crate::grammar::CompiledGrammar;
 use crate::suite::{Collector, Target};
 
 pub(super) type Word = Vec<Symbol>;
 
 #[derive(Clone, Copy)]
-pub(super) struct Writer<'a>(pub(super) &'a Parser);
+pub(super) struct Writer<'a>(pub(super) &'a CompiledGrammar);
 
 impl Writer<'_> {
     /// The text of a word that is meant to be accepted. Tokens may merge, and a PEG may take another way.
     pub(super) fn sentence(self, word: &[Symbol]) -> Option<String> {
-        self.0.terminals.spell(word).filter(|text| self.0.derives_exactly() || self.0.accepts(text))
+        self.0
+            .terminals
+            .spell(word)
+            .filter(|text| self.0.derives_exactly() || self.0.accepts(text))
     }
 
     /// Covers `targets` with a sentence, or lists those that are still open as uncovered.

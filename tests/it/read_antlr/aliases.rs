@@ -22,7 +22,10 @@ const RULES: [(&str, bool); 20] = [
     ("A: 'x' {test()}?<fail='no'>;", false),
     ("A: 'x' {act();} -> mode(DEFAULT_MODE);", false),
     ("A: 'x' -> mode(DEFAULT_MODE), channel(0);", false),
-    ("A: 'x' -> pushMode(DEFAULT_MODE), pushMode(DEFAULT_MODE), popMode;", false),
+    (
+        "A: 'x' -> pushMode(DEFAULT_MODE), pushMode(DEFAULT_MODE), popMode;",
+        false,
+    ),
     ("A options { caseInsensitive = false; }: 'x';", false),
 ];
 
@@ -39,12 +42,17 @@ fn in_a_combined_grammar_a_literal_without_an_alias_beats_the_rule() {
 #[test]
 fn in_a_split_grammar_a_literal_needs_exactly_one_alias() {
     let read = |rules: &str| {
-        Grammar::antlr(&format!("lexer grammar L; {rules} parser grammar G; options {{ tokenVocab = L; }} s: 'x' EOF;"))
+        Grammar::antlr(&format!(
+            "lexer grammar L; {rules} parser grammar G; options {{ tokenVocab = L; }} s: 'x' EOF;"
+        ))
     };
     for (rule, is_alias) in RULES {
         assert_eq!(read(rule).is_ok(), is_alias, "{rule}");
         assert_eq!(read(&format!("X: 'x'; mode M; {rule}")).is_err(), is_alias, "{rule}");
     }
     let error = read("A: {test()}? 'x';").unwrap_err().to_string();
-    assert!(error.contains("write `A` in its place, or make that rule `A: 'x';`"), "{error}");
+    assert!(
+        error.contains("write `A` in its place, or make that rule `A: 'x';`"),
+        "{error}"
+    );
 }

@@ -20,14 +20,21 @@ fn a_predicate_is_split_from_its_value_at_the_last_equals_sign() {
     assert!(check(&[]).2.contains("--predicate '-depth == 1=true'"));
     assert_eq!(check(&["--predicate", "-depth == 1=true"]).0, 1);
     assert_eq!(check(&["--predicate", "-depth == 1=false"]).0, 0);
-    assert_eq!(check(&["--predicate", "{-depth == 1}?=false", "--predicates", "assume-true"]).0, 0);
+    assert_eq!(
+        check(&["--predicate", "{-depth == 1}?=false", "--predicates", "assume-true"]).0,
+        0
+    );
     let (code, _, complaint) = check(&["--predicate", "-depth == 1"]);
     assert!(code == 2 && complaint.contains("`=true` or `=false`"), "{complaint}");
 }
 
 #[test]
 fn every_command_says_in_full_that_labels_may_be_wrong() {
-    let [grammar, text] = files("antlr-uncertain", "grammar G; s: 'a' 'b' EOF; WS: ' ' { skip(); };", "a b");
+    let [grammar, text] = files(
+        "antlr-uncertain",
+        "grammar G; s: 'a' 'b' EOF; WS: ' ' { skip(); };",
+        "a b",
+    );
     for (command, rest) in [
         ("generate", &[][..]),
         ("suite", &[]),

@@ -19,21 +19,47 @@ fn kinds(grammar: &Grammar) -> Vec<WarningKind> {
 
 #[test]
 fn a_predicate_is_settled_by_its_text() {
-    for text in ["inTemplate()", "{inTemplate()}?", " { inTemplate() } ", "inTemplate ( )"] {
+    for text in [
+        "inTemplate()",
+        "{inTemplate()}?",
+        " { inTemplate() } ",
+        "inTemplate ( )",
+    ] {
         assert_eq!(accepted(read(BRACE).predicate(text, false), &["a", "{}"]), ["a", "{}"]);
         assert_eq!(accepted(read(BRACE).predicate(text, true), &["a", "{}"]), ["a"]);
     }
     let spaced = read(r#"grammar G; s: {is(" ")}? 'a' | {is("")} /* or */ ? 'b';"#);
-    assert_eq!(accepted(spaced.predicate(r#"is(" ")"#, false).predicate(r#"is("")"#, true), &["a", "b"]), ["b"]);
+    assert_eq!(
+        accepted(
+            spaced.predicate(r#"is(" ")"#, false).predicate(r#"is("")"#, true),
+            &["a", "b"]
+        ),
+        ["b"]
+    );
 }
 
 #[test]
 fn a_settled_predicate_overrides_the_choice_for_all_in_either_order() {
     let grammar = || read("grammar G; s: {p}? 'a' | {q}? 'b' | 'c';");
     let texts = ["a", "b", "c"];
-    assert_eq!(accepted(grammar().predicate("p", false).predicates(Predicates::AssumeTrue), &texts), ["b", "c"]);
-    assert_eq!(accepted(grammar().predicates(Predicates::AssumeTrue).predicate("p", false), &texts), ["b", "c"]);
-    assert_eq!(accepted(grammar().predicate("p", true).predicates(Predicates::LeaveOut), &texts), ["a", "c"]);
+    assert_eq!(
+        accepted(
+            grammar().predicate("p", false).predicates(Predicates::AssumeTrue),
+            &texts
+        ),
+        ["b", "c"]
+    );
+    assert_eq!(
+        accepted(
+            grammar().predicates(Predicates::AssumeTrue).predicate("p", false),
+            &texts
+        ),
+        ["b", "c"]
+    );
+    assert_eq!(
+        accepted(grammar().predicate("p", true).predicates(Predicates::LeaveOut), &texts),
+        ["a", "c"]
+    );
 }
 
 #[test]
@@ -62,15 +88,30 @@ fn what_a_false_predicate_guards_need_not_be_settled() {
 #[test]
 fn the_errors_list_the_predicates() {
     let grammar = read("grammar G; s: {p}? 'a' | {is(\"it's\")}? 'b' | {p}? 'c';");
-    let open = grammar.clone().predicate("p", true).language("s").unwrap_err().to_string();
+    let open = grammar
+        .clone()
+        .predicate("p", true)
+        .language("s")
+        .unwrap_err()
+        .to_string();
     assert!(open.contains(r#"`grammar.predicate("is(\"it's\")", true)`"#), "{open}");
     assert!(open.contains(r#"`--predicate 'is("it'\''s")=true'`"#), "{open}");
 
     let unknown = grammar.predicate("q", true).language("s").unwrap_err();
     assert_eq!(unknown.kind(), ErrorKind::Undefined);
-    assert!(unknown.to_string().contains("its predicates are `p`, `is(\"it's\")`"), "{unknown}");
-    let other_notation = Grammar::ebnf("s ::= 'a'").unwrap().predicate("q", true).language("s").unwrap_err();
-    assert!(other_notation.to_string().contains("no semantic predicates"), "{other_notation}");
+    assert!(
+        unknown.to_string().contains("its predicates are `p`, `is(\"it's\")`"),
+        "{unknown}"
+    );
+    let other_notation = Grammar::ebnf("s ::= 'a'")
+        .unwrap()
+        .predicate("q", true)
+        .language("s")
+        .unwrap_err();
+    assert!(
+        other_notation.to_string().contains("no semantic predicates"),
+        "{other_notation}"
+    );
 }
 
 #[test]
@@ -78,8 +119,14 @@ fn an_assumption_that_hides_a_token_is_warned_of() {
     let assumed = read(BRACE).predicates(Predicates::AssumeTrue);
     assert_eq!(kinds(&assumed), [WarningKind::UncertainLabels]);
     let warning = assumed.warnings()[0].to_string();
-    assert!(warning.contains("CLOSE") && warning.contains(r#"predicate("inTemplate()", false)"#), "{warning}");
-    assert_eq!(kinds(&assumed.clone().predicate("inTemplate()", true)), [WarningKind::ShadowedToken]);
+    assert!(
+        warning.contains("CLOSE") && warning.contains(r#"predicate("inTemplate()", false)"#),
+        "{warning}"
+    );
+    assert_eq!(
+        kinds(&assumed.clone().predicate("inTemplate()", true)),
+        [WarningKind::ShadowedToken]
+    );
     assert_eq!(kinds(&assumed.predicate("inTemplate()", false)), []);
     assert_eq!(kinds(&read(BRACE)), []);
 }
@@ -120,7 +167,13 @@ fn an_empty_language_names_the_token_or_the_predicate_at_fault() {
     };
     let unemitted = read("grammar G; tokens { REF } s: REF EOF; ID: [a-z]+;").predicates(Predicates::AssumeTrue);
     assert!(error(unemitted.clone()).contains(r#"grammar.define("REF", "#));
-    assert_eq!(accepted(unemitted.define("REF", Language::regex("[a-c]+").unwrap()), &["ab", "x"]), ["ab"]);
+    assert_eq!(
+        accepted(
+            unemitted.define("REF", Language::regex("[a-c]+").unwrap()),
+            &["ab", "x"]
+        ),
+        ["ab"]
+    );
 
     assert!(error(read("grammar G; s: WS; WS: ' ' -> skip;")).contains("skips it"));
     assert!(error(read("grammar G; s: B; A: [ab]; B: 'b';")).contains("never gives it `B`"));

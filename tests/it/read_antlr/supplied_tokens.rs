@@ -36,7 +36,11 @@ fn a_supplied_token_does_not_beat_a_keyword() {
     ] {
         let language = define(grammar, "name", "[a-z]+").language("s").unwrap();
         let fixed = ["let x", "a", "letx", "let lets", "let", "let let", "x x"].map(String::from);
-        for text in fixed.into_iter().chain(take(language.accepted(), 30)).chain(take(language.rejected(), 30)) {
+        for text in fixed
+            .into_iter()
+            .chain(take(language.accepted(), 30))
+            .chain(take(language.rejected(), 30))
+        {
             assert_eq!(language.contains(&text), is_sentence(&text), "{text:?} in {language:?}");
         }
     }
@@ -51,7 +55,10 @@ fn keywords_in_any_case_and_reserved_words_keep_their_texts() {
 
 #[test]
 fn a_supplied_token_that_nests_does_not_beat_a_keyword() {
-    let nested = Grammar::ebnf("n ::= [a-z]+ | '(' n ')'").unwrap().language("n").unwrap();
+    let nested = Grammar::ebnf("n ::= [a-z]+ | '(' n ')'")
+        .unwrap()
+        .language("n")
+        .unwrap();
     let language = antlr("s: 'let' name;").define("name", nested).language("s").unwrap();
     assert!(language.contains("let ((((((x))))))") && !language.contains("let let"));
 }
@@ -83,6 +90,9 @@ fn a_token_that_the_supplied_one_hides_is_warned_of_if_it_is_still_used() {
         Vec::from_iter(grammar.warnings().iter().map(|warning| warning.kind()))
     };
     assert_eq!(kinds("s: name; name: ID; ID: [a-z]+;", "[a-z]+"), []);
-    assert_eq!(kinds("s: name | '=' ID; name: ID; ID: [a-z]+;", "[a-z]+"), [WarningKind::ShadowedToken]);
+    assert_eq!(
+        kinds("s: name | '=' ID; name: ID; ID: [a-z]+;", "[a-z]+"),
+        [WarningKind::ShadowedToken]
+    );
     assert_eq!(kinds("s: name | 'let' '=';", "let"), [WarningKind::ShadowedToken]);
 }

@@ -7,12 +7,18 @@ use super::assert_same;
 #[test]
 fn a_line_with_grammar_text_is_no_page_header_or_footer() {
     for (text, pattern) in [
-        ("s = \"GET\"\n  / \"PUT\"     ; RFC 2616  [Page 55]\n  / \"POST\"\n", "(?i-u)GET|PUT|POST"),
+        (
+            "s = \"GET\"\n  / \"PUT\"     ; RFC 2616  [Page 55]\n  / \"POST\"\n",
+            "(?i-u)GET|PUT|POST",
+        ),
         ("s = \"1\"\n  t  ; See  [Page 5]\nt = \"2\"", "12"),
         ("s = \"1\"\ns =/ \"2\" ; Someone  [Page 5]", "1|2"),
         ("s = \"1\" 0<see\n  Section 3> \"2\" 0<and  [Page 5]\n>", "12"),
         ("s = Internet-Draft\nInternet-Draft = \"1\"  ; January 2020", "1"),
-        ("s = \"1\"\nInternet-Draft  \"2\" ; January 2020\nInternet-Draft = \"3\"", "132"),
+        (
+            "s = \"1\"\nInternet-Draft  \"2\" ; January 2020\nInternet-Draft = \"3\"",
+            "132",
+        ),
     ] {
         assert_same(Grammar::abnf(text), pattern);
     }
@@ -50,11 +56,17 @@ fn real_page_headers_and_footers_are_skipped() {
 #[test]
 fn notes_and_comments_are_skipped_and_classes_are_not() {
     for (text, pattern) in [
-        ("s ::= 'a' [WFC: No < in Values] [VC:\u{a0}ID]\n | 'b' [ vc: Proper Group/PE\n Nesting ] t ::= 'c'", "a|b"),
+        (
+            "s ::= 'a' [WFC: No < in Values] [VC:\u{a0}ID]\n | 'b' [ vc: Proper Group/PE\n Nesting ] t ::= 'c'",
+            "a|b",
+        ),
         ("s ::= 'a' [vc: ]+", "a[vc: ]+"),
         ("s ::= 'a' [vc: 0-9]", "a[vc: 0-9]"),
         ("s ::= 'a'\n#t\n#| 'c'\n  #a remark\n#t ::= 'd'\nt ::= 'b'", "a"),
-        ("<s> ::= <t> # see <t>\n | /* empty */\n | 'b' // | <t>\n<t> ::= 'a'", "a||b"),
+        (
+            "<s> ::= <t> # see <t>\n | /* empty */\n | 'b' // | <t>\n<t> ::= 'a'",
+            "a||b",
+        ),
         ("%dialect bnf\n<s> ::= <t> # <t>\n<t> ::= 'a'", "a"),
     ] {
         assert_same(Grammar::ebnf(text), pattern);
@@ -106,7 +118,10 @@ fn a_number_that_could_be_a_class_gets_a_warning() {
         ("s ::= 'a' ;\n[7] t ::= 'b'", 0),
     ] {
         let grammar = Grammar::ebnf(text).unwrap();
-        let skipped = grammar.warnings().iter().filter(|warning| warning.kind() == WarningKind::Ignored);
+        let skipped = grammar
+            .warnings()
+            .iter()
+            .filter(|warning| warning.kind() == WarningKind::Ignored);
         assert_eq!(skipped.count(), count, "{text}");
     }
 }

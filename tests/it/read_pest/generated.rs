@@ -26,7 +26,10 @@ macro_rules! generated {
                 is_whole.then(|| pairs.flatten().map(|pair| format!("{:?}", pair.as_rule())).collect())
             }
         }
-        Generated { grammar: $grammar, parse: module::parse }
+        Generated {
+            grammar: $grammar,
+            parse: module::parse,
+        }
     }};
 }
 
@@ -34,11 +37,19 @@ const PLUS: &str = r#"top = { "a"+ }  WHITESPACE = _{ " " }"#;
 
 fn generated_dialect() -> PestDialect {
     let probe = generated!(r#"top = { "a"+ }  WHITESPACE = _{ " " }"#);
-    if (probe.parse)("a ").is_some() { PestDialect::Default } else { PestDialect::GrammarExtras }
+    if (probe.parse)("a ").is_some() {
+        PestDialect::Default
+    } else {
+        PestDialect::GrammarExtras
+    }
 }
 
 fn language(text: &str, dialect: PestDialect) -> Language {
-    Grammar::pest(text).unwrap().pest_dialect(dialect).language("top").unwrap()
+    Grammar::pest(text)
+        .unwrap()
+        .pest_dialect(dialect)
+        .language("top")
+        .unwrap()
 }
 
 /// Samples of both kinds and the suite, with their labels.
@@ -48,7 +59,12 @@ fn labelled(language: &Language) -> Vec<(String, bool)> {
         texts.extend(take(strings.length(..30), 100).into_iter().map(|text| (text, label)));
     }
     let suite = language.suite(Coverage::Standard).unwrap();
-    texts.extend(suite.cases().iter().map(|case| (case.text().to_owned(), case.is_accepted())));
+    texts.extend(
+        suite
+            .cases()
+            .iter()
+            .map(|case| (case.text().to_owned(), case.is_accepted())),
+    );
     texts
 }
 
@@ -58,7 +74,9 @@ impl Generated {
         let named = language(self.grammar, generated_dialect());
         for text in all_strings(letters, 5) {
             let case = named.case(&text);
-            let rules = case.tree().map(|tree| tree.descendants().map(|tree| tree.rule().to_owned()).collect());
+            let rules = case
+                .tree()
+                .map(|tree| tree.descendants().map(|tree| tree.rule().to_owned()).collect());
             assert_eq!(rules, (self.parse)(&text), "{} on {text:?}", self.grammar);
         }
         let unnamed = Grammar::pest(self.grammar).unwrap().language("top").unwrap();
@@ -80,9 +98,17 @@ fn only_a_named_dialect_gets_the_strings_on_which_the_two_differ() {
     let is_disputed = |text: &str| text.ends_with(' ') && text.trim_end_matches(' ') == "a";
     let unnamed = Grammar::pest(PLUS).unwrap().language("top").unwrap();
     assert!(!labelled(&unnamed).iter().any(|(text, _)| is_disputed(text)));
-    assert_eq!(shrunk(&unnamed.accepted(), 1, |text| text.contains(' ')).unwrap().0, "a a");
+    assert_eq!(
+        shrunk(&unnamed.accepted(), 1, |text| text.contains(' ')).unwrap().0,
+        "a a"
+    );
     for dialect in [PestDialect::Default, PestDialect::GrammarExtras] {
-        assert!(labelled(&language(PLUS, dialect)).iter().any(|(text, _)| is_disputed(text)), "{dialect:?}");
+        assert!(
+            labelled(&language(PLUS, dialect))
+                .iter()
+                .any(|(text, _)| is_disputed(text)),
+            "{dialect:?}"
+        );
     }
 }
 
@@ -152,7 +178,11 @@ fn a_pushed_literal_is_read_in_every_build() {
     let is_balanced = |text: &str| {
         let inside = text.trim_start_matches(['(', '[']);
         let opening = &text[..text.len() - inside.len()];
-        let closing: String = opening.chars().rev().map(|c| if c == '(' { ')' } else { ']' }).collect();
+        let closing: String = opening
+            .chars()
+            .rev()
+            .map(|c| if c == '(' { ')' } else { ']' })
+            .collect();
         !opening.is_empty() && inside.starts_with('a') && inside.trim_start_matches('a') == closing
     };
     for text in all_strings("([a])", 5) {
@@ -161,10 +191,21 @@ fn a_pushed_literal_is_read_in_every_build() {
     let texts = labelled(&brackets);
     assert!(texts.iter().all(|(text, label)| is_balanced(text) == *label));
     assert!(texts.iter().any(|(text, label)| *label && text.contains(")]")));
-    assert_eq!(oracle(text, "top").is_some(), vm_dialect() == PestDialect::GrammarExtras);
+    assert_eq!(
+        oracle(text, "top").is_some(),
+        vm_dialect() == PestDialect::GrammarExtras
+    );
 
-    let error = Grammar::pest(text).unwrap().pest_dialect(PestDialect::Default).language("top").unwrap_err();
-    assert_eq!((error.kind(), error.position().unwrap().column()), (ErrorKind::Unsupported, 16), "{error}");
+    let error = Grammar::pest(text)
+        .unwrap()
+        .pest_dialect(PestDialect::Default)
+        .language("top")
+        .unwrap_err();
+    assert_eq!(
+        (error.kind(), error.position().unwrap().column()),
+        (ErrorKind::Unsupported, 16),
+        "{error}"
+    );
 }
 
 #[test]
@@ -177,12 +218,23 @@ fn tags_do_not_settle_the_dialect_since_pest_ignores_them_by_default() {
 #[test]
 fn errors_keep_their_place_after_extras() {
     let error = Grammar::pest(r#"top = { #tag = PUSH_LITERAL("é") ~ (| "a") ~ lost }"#).unwrap_err();
-    assert_eq!((error.kind(), error.position().unwrap().column()), (ErrorKind::Undefined, 46), "{error}");
+    assert_eq!(
+        (error.kind(), error.position().unwrap().column()),
+        (ErrorKind::Undefined, 46),
+        "{error}"
+    );
 }
 
 #[test]
 fn weights_outlast_the_choice_of_a_dialect() {
     let grammar = Grammar::pest(r#"top = { "a"+ | b | "c" }  b = { "b" }"#).unwrap();
-    let grammar = grammar.weight("b", 0).weight_alternative("top", 0, 0).pest_dialect(PestDialect::GrammarExtras);
-    assert!(take(grammar.language("top").unwrap().accepted(), 50).iter().all(|text| text == "c"));
+    let grammar = grammar
+        .weight("b", 0)
+        .weight_alternative("top", 0, 0)
+        .pest_dialect(PestDialect::GrammarExtras);
+    assert!(
+        take(grammar.language("top").unwrap().accepted(), 50)
+            .iter()
+            .all(|text| text == "c")
+    );
 }

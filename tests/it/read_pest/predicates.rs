@@ -36,7 +36,10 @@ fn assert_tells_apart(text: &str, strict: &str, lenient: &str) {
     let samples = take(language.rejected().length(..60), 1500);
     for (source, texts) in [("suite", cases_for(&language, "")), ("samples", samples)] {
         assert!(texts.iter().all(|text| right.parse("whole", text).is_err()));
-        assert!(texts.iter().any(|text| wrong.parse("whole", text).is_ok()), "{source}: {strict}");
+        assert!(
+            texts.iter().any(|text| wrong.parse("whole", text).is_ok()),
+            "{source}: {strict}"
+        );
     }
 }
 
@@ -59,17 +62,29 @@ fn samples_hold_the_forbidden_text_in_many_surroundings() {
     texts.sort();
     texts.dedup();
     assert!(texts.len() > 100, "{}", texts.len());
-    assert!(take(language.rejected().alphabet("[{}q]").length(5..=5), 10).iter().all(|text| text == "{{q}}"));
+    assert!(
+        take(language.rejected().alphabet("[{}q]").length(5..=5), 10)
+            .iter()
+            .all(|text| text == "{{q}}")
+    );
 }
 
 #[test]
 fn predicates_deep_in_a_grammar_are_broken() {
     assert_tells_apart(PROGRAM, r#"!("0" ~ ASCII_DIGIT) ~"#, "");
-    for fewer in [r#"("while" | "return")"#, r#"("let" | "return")"#, r#"("let" | "while")"#] {
+    for fewer in [
+        r#"("while" | "return")"#,
+        r#"("let" | "return")"#,
+        r#"("let" | "while")"#,
+    ] {
         assert_tells_apart(PROGRAM, r#"("let" | "while" | "return")"#, fewer);
     }
     // These take one closer more than they should.
-    assert_tells_apart(PROGRAM, r#"~ "*/" }"#, r#"~ "*/" ~ ((!("*/" | "/*") ~ ANY)* ~ "*/")? }"#);
+    assert_tells_apart(
+        PROGRAM,
+        r#"~ "*/" }"#,
+        r#"~ "*/" ~ ((!("*/" | "/*") ~ ANY)* ~ "*/")? }"#,
+    );
     assert_tells_apart(PROGRAM, r#"~ "'''" }"#, r#"~ "'''" ~ ((!"'" ~ ANY)* ~ "'''")? }"#);
 }
 
@@ -77,20 +92,41 @@ fn predicates_deep_in_a_grammar_are_broken() {
 fn the_suite_has_a_case_for_each_predicate() {
     let language = pest(PROGRAM, "s");
     let suite = language.suite(Coverage::Standard).unwrap();
-    assert!(!suite.uncovered().iter().any(|target| target.to_string().contains("the predicate")));
+    assert!(
+        !suite
+            .uncovered()
+            .iter()
+            .any(|target| target.to_string().contains("the predicate"))
+    );
     for rule in ["number", "name", "raw", "COMMENT"] {
-        assert!(!cases_for(&language, &format!("`{rule}`: the predicate")).is_empty(), "{rule}");
+        assert!(
+            !cases_for(&language, &format!("`{rule}`: the predicate")).is_empty(),
+            "{rule}"
+        );
     }
     // The predicate inside `keyword` shows in an accepted text: a name that only begins with a keyword.
     let hasty = oracle(&PROGRAM.replace("~ !ASCII_ALPHA", ""), "s").unwrap();
-    assert!(suite.cases().iter().any(|case| case.is_accepted() && hasty.parse("whole", case.text()).is_err()));
+    assert!(
+        suite
+            .cases()
+            .iter()
+            .any(|case| case.is_accepted() && hasty.parse("whole", case.text()).is_err())
+    );
 }
 
 #[test]
 fn positive_predicates_are_broken() {
     assert_tells_apart(r#"s = { &"ab" ~ ANY* }"#, r#"&"ab" ~"#, "");
-    assert_tells_apart(r#"s = { "<" ~ &ASCII_DIGIT ~ ASCII_ALPHANUMERIC+ ~ ">" }"#, "&ASCII_DIGIT ~", "");
-    assert_tells_apart(r#"s = { &digit ~ ASCII_HEX_DIGIT{4} }  digit = { ASCII_DIGIT | ANY ~ digit }"#, "&digit ~", "");
+    assert_tells_apart(
+        r#"s = { "<" ~ &ASCII_DIGIT ~ ASCII_ALPHANUMERIC+ ~ ">" }"#,
+        "&ASCII_DIGIT ~",
+        "",
+    );
+    assert_tells_apart(
+        r#"s = { &digit ~ ASCII_HEX_DIGIT{4} }  digit = { ASCII_DIGIT | ANY ~ digit }"#,
+        "&digit ~",
+        "",
+    );
 }
 
 #[test]
@@ -109,10 +145,18 @@ fn predicates_that_overlap_still_get_a_rejected_case() {
 
 #[test]
 fn what_order_and_greed_rule_out_is_tried() {
-    assert_tells_apart(r#"s = { ASCII_DIGIT ~ ("<" | "<=>") ~ ASCII_DIGIT }"#, r#""<" | "<=>""#, r#""<=>" | "<""#);
+    assert_tells_apart(
+        r#"s = { ASCII_DIGIT ~ ("<" | "<=>") ~ ASCII_DIGIT }"#,
+        r#""<" | "<=>""#,
+        r#""<=>" | "<""#,
+    );
     assert_tells_apart(r#"s = { "a" | ANY* }"#, r#""a" |"#, "");
     assert_tells_apart(r#"s = { "(" ~ ("a" | ASCII_ALPHA+) ~ ")" }"#, r#""a" |"#, "");
-    assert_tells_apart(r#"s = { ASCII_ALPHA* ~ ("end" | ";") }"#, "ASCII_ALPHA*", r#"(!"end" ~ ASCII_ALPHA)*"#);
+    assert_tells_apart(
+        r#"s = { ASCII_ALPHA* ~ ("end" | ";") }"#,
+        "ASCII_ALPHA*",
+        r#"(!"end" ~ ASCII_ALPHA)*"#,
+    );
 }
 
 #[test]

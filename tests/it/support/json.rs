@@ -4,8 +4,11 @@ use nearmiss::{Grammar, Language};
 
 /// One grammar that is read by character, and one with a lexer.
 pub fn grammars() -> [Language; 2] {
-    [include_str!("../../../examples/grammars/json.ebnf"), include_str!("../../../examples/grammars/json-tokens.ebnf")]
-        .map(|text| Grammar::ebnf(text).unwrap().language("json").unwrap())
+    [
+        include_str!("../../../examples/grammars/json.ebnf"),
+        include_str!("../../../examples/grammars/json-tokens.ebnf"),
+    ]
+    .map(|text| Grammar::ebnf(text).unwrap().language("json").unwrap())
 }
 
 macro_rules! faults {
@@ -29,11 +32,17 @@ faults! {
 
 impl Fault {
     pub fn needs_size(self) -> bool {
-        matches!(self, Fault::DepthLimit | Fault::DigitLimit | Fault::ItemLimit | Fault::StringLimit)
+        matches!(
+            self,
+            Fault::DepthLimit | Fault::DigitLimit | Fault::ItemLimit | Fault::StringLimit
+        )
     }
 
     pub fn accepts(self, text: &str) -> bool {
-        let mut reader = Reader { rest: text, fault: self };
+        let mut reader = Reader {
+            rest: text,
+            fault: self,
+        };
         reader.space();
         let scalar = !reader.rest.starts_with(['[', '{']);
         let read = reader.value(0).is_some() && !(scalar && self == Fault::NoScalarAtTop);
@@ -130,7 +139,13 @@ impl Reader<'_> {
                         && !self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '-')),
             )?;
             self.space();
-            if fault == if object { Fault::TrailingCommaInObject } else { Fault::TrailingCommaInArray } && closes(self)
+            if fault
+                == if object {
+                    Fault::TrailingCommaInObject
+                } else {
+                    Fault::TrailingCommaInArray
+                }
+                && closes(self)
             {
                 break;
             }
@@ -148,7 +163,10 @@ impl Reader<'_> {
         if self.eat('.') {
             require(self.run(digit) > 0 || fault == Fault::EmptyFraction)?;
         }
-        if self.take(|c| c == 'e' || (c == 'E' && fault != Fault::NoUpperE)).is_some() {
+        if self
+            .take(|c| c == 'e' || (c == 'E' && fault != Fault::NoUpperE))
+            .is_some()
+        {
             self.take(|c| c == '-' || (c == '+' && fault != Fault::NoPlusInExponent));
             let (zero, digits) = (self.rest.starts_with('0'), self.run(digit));
             require(

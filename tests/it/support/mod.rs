@@ -25,7 +25,11 @@ pub fn oracle(pattern: &str) -> regex::Regex {
         plain,
         regex_syntax::hir::Hir::look(regex_syntax::hir::Look::End),
     ]);
-    let text = if pattern.contains("(?x") { whole.to_string() } else { format!(r"\A(?:{pattern})\z") };
+    let text = if pattern.contains("(?x") {
+        whole.to_string()
+    } else {
+        format!(r"\A(?:{pattern})\z")
+    };
     regex::RegexBuilder::new(&text).size_limit(1 << 30).build().unwrap()
 }
 
@@ -47,10 +51,16 @@ pub fn all_strings(letters: &str, longest: usize) -> Vec<String> {
 /// The order of "simpler", written out again from the docs.
 pub fn simplicity(text: &str) -> (usize, Vec<(usize, char)>) {
     let group = |c: char| {
-        [c.is_ascii_digit(), c.is_ascii_lowercase(), c.is_ascii_uppercase(), (' '..='~').contains(&c), true]
-            .iter()
-            .position(|&is| is)
-            .unwrap()
+        [
+            c.is_ascii_digit(),
+            c.is_ascii_lowercase(),
+            c.is_ascii_uppercase(),
+            (' '..='~').contains(&c),
+            true,
+        ]
+        .iter()
+        .position(|&is| is)
+        .unwrap()
     };
     (text.chars().count(), text.chars().map(|c| (group(c), c)).collect())
 }
@@ -60,7 +70,10 @@ pub fn runner(seed: u64) -> TestRunner {
     let mut key = [0; 32];
     key[..8].copy_from_slice(&seed.to_le_bytes());
     TestRunner::new_with_rng(
-        Config { failure_persistence: None, ..Config::default() },
+        Config {
+            failure_persistence: None,
+            ..Config::default()
+        },
         TestRng::from_seed(RngAlgorithm::ChaCha, &key),
     )
 }
@@ -71,7 +84,11 @@ pub fn shrunk<S: Strategy>(strategy: &S, seed: u64, fails: impl Fn(&S::Value) ->
     let result = runner(seed).run(strategy, |value| {
         let failed = fails(&value);
         calls.set(calls.get().map(|count| count + 1).or(failed.then_some(0)));
-        if failed { Err(TestCaseError::fail("planted")) } else { Ok(()) }
+        if failed {
+            Err(TestCaseError::fail("planted"))
+        } else {
+            Ok(())
+        }
     });
     match result {
         Ok(()) => None,
@@ -82,7 +99,10 @@ pub fn shrunk<S: Strategy>(strategy: &S, seed: u64, fails: impl Fn(&S::Value) ->
 
 pub fn panic_message(work: impl FnOnce()) -> String {
     let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).expect_err("it should panic");
-    payload.downcast_ref::<String>().cloned().unwrap_or_else(|| payload.downcast_ref::<&str>().unwrap().to_string())
+    payload
+        .downcast_ref::<String>()
+        .cloned()
+        .unwrap_or_else(|| payload.downcast_ref::<&str>().unwrap().to_string())
 }
 
 /// A file of the corpus of published descriptions, which is not part of this repository.
@@ -112,7 +132,15 @@ pub fn ebnf(text: &str, start: &str) -> nearmiss::Language {
 
 /// A body in which capitals are rules and all else is a terminal, as EBNF.
 pub fn quoted(body: &str) -> String {
-    body.chars().map(|c| if c.is_uppercase() { format!("{c} ") } else { format!("'{c}' ") }).collect()
+    body.chars()
+        .map(|c| {
+            if c.is_uppercase() {
+                format!("{c} ")
+            } else {
+                format!("'{c}' ")
+            }
+        })
+        .collect()
 }
 
 /// An empty folder of this name, under cargo's folder for the files of tests.
@@ -146,15 +174,26 @@ pub fn manifest() -> Vec<Published> {
             notes: cells[5].clone(),
         }
     };
-    std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap().lines().skip(1).map(row).collect()
+    std::fs::read_to_string(corpus("MANIFEST.tsv"))
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(row)
+        .collect()
 }
 
 /// JSONTestSuite's cases, each with whether it must be accepted.
 pub fn json_suite() -> Vec<(Vec<u8>, bool)> {
-    let bytes =
-        |hex: &str| (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
+    let bytes = |hex: &str| {
+        (0..hex.len())
+            .step_by(2)
+            .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
+            .collect()
+    };
     let rows = json_lines(&std::fs::read_to_string(corpus("json-suite.jsonl")).unwrap());
-    rows.iter().map(|row| (bytes(row["hex"].as_str().unwrap()), row["expected"] == "accept")).collect()
+    rows.iter()
+        .map(|row| (bytes(row["hex"].as_str().unwrap()), row["expected"] == "accept"))
+        .collect()
 }
 
 /// Compares with a file in `tests/snapshots`. `UPDATE_SNAPSHOTS=1` writes the file instead.

@@ -40,11 +40,14 @@ impl ast::Visitor for Edits {
                     RepetitionKind::Range(RepetitionRange::AtLeast(n)) => {
                         vec![format!("{{{},}}", n + 1), format!("{{{},}}", n.saturating_sub(1))]
                     }
-                    RepetitionKind::Range(RepetitionRange::Bounded(m, n)) => {
-                        [(m + 1, n), (m.saturating_sub(1), n), (m, n + 1), (m, n.saturating_sub(1))]
-                            .map(|(m, n)| format!("{{{m},{n}}}"))
-                            .to_vec()
-                    }
+                    RepetitionKind::Range(RepetitionRange::Bounded(m, n)) => [
+                        (m + 1, n),
+                        (m.saturating_sub(1), n),
+                        (m, n + 1),
+                        (m, n.saturating_sub(1)),
+                    ]
+                    .map(|(m, n)| format!("{{{m},{n}}}"))
+                    .to_vec(),
                     _ => Vec::new(),
                 };
                 for text in counts.iter().map(String::as_str).chain(["", "?", "*", "+"]) {
@@ -63,7 +66,10 @@ impl ast::Visitor for Edits {
                 self.add(&end.span, escaped((end.c as u32).saturating_sub(1)));
             }
         }
-        if matches!(item, ClassSetItem::Range(_) | ClassSetItem::Literal(_) | ClassSetItem::Perl(_)) {
+        if matches!(
+            item,
+            ClassSetItem::Range(_) | ClassSetItem::Literal(_) | ClassSetItem::Perl(_)
+        ) {
             self.add(item.span(), "");
         }
         Ok(())
@@ -74,8 +80,11 @@ impl ast::Visitor for Edits {
 pub fn inequivalent(pattern: &str) -> Vec<(String, Language)> {
     let original = Language::regex(pattern).unwrap();
     let edits = ast::visit(&ast::parse::Parser::new().parse(pattern).unwrap(), Edits::default()).unwrap();
-    let texts =
-        edits.into_iter().map(|(range, text)| format!("{}{text}{}", &pattern[..range.start], &pattern[range.end..]));
+    let texts = edits
+        .into_iter()
+        .map(|(range, text)| format!("{}{text}{}", &pattern[..range.start], &pattern[range.end..]));
     let compiled = texts.filter_map(|text| Some((text.clone(), Language::regex(&text).ok()?)));
-    compiled.filter(|(_, mutant)| !matches!(original.distinguish(mutant), Ok(None))).collect()
+    compiled
+        .filter(|(_, mutant)| !matches!(original.distinguish(mutant), Ok(None)))
+        .collect()
 }

@@ -5,5 +5,7 @@ pub fn rows(table: &'static str) -> impl Iterator<Item = Vec<&'static str>> {
 }
 
 pub fn named() -> Vec<(&'static str, &'static str)> {
-    rows(include_str!("../../data/patterns.tsv")).map(|row| (row[0], row[1])).collect()
+    rows(include_str!("../../data/patterns.tsv"))
+        .map(|row| (row[0], row[1]))
+        .collect()
 }

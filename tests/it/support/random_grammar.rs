@@ -37,7 +37,12 @@ impl Expr {
     fn texts(&self, rules: &[Texts], longest: usize) -> Texts {
         let join = |left: &Texts, right: &Texts| -> Texts {
             left.iter()
-                .flat_map(|a| right.iter().filter(|b| a.len() + b.len() <= longest).map(move |b| format!("{a}{b}")))
+                .flat_map(|a| {
+                    right
+                        .iter()
+                        .filter(|b| a.len() + b.len() <= longest)
+                        .map(move |b| format!("{a}{b}"))
+                })
                 .collect()
         };
         match self {
@@ -47,7 +52,10 @@ impl Expr {
             Expr::Either(a, b) => &a.texts(rules, longest) | &b.texts(rules, longest),
             Expr::Except(item, pattern) => {
                 let without = super::oracle(pattern);
-                item.texts(rules, longest).into_iter().filter(|text| !without.is_match(text)).collect()
+                item.texts(rules, longest)
+                    .into_iter()
+                    .filter(|text| !without.is_match(text))
+                    .collect()
             }
             Expr::Repeat(item, min, max) => {
                 let item = item.texts(rules, longest);
@@ -68,7 +76,11 @@ impl fmt::Display for Expr {
             Expr::Either(a, b) => write!(f, "({a} | {b})"),
             Expr::Except(item, pattern) => write!(f, "(({item}) - /{pattern}/)"),
             Expr::Repeat(item, min, max) => {
-                write!(f, "({item}){{{min},{}}}", max.map_or(String::new(), |max| max.to_string()))
+                write!(
+                    f,
+                    "({item}){{{min},{}}}",
+                    max.map_or(String::new(), |max| max.to_string())
+                )
             }
         }
     }
@@ -103,6 +115,9 @@ impl RandomGrammar {
 
 impl fmt::Display for RandomGrammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(index, body)| writeln!(f, "r{index} ::= {body}"))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, body)| writeln!(f, "r{index} ::= {body}"))
     }
 }

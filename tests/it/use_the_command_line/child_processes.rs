@@ -42,9 +42,21 @@ impl Watched {
         let folder = scratch_dir(name);
         fs::create_dir(folder.join("temporary")).unwrap();
         fs::write(folder.join("input"), "1").unwrap();
-        assert!(Command::new("mkfifo").arg(folder.join("pipe")).status().unwrap().success());
+        assert!(
+            Command::new("mkfifo")
+                .arg(folder.join("pipe"))
+                .status()
+                .unwrap()
+                .success()
+        );
         let command = Command::new("sh")
-            .args(["-c", r#"ulimit -c 0; exec "$@""#, "sh", launcher, env!("CARGO_BIN_EXE_nearmiss")])
+            .args([
+                "-c",
+                r#"ulimit -c 0; exec "$@""#,
+                "sh",
+                launcher,
+                env!("CARGO_BIN_EXE_nearmiss"),
+            ])
             .args(subcommand)
             .args(DIGITS)
             .args(["--timeout", "100", "--", "sh", "-c", &format!("exec 3>pipe; {script}")])
@@ -56,7 +68,11 @@ impl Watched {
             .unwrap();
         let events = watch_pipe(folder.join("pipe"));
         events.recv_timeout(PATIENCE).expect("the parser did not start");
-        Watched { command, folder, events }
+        Watched {
+            command,
+            folder,
+            events,
+        }
     }
 
     fn send(&self, signal: Signal) {
@@ -64,7 +80,9 @@ impl Watched {
     }
 
     fn finish(self) -> std::process::Output {
-        self.events.recv_timeout(PATIENCE).expect("a process of the parser is left");
+        self.events
+            .recv_timeout(PATIENCE)
+            .expect("a process of the parser is left");
         let output = self.command.wait_with_output().unwrap();
         assert!(is_empty(&self.folder.join("temporary")));
         assert!(!self.folder.join("saved").exists());

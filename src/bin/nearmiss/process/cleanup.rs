@@ -54,7 +54,10 @@ impl Workspace {
     pub fn start(&self, spawn: impl FnOnce(&Path) -> Result<Child, Stop>) -> Result<(), Stop> {
         let mut owned = self.shared.lock();
         owned.end_parser();
-        let folder = owned.folder.as_ref().expect("the folder lasts as long as the workspace");
+        let folder = owned
+            .folder
+            .as_ref()
+            .expect("the folder lasts as long as the workspace");
         owned.parser = Some(spawn(folder.path())?);
         Ok(())
     }

@@ -47,7 +47,10 @@ const WINDOWS_CRASHES: [(RangeInclusive<u32>, &str); 7] = [
 /// `rejects` lists the codes that mean rejected. If it is empty, all do that are not known as a crash.
 pub fn verdict(status: ExitStatus, rejects: &[i32]) -> Verdict {
     let Some(code) = status.code() else {
-        let signal = status.to_string().trim_end_matches(" (core dumped)").replace("signal: ", "signal ");
+        let signal = status
+            .to_string()
+            .trim_end_matches(" (core dumped)")
+            .replace("signal: ", "signal ");
         return Err(format!("killed by {signal}"));
     };
     verdict_of_code(code, rejects)
@@ -61,7 +64,9 @@ fn verdict_of_code(code: i32, rejects: &[i32]) -> Verdict {
         return Ok(false);
     }
     match crash(code) {
-        Some(crash) => Err(format!("exit code {code}, which is {crash}; if it means rejected, list it in `--rejects`")),
+        Some(crash) => Err(format!(
+            "exit code {code}, which is {crash}; if it means rejected, list it in `--rejects`"
+        )),
         None if rejects.is_empty() => Ok(false),
         None => Err(format!("exit code {code}, which is not in `--rejects`")),
     }
@@ -87,9 +92,20 @@ mod tests {
 
     #[test]
     fn windows_exceptions_are_failures_unless_listed() {
-        for exception in [0xC000_0005_u32, 0xC000_00FD, 0xC000_0409, 0xC000_001D, 0x8000_0003, 0xE06D_7363] {
+        for exception in [
+            0xC000_0005_u32,
+            0xC000_00FD,
+            0xC000_0409,
+            0xC000_001D,
+            0x8000_0003,
+            0xE06D_7363,
+        ] {
             let code = exception.cast_signed();
-            assert!(verdict_of_code(code, &[]).unwrap_err().contains(&format!("{exception:#X}")));
+            assert!(
+                verdict_of_code(code, &[])
+                    .unwrap_err()
+                    .contains(&format!("{exception:#X}"))
+            );
             assert_eq!(verdict_of_code(code, &[1, code]), Ok(false));
         }
     }

@@ -1,0 +1,219 @@
+//! A compiled language of bytes, and the ways to get one.
+
+use std::fmt;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use super::Case;
+use crate::automaton::CharSet;
+use crate::engine::bytes::{BytesEngine, Encoding, octets};
+use crate::engine::language::LanguageEngine;
+use crate::engine::plan;
+use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::CompiledGrammar;
+use crate::grammar::syntax::Expr;
+use crate::notation::regex;
+use crate::rejection::{Expected, Rejection};
+use crate::request::{Units, Verdict};
+use crate::source::Source;
+use crate::{Coverage, Grammar, Limits, Measurement, Strings, Suite, Target};
+
+/// A set of byte strings. It is to [`crate::Language`] what `regex::bytes` is to `regex`.
+///
+/// In a [`Rejection`] of a language over octets, each expected character stands for the byte of its number.
+///
+/// ```
+/// use nearmiss::{Coverage, Grammar};
+///
+/// let record = Grammar::abnf("record = %xFE 2OCTET")?.byte_language("record")?;
+/// for case in record.suite(Coverage::Standard)? {
+///     assert_eq!(case.is_accepted(), matches!(case.bytes(), [0xFE, _, _]));
+/// }
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Language {
+    pub(crate) engine: Arc<BytesEngine>,
+}
+
+impl crate::Language {
+    /// The UTF-8 of this language's strings. Its near misses and its `Standard` and `Errors` suites include broken UTF-8.
+    pub fn to_bytes(&self) -> Language {
+        Language::new(self.clone(), Encoding::Utf8)
+    }
+}
+
+impl Grammar {
+    /// The byte strings that `start` derives when each value in an ABNF or EBNF grammar is one octet.
+    ///
+    /// A value above `FF` is an error. For a grammar of characters, use [`to_bytes`](crate::Language::to_bytes).
+    pub fn byte_language(&self, start: &str) -> Result<Language> {
+        let (syntax, start, beyond) = (&self.syntax, self.start(start)?, Units::Bytes.all().complement());
+        let refuse = |message: &str| {
+            Error::new(ErrorKind::Unsupported, message)
+                .help("for the UTF-8 of its strings, use `language(..)?.to_bytes()`")
+        };
+        if syntax.peg.is_some() || syntax.scanner.is_some() {
+            return Err(refuse(
+                "pest and ANTLR grammars are over characters, and not over octets",
+            ));
+        }
+        let roots = syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied());
+        for node in syntax
+            .reach(&Vec::from_iter(roots), |_| true)
+            .into_iter()
+            .map(|id| syntax.node(id))
+        {
+            let values = match &node.expr {
+                Expr::Literal { text, .. } => CharSet::from_ranges(text.chars().map(|c| (c, c))),
+                Expr::Chars(set) => set.clone(),
+                Expr::Regular(machine) => machine.readable(&Vec::from_iter(machine.automaton.states())),
+                _ => continue,
+            };
+            if !values.intersection(&beyond).is_empty() {
+                return Err(refuse("this matches values above FF, which are no octets").at(&node.span, ""));
+            } else if node.span.text().chars().any(|c| !c.is_ascii() && values.contains(c)) {
+                let error = refuse("a character beyond ASCII could stand for one octet or for its UTF-8");
+                return Err(error
+                    .at(&node.span, "")
+                    .help("for one octet, write its number, as in `#xE9`"));
+            }
+        }
+        let engine = Arc::new(LanguageEngine::of_grammar(CompiledGrammar::new(
+            syntax,
+            start,
+            &Units::Bytes.all(),
+            self.limits,
+        )?));
+        Ok(Language::new(crate::Language { engine }, Encoding::Octets))
+    }
+}
+
+impl Language {
+    pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Language {
+        Language {
+            engine: Arc::new(BytesEngine::new(inner, encoding)),
+        }
+    }
+
+    /// The byte strings that `pattern` matches as a whole, in the syntax of `regex::bytes`. Under `(?-u)` a class is one
+    /// of bytes, and elsewhere it matches UTF-8. Unicode word boundaries are not supported.
+    pub fn regex(pattern: &str) -> Result<Language> {
+        Language::regex_with_limits(pattern, Limits::new())
+    }
+
+    /// [`regex`](Language::regex) under other limits.
+    pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
+        let machine = regex::compile(&Source::new("regex", pattern).whole(), Units::Bytes, &limits)?;
+        Ok(Language::new(
+            crate::Language::from_machine(format!("/{pattern}/"), machine, limits),
+            Encoding::Octets,
+        ))
+    }
+
+    /// Whether `input` is in the language.
+    pub fn contains(&self, input: &[u8]) -> bool {
+        self.engine
+            .decode(input)
+            .is_some_and(|text| self.engine.inner.contains(&text))
+    }
+
+    /// Like [`contains`](Language::contains), but says where a rejected input goes wrong.
+    pub fn check(&self, input: &[u8]) -> Result<(), Rejection> {
+        let engine = &self.engine;
+        if let Some(text) = engine.decode(input) {
+            let in_bytes = |found: Rejection| Rejection {
+                offset: engine.encode(&text[..found.offset]).len(),
+                expected: Expected {
+                    octets: engine.encoding == Encoding::Octets,
+                    ..found.expected
+                },
+            };
+            return engine.inner.check(&text).map_err(in_bytes);
+        }
+        let offset = input.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+        let earlier = engine
+            .inner
+            .check(&String::from_utf8_lossy(input))
+            .err()
+            .filter(|found| found.offset < offset);
+        Err(earlier.unwrap_or(Rejection {
+            offset,
+            expected: Expected {
+                tokens: vec!["UTF-8".to_owned()],
+                ..Expected::default()
+            },
+        }))
+    }
+
+    /// Any input as a [`Case`].
+    pub fn case(&self, input: &[u8]) -> Case {
+        Case {
+            language: self.clone(),
+            bytes: input.to_vec(),
+            rejection: self.check(input).err(),
+            covers: Vec::new(),
+            repair: OnceCell::new(),
+        }
+    }
+
+    /// Byte strings that are in the language.
+    pub fn accepted(&self) -> Strings<Vec<u8>> {
+        Strings::new(self.engine.clone(), self.clone(), Verdict::Accepted)
+    }
+
+    /// Near misses: byte strings that are not in the language.
+    pub fn rejected(&self) -> Strings<Vec<u8>> {
+        Strings::new(self.engine.clone(), self.clone(), Verdict::Rejected)
+    }
+
+    /// A deterministic list of cases that meets `coverage`.
+    pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
+        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| {
+            self.suite_case(&text, covers)
+        }))
+    }
+
+    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    pub fn measure(
+        &self,
+        coverage: Coverage,
+        inputs: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<Measurement<Case>> {
+        let engine = &self.engine.inner.engine;
+        let criterion = engine.criterion(coverage)?;
+        let found = self.engine.encode_suite(engine.collect_by(&*criterion)?, coverage)?;
+        let inputs = inputs.into_iter().map(|input| octets::widen(input.as_ref()));
+        let targets_of = |input: &str| {
+            self.engine
+                .decode(&octets::narrow(input))
+                .map_or_else(Vec::new, |text| criterion.targets_of(&text))
+        };
+        Ok(Measurement::new(coverage, found, inputs, targets_of, |text, covers| {
+            self.suite_case(&text, covers)
+        }))
+    }
+
+    fn suite_case(&self, text: &str, covers: Vec<Target>) -> (Case, bool) {
+        let case = Case {
+            covers,
+            ..self.case(&octets::narrow(text))
+        };
+        let accepted = case.is_accepted();
+        (case, accepted)
+    }
+
+    /// Shrinks any input, keeping its verdict, for as long as `fails` says that it still fails.
+    pub fn shrink(&self, input: &[u8], mut fails: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
+        octets::narrow(&plan::shrink(&*self.engine, &octets::widen(input), |text| {
+            fails(&octets::narrow(text))
+        }))
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "bytes::{:?}", self.engine.inner)
+    }
+}

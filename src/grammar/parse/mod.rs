@@ -1,8 +1,0 @@
-//! Recognisers over networks: Earley's for any grammar and a configuration graph for an LL(1) one, with trees and repairs.
-
-pub(super) mod configurations;
-pub(super) mod derivation;
-pub(super) mod earley;
-pub(super) mod mend;
-pub(super) mod predict;
-pub(super) mod repair;

@@ -1,0 +1,4 @@
+//! Single characters, and the slips in them. Every kind of sampler uses these.
+
+pub(super) mod pool;
+pub(super) mod slip;

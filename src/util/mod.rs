@@ -1,0 +1,13 @@
+//! Small tools that know nothing of languages.
+
+mod id;
+mod interner;
+mod lists;
+mod scc;
+mod shareable;
+
+pub(crate) use id::id;
+pub(crate) use interner::Interner;
+pub(crate) use lists::Lists;
+pub(crate) use scc::components;
+pub(crate) use shareable::Shareable;
