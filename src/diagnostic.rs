@@ -55,15 +55,12 @@ impl Diagnostic {
             .iter()
             .skip(1)
             .map(|(span, _)| format!(" ::: {}:{}", span.source.name, span.position()));
-        let lines: Vec<String> = text
-            .lines()
-            .map(|line| {
-                (line.trim() == ":::")
-                    .then(|| places.next())
-                    .flatten()
-                    .unwrap_or_else(|| line.to_owned())
-            })
-            .collect();
+        let mut lines = Vec::new();
+        for line in text.lines() {
+            // The renderer starts each later excerpt with this sign, and no place.
+            let place = if line.trim() == ":::" { places.next() } else { None };
+            lines.push(place.unwrap_or_else(|| line.to_owned()));
+        }
         visible_lines(&lines.join("\n"))
     }
 }
@@ -147,7 +144,8 @@ struct Excerpt {
 
 impl Excerpt {
     fn of(span: &Span) -> Excerpt {
-        let (source, start) = (&span.source, span.range.start);
+        let source = &span.source;
+        let start = span.range.start;
         let line_start = source.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = source.text[start..]
             .find('\n')

@@ -30,6 +30,11 @@ const CEILING: usize = 1 << 30;
 /// and a pattern can write `\w` out as often as the `repeat` limit lets it count.
 const RANGES_PER_TRANSITION: usize = 24;
 
+/// The size at which an attempt with a fallback gives up. Nearly all real patterns have smaller DFAs, and an attempt
+/// that fails costs milliseconds.
+const QUICK_STATES: usize = 10_000;
+const QUICK_TRANSITIONS: usize = 200_000;
+
 impl Default for Limits {
     fn default() -> Limits {
         Limits::new()
@@ -117,8 +122,8 @@ impl Limits {
     /// The limits for an attempt that has a fallback, and so should give up early.
     pub(crate) fn quick(self) -> Limits {
         Limits {
-            states: self.states.min(10_000),
-            transitions: self.transitions.min(200_000),
+            states: self.states.min(QUICK_STATES),
+            transitions: self.transitions.min(QUICK_TRANSITIONS),
             ..self
         }
     }

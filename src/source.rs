@@ -69,7 +69,8 @@ impl Span {
     }
 
     pub(crate) fn position(&self) -> Position {
-        let (text, offset) = (&self.source.text, self.range.start);
+        let text = &self.source.text;
+        let offset = self.range.start;
         let starts = self.source.line_starts.get_or_init(|| {
             [0].into_iter()
                 .chain(text.match_indices('\n').map(|(at, _)| at + 1))

@@ -11,7 +11,7 @@ use proptest::test_runner::TestRunner;
 
 use crate::api::sample::Sample;
 use crate::api::strings::Strings;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::request::Verdict;
 use crate::shrink::Shrinker;
 

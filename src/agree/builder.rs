@@ -1,12 +1,19 @@
 //! The options of an agreement test.
 
+use std::hash::{BuildHasher, RandomState};
 use std::panic::Location;
 use std::path::PathBuf;
 
-use super::saved;
-use super::session::{self, Harness};
+use super::harness::Harness;
+use super::{saved, session};
+use crate::api::subject::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::suite::Coverage;
+
+/// As many random strings of each kind as proptest tries by default.
+const DEFAULT_CASES: usize = 256;
+
+const SEED_VARIABLE: &str = "NEARMISS_SEED";
 
 /// Tests a parser or a lexer against its description. Made by `agreement()`; `assert_agrees` runs it with the defaults.
 ///
@@ -47,7 +54,7 @@ impl<'a, S> Agreement<'a, S> {
         Agreement {
             subject,
             options: Options {
-                cases: 256,
+                cases: DEFAULT_CASES,
                 seed: None,
                 coverage: Some(Coverage::Standard),
                 failures: 1,
@@ -66,8 +73,11 @@ impl<'a, S> Agreement<'a, S> {
         self.with(|options| options.ignored.push(Box::new(is_ignored)))
     }
 
-    pub(crate) fn run<C: Harness>(self, harness: impl FnOnce(&'a S) -> C) -> Result<()> {
-        session::run(&mut harness(self.subject), self.options)
+    pub(super) fn run<H: Harness>(self, harness: impl FnOnce(&'a S) -> H) -> Result<()>
+    where
+        S: Subject,
+    {
+        session::run(self.subject.engine(), &mut harness(self.subject), self.options)
     }
 
     /// How many random strings of each kind to try. The default is 256.
@@ -103,23 +113,26 @@ impl<'a, S> Agreement<'a, S> {
 }
 
 impl Options<'_> {
+    /// A malformed variable is an error even where the test names its own seed.
     pub(super) fn seed(&self) -> Result<u64> {
-        const VARIABLE: &str = "NEARMISS_SEED";
-        let parse = |value: std::ffi::OsString| {
-            let malformed = || {
-                Error::new(ErrorKind::Syntax, format!("{VARIABLE} is {value:?}, which is no seed"))
-                    .help("set it to a whole number below 2^64, or unset it")
-            };
-            value
-                .to_str()
-                .and_then(|digits| digits.trim().parse().ok())
-                .ok_or_else(malformed)
-        };
-        let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ()) >> 32;
-        Ok(self
-            .seed
-            .or(std::env::var_os(VARIABLE).map(parse).transpose()?)
-            .unwrap_or_else(fresh))
+        let from_variable = seed_variable()?;
+        // Half the bits are plenty, and are easier to copy from a report.
+        let fresh = || RandomState::new().hash_one(()) >> 32;
+        Ok(self.seed.or(from_variable).unwrap_or_else(fresh))
+    }
+}
+
+fn seed_variable() -> Result<Option<u64>> {
+    let Some(value) = std::env::var_os(SEED_VARIABLE) else {
+        return Ok(None);
+    };
+    match value.to_str().and_then(|digits| digits.trim().parse().ok()) {
+        Some(seed) => Ok(Some(seed)),
+        None => Err(Error::new(
+            ErrorKind::Syntax,
+            format!("{SEED_VARIABLE} is {value:?}, which is no seed"),
+        )
+        .help("set it to a whole number below 2^64, or unset it")),
     }
 }
 

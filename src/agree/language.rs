@@ -3,15 +3,13 @@
 use std::fmt::Display;
 
 use super::builder::Agreement;
+use super::harness::VerdictHarness;
 use super::report::{Finding, assert_ok};
-use super::session::{Harness, Mismatch};
 use crate::api::language::Language;
 use crate::diagnostic;
-use crate::engine::plan::Engine;
 use crate::error::Result;
+use crate::rejection::Rejection;
 use crate::request::Verdict;
-use crate::suite::Coverage;
-use crate::warning::Warning;
 
 impl Language {
     /// Tests a parser, which says whether it accepts a text, with the defaults of [`Agreement`].
@@ -51,54 +49,25 @@ impl<'a> Agreement<'a, Language> {
     /// The same for a parser that can fail to give a verdict, such as a process that is killed. That is a failure on
     /// any input, and shrinking keeps its message the same.
     pub fn try_check<E: Display>(self, parser: impl FnMut(&str) -> Result<bool, E>) -> Result<()> {
-        self.run(|language| Parsing { language, parser })
+        self.run(|subject| VerdictHarness {
+            subject,
+            parser,
+            explain,
+        })
     }
 }
 
-struct Parsing<'a, F> {
-    language: &'a Language,
-    parser: F,
-}
-
-fn finding(language: &Language, text: &str) -> Finding {
-    let (case, literal) = (language.case(text), |text: &str| format!("{text:?}"));
+fn explain(language: &Language, text: &str) -> Finding {
+    let case = language.case(text);
+    let literal = format!("{text:?}");
+    let caret = |rejection: &Rejection| {
+        diagnostic::caret(text, rejection.offset(), format!("expected {}", rejection.expected()))
+    };
     Finding {
-        literal: literal(text),
         expected: Verdict::of(case.is_accepted()).word().to_owned(),
-        excerpt: case
-            .rejection()
-            .map(|rejection| diagnostic::caret(text, rejection.offset(), format!("expected {}", rejection.expected()))),
-        nearest: case.repair().map(literal),
-        assertion: Finding::assert_verdict(&literal(text), case.is_accepted()),
-    }
-}
-
-impl<E: Display, F: FnMut(&str) -> Result<bool, E>> Harness for Parsing<'_, F> {
-    fn engine(&self) -> &dyn Engine {
-        &*self.language.engine
-    }
-
-    fn name(&self) -> String {
-        format!("`{}`", self.language.engine.name)
-    }
-
-    fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.language.engine.collect(coverage)?.into_texts())
-    }
-
-    fn warnings(&self) -> Vec<Warning> {
-        self.language.engine.warnings()
-    }
-
-    fn accepts(&self, text: &str) -> bool {
-        self.language.contains(text)
-    }
-
-    fn run(&mut self, text: &str) -> Option<Mismatch> {
-        Mismatch::of_verdicts((self.parser)(text), self.language.contains(text))
-    }
-
-    fn explain(&self, text: &str) -> Finding {
-        finding(self.language, text)
+        excerpt: case.rejection().map(caret),
+        nearest: case.repair().map(|repaired| format!("{repaired:?}")),
+        assertion: Finding::assert_verdict(&literal, case.is_accepted()),
+        literal,
     }
 }

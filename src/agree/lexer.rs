@@ -4,15 +4,12 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use super::builder::Agreement;
+use super::harness::{Harness, Mismatch};
 use super::report::{Finding, assert_ok};
-use super::session::{Harness, Mismatch};
 use crate::api::lexed::Lexed;
 use crate::api::lexer::Lexer;
 use crate::diagnostic;
-use crate::engine::plan::Engine;
 use crate::error::Result;
-use crate::suite::Coverage;
-use crate::warning::Warning;
 
 impl<K: Clone + PartialEq + Debug> Lexer<K> {
     /// Tests a lexer, with the defaults of [`Agreement`]. The closure yields tokens and errors with their spans, as
@@ -56,38 +53,18 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, Lexer<K>> {
         self,
         lexer: impl FnMut(&'static str) -> I,
     ) -> Result<()> {
-        self.run(|spec| Lexing { spec, lexer })
+        self.run(|spec| TokenHarness { spec, lexer })
     }
 }
 
-struct Lexing<'a, K, F> {
+struct TokenHarness<'a, K, F> {
     spec: &'a Lexer<K>,
     lexer: F,
 }
 
 impl<K: Clone + PartialEq + Debug, I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E, F: FnMut(&'static str) -> I>
-    Harness for Lexing<'_, K, F>
+    Harness for TokenHarness<'_, K, F>
 {
-    fn engine(&self) -> &dyn Engine {
-        &*self.spec.engine
-    }
-
-    fn name(&self) -> String {
-        "the token list".to_owned()
-    }
-
-    fn suite(&self, coverage: Coverage) -> Result<Vec<String>> {
-        Ok(self.spec.engine.collect(coverage)?.into_texts())
-    }
-
-    fn warnings(&self) -> Vec<Warning> {
-        self.spec.warnings().to_vec()
-    }
-
-    fn accepts(&self, text: &str) -> bool {
-        self.spec.tokenize(text).error.is_none()
-    }
-
     fn run(&mut self, text: &str) -> Option<Mismatch> {
         let expected = self.spec.tokenize(text);
         let mut seen = Lexed {

@@ -3,6 +3,7 @@
 mod builder;
 mod bytes;
 mod catch;
+mod harness;
 mod language;
 mod lexer;
 mod report;
@@ -11,5 +12,3 @@ mod session;
 mod tally;
 
 pub use builder::Agreement;
-pub(crate) use report::{Finding, assert_ok};
-pub(crate) use session::{Harness, Mismatch};

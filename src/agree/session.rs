@@ -1,71 +1,19 @@
 //! One run of an agreement test, whatever is under test.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use super::builder::Options;
 use super::catch::catch;
-use super::report::{Finding, Report};
+use super::harness::{Harness, Mismatch};
+use super::report::Report;
 use super::saved;
 use super::tally::Tally;
-use crate::engine::plan::{self, Engine, Plan};
+use crate::engine::{self, Engine, Plan, octets};
 use crate::error::{Error, ErrorKind, Failure, Result};
-use crate::request::Verdict;
+use crate::request::{Units, Verdict};
 use crate::sample::{Draft, Rng};
 use crate::suite::Coverage;
 use crate::warning::{Warning, WarningKind};
-
-/// A description with the parser that is set against it.
-pub(crate) trait Harness {
-    fn engine(&self) -> &dyn Engine;
-
-    fn name(&self) -> String;
-
-    fn suite(&self, coverage: Coverage) -> Result<Vec<String>>;
-
-    /// What is odd about the description, and so may be the cause of a failure.
-    fn warnings(&self) -> Vec<Warning>;
-
-    /// The right verdict.
-    fn accepts(&self, text: &str) -> bool;
-
-    /// Runs the parser, and says what it gave if that is wrong.
-    fn run(&mut self, text: &str) -> Option<Mismatch>;
-
-    /// What is right for a text, for the report.
-    fn explain(&self, text: &str) -> Finding;
-
-    /// A text as it is saved.
-    fn encode(&self, text: &str) -> Vec<u8> {
-        text.as_bytes().to_vec()
-    }
-
-    /// `None` for saved bytes that are no text. They belong to another test of the same file.
-    fn decode(&self, saved: Vec<u8>) -> Option<String> {
-        String::from_utf8(saved).ok()
-    }
-}
-
-pub(crate) struct Mismatch {
-    /// Shrinking keeps this the same, so that it does not slide from one bug to another.
-    pub(crate) cause: String,
-    pub(crate) seen: String,
-}
-
-impl Mismatch {
-    /// For a parser that gives a verdict, or the reason why it has none.
-    pub(crate) fn of_verdicts(seen: Result<bool, impl Display>, expected: bool) -> Option<Mismatch> {
-        let seen = match seen {
-            Ok(accepted) if accepted == expected => return None,
-            Ok(accepted) => Verdict::of(accepted).word().to_owned(),
-            Err(problem) => problem.to_string(),
-        };
-        Some(Mismatch {
-            cause: seen.clone(),
-            seen,
-        })
-    }
-}
 
 /// How many failing inputs are shrunk for each distinct failure that is asked for.
 const SHRINKS_PER_FAILURE: usize = 25;
@@ -92,6 +40,7 @@ impl Origin {
 }
 
 struct Session<'a, 'b> {
+    engine: &'a dyn Engine,
     harness: &'a mut dyn Harness,
     options: Options<'b>,
     report: Report,
@@ -99,10 +48,11 @@ struct Session<'a, 'b> {
     shrunk: usize,
 }
 
-pub(super) fn run(harness: &mut dyn Harness, options: Options) -> Result<()> {
+pub(super) fn run(engine: &dyn Engine, harness: &mut dyn Harness, options: Options) -> Result<()> {
     let seed = options.seed()?;
-    let report = Report::new(harness.name(), seed);
+    let report = Report::new(engine.title(), seed);
     let mut session = Session {
+        engine,
         harness,
         options,
         report,
@@ -121,7 +71,7 @@ impl Session<'_, '_> {
         let Some(file) = &self.options.file else { return Ok(()) };
         let texts: Vec<String> = saved::load(file)?
             .into_iter()
-            .filter_map(|input| self.harness.decode(input))
+            .filter_map(|input| self.decode(input))
             .collect();
         self.try_all(texts, Origin::Saved);
         Ok(())
@@ -131,8 +81,8 @@ impl Session<'_, '_> {
         let Some(coverage) = self.options.coverage.filter(|_| !self.is_done()) else {
             return Ok(());
         };
-        match self.harness.suite(coverage) {
-            Ok(texts) => self.try_all(texts, Origin::Suite(coverage)),
+        match engine::suite(self.engine, coverage) {
+            Ok(suite) => self.try_all(suite.into_texts(), Origin::Suite(coverage)),
             Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
                 self.report
                     .gap(format!("the `Standard` suite was passed over: {}", error.message()));
@@ -146,7 +96,7 @@ impl Session<'_, '_> {
         if self.options.cases == 0 || self.is_done() {
             return Ok(());
         }
-        let plan = match Plan::plain(self.harness.engine(), verdict) {
+        let plan = match Plan::plain(self.engine, verdict) {
             Ok(plan) => plan,
             Err(error) => {
                 // A language may have no strings of one kind, and for a grammar that it rejects nothing cannot be
@@ -172,7 +122,9 @@ impl Session<'_, '_> {
             return Err(error.help("ignore less, or ask for more cases"));
         }
         if self.report.failures.is_empty() {
-            self.tally.gaps().for_each(|gap| self.report.gap(gap));
+            for gap in self.tally.gaps() {
+                self.report.gap(gap);
+            }
         } else {
             self.report_warnings();
         }
@@ -181,7 +133,7 @@ impl Session<'_, '_> {
 
     fn report_warnings(&mut self) {
         let (doubts, others): (Vec<Warning>, Vec<Warning>) = self
-            .harness
+            .engine
             .warnings()
             .into_iter()
             .partition(|warning| warning.kind() == WarningKind::UncertainLabels);
@@ -223,7 +175,7 @@ impl Session<'_, '_> {
             let is_ignored = self.is_ignored(&text);
             // Once both kinds have been tried, a second verdict for each text would buy nothing.
             if self.tally.lacks_a_kind() {
-                self.tally.count(Verdict::of(self.harness.accepts(&text)), is_ignored);
+                self.tally.count(Verdict::of(self.engine.accepts(&text)), is_ignored);
             }
             if !is_ignored && let Some(mismatch) = self.run_parser(&text) {
                 self.record(&text, mismatch, origin);
@@ -233,14 +185,14 @@ impl Session<'_, '_> {
 
     /// The input is saved before it is shrunk, in case a later one takes the process down.
     fn record(&mut self, text: &str, mut mismatch: Mismatch, origin: Origin) {
-        let original = self.harness.encode(text);
+        let original = self.encode(text);
         let hold = match origin {
             // Another test of the file may fail on it too, so it stays.
             Origin::Saved => self.save(|file| saved::keep(file, &original, None)).and(None),
             _ => self.save(|file| saved::hold(file, &original)),
         };
         let simplest = self.shrink(text, &mut mismatch);
-        let input = self.harness.encode(&simplest);
+        let input = self.encode(&simplest);
         self.save(|file| saved::keep(file, &input, hold));
         self.shrunk += 1;
         if self.report.failures.iter().all(|known| known.bytes() != input) {
@@ -255,7 +207,7 @@ impl Session<'_, '_> {
 
     /// The simplest text found that fails for the same cause. `mismatch` becomes that text's.
     fn shrink(&mut self, text: &str, mismatch: &mut Mismatch) -> String {
-        let mut shrinker = plan::shrinker(self.harness.engine(), text);
+        let mut shrinker = engine::shrinker(self.engine, text);
         let simplest = shrinker.run(|candidate| {
             if self.is_ignored(candidate) {
                 return false;
@@ -267,6 +219,22 @@ impl Session<'_, '_> {
             self.report.note(&shortfall);
         }
         simplest
+    }
+
+    /// A text as it is saved.
+    fn encode(&self, text: &str) -> Vec<u8> {
+        match self.engine.units() {
+            Units::Chars => text.as_bytes().to_vec(),
+            Units::Bytes => octets::narrow(text),
+        }
+    }
+
+    /// `None` for saved bytes that are no text. They belong to another test of the same file.
+    fn decode(&self, saved: Vec<u8>) -> Option<String> {
+        match self.engine.units() {
+            Units::Chars => String::from_utf8(saved).ok(),
+            Units::Bytes => Some(octets::widen(&saved)),
+        }
     }
 
     /// A file that cannot be written must not hide the failure, so that becomes a note.

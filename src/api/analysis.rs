@@ -201,7 +201,7 @@ impl Witness {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (text, detail) = (&self.text, &self.detail);
+        let Witness { text, detail, .. } = self;
         match self.kind {
             WitnessKind::Sentence => write!(f, "a run finishes with {text:?}"),
             WitnessKind::Stuck => write!(f, "after {text:?} a run is stuck at `{}`", visible(detail)),

@@ -142,6 +142,8 @@ impl fmt::Debug for Case {
 
 /// `text` as a Rust literal, with a mark at a byte offset.
 pub(crate) fn marked(text: &str, offset: usize) -> String {
-    let (head, tail) = (format!("{:?}", &text[..offset]), format!("{:?}", &text[offset..]));
+    let head = format!("{:?}", &text[..offset]);
+    let tail = format!("{:?}", &text[offset..]);
+    // The quotes that would meet at the mark are left out.
     format!("{}⟨!⟩{}", &head[..head.len() - 1], &tail[1..])
 }

@@ -8,10 +8,10 @@ use once_cell::sync::OnceCell;
 
 use super::language::Language;
 use crate::automaton::CharSet;
-use crate::engine::language::LanguageEngine;
+use crate::engine::LanguageEngine;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax};
-use crate::grammar::{self, CompiledGrammar, scanner};
+use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax, predicates};
+use crate::grammar::{self, CompiledGrammar};
 use crate::limits::Limits;
 use crate::notation::{abnf, antlr, ebnf, file};
 use crate::source::Source;
@@ -155,9 +155,7 @@ impl Grammar {
     /// The strings that the rule `start` derives. Only what that rule reaches must be complete.
     pub fn language(&self, start: &str) -> Result<Language> {
         let compiled = CompiledGrammar::new(&self.syntax, self.start(start)?, &CharSet::all(), self.limits)?;
-        Ok(Language {
-            engine: Arc::new(LanguageEngine::of_grammar(compiled)),
-        })
+        Ok(Language::new(LanguageEngine::of_grammar(compiled)))
     }
 
     /// A rule to start from, once all is well with the calls so far.
@@ -229,18 +227,16 @@ impl Grammar {
     pub fn define(self, name: &str, language: Language) -> Grammar {
         self.change(|this| {
             this.refuse_pest("`define`")?;
-            let is_named = |expr: &Expr| matches!(expr, Expr::Prose(words) if words == name);
-            let prose: Vec<usize> = (0..this.syntax.nodes.len())
-                .filter(|&index| is_named(&this.syntax.nodes[index].expr))
-                .collect();
-            let rule = this
-                .find(name)
-                .map(Some)
-                .or_else(|error| if prose.is_empty() { Err(error) } else { Ok(None) })?;
+            let is_named = |id: &ExprId| matches!(&this.syntax.node(*id).expr, Expr::Prose(words) if words == name);
+            let prose: Vec<ExprId> = (0..this.syntax.nodes.len()).map(ExprId::new).filter(is_named).collect();
+            let rule = match this.find(name) {
+                Err(unknown) if prose.is_empty() => return Err(unknown),
+                found => found.ok(),
+            };
             let expr = language.engine.as_expr(&mut this.syntax)?;
-            prose
-                .into_iter()
-                .for_each(|index| this.syntax.replace_prose(ExprId::new(index), expr.clone()));
+            for id in prose {
+                this.syntax.replace_prose(id, expr.clone());
+            }
             if let Some(rule) = rule {
                 this.syntax.replace(rule, expr);
             }
@@ -285,7 +281,7 @@ impl Grammar {
     pub fn predicate(self, text: &str, holds: bool) -> Grammar {
         self.change(|this| {
             let Syntax { scanner, nodes, .. } = &mut this.syntax;
-            let mut none = scanner::Predicates::default();
+            let mut none = predicates::Predicates::default();
             let predicates = scanner.as_mut().map_or(&mut none, |scanner| &mut scanner.predicates);
             predicates.settle(text, holds, nodes)
         })
@@ -296,10 +292,11 @@ impl Grammar {
     #[must_use]
     pub fn weight(self, rule: &str, factor: impl Into<f64>) -> Grammar {
         self.change(|this| {
-            let (copies, weight) = (this.syntax.copies(this.find(rule)?), checked(factor.into())?);
-            copies
-                .into_iter()
-                .for_each(|rule| this.syntax.rules[rule.index()].weight = weight);
+            let rule = this.find(rule)?;
+            let weight = checked(factor.into())?;
+            for copy in this.syntax.copies(rule) {
+                this.syntax.rules[copy.index()].weight = weight;
+            }
             Ok(())
         })
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::case::Case;
 use super::measurement::Measurement;
 use super::strings::Strings;
+use super::subject::{self, Subject};
 use super::suite::Suite;
 use crate::automaton::{CharAutomaton, Count, Enumeration, SetOp, order};
-use crate::engine::language::LanguageEngine;
-use crate::engine::plan;
-use crate::engine::regular::Regular;
+use crate::diagnostic::visible;
+use crate::engine::{self, Engine, LanguageEngine};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::notation::regex;
@@ -47,22 +47,19 @@ impl Language {
 
     /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
-        let (name, pattern) = (format!("/{pattern}/"), Source::new("regex", pattern).whole());
-        let regular = Regular::new(regex::compile(&pattern, Units::Chars, &limits)?, limits);
-        Ok(Language {
-            engine: Arc::new(LanguageEngine::regular(name, Some(pattern), regular, limits)),
-        })
+        let pattern = Source::new("regex", pattern).whole();
+        let machine = regex::compile(&pattern, Units::Chars, &limits)?;
+        Ok(Language::new(LanguageEngine::of_regex(pattern, machine, limits)))
     }
 
-    pub(crate) fn from_machine(name: String, machine: CharAutomaton, limits: Limits) -> Language {
+    pub(super) fn new(engine: LanguageEngine) -> Language {
         Language {
-            engine: Arc::new(LanguageEngine::regular(
-                name,
-                None,
-                Regular::new(machine, limits),
-                limits,
-            )),
+            engine: Arc::new(engine),
         }
+    }
+
+    pub(super) fn from_machine(name: String, machine: CharAutomaton, limits: Limits) -> Language {
+        Language::new(LanguageEngine::of_automaton(name, machine, limits))
     }
 
     /// Whether `text` is in the language.
@@ -92,9 +89,7 @@ impl Language {
 
     /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| {
-            self.suite_case(text, covers)
-        }))
+        subject::suite(self, coverage)
     }
 
     /// What share of `coverage` some inputs of your own cover, with cases for the rest.
@@ -103,22 +98,7 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Measurement<Case>> {
-        let criterion = self.engine.criterion(coverage)?;
-        let found = self.engine.collect_by(&*criterion)?;
-        Ok(Measurement::new(
-            coverage,
-            found,
-            inputs,
-            |text| criterion.targets_of(text),
-            |text, covers| self.suite_case(text, covers),
-        ))
-    }
-
-    fn suite_case(&self, text: String, covers: Vec<Target>) -> (Case, bool) {
-        let accepted = self.contains(&text);
-        let mut case = Case::new(self, text, Verdict::of(accepted));
-        case.covers = covers;
-        (case, accepted)
+        subject::measure(self, coverage, inputs)
     }
 
     /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails. A search that runs out
@@ -130,7 +110,7 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn shrink(&self, text: &str, fails: impl FnMut(&str) -> bool) -> String {
-        plan::shrink(&*self.engine, text, fails)
+        engine::shrink(&*self.engine, text, fails)
     }
 
     /// The strings in either language. Both must be regular.
@@ -159,15 +139,11 @@ impl Language {
     }
 
     fn combine(&self, op: SetOp, other: &Language, purpose: &str, sign: char) -> Result<Language> {
-        let machine = self
-            .engine
-            .as_regular(purpose)?
-            .combine(op, other.engine.as_regular(purpose)?, purpose)?;
-        Ok(Language::from_machine(
-            format!("({} {sign} {})", self.engine.name, other.engine.name),
-            machine,
-            self.engine.limits,
-        ))
+        let left = self.engine.as_regular(purpose)?;
+        let right = other.engine.as_regular(purpose)?;
+        let machine = left.combine(op, right, purpose)?;
+        let name = format!("({} {sign} {})", self.engine.name, other.engine.name);
+        Ok(Language::from_machine(name, machine, self.engine.limits))
     }
 
     /// Whether the language has no string at all.
@@ -195,24 +171,44 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn enumerate(&self) -> Result<Enumeration> {
-        Ok(Enumeration::new(self.engine.dfa("`enumerate`")?))
+        Ok(Enumeration::new(self.engine.dfa("`enumerate`")?.clone()))
     }
 
     /// The simplest string that only one of two regular languages holds, or `None` if they are equal.
     /// It needs both full DFAs.
     pub fn distinguish(&self, other: &Language) -> Result<Option<String>> {
-        let (left, right) = (self.engine.dfa("`distinguish`")?, other.engine.dfa("`distinguish`")?);
-        let only = |a: &CharAutomaton, b: &CharAutomaton| {
-            a.combine(SetOp::Difference, b, &self.engine.limits)
-                .map(|rest| rest.simplest())
-        };
-        let found = [only(&left, &right)?, only(&right, &left)?].into_iter().flatten();
-        Ok(found.min_by_key(|text| order::key(text)))
+        let left = self.engine.dfa("`distinguish`")?;
+        let right = other.engine.dfa("`distinguish`")?;
+        let only_left = left.combine(SetOp::Difference, right, &self.engine.limits)?.simplest();
+        let only_right = right.combine(SetOp::Difference, left, &self.engine.limits)?.simplest();
+        Ok(only_left
+            .into_iter()
+            .chain(only_right)
+            .min_by_key(|text| order::key(text)))
+    }
+}
+
+impl Subject for Language {
+    type Case = Case;
+
+    fn engine(&self) -> &dyn Engine {
+        &*self.engine
+    }
+
+    fn suite_case(&self, text: String, covers: Vec<Target>) -> Case {
+        let verdict = Verdict::of(self.contains(&text));
+        let mut case = Case::new(self, text, verdict);
+        case.covers = covers;
+        case
+    }
+
+    fn verdict_of(case: &Case) -> Verdict {
+        Verdict::of(case.is_accepted())
     }
 }
 
 impl fmt::Debug for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Language({})", crate::diagnostic::visible(&self.engine.name))
+        write!(f, "Language({})", visible(&self.engine.name))
     }
 }

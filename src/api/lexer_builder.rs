@@ -1,12 +1,12 @@
 //! Collects a lexer's rules, and compiles them.
 
-use std::cmp::Reverse;
 use std::fmt::Debug;
 
-use super::lexer::{Lexer, SKIP};
-use crate::automaton::{CharSet, Joint, Label};
+use super::lexer::Lexer;
+use crate::automaton::{CharAutomaton, CharSet, Joint, Label};
+use crate::engine::LexerEngine;
 use crate::error::{Error, ErrorKind, Result};
-use crate::lexer::{self, Pattern};
+use crate::lexer::{self, Effect, LexerSpec, Matcher, Output};
 use crate::limits::Limits;
 use crate::notation::regex;
 use crate::source::{Source, Span};
@@ -105,44 +105,61 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
             .enumerate()
             .map(|(index, rule)| rule.span(index))
             .collect();
+        let machines = self.compile_patterns(&spans)?;
+
+        // The rules of one kind share a label, and so do all skipped texts, which keeps the DFA small.
+        let mut spec = LexerSpec::new(1);
+        let skip = spec.add_label(Effect::plain(Output::Skip));
+        let mut labels: Vec<(K, Label)> = Vec::new();
+        for ((rule, span), machine) in self.rules.into_iter().zip(spans).zip(machines) {
+            let known = labels.iter().find(|(kind, _)| Some(kind) == rule.kind.as_ref());
+            let label = match (known, rule.kind) {
+                (Some(&(_, label)), _) => label,
+                (None, None) => skip,
+                (None, Some(kind)) => {
+                    let token = spec.add_token(format!("{kind:?}"));
+                    let label = spec.add_label(Effect::plain(Output::Token(token)));
+                    labels.push((kind, label));
+                    label
+                }
+            };
+            let plain = lexer::Rule::new(
+                Matcher::Regular(Box::new(machine)),
+                label,
+                span.source.name.clone(),
+                span,
+            );
+            spec.add_rule(lexer::Rule {
+                priority: rule.priority,
+                ..plain
+            });
+        }
+        let engine = LexerEngine::new(spec.compile(&CharSet::all(), &self.limits)?, self.limits);
+        Ok(Lexer::new(engine, labels.into_iter().map(|(kind, _)| kind).collect()))
+    }
+
+    /// An automaton for each rule. Together they are held to the limits.
+    fn compile_patterns(&self, spans: &[Span]) -> Result<Vec<CharAutomaton>> {
         let mut parts = regex::Parts::new(&self.limits);
-        for (_, span) in self.rules.iter().zip(&spans).filter(|(rule, _)| !rule.literal) {
+        for (_, span) in self.rules.iter().zip(spans).filter(|(rule, _)| !rule.literal) {
             parts.announce(span)?;
         }
-        let mut kinds = vec![None];
-        let mut patterns = Vec::new();
-        for (rule, span) in self.rules.into_iter().zip(spans) {
-            let name = span.source.name.clone();
-            let machine = if rule.literal {
-                regex::literal(&span, &self.limits)?
+        let mut machines = Vec::new();
+        for (rule, span) in self.rules.iter().zip(spans) {
+            let compile = if rule.literal {
+                regex::literal
             } else {
-                regex::compile_part(&span, &self.limits)?
+                regex::compile_part
             };
-            parts.keep(&span, &machine)?;
-            let token = kinds.iter().position(|kind| *kind == rule.kind).unwrap_or_else(|| {
-                kinds.push(rule.kind);
-                kinds.len() - 1
-            });
-            patterns.push((
-                Reverse(rule.priority),
-                Pattern {
-                    machine,
-                    token: Label::new(token),
-                    name,
-                    span,
-                },
-            ));
+            let machine = compile(span, &self.limits)?;
+            parts.keep(span, &machine)?;
+            machines.push(machine);
         }
-        debug_assert!(kinds[SKIP.index()].is_none());
-        patterns.sort_by_key(|&(priority, _)| priority);
-        let patterns: Vec<Pattern> = patterns.into_iter().map(|(_, pattern)| pattern).collect();
-        let machines = patterns.iter().map(|pattern| &pattern.machine).collect();
-        Joint {
-            machines,
+        let joint = Joint {
+            machines: machines.iter().collect(),
             ..Joint::default()
-        }
-        .check(&self.limits)?;
-        let (dfa, warnings) = lexer::compile(&patterns, &CharSet::all(), &self.limits)?;
-        Ok(Lexer::new(dfa, &patterns, kinds, warnings, self.limits))
+        };
+        joint.check(&self.limits)?;
+        Ok(machines)
     }
 }

@@ -7,6 +7,8 @@ use super::strings::Strings;
 
 /// Most recently used last. A strategy inside `prop_flat_map` or a loop is built again for every case.
 static RECENT: Mutex<Vec<(String, Language)>> = Mutex::new(Vec::new());
+
+/// More patterns than one test file is likely to have, and few enough to search in a list.
 const KEPT: usize = 64;
 
 /// Strings that `pattern` matches as a whole. It stands in for proptest's `"regex"` strategy.
@@ -70,7 +72,8 @@ mod tests {
 
     #[test]
     fn a_pattern_in_a_hot_test_is_compiled_once() {
-        let (first, again) = (matching(r"\PC*"), matching(r"\PC*"));
+        let first = matching(r"\PC*");
+        let again = matching(r"\PC*");
         assert!(std::sync::Arc::ptr_eq(first.plan().unwrap(), again.plan().unwrap()));
     }
 }

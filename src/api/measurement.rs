@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::subject::Subject;
 use super::suite::Suite;
 use crate::suite::{Collector, Coverage, Target};
 
@@ -26,24 +27,16 @@ pub struct Measurement<T> {
 }
 
 impl<T> Measurement<T> {
-    /// An input covers what its own run shows, and all that a case of the suite with the same text does.
-    pub(crate) fn new(
+    /// `found` is the criterion's suite, and `met` has the targets that the inputs cover.
+    pub(super) fn new<S: Subject<Case = T>>(
+        subject: &S,
         coverage: Coverage,
         mut found: Collector,
-        inputs: impl IntoIterator<Item = impl AsRef<str>>,
-        targets_of: impl Fn(&str) -> Vec<Target>,
-        make: impl FnMut(String, Vec<Target>) -> (T, bool),
+        met: &FxHashSet<Target>,
     ) -> Measurement<T> {
-        let mut met = FxHashSet::default();
-        for input in inputs {
-            met.extend(
-                targets_of(input.as_ref())
-                    .into_iter()
-                    .chain(found.targets_of(input.as_ref()).iter().cloned()),
-            );
-        }
         let all: FxHashSet<&Target> = found.entries.iter().flat_map(|(_, targets)| targets).collect();
-        let (covered, total) = (all.iter().filter(|target| met.contains(**target)).count(), all.len());
+        let covered = all.iter().filter(|target| met.contains(**target)).count();
+        let total = all.len();
         found.entries.retain_mut(|(_, targets)| {
             targets.retain(|target| !met.contains(target));
             !targets.is_empty()
@@ -51,7 +44,7 @@ impl<T> Measurement<T> {
         Measurement {
             covered,
             total,
-            rest: Suite::new(coverage, found, make),
+            rest: Suite::new(subject, coverage, found),
         }
     }
 
@@ -65,7 +58,7 @@ impl<T> Measurement<T> {
         self.total
     }
 
-    /// The one as a share of the other, from 0 to 1.
+    /// The share of targets that the inputs cover, from 0 to 1.
     pub fn share(&self) -> f64 {
         if self.total == 0 {
             1.0

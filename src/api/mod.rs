@@ -16,6 +16,7 @@ pub(crate) mod pest;
 mod picture;
 pub(crate) mod sample;
 pub(crate) mod strings;
+pub(crate) mod subject;
 pub(crate) mod suite;
 pub(crate) mod tree;
 

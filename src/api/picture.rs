@@ -40,7 +40,7 @@ impl Language {
     fn graph(&self, picture: Picture, marked: Option<&str>) -> Result<Graph> {
         let unsupported = |message: &str, help: &str| Err(Error::new(ErrorKind::Unsupported, message).help(help));
         match (picture, self.engine.grammar()) {
-            (Picture::Dfa, _) => Graph::of_dfa(&*self.engine.dfa("a picture of the DFA")?, marked, &self.engine.limits),
+            (Picture::Dfa, _) => Graph::of_dfa(self.engine.dfa("a picture of the DFA")?, marked, &self.engine.limits),
             (Picture::Configurations, Some(grammar)) => {
                 let configurations = grammar
                     .configurations()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::sample::{Sample, sealed};
-use crate::engine::plan::{Engine, Plan};
+use crate::engine::{Engine, Plan};
 use crate::error::Result;
 use crate::notation::regex;
 use crate::request::{LengthRange, Request, Verdict};
@@ -117,7 +117,8 @@ impl<T: Sample> Strings<T> {
     }
 
     fn build_plan(&self) -> Result<Arc<Plan>> {
-        let (options, limits) = (&self.options, self.engine.limits());
+        let options = &self.options;
+        let limits = self.engine.limits();
         if *options == Options::plain(options.verdict) {
             return Plan::plain(&*self.engine, options.verdict);
         }

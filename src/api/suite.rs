@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::subject::Subject;
+use crate::request::Verdict;
 use crate::suite::{Collector, Coverage, Target};
 
 /// A fixed list of cases that meets a [`Coverage`] criterion. It uses no randomness.
@@ -27,12 +29,7 @@ pub struct Suite<T> {
 }
 
 impl<T> Suite<T> {
-    /// `make` builds a case, and says whether it is accepted.
-    pub(crate) fn new(
-        coverage: Coverage,
-        found: Collector,
-        mut make: impl FnMut(String, Vec<Target>) -> (T, bool),
-    ) -> Suite<T> {
+    pub(super) fn new<S: Subject<Case = T>>(subject: &S, coverage: Coverage, found: Collector) -> Suite<T> {
         let mut suite = Suite {
             coverage,
             cases: Vec::new(),
@@ -42,8 +39,8 @@ impl<T> Suite<T> {
         };
         for (text, targets) in found.entries {
             suite.characters += text.chars().count();
-            let (case, accepted) = make(text, targets);
-            suite.accepted += usize::from(accepted);
+            let case = subject.suite_case(text, targets);
+            suite.accepted += usize::from(S::verdict_of(&case) == Verdict::Accepted);
             suite.cases.push(case);
         }
         suite
@@ -80,18 +77,21 @@ impl<'a, T> IntoIterator for &'a Suite<T> {
 
 impl<T> fmt::Display for Suite<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (count, accepted) = (self.cases.len(), self.accepted);
+        let Suite {
+            coverage,
+            accepted,
+            characters,
+            ..
+        } = self;
+        let count = self.cases.len();
+        let rejected = count - accepted;
         write!(
             f,
-            "{:?}: {count} cases ({accepted} accepted, {} rejected), {} characters",
-            self.coverage,
-            count - accepted,
-            self.characters
+            "{coverage:?}: {count} cases ({accepted} accepted, {rejected} rejected), {characters} characters"
         )?;
-        if self.uncovered.is_empty() {
-            Ok(())
-        } else {
-            write!(f, ", {} targets uncovered", self.uncovered.len())
+        if !self.uncovered.is_empty() {
+            write!(f, ", {} targets uncovered", self.uncovered.len())?;
         }
+        Ok(())
     }
 }

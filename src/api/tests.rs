@@ -9,12 +9,18 @@ use super::language::Language;
 use crate::automaton::{CharAutomaton, StateId};
 
 fn dfa(pattern: &str) -> std::sync::Arc<CharAutomaton> {
-    Language::regex(pattern).unwrap().engine.dfa("the test").unwrap()
+    Language::regex(pattern)
+        .unwrap()
+        .engine
+        .dfa("the test")
+        .unwrap()
+        .clone()
 }
 
 /// Whether every two states, the dead one among them, are told apart by some text.
 fn all_states_differ(machine: &CharAutomaton) -> bool {
-    let (automaton, dead) = (&machine.automaton, machine.automaton.len());
+    let automaton = &machine.automaton;
+    let dead = automaton.len();
     let accepts = |state: usize| state < dead && automaton.is_accepting(StateId::new(state));
     let next = |state: usize, symbol| {
         if state < dead {
@@ -38,7 +44,9 @@ fn all_states_differ(machine: &CharAutomaton) -> bool {
         if found.is_empty() {
             return pairs().all(|(p, q)| differ[p][q]);
         }
-        found.into_iter().for_each(|(p, q)| differ[p][q] = true);
+        for (p, q) in found {
+            differ[p][q] = true;
+        }
     }
 }
 

@@ -37,7 +37,8 @@ impl FlatTree {
                 actions: Vec::new(),
             });
         }
-        let (parse, mut flat_tree) = (grammar.parse(text)?, FlatTree::default());
+        let parse = grammar.parse(text)?;
+        let mut flat_tree = FlatTree::default();
         // The nodes that are open, each with the branch that it ends before.
         let mut open: Vec<(usize, usize)> = Vec::new();
         for (index, (branch, span)) in parse.derivation.branches.iter().zip(parse.spans).enumerate() {
@@ -60,8 +61,9 @@ impl FlatTree {
                 _ => {}
             }
         }
-        open.into_iter()
-            .for_each(|(node, _)| flat_tree.nodes[node].end = flat_tree.nodes.len());
+        for (node, _) in open {
+            flat_tree.nodes[node].end = flat_tree.nodes.len();
+        }
         Some(flat_tree)
     }
 

@@ -1,11 +1,11 @@
-//! What is behind a `Language`, and which algorithm serves each request for it.
+//! The engine of a language of text, which is a regex, the result of a set operation, or a grammar.
 
 use std::sync::Arc;
 
-use once_cell::sync::OnceCell;
-
-use super::plan::{self, Engine, PlainPlans};
-use super::regular::Regular;
+use super::Engine;
+use super::backend::{Backend, GrammarForms};
+use super::plan::{self, PlainPlans, Plan};
+use super::regular::{self, Regular};
 use crate::automaton::{CharAutomaton, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, Syntax};
@@ -13,178 +13,177 @@ use crate::grammar::{CompiledGrammar, Terminals};
 use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
 use crate::request::{Request, Verdict};
-use crate::sample::{self, Generator, GrammarMisses, Mixture, Sentences};
+use crate::sample::{self, Draft, Generator, GrammarMisses, Mixture, Rng};
 use crate::shrink::{AutomatonDomain, GrammarDomain, RegularGrammarDomain, ShrinkDomain};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
-use crate::suite::{self, Collector, Coverage, Criterion};
+use crate::suite::{self, Coverage, Criterion};
 use crate::warning::Warning;
+
+/// Names are for messages, and those of combined languages would otherwise double with each operation.
+const LONGEST_NAME: usize = 120;
+
+/// How many strings in a hundred of a regular grammar are walks on its DFA. Derivations reach every alternative and
+/// follow the weights, while walks reach every state, so both get a large share.
+const WALK_SHARE: usize = 40;
+
+/// The simplest of this many samples stands in for a shortest derivation that is not accepted.
+const SAMPLES_FOR_SIMPLEST: usize = 32;
+
+/// A shortest sentence of more bytes is not shrunk further, which would parse it hundreds of times.
+const LONGEST_SHRUNK: usize = 1000;
 
 pub(crate) struct LanguageEngine {
     pub(crate) name: String,
     pub(crate) limits: Limits,
     /// The regex that the language was made from, if it was.
     pattern: Option<Span>,
-    kind: Kind,
+    form: Form,
     plans: PlainPlans,
 }
 
-enum Kind {
+enum Form {
     Regular(Regular),
-    Grammar {
-        grammar: Arc<CompiledGrammar>,
-        /// The minimal DFA, if the grammar is read by character and a quick attempt reaches it.
-        quick: OnceCell<Option<Arc<CharAutomaton>>>,
-        /// The outcome of the full attempt.
-        regular: OnceCell<Result<Regular>>,
-        /// What all requests without an alphabet derive with.
-        sentences: OnceCell<Sentences>,
-    },
+    Grammar(GrammarForms),
 }
 
 impl LanguageEngine {
-    pub(crate) fn regular(name: String, pattern: Option<Span>, regular: Regular, limits: Limits) -> LanguageEngine {
-        LanguageEngine {
-            name: shorten(name),
-            limits,
-            pattern,
-            kind: Kind::Regular(regular),
-            plans: PlainPlans::default(),
-        }
-    }
-
-    pub(crate) fn of_grammar(grammar: CompiledGrammar) -> LanguageEngine {
-        let (name, limits) = (grammar.name().to_owned(), grammar.limits);
+    pub(crate) fn of_automaton(name: String, machine: CharAutomaton, limits: Limits) -> LanguageEngine {
+        let name = match name.char_indices().nth(LONGEST_NAME) {
+            Some((end, _)) => format!("{}…", &name[..end]),
+            None => name,
+        };
+        let form = Form::Regular(Regular::new(machine, limits));
         LanguageEngine {
             name,
             limits,
             pattern: None,
-            kind: Kind::Grammar {
-                grammar: Arc::new(grammar),
-                quick: OnceCell::new(),
-                regular: OnceCell::new(),
-                sentences: OnceCell::new(),
-            },
+            form,
+            plans: PlainPlans::default(),
+        }
+    }
+
+    pub(crate) fn of_regex(pattern: Span, machine: CharAutomaton, limits: Limits) -> LanguageEngine {
+        let engine = LanguageEngine::of_automaton(format!("/{}/", pattern.text()), machine, limits);
+        LanguageEngine {
+            pattern: Some(pattern),
+            ..engine
+        }
+    }
+
+    pub(crate) fn of_grammar(grammar: CompiledGrammar) -> LanguageEngine {
+        LanguageEngine {
+            name: grammar.name().to_owned(),
+            limits: grammar.limits,
+            pattern: None,
+            form: Form::Grammar(GrammarForms::new(grammar)),
             plans: PlainPlans::default(),
         }
     }
 
     pub(crate) fn grammar(&self) -> Option<&Arc<CompiledGrammar>> {
-        if let Kind::Grammar { grammar, .. } = &self.kind {
-            Some(grammar)
-        } else {
-            None
+        match &self.form {
+            Form::Regular(_) => None,
+            Form::Grammar(forms) => Some(&forms.grammar),
+        }
+    }
+
+    fn backend(&self) -> Backend<'_> {
+        match &self.form {
+            Form::Regular(regular) => Backend::Automaton(regular.machine()),
+            Form::Grammar(forms) => forms.backend(),
         }
     }
 
     /// The grammar, or the regex as a grammar of one rule.
     #[cfg_attr(not(feature = "svg"), expect(dead_code, reason = "only a railroad diagram needs it"))]
     pub(crate) fn as_written(&self) -> Result<Arc<CompiledGrammar>> {
-        match (self.grammar(), &self.pattern) {
-            (Some(grammar), _) => Ok(grammar.clone()),
-            (None, Some(pattern)) => {
-                let (syntax, start) = crate::notation::regex::as_syntax(pattern, &self.limits)?;
-                Ok(Arc::new(CompiledGrammar::new(
-                    &syntax,
-                    start,
-                    &crate::automaton::CharSet::all(),
-                    self.limits,
-                )?))
-            }
-            (None, None) => Err(Error::new(
-                ErrorKind::Unsupported,
-                "a language that was computed has no written form to draw",
-            )
-            .help("draw its DFA")),
+        if let Some(grammar) = self.grammar() {
+            return Ok(grammar.clone());
         }
-    }
-
-    /// The automaton where one comes cheaply, and otherwise the parser. The choice never depends on what was asked
-    /// before, so a seed always gives the same strings.
-    pub(crate) fn cheapest(&self) -> Result<&Arc<CharAutomaton>, &Arc<CompiledGrammar>> {
-        match &self.kind {
-            Kind::Regular(regular) => Ok(regular.machine()),
-            Kind::Grammar { grammar, quick, .. } => {
-                let attempt = || {
-                    matches!(grammar.terminals, Terminals::Chars(_))
-                        .then(|| grammar.machine(&self.limits.quick()).ok().map(Arc::new))?
-                };
-                quick.get_or_init(attempt).as_ref().ok_or(grammar)
-            }
-        }
+        let Some(pattern) = &self.pattern else {
+            let message = "a language that was computed has no written form to draw";
+            return Err(Error::new(ErrorKind::Unsupported, message).help("draw its DFA"));
+        };
+        let (syntax, start) = crate::notation::regex::as_syntax(pattern, &self.limits)?;
+        CompiledGrammar::new(&syntax, start, &self.units().all(), self.limits).map(Arc::new)
     }
 
     /// `purpose` names what needs a regular language, for the error.
     pub(crate) fn as_regular(&self, purpose: &str) -> Result<&Regular> {
-        match &self.kind {
-            Kind::Regular(regular) => Ok(regular),
-            Kind::Grammar { grammar, regular, .. } => {
-                let machine = || {
-                    self.cheapest()
-                        .map_or_else(|_| grammar.machine(&self.limits), |machine| Ok((**machine).clone()))
-                };
-                let found = regular
-                    .get_or_init(|| Ok(Regular::new(machine()?, self.limits)))
-                    .as_ref();
-                found.map_err(|error| {
-                    error.clone().help(format!(
-                        "{purpose} needs the grammar as a DFA; `check`, sampling and shrinking work without it"
-                    ))
-                })
-            }
+        match &self.form {
+            Form::Regular(regular) => Ok(regular),
+            Form::Grammar(forms) => forms.regular().as_ref().map_err(|error| {
+                let help =
+                    format!("{purpose} needs the grammar as a DFA; `check`, sampling and shrinking work without it");
+                error.clone().help(help)
+            }),
         }
     }
 
-    pub(crate) fn dfa(&self, purpose: &str) -> Result<Arc<CharAutomaton>> {
-        self.as_regular(purpose)?.dfa(purpose).cloned()
+    /// The minimal DFA. `purpose` names what needs it, for the error.
+    pub(crate) fn dfa(&self, purpose: &str) -> Result<&Arc<CharAutomaton>> {
+        self.as_regular(purpose)?.dfa(purpose)
     }
 
     /// The language as a part of another grammar.
     pub(crate) fn as_expr(&self, into: &mut Syntax) -> Result<Expr> {
-        match self.grammar() {
-            Some(grammar) if grammar.is_self_contained() => Ok(Expr::Name(into.import(&grammar.syntax, grammar.start))),
-            _ => Ok(Expr::Regular(
-                self.as_regular("`define` with a lexer, a context or an end of input")?
-                    .machine()
-                    .clone(),
-            )),
+        if let Some(grammar) = self.grammar().filter(|grammar| grammar.is_self_contained()) {
+            return Ok(Expr::Name(into.import(&grammar.syntax, grammar.start)));
         }
-    }
-
-    pub(crate) fn accepts(&self, text: &str) -> bool {
-        match &self.kind {
-            Kind::Regular(regular) => regular.accepts(text),
-            Kind::Grammar { .. } => self
-                .cheapest()
-                .map_or_else(|grammar| grammar.accepts(text), |machine| machine.accepts(text)),
-        }
+        let regular = self.as_regular("`define` with a lexer, a context or an end of input")?;
+        Ok(Expr::Regular(regular.machine().clone()))
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
-        self.cheapest().map_or_else(
-            |grammar| grammar.check(text),
-            |machine| super::regular::check(machine, text),
-        )
+        match self.backend() {
+            Backend::Automaton(machine) | Backend::RegularGrammar(machine, _) => regular::check(machine, text),
+            Backend::Grammar(grammar) => grammar.check(text),
+        }
+    }
+
+    /// An accepted text close to a rejected one.
+    pub(crate) fn repair(&self, text: &str) -> Option<String> {
+        match self.backend() {
+            Backend::Automaton(machine) | Backend::RegularGrammar(machine, _) => {
+                let alignment = machine.align(&Vec::from_iter(text.chars()))?;
+                Some(alignment.repaired.into_iter().collect())
+            }
+            Backend::Grammar(grammar) => grammar.repair(text),
+        }
     }
 
     pub(crate) fn is_empty(&self) -> Result<bool> {
-        match self.cheapest() {
-            Err(grammar) if matches!(grammar.terminals, Terminals::Chars(_)) && grammar.derives_exactly() => Ok(false),
-            _ => Ok(self.simplest()?.is_none()),
+        // Lowering refuses a grammar that derives nothing, so only a lexer or a recogniser can leave no text.
+        if let Backend::Grammar(grammar) = self.backend()
+            && grammar.terminals.lexer().is_none()
+            && grammar.derives_exactly()
+        {
+            return Ok(false);
         }
+        Ok(self.simplest()?.is_none())
     }
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
-        let grammar = match self.cheapest() {
-            Ok(machine) => return Ok(machine.simplest()),
-            Err(grammar) => grammar,
-        };
-        if let (Terminals::Tokens(_), Ok(regular)) = (&grammar.terminals, self.as_regular("")) {
-            return Ok(regular.machine().simplest());
+        match self.backend() {
+            Backend::Automaton(machine) | Backend::RegularGrammar(machine, _) => Ok(machine.simplest()),
+            Backend::Grammar(grammar) => {
+                if grammar.terminals.lexer().is_some()
+                    && let Ok(regular) = self.as_regular("`shortest`")
+                {
+                    return Ok(regular.machine().simplest());
+                }
+                self.search_simplest(grammar).map(Some)
+            }
         }
-        let (start, mut word) = (grammar.node_network.start(), Vec::new());
+    }
+
+    /// The shortest derivation, shrunk, since the shortest tokens need not make the shortest text.
+    fn search_simplest(&self, grammar: &CompiledGrammar) -> Result<String> {
+        let start = grammar.node_network.start();
         self.limits
             .check(Limit::StringLength, grammar.shortest_words().finish(start))?;
+        let mut word = Vec::new();
         grammar
             .shortest_words()
             .push_finish(&grammar.node_network, start, &mut word);
@@ -192,151 +191,133 @@ impl LanguageEngine {
             Some(text) if grammar.accepts(&text) => text,
             _ => self.simplest_sample()?,
         };
-        // The shortest tokens need not make the shortest text.
-        let request = Request::new(Verdict::Accepted, self.limits);
-        let shrunk = (found.len() <= 1000 && request.fits(&found)).then(|| plan::shrinker(self, &found).run(|_| true));
-        Ok([Some(found), shrunk]
-            .into_iter()
-            .flatten()
-            .min_by_key(|text| order::key(text)))
+        if found.len() > LONGEST_SHRUNK {
+            return Ok(found);
+        }
+        Ok(plan::shrinker(self, &found).run(|_| true))
     }
 
     /// Stands in where the shortest derivation is not accepted, as when its tokens cannot stand side by side.
     fn simplest_sample(&self) -> Result<String> {
-        const DRAWN: usize = 32;
-        let plan = plan::Plan::plain(self, Verdict::Accepted)?;
-        let (mut rng, mut draft) = (sample::Rng::new(0), Default::default());
-        let samples = (0..DRAWN).map(|_| plan.draw(&mut rng, None, &mut draft));
+        let plan = Plan::plain(self, Verdict::Accepted)?;
+        let mut rng = Rng::new(0);
+        let mut draft = Draft::default();
+        let samples = (0..SAMPLES_FOR_SIMPLEST).map(|_| plan.draw(&mut rng, None, &mut draft));
         Ok(samples.min_by_key(|text| order::key(text)).unwrap_or_default())
     }
 
-    pub(crate) fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
-        let Some(grammar) = self.grammar() else {
-            return Ok(Box::new(OnDfa::new(
-                self.as_regular("a suite")?.dfa("a suite")?,
-                Role::WholeTexts,
-                coverage,
-            )));
+    /// Walks on the language's automaton, which for a grammar may have to be built first.
+    fn walks(&self, request: &Request) -> Result<Box<dyn Generator>> {
+        let purpose = if request.uniform { "`uniform`" } else { "this request" };
+        let machine = match self.backend().automaton() {
+            Some(machine) => machine,
+            None => self.as_regular(purpose)?.machine(),
         };
-        let full = || {
-            self.as_regular("`Coverage::Conformance`")
-                .and_then(|regular| regular.dfa("a suite"))
-        };
-        let dfa = match (coverage, &grammar.terminals) {
-            (Coverage::Conformance { .. }, _) => Some(
-                full().map_err(|error| error.help("use `Coverage::Transitions { degree }` or `Coverage::Standard`"))?,
-            ),
-            (Coverage::Transitions { .. } | Coverage::Errors, Terminals::Chars(_)) => full().ok(),
-            _ => self.cheapest().ok(),
-        };
-        suite::grammar::criterion(grammar, dfa, coverage)
+        sample::regular(machine, || self.dfa(purpose).cloned(), request)
     }
 
-    /// Those of its grammar.
-    pub(crate) fn warnings(&self) -> Vec<Warning> {
+    /// Derivations, mixed with walks where the DFA is at hand or derivations seldom meet the request.
+    fn derivations(&self, forms: &GrammarForms, request: &Request) -> Result<Box<dyn Generator>> {
+        let mut walks = None;
+        if forms.backend().automaton().is_some() {
+            walks = Some(self.walks(request)?);
+        }
+        let sentences = forms.sentences(request);
+        let derivations: Box<dyn Generator> = match request.verdict {
+            Verdict::Accepted => Box::new(sentences.for_request(request)?),
+            Verdict::Rejected => Box::new(GrammarMisses::new(sentences, request)?),
+        };
+        if walks.is_none() && !sample::succeeds_often(&*derivations, request) {
+            match self.walks(request) {
+                Err(proof) if proof.kind() == ErrorKind::Empty => return Err(proof),
+                found => walks = found.ok(),
+            }
+        }
+        let Some(walks) = walks else { return Ok(derivations) };
+        // Walks know nothing of weights, so with those they only step in where derivations fail.
+        let share = if forms.grammar.syntax.has_weights() {
+            0
+        } else {
+            WALK_SHARE
+        };
+        Ok(Box::new(Mixture {
+            first: derivations,
+            second: walks,
+            share,
+        }))
+    }
+
+    /// The DFA on which a criterion is met for a grammar, if it is not met rule by rule.
+    fn dfa_for(&self, grammar: &CompiledGrammar, coverage: Coverage) -> Result<Option<&Arc<CharAutomaton>>> {
+        let full = || self.as_regular("`Coverage::Conformance`")?.dfa("a suite");
+        match (coverage, &grammar.terminals) {
+            (Coverage::Conformance { .. }, _) => match full() {
+                Ok(dfa) => Ok(Some(dfa)),
+                Err(error) => Err(error.help("use `Coverage::Transitions { degree }` or `Coverage::Standard`")),
+            },
+            (Coverage::Transitions { .. } | Coverage::Errors, Terminals::Chars(_)) => Ok(full().ok()),
+            _ => Ok(self.backend().automaton()),
+        }
+    }
+}
+
+impl Engine for LanguageEngine {
+    fn title(&self) -> String {
+        format!("`{}`", self.name)
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
         self.grammar().map_or_else(Vec::new, |grammar| {
             crate::grammar::warnings(&grammar.syntax, &self.limits)
         })
     }
 
-    /// The texts of a suite.
-    pub(crate) fn collect(&self, coverage: Coverage) -> Result<Collector> {
-        self.collect_by(&*self.criterion(coverage)?)
-    }
-
-    /// The same, for a caller that goes on to use the criterion.
-    pub(crate) fn collect_by(&self, criterion: &dyn Criterion) -> Result<Collector> {
-        Collector::of(criterion, self.limits)?
-            .without(|text| self.grammar().is_some_and(|grammar| grammar.is_disputed(text)))
-    }
-
-    /// An accepted text close to a rejected one.
-    pub(crate) fn repair(&self, text: &str) -> Option<String> {
-        match self.cheapest() {
-            Ok(machine) => Some(
-                machine
-                    .align(&Vec::from_iter(text.chars()))?
-                    .repaired
-                    .into_iter()
-                    .collect(),
-            ),
-            Err(grammar) => grammar.repair(text),
-        }
-    }
-
-    fn draw_regular(&self, request: &Request) -> Result<Box<dyn Generator>> {
-        let purpose = if request.uniform { "`uniform`" } else { "this request" };
-        let machine = self
-            .cheapest()
-            .or_else(|_| self.as_regular(purpose).map(Regular::machine))?;
-        sample::regular(machine, || self.dfa(purpose), request)
-    }
-}
-
-/// Names are for messages, and those of combined languages would otherwise double with each operation.
-fn shorten(name: String) -> String {
-    match name.char_indices().nth(120) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name,
-    }
-}
-
-impl Engine for LanguageEngine {
     fn limits(&self) -> Limits {
         self.limits
     }
 
-    fn draw(&self, request: &Request) -> Result<Box<dyn Generator>> {
-        let (grammar, shared) = match &self.kind {
-            Kind::Grammar { grammar, sentences, .. } if !request.uniform => (grammar, sentences),
-            _ => return self.draw_regular(request),
-        };
-        let walks = self.cheapest().ok().map(|_| self.draw_regular(request)).transpose()?;
-        let build = || Sentences::new(grammar, request);
-        let sentences = if request.alphabet.is_some() {
-            build()
-        } else {
-            shared.get_or_init(build).clone()
-        };
-        let derivations: Box<dyn Generator> = match request.verdict {
-            Verdict::Accepted => Box::new(sentences.for_request(request)?),
-            Verdict::Rejected => Box::new(GrammarMisses::new(sentences, request)?),
-        };
-        // Derivations reach every alternative and follow the weights. Walks reach every state, and meet any option.
-        let share = if grammar.syntax.has_weights() { 0 } else { 40 };
-        let walks = match walks {
-            None if !sample::succeeds_often(&*derivations, request) => match self.draw_regular(request) {
-                Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
-                found => found.ok(),
+    fn accepts(&self, text: &str) -> bool {
+        match &self.form {
+            Form::Regular(regular) => regular.accepts(text),
+            Form::Grammar(forms) => match forms.backend().automaton() {
+                Some(dfa) => dfa.accepts(text),
+                None => forms.grammar.accepts(text),
             },
-            walks => walks,
-        };
-        Ok(match walks {
-            Some(walks) => Box::new(Mixture {
-                first: derivations,
-                second: walks,
-                share,
-            }),
-            None => derivations,
-        })
+        }
     }
 
-    fn domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {
+    fn is_disputed(&self, text: &str) -> bool {
+        self.grammar().is_some_and(|grammar| grammar.is_disputed(text))
+    }
+
+    fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {
+        match &self.form {
+            Form::Grammar(forms) if !request.uniform => self.derivations(forms, request),
+            _ => self.walks(request),
+        }
+    }
+
+    fn shrink_domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {
         let paths = |machine| AutomatonDomain(request.restrict(machine));
         let trees = |grammar| GrammarDomain::new(grammar, request.alphabet.clone());
-        match (self.cheapest(), self.grammar()) {
-            (Ok(machine), None) => Arc::new(paths(machine)),
-            (Ok(machine), Some(grammar)) => Arc::new(RegularGrammarDomain(paths(machine), trees(grammar))),
-            (Err(grammar), _) => Arc::new(trees(grammar)),
+        match self.backend() {
+            Backend::Automaton(machine) => Arc::new(paths(machine)),
+            Backend::RegularGrammar(dfa, grammar) => Arc::new(RegularGrammarDomain(paths(dfa), trees(grammar))),
+            Backend::Grammar(grammar) => Arc::new(trees(grammar)),
+        }
+    }
+
+    fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
+        match self.grammar() {
+            Some(grammar) => suite::grammar::criterion(grammar, self.dfa_for(grammar, coverage)?, coverage),
+            None => Ok(Box::new(OnDfa::new(self.dfa("a suite")?, Role::WholeTexts, coverage))),
         }
     }
 
     fn locate(&self, error: Error) -> Error {
         let Some(grammar) = self.grammar() else { return error };
-        let error = error.at(
-            &grammar.syntax.rule(grammar.start).span,
-            format!("none was found for `{}`", grammar.name()),
-        );
+        let label = format!("none was found for `{}`", grammar.name());
+        let error = error.at(&grammar.syntax.rule(grammar.start).span, label);
         match &grammar.syntax.peg {
             None => error,
             Some(peg) if !peg.replaced.is_empty() => {

@@ -1,39 +1,25 @@
-//! What stands between a description and its strategies: the tables for one request, built once.
+//! What stands between an engine and its strategies: the sampler and the shrinking space of one request, built once.
 
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
+use super::Engine;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limit, Limits};
-use crate::request::{LengthRange, Request, Units, Verdict};
+use crate::limits::Limit;
+use crate::request::{Gate, LengthRange, Request, Verdict};
 use crate::sample::{Draft, Generator, Rng, Sampler};
-use crate::shrink::{ShrinkDomain, Shrinker, Space};
-use crate::util::Shareable;
+use crate::shrink::{Shrinker, Space};
 
-/// A language or a lexer, as sampling and shrinking see it.
-pub(crate) trait Engine: Shareable {
-    fn limits(&self) -> Limits;
+/// Most strings fit in a buffer of this many bytes, and allocating it is quicker than a copy from one that is kept.
+const USUAL_LENGTH: usize = 56;
 
-    fn units(&self) -> Units {
-        Units::Chars
-    }
-
-    fn draw(&self, request: &Request) -> Result<Box<dyn Generator>>;
-
-    fn domain(&self, request: &Request) -> Arc<dyn ShrinkDomain>;
-
-    /// Adds to the error of a search what was searched.
-    fn locate(&self, error: Error) -> Error {
-        error
-    }
-
-    /// Where the plans for requests without options are kept.
-    fn plain_plans(&self) -> &PlainPlans;
-}
-
+/// The plans for requests without options, which all such strategies of one engine share.
 #[derive(Default)]
-pub(crate) struct PlainPlans([OnceCell<Result<Arc<Plan>>>; 2]);
+pub(crate) struct PlainPlans {
+    accepted: OnceCell<Result<Arc<Plan>>>,
+    rejected: OnceCell<Result<Arc<Plan>>>,
+}
 
 pub(crate) struct Plan {
     sampler: Sampler,
@@ -41,51 +27,40 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// The plan for a request without options, which all such strategies of one engine share.
+    /// The plan for a request without options.
     pub(crate) fn plain(engine: &dyn Engine, verdict: Verdict) -> Result<Arc<Plan>> {
-        engine.plain_plans().0[verdict as usize]
-            .get_or_init(|| Plan::new(engine, Request::new(verdict, engine.limits()), None))
+        let plans = engine.plain_plans();
+        let plan = match verdict {
+            Verdict::Accepted => &plans.accepted,
+            Verdict::Rejected => &plans.rejected,
+        };
+        plan.get_or_init(|| Plan::new(engine, Request::new(verdict, engine.limits()), None))
             .clone()
     }
 
+    /// With a `start`, the plan draws only that text.
     pub(crate) fn new(engine: &dyn Engine, request: Request, start: Option<&str>) -> Result<Arc<Plan>> {
         request.limits.check(Limit::StringLength, request.length_range.min)?;
-        let domain = engine.domain(&request);
+        let space = space(engine, &request);
         let sampler = match start {
+            Some(text) => Sampler::new(fixed(engine, &request, &space.gate, text)?, &request)?,
             None if request.length_range.min > request.length_range.max => return Err(request.none()),
-            None => Sampler::new(engine.draw(&request)?, &request).map_err(|error| engine.locate(error))?,
-            Some(text) if !request.fits(text) => {
-                return Err(bad_start(
-                    text,
-                    "does not meet `length` or `alphabet`",
-                    "widen or drop those options",
-                ));
+            None => {
+                let generator = gated(engine.generator(&request)?, &space.gate);
+                Sampler::new(generator, &request).map_err(|error| engine.locate(error))?
             }
-            Some(text) => match Verdict::of(domain.accepts(text)) {
-                verdict if verdict == request.verdict => Sampler::new(Box::new(Fixed(text.to_owned())), &request)?,
-                other => {
-                    return Err(bad_start(
-                        text,
-                        &format!("is {}", other.word()),
-                        &format!("start from `{}()` instead", other.word()),
-                    ));
-                }
-            },
         };
-        Ok(Arc::new(Plan {
-            sampler,
-            space: space(engine, domain, request),
-        }))
+        Ok(Arc::new(Plan { sampler, space }))
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        self.space.request.verdict
+        self.space.verdict
     }
 
+    /// `size` is quickcheck's bound on the length.
     #[inline]
     pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) -> String {
-        // Most strings fit, so this is quicker than a copy from a buffer that is kept.
-        draft.text = String::with_capacity(56);
+        draft.text = String::with_capacity(USUAL_LENGTH);
         self.sampler.draw(rng, size, draft);
         std::mem::take(&mut draft.text)
     }
@@ -105,10 +80,8 @@ impl Plan {
 
 /// A shrinker for any text, which keeps its verdict.
 pub(crate) fn shrinker(engine: &dyn Engine, text: &str) -> Shrinker {
-    let mut request = Request::new(Verdict::Accepted, engine.limits());
-    request.length_range.max = usize::MAX;
-    request.verdict = Verdict::of(engine.domain(&request).accepts(text));
-    Shrinker::new(space(engine, engine.domain(&request), request), text)
+    let request = Request::new(Verdict::of(engine.accepts(text)), engine.limits());
+    Shrinker::new(space(engine, &request), text)
 }
 
 /// Shrinks any text, keeping its verdict, and says so if the search runs out.
@@ -119,20 +92,53 @@ pub(crate) fn shrink(engine: &dyn Engine, text: &str, fails: impl FnMut(&str) ->
     simplest
 }
 
-/// Shrinking proposes any character, so for bytes it needs an alphabet.
-fn space(engine: &dyn Engine, domain: Arc<dyn ShrinkDomain>, mut request: Request) -> Arc<Space> {
-    request.alphabet = request
-        .alphabet
-        .or((engine.units() == Units::Bytes).then(|| Units::Bytes.all()));
-    Arc::new(Space { domain, request })
+fn space(engine: &dyn Engine, request: &Request) -> Arc<Space> {
+    let gate = Gate::new(request, engine.units());
+    Arc::new(Space {
+        domain: engine.shrink_domain(request),
+        verdict: request.verdict,
+        gate,
+    })
 }
 
-fn bad_start(text: &str, problem: &str, remedy: &str) -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        format!("the text {text:?} given to `starting_at` {problem}"),
-    )
-    .help(remedy)
+/// A generator whose strings all pass the gate. Without options there is nothing to check, and no time is spent on it.
+fn gated(generator: Box<dyn Generator>, gate: &Gate) -> Box<dyn Generator> {
+    if gate.has_options() {
+        Box::new(Gated {
+            generator,
+            gate: gate.clone(),
+        })
+    } else {
+        generator
+    }
+}
+
+struct Gated {
+    generator: Box<dyn Generator>,
+    gate: Gate,
+}
+
+impl Generator for Gated {
+    fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        self.generator.attempt(rng, length_range, draft) && self.gate.admits(&draft.text)
+    }
+}
+
+/// The generator of the one text that was given to `starting_at`.
+fn fixed(engine: &dyn Engine, request: &Request, gate: &Gate, text: &str) -> Result<Box<dyn Generator>> {
+    let refuse = |problem: &str, remedy: &str| {
+        let message = format!("the text {text:?} given to `starting_at` {problem}");
+        Err(Error::new(ErrorKind::Unsupported, message).help(remedy))
+    };
+    if !request.length_range.holds(text) || !gate.admits(text) {
+        return refuse("does not meet `length` or `alphabet`", "widen or drop those options");
+    }
+    let verdict = Verdict::of(engine.accepts(text));
+    if verdict != request.verdict {
+        let kind = verdict.word();
+        return refuse(&format!("is {kind}"), &format!("start from `{kind}()` instead"));
+    }
+    Ok(Box::new(Fixed(text.to_owned())))
 }
 
 struct Fixed(String);

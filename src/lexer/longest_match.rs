@@ -10,13 +10,22 @@ use crate::automaton::{CharAutomaton, Label, StateId, UNREACHABLE};
 /// Marks are this many bytes apart, which bounds the rereading by a constant and keeps them few.
 const SPACING: usize = 16;
 
-/// Matches in one text, at rising offsets.
+/// A state at an offset of the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Mark {
+    at: usize,
+    state: StateId,
+}
+
+/// Finds the matches of one DFA in one text, at rising offsets.
 pub(crate) struct LongestMatch<'a> {
     dfa: &'a CharAutomaton,
     text: &'a str,
-    hopeless: FxHashSet<(usize, StateId)>,
-    last_mark: usize,
-    overshoot: Vec<(usize, StateId)>,
+    /// The marks from which the text leads to no accepting state, and the highest offset among them.
+    hopeless: FxHashSet<Mark>,
+    last_hopeless: usize,
+    /// The marks that the current match has passed since it last accepted.
+    overshoot: Vec<Mark>,
 }
 
 impl<'a> LongestMatch<'a> {
@@ -25,34 +34,44 @@ impl<'a> LongestMatch<'a> {
             dfa,
             text,
             hopeless: FxHashSet::default(),
-            last_mark: 0,
+            last_hopeless: 0,
             overshoot: Vec::new(),
         }
     }
 
     /// The label and the end of the longest match of at least one character at `start`.
     pub(crate) fn longest(&mut self, start: usize) -> Option<(Label, usize)> {
-        if start >= self.last_mark && !self.hopeless.is_empty() {
+        if start >= self.last_hopeless && !self.hopeless.is_empty() {
             self.hopeless = FxHashSet::default();
         }
-        let (mut state, mut at, mut best) = (StateId::START, start, None);
+        let mut state = StateId::START;
+        let mut at = start;
+        let mut best = None;
         for c in self.text[start..].chars() {
             let Some(next) = self.dfa.step(state, c) else { break };
-            (state, at) = (next, at + c.len_utf8());
+            state = next;
+            at += c.len_utf8();
             if let Some(label) = self.dfa.automaton.label(state) {
                 best = Some((label, at));
                 self.overshoot.clear();
-            } else if at % SPACING < c.len_utf8() && self.dfa.shortest_paths().farthest[state.index()] == UNREACHABLE {
-                if self.hopeless.contains(&(at, state)) {
+            } else if at % SPACING < c.len_utf8() && self.can_loop(state) {
+                let mark = Mark { at, state };
+                if self.hopeless.contains(&mark) {
                     break;
                 }
-                self.overshoot.push((at, state));
+                self.overshoot.push(mark);
             }
         }
-        if let Some(&(at, _)) = self.overshoot.last() {
-            self.last_mark = self.last_mark.max(at);
+        if let Some(last) = self.overshoot.last() {
+            self.last_hopeless = self.last_hopeless.max(last.at);
             self.hopeless.extend(self.overshoot.drain(..));
         }
         best
+    }
+
+    /// Only a state that reaches a loop can overshoot without bound.
+    #[inline(always)]
+    fn can_loop(&self, state: StateId) -> bool {
+        self.dfa.shortest_paths().farthest[state.index()] == UNREACHABLE
     }
 }

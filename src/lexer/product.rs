@@ -8,62 +8,94 @@ use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::util::Interner;
 
-/// Stands for the lexer's state between two tokens.
-const BETWEEN: u32 = u32::MAX;
+/// A state of the product.
+struct State {
+    /// Where the tokens so far lead among the sequences.
+    sequence: StateId,
+    /// The lexer's state within the current token, or `None` between two tokens.
+    token: Option<StateId>,
+    /// The lexer's states had it read on past the ends of earlier tokens.
+    overshoots: Vec<StateId>,
+}
+
+impl State {
+    /// Stands for `None` in a key.
+    const BETWEEN: u32 = u32::MAX;
+
+    fn number(mut self, keys: &mut Interner) -> StateId {
+        self.overshoots.sort_unstable();
+        self.overshoots.dedup();
+        let mut key = vec![self.sequence.0, self.token.map_or(State::BETWEEN, |state| state.0)];
+        key.extend(self.overshoots.iter().map(|state| state.0));
+        StateId::new(keys.intern(&key))
+    }
+
+    fn from_key(key: &[u32]) -> State {
+        State {
+            sequence: StateId(key[0]),
+            token: (key[1] != State::BETWEEN).then_some(StateId(key[1])),
+            overshoots: key[2..].iter().copied().map(StateId).collect(),
+        }
+    }
+
+    /// The states after an edge of the lexer's DFA: with the token going on, and with the token ending there.
+    fn after(&self, edge: &Edge, dfa: &Automaton, sequences: &Automaton) -> Vec<State> {
+        let mut overshoots: Vec<StateId> = self
+            .overshoots
+            .iter()
+            .filter_map(|&state| dfa.step(state, edge.symbol))
+            .collect();
+        if overshoots.iter().any(|&state| dfa.is_accepting(state)) {
+            return Vec::new();
+        }
+        let mut next = Vec::new();
+        if !dfa.edges(edge.target).is_empty() {
+            next.push(State {
+                sequence: self.sequence,
+                token: Some(edge.target),
+                overshoots: overshoots.clone(),
+            });
+            overshoots.push(edge.target);
+        }
+        let ended = dfa
+            .label(edge.target)
+            .and_then(|label| sequences.step(self.sequence, Symbol(label.0)));
+        if let Some(sequence) = ended {
+            next.push(State {
+                sequence,
+                token: None,
+                overshoots,
+            });
+        }
+        next
+    }
+}
 
 /// `sequences` is a DFA whose symbols are the labels of `lexer`.
-pub(crate) fn texts_of(lexer: &CharAutomaton, sequences: &Automaton, limits: &Limits) -> Result<CharAutomaton> {
+pub(super) fn texts_of(lexer: &CharAutomaton, sequences: &Automaton, limits: &Limits) -> Result<CharAutomaton> {
     let dfa = &lexer.automaton;
-    // A key is a state of `sequences`, one of the lexer, and the overshoots in order.
-    let (mut keys, mut result, mut edges) = (Interner::new(), Automaton::new(), Vec::new());
-    keys.intern(&[StateId::START.0, BETWEEN]);
-    while result.len() < keys.len() {
-        let key = keys.get(result.len()).to_vec();
-        let (outer, inner) = (
-            StateId(key[0]),
-            if key[1] == BETWEEN {
-                StateId::START
-            } else {
-                StateId(key[1])
-            },
-        );
-        for edge in dfa.edges(inner) {
-            let mut alive: Vec<StateId> = key[2..]
-                .iter()
-                .filter_map(|&state| dfa.step(StateId(state), edge.symbol))
-                .collect();
-            if alive.iter().any(|&state| dfa.is_accepting(state)) {
-                continue;
-            }
-            let mut go = |outer: StateId, inner: u32, alive: &mut Vec<StateId>| {
-                alive.sort_unstable();
-                alive.dedup();
-                let key: Vec<u32> = [outer.0, inner]
-                    .into_iter()
-                    .chain(alive.iter().map(|state| state.0))
-                    .collect();
+    let mut keys = Interner::new();
+    let mut product = Automaton::new();
+    let mut edges = Vec::new();
+    State {
+        sequence: StateId::START,
+        token: None,
+        overshoots: Vec::new(),
+    }
+    .number(&mut keys);
+    while product.len() < keys.len() {
+        let state = State::from_key(keys.get(product.len()));
+        for edge in dfa.edges(state.token.unwrap_or(StateId::START)) {
+            for next in state.after(edge, dfa, sequences) {
                 edges.push(Edge {
                     symbol: edge.symbol,
-                    target: StateId::new(keys.intern(&key)),
+                    target: next.number(&mut keys),
                 });
-            };
-            let goes_on = !dfa.edges(edge.target).is_empty();
-            if goes_on {
-                go(outer, edge.target.0, &mut alive);
-            }
-            if let Some(after) = dfa
-                .label(edge.target)
-                .and_then(|token| sequences.step(outer, Symbol(token.0)))
-            {
-                alive.extend(goes_on.then_some(edge.target));
-                go(after, BETWEEN, &mut alive);
             }
         }
-        result.push_state(
-            (key[1] == BETWEEN && sequences.is_accepting(outer)).then_some(Label::ACCEPT),
-            &mut edges,
-        );
-        limits.check(Limit::Transitions, result.edge_count())?;
+        let accepts = state.token.is_none() && sequences.is_accepting(state.sequence);
+        product.push_state(accepts.then_some(Label::ACCEPT), &mut edges);
+        limits.check(Limit::Transitions, product.edge_count())?;
     }
-    Ok(CharAutomaton::new(lexer.alphabet.clone(), result.trim()))
+    Ok(CharAutomaton::new(lexer.alphabet.clone(), product.trim()))
 }

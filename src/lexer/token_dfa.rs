@@ -1,12 +1,10 @@
-//! A labelled DFA, with the language of each of its tokens.
+//! The labelled DFA of one mode, with the language of each of its labels.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
-use super::LongestMatch;
 use crate::automaton::{Automaton, CharAutomaton, Edge, Label, StateId};
 
 pub(crate) struct TokenDfa {
@@ -24,7 +22,7 @@ struct Token {
 }
 
 impl TokenDfa {
-    pub(crate) fn new(dfa: Arc<CharAutomaton>) -> TokenDfa {
+    pub(super) fn new(dfa: Arc<CharAutomaton>) -> TokenDfa {
         let mut tokens = Vec::<Token>::new();
         for state in dfa.automaton.states() {
             if let Some(label) = dfa.automaton.label(state) {
@@ -42,6 +40,7 @@ impl TokenDfa {
             .map(Label::new)
     }
 
+    /// The simplest text on which a label wins. States are numbered breadth first, so it leads to the first end.
     pub(crate) fn simplest(&self, label: Label) -> Option<&str> {
         let token = self.tokens.get(label.index())?;
         let &first = token.ends.first()?;
@@ -54,48 +53,40 @@ impl TokenDfa {
 
     /// The minimal DFA of the texts that are one token with this label, if there are any.
     pub(crate) fn language(&self, label: Label) -> Option<&Arc<CharAutomaton>> {
-        let Token { ends, language, .. } = self.tokens.get(label.index()).filter(|token| !token.ends.is_empty())?;
-        Some(language.get_or_init(|| {
-            // Backwards from the ends, so that a keyword costs its length and not the size of the lexer.
-            let mut states = vec![StateId::START];
-            states.extend(ends.iter().filter(|&&end| end != StateId::START));
-            let mut numbers: FxHashMap<StateId, usize> = states.iter().copied().zip(0..).collect();
-            let (mut edges, mut done) = (vec![Vec::new(); states.len()], 0);
-            while let Some(&state) = states.get(done) {
-                for edge in self.dfa.shortest_paths().reversed.edges(state) {
-                    let source = *numbers.entry(edge.target).or_insert_with(|| {
-                        states.push(edge.target);
-                        edges.push(Vec::new());
-                        states.len() - 1
-                    });
-                    edges[source].push(Edge {
-                        symbol: edge.symbol,
-                        target: StateId::new(done),
-                    });
-                }
-                done += 1;
-            }
-            let mut part = Automaton::new();
-            for (&state, edges) in states.iter().zip(&mut edges) {
-                part.push_state(
-                    (self.dfa.automaton.label(state) == Some(label)).then_some(Label::ACCEPT),
-                    edges,
-                );
-            }
+        let token = self.tokens.get(label.index()).filter(|token| !token.ends.is_empty())?;
+        Some(token.language.get_or_init(|| {
+            let part = self.leading_to(&token.ends, label);
             Arc::new(CharAutomaton::from_minimal(&self.dfa.alphabet, part.minimize()))
         }))
     }
 
-    /// Calls `token` for each token in turn, and returns the offset where no token starts, if there is one.
-    pub(crate) fn scan(&self, text: &str, mut token: impl FnMut(Label, Range<usize>)) -> Option<usize> {
-        let (mut munch, mut at) = (LongestMatch::new(&self.dfa, text), 0);
-        while at < text.len() {
-            let Some((label, end)) = munch.longest(at) else {
-                return Some(at);
-            };
-            token(label, at..end);
-            at = end;
+    /// The part of the DFA that leads to `ends`. It is found backwards, so that a keyword costs its length and not the
+    /// size of the lexer.
+    fn leading_to(&self, ends: &[StateId], label: Label) -> Automaton {
+        let mut states = vec![StateId::START];
+        states.extend(ends.iter().filter(|&&end| end != StateId::START));
+        let mut numbers: FxHashMap<StateId, usize> = states.iter().copied().zip(0..).collect();
+        let mut edges = vec![Vec::new(); states.len()];
+        let mut done = 0;
+        while let Some(&state) = states.get(done) {
+            for edge in self.dfa.shortest_paths().reversed.edges(state) {
+                let source = *numbers.entry(edge.target).or_insert_with(|| {
+                    states.push(edge.target);
+                    edges.push(Vec::new());
+                    states.len() - 1
+                });
+                edges[source].push(Edge {
+                    symbol: edge.symbol,
+                    target: StateId::new(done),
+                });
+            }
+            done += 1;
         }
-        None
+        let mut part = Automaton::new();
+        for (&state, edges) in states.iter().zip(&mut edges) {
+            let accepts = self.dfa.automaton.label(state) == Some(label);
+            part.push_state(accepts.then_some(Label::ACCEPT), edges);
+        }
+        part
     }
 }

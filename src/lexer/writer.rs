@@ -1,12 +1,21 @@
 //! Writes tokens so that they lex as meant: in the right mode, and apart wherever they would merge.
 //!
-//! The pen keeps the state of every earlier match that could still grow. A piece may follow only if it makes none
-//! of them accept.
+//! The writer keeps the DFA state of every earlier match that could still grow. A lexeme may follow only if it makes
+//! none of them accept.
 
 use std::ops::Range;
 
-use super::compiled::{CompiledLexer, ModeId, Modes, Output};
+use super::{CompiledLexer, ModeId, ModeStack, Output};
 use crate::automaton::{Label, StateId, Symbol};
+
+/// How many texts of one label are tried before it counts as unwritable at a place.
+const ATTEMPTS: usize = 6;
+
+/// How many silent matches may come before a token: enough to leave one mode, enter another and keep two tokens apart.
+const LONGEST_DETOUR: usize = 3;
+
+/// How many earlier matches may still be growing. Real lexers have one or two, and a fixed array needs no allocation.
+const MOST_GROWING: usize = 8;
 
 /// Supplies the text of matches.
 pub(crate) trait LexemeSource {
@@ -24,52 +33,74 @@ pub(crate) struct Simplest;
 
 impl LexemeSource for Simplest {
     fn write(&mut self, lexer: &CompiledLexer, mode: ModeId, label: Label, attempt: usize, out: &mut String) -> bool {
-        let Some(other) = attempt.checked_sub(1) else {
-            return lexer.modes[mode.index()]
-                .simplest(label)
-                .map(|text| out.push_str(text))
-                .is_some();
+        let tokens = &lexer.modes[mode.index()];
+        if attempt == 0 {
+            let Some(text) = tokens.simplest(label) else {
+                return false;
+            };
+            out.push_str(text);
+            return true;
+        }
+        let Some(language) = tokens.language(label) else {
+            return false;
         };
-        let dfa = &lexer.modes[mode.index()].dfa;
-        let text = lexer.language(mode, label).and_then(|own| {
-            let mut firsts = dfa
-                .alphabet
-                .symbols()
-                .map(|symbol| dfa.alphabet.simplest(symbol))
-                .filter_map(|c| Some((c, own.step(StateId::START, c)?)));
-            firsts
-                .nth(other)
-                .map(|(c, state)| [c].into_iter().chain(own.completion(state)))
-        });
-        text.map(|text| out.extend(text)).is_some()
+        let alphabet = &tokens.dfa.alphabet;
+        let chars = alphabet.symbols().map(|symbol| alphabet.simplest(symbol));
+        let mut firsts = chars.filter_map(|c| Some((c, language.step(StateId::START, c)?)));
+        let Some((first, state)) = firsts.nth(attempt - 1) else {
+            return false;
+        };
+        out.push(first);
+        out.extend(language.completion(state));
+        true
     }
 }
 
+/// All that the writer needs to go back to an earlier place.
 #[derive(Clone, Default)]
 struct WriterState {
     length: usize,
-    modes: Modes,
+    modes: ModeStack,
     growing: Growing,
 }
 
-/// The matches that could still grow. They are few, and a piece that would make them more is not written.
+/// The matches that could still grow. A lexeme that would make them too many is not written.
 #[derive(Clone, Copy, Default)]
 struct Growing {
-    states: [(ModeId, StateId); 8],
+    states: [(ModeId, StateId); MOST_GROWING],
     count: usize,
 }
 
+/// One way to try writing a token.
+#[derive(Clone, Copy)]
+struct Try {
+    /// How many silent matches come first.
+    detour: usize,
+    attempt: usize,
+    /// Whether a `More` waits for the end of its token, so that nothing may be skipped.
+    is_begun: bool,
+}
+
+impl Try {
+    #[inline(always)]
+    fn new(detour: usize, attempt: usize) -> Try {
+        Try {
+            detour,
+            attempt,
+            is_begun: false,
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct TokenWriter<'a> {
     lexer: &'a CompiledLexer,
     pub(crate) text: String,
     state: WriterState,
 }
 
-/// How many texts of one match are tried, and how many silent matches may come before a token.
-const ATTEMPTS: usize = 6;
-const DETOUR: usize = 3;
-
 impl<'a> TokenWriter<'a> {
+    /// Only the capacity of `buffer` is used.
     pub(crate) fn new(lexer: &'a CompiledLexer, mut buffer: String) -> TokenWriter<'a> {
         buffer.clear();
         TokenWriter {
@@ -83,53 +114,63 @@ impl<'a> TokenWriter<'a> {
         self.state.modes.current
     }
 
-    fn go_back(&mut self, state_before: WriterState) {
-        self.text.truncate(state_before.length);
-        self.state = state_before;
+    /// How many modes are pushed.
+    pub(crate) fn depth(&self) -> usize {
+        self.state.modes.depth()
     }
 
-    /// Writes one match of the current mode, or changes nothing.
+    fn go_back(&mut self, earlier: WriterState) {
+        self.text.truncate(earlier.length);
+        self.state = earlier;
+    }
+
+    /// Writes one match of the current mode, or changes nothing. Says which.
     pub(crate) fn piece(&mut self, label: Label, attempt: usize, source: &mut impl LexemeSource) -> bool {
-        let (lexer, mode) = (self.lexer, self.mode());
-        let written = source.write(lexer, mode, label, attempt, &mut self.text);
-        let switches = &lexer.effects[label.index()].switches;
-        let switched = |mut modes: Modes| modes.switch(switches).map(|()| modes);
-        let modes = if switches.is_empty() {
-            Some(None)
-        } else {
-            switched(self.state.modes.clone()).map(Some)
-        };
-        let (Some(growing), Some(modes)) = (
-            written
-                .then(|| self.growing_after(&self.text[self.state.length..]))
-                .flatten(),
-            modes,
-        ) else {
-            self.text.truncate(self.state.length);
-            return false;
-        };
-        (self.state.length, self.state.growing) = (self.text.len(), growing);
-        if let Some(modes) = modes {
+        let is_written = source.write(self.lexer, self.mode(), label, attempt, &mut self.text);
+        if is_written
+            && let Some(growing) = self.growing_after(&self.text[self.state.length..])
+            && self.switch_modes(label)
+        {
+            self.state.length = self.text.len();
+            self.state.growing = growing;
+            return true;
+        }
+        self.text.truncate(self.state.length);
+        false
+    }
+
+    /// Follows the commands of a label, or changes nothing if it pops an empty stack. Says which.
+    #[inline(always)]
+    fn switch_modes(&mut self, label: Label) -> bool {
+        let switches = &self.lexer.effects[label.index()].switches;
+        if switches.is_empty() {
+            return true;
+        }
+        let mut modes = self.state.modes.clone();
+        let is_possible = modes.switch(switches);
+        if is_possible {
             self.state.modes = modes;
         }
-        true
+        is_possible
     }
 
-    /// The matches that could still grow after `piece`, its own among them. `None` if it would join an earlier one.
-    fn growing_after(&self, piece: &str) -> Option<Growing> {
-        let (before, mut after) = (&self.state.growing, Growing::default());
+    /// The matches that could still grow after `lexeme`, its own among them. `None` if it would join an earlier one.
+    fn growing_after(&self, lexeme: &str) -> Option<Growing> {
+        let before = &self.state.growing;
+        let mut after = Growing::default();
         'matches: for index in 0..=before.count {
-            let (mode, mut state) = if index < before.count {
+            let is_earlier = index < before.count;
+            let (mode, mut state) = if is_earlier {
                 before.states[index]
             } else {
                 (self.mode(), StateId::START)
             };
             let dfa = &*self.lexer.modes[mode.index()].dfa;
-            for c in piece.chars() {
+            for c in lexeme.chars() {
                 let Some(next) = dfa.step(state, c) else {
                     continue 'matches;
                 };
-                if index < before.count && dfa.automaton.is_accepting(next) {
+                if is_earlier && dfa.automaton.is_accepting(next) {
                     return None;
                 }
                 state = next;
@@ -144,56 +185,67 @@ impl<'a> TokenWriter<'a> {
 
     /// Writes a token, after as little else as it needs, and returns the range of its last match.
     pub(crate) fn token(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
-        if let Some(range) = self.search(token, 0, 0, false, source) {
+        if let Some(range) = self.search(token, Try::new(0, 0), source) {
             return Some(range);
         }
-        let (lexer, mode) = (self.lexer, self.mode());
-        let can_leave = lexer
-            .silent(mode)
-            .iter()
-            .any(|label| !lexer.effects[label.index()].switches.is_empty());
-        (can_leave || lexer.sources(token).iter().any(|&(own, _)| own == mode)).then_some(())?;
-        let tries = (1..=DETOUR)
-            .map(|detour| (detour, 0))
-            .chain((1..ATTEMPTS).flat_map(|attempt| [(0, attempt), (1, attempt)]));
-        tries
-            .into_iter()
-            .find_map(|(detour, attempt)| self.search(token, detour, attempt, false, source))
+        if !self.is_within_reach(token) {
+            return None;
+        }
+        let detours = (1..=LONGEST_DETOUR).map(|detour| Try::new(detour, 0));
+        let other_texts = (1..ATTEMPTS).flat_map(|attempt| [Try::new(0, attempt), Try::new(1, attempt)]);
+        detours
+            .chain(other_texts)
+            .find_map(|way| self.search(token, way, source))
     }
 
-    /// Writes exactly `detour` silent matches and then the token. `begun` says that a `More` waits for its end.
-    fn search(
-        &mut self,
-        token: Symbol,
-        detour: usize,
-        attempt: usize,
-        begun: bool,
-        source: &mut impl LexemeSource,
-    ) -> Option<Range<usize>> {
-        let (lexer, mode, start) = (self.lexer, self.mode(), self.text.len());
-        if detour == 0 {
-            let sources = lexer.sources(token);
-            let (before, after) = sources.split_at(source.first_of(sources.len()));
-            return after
-                .iter()
-                .chain(before)
-                .any(|&(own, label)| own == mode && self.piece(label, attempt, source))
-                .then_some(start..self.text.len());
+    /// Whether the current mode gives the token, or can be left without giving another.
+    fn is_within_reach(&self, token: Symbol) -> bool {
+        let mode = self.mode();
+        let leaves = |label: &Label| !self.lexer.effects[label.index()].switches.is_empty();
+        self.lexer.silent(mode).iter().any(leaves) || self.lexer.sources(token).iter().any(|&(own, _)| own == mode)
+    }
+
+    fn search(&mut self, token: Symbol, way: Try, source: &mut impl LexemeSource) -> Option<Range<usize>> {
+        if way.detour == 0 {
+            return self.token_here(token, way.attempt, source);
         }
-        let mut plain = 0;
-        for &label in lexer.silent(mode) {
+        let lexer = self.lexer;
+        let mut separators = 0;
+        for &label in lexer.silent(self.mode()) {
             let effect = &lexer.effects[label.index()];
-            plain += usize::from(effect.switches.is_empty());
+            let is_separator = effect.switches.is_empty();
+            separators += usize::from(is_separator);
             // Only a change of mode is worth a long search, and only one separator is worth trying after another.
-            if (begun && effect.output == Output::Skip) || (effect.switches.is_empty() && detour > 1 && plain > 1) {
+            let is_futile = is_separator && way.detour > 1 && separators > 1;
+            if is_futile || (way.is_begun && effect.output == Output::Skip) {
                 continue;
             }
-            let state_before = self.state.clone();
+            let earlier = self.state.clone();
             if (0..ATTEMPTS).any(|attempt| self.piece(label, attempt, &mut Simplest)) {
-                if let Some(range) = self.search(token, detour - 1, attempt, effect.output == Output::More, source) {
+                let rest = Try {
+                    detour: way.detour - 1,
+                    is_begun: effect.output == Output::More,
+                    ..way
+                };
+                if let Some(range) = self.search(token, rest, source) {
                     return Some(range);
                 }
-                self.go_back(state_before);
+                self.go_back(earlier);
+            }
+        }
+        None
+    }
+
+    /// Writes a token with nothing before it, by any of the current mode's labels for it.
+    #[inline(always)]
+    fn token_here(&mut self, token: Symbol, attempt: usize, source: &mut impl LexemeSource) -> Option<Range<usize>> {
+        let start = self.text.len();
+        let mode = self.mode();
+        let sources = self.lexer.sources(token);
+        let (last, first) = sources.split_at(source.first_of(sources.len()));
+        for &(own, label) in first.iter().chain(last) {
+            if own == mode && self.piece(label, attempt, source) {
+                return Some(start..self.text.len());
             }
         }
         None
@@ -207,13 +259,13 @@ impl<'a> TokenWriter<'a> {
         gap: &mut impl LexemeSource,
         source: &mut impl LexemeSource,
     ) -> Option<Range<usize>> {
-        let state_before = self.state.clone();
-        self.piece(skip, 0, gap)
-            .then(|| self.token(token, source))
-            .flatten()
-            .or_else(|| {
-                self.go_back(state_before);
-                self.token(token, source)
-            })
+        let earlier = self.state.clone();
+        if self.piece(skip, 0, gap)
+            && let Some(range) = self.token(token, source)
+        {
+            return Some(range);
+        }
+        self.go_back(earlier);
+        self.token(token, source)
     }
 }

@@ -46,6 +46,12 @@ impl LengthRange {
         }
     }
 
+    /// Whether the user has asked for no length.
+    pub(crate) fn is_unrestricted(&self) -> bool {
+        self.min == 0 && !self.closed
+    }
+
+    /// The range under quickcheck's bound on the size, which gives way to the least length.
     pub(crate) fn capped(self, size: usize) -> LengthRange {
         LengthRange {
             max: self.max.min(size.max(self.min)),
@@ -54,7 +60,7 @@ impl LengthRange {
         }
     }
 
-    /// The lengths from which one slip can land in this window.
+    /// The lengths from which one slip can land in this range.
     #[inline(always)]
     pub(crate) fn widened(self) -> LengthRange {
         LengthRange {
@@ -82,10 +88,10 @@ impl LengthRange {
         (text.len() <= self.max && text.len() / 4 >= self.min) || (self.min..=self.max).contains(&text.chars().count())
     }
 
-    /// The window as the end of a phrase, or nothing if it is no restriction.
+    /// The range as the end of a phrase, or nothing if it is no restriction.
     pub(crate) fn describe(&self) -> String {
         match (self.min, self.max) {
-            (0, _) if !self.closed => String::new(),
+            _ if self.is_unrestricted() => String::new(),
             (min, _) if !self.closed => format!(" of at least {min} characters"),
             (min, max) if min == max => format!(" of length {min}"),
             (min, max) if min > max => " with a length in an empty range".to_owned(),

@@ -1,13 +1,16 @@
 //! Which strings are wanted, and the errors for a request that cannot be met.
 
+mod gate;
 mod lengths;
 
 use std::sync::Arc;
 
+pub(crate) use gate::Gate;
+pub(crate) use lengths::LengthRange;
+
 use crate::automaton::{CharAutomaton, CharSet};
 use crate::error::{Error, ErrorKind};
 use crate::limits::{Limit, Limits};
-pub(crate) use lengths::LengthRange;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -37,11 +40,14 @@ pub(crate) enum Units {
 
 impl Units {
     pub(crate) fn all(self) -> CharSet {
-        if self == Units::Bytes {
-            CharSet::range('\0', '\u{ff}')
-        } else {
-            CharSet::all()
+        match self {
+            Units::Chars => CharSet::all(),
+            Units::Bytes => CharSet::range('\0', '\u{ff}'),
         }
+    }
+
+    fn can_hold(self, text: &str) -> bool {
+        self == Units::Chars || text.chars().all(|c| u8::try_from(c).is_ok())
     }
 }
 
@@ -56,6 +62,7 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    /// A request without options.
     pub(crate) fn new(verdict: Verdict, limits: Limits) -> Request {
         Request {
             verdict,
@@ -66,21 +73,15 @@ impl Request {
         }
     }
 
-    /// Whether `text` has the length and the alphabet asked for.
-    pub(crate) fn fits(&self, text: &str) -> bool {
-        self.length_range.holds(text)
-            && self
-                .alphabet
-                .as_ref()
-                .is_none_or(|set| text.chars().all(|c| set.contains(c)))
-    }
-
+    /// An automaton on the alphabet asked for.
     pub(crate) fn restrict(&self, machine: &Arc<CharAutomaton>) -> Arc<CharAutomaton> {
-        self.alphabet
-            .as_ref()
-            .map_or_else(|| machine.clone(), |set| Arc::new(machine.restrict(set)))
+        match &self.alphabet {
+            Some(set) => Arc::new(machine.restrict(set)),
+            None => machine.clone(),
+        }
     }
 
+    /// The request as a noun phrase.
     fn wanted(&self) -> String {
         let alphabet = self
             .alphabet
@@ -95,10 +96,9 @@ impl Request {
 
     /// The error for a request that is proved to have no answer.
     pub(crate) fn none(&self) -> Error {
+        let has_options = self.alphabet.is_some() || !self.length_range.is_unrestricted();
         let (reason, help) = match self.verdict {
-            _ if self.alphabet.is_some() || !self.length_range.describe().is_empty() => {
-                ("", "widen `length` or `alphabet`")
-            }
+            _ if has_options => ("", "widen `length` or `alphabet`"),
             Verdict::Accepted => (
                 ": the language is empty",
                 "look for parts of the description that exclude each other",
@@ -117,11 +117,9 @@ impl Request {
         }
     }
 
+    /// The error for a search that found nothing and proved nothing.
     pub(crate) fn gave_up(&self) -> Error {
-        Error::new(
-            ErrorKind::GaveUp,
-            format!("gave up the search for a first {}; there may be one", self.wanted()),
-        )
-        .help("widen `length` or `alphabet`, or give a string with `starting_at`")
+        let message = format!("gave up the search for a first {}; there may be one", self.wanted());
+        Error::new(ErrorKind::GaveUp, message).help("widen `length` or `alphabet`, or give a string with `starting_at`")
     }
 }

@@ -9,7 +9,7 @@ use super::budget::Budget;
 use super::coarse::Pieces;
 use super::{Pass, Proposals, ShrinkDomain, Structure, Text, text};
 use crate::automaton::order;
-use crate::request::{Request, Verdict};
+use crate::request::{Gate, Verdict};
 
 /// A text of more characters is first cut without being parsed. Up to here, parsing after every step is cheap.
 const LONG: usize = 1000;
@@ -17,10 +17,23 @@ const LONG: usize = 1000;
 /// The smallest window that is cut from a long text. Anything smaller is better left to the passes that parse.
 const SMALLEST_CHOP: usize = 32;
 
+/// Cuts of at least this size come before the text is flattened as a whole, since they make that cheaper.
+const LARGE_CUT: usize = 8;
+
+/// The longest stretch that is moved to the simplest string that can hold it. What a failure needs is mostly shorter.
+const LONGEST_TRANSPLANT: usize = 6;
+
+/// The longest stretches that are cut at every offset. Each size costs a run of the user's test for each character, so
+/// only a short text gets the larger ones.
+const LONGEST_SLIDE: usize = 6;
+const LONGEST_SLIDE_IF_SHORT: usize = 16;
+const SHORT: usize = 32;
+
 /// The texts that shrinking may move among.
 pub(crate) struct Space {
     pub(crate) domain: Arc<dyn ShrinkDomain>,
-    pub(crate) request: Request,
+    pub(crate) verdict: Verdict,
+    pub(crate) gate: Gate,
 }
 
 /// A round is the coarse passes while the text is long, then the quick ones and, if those find nothing, the thorough
@@ -164,9 +177,9 @@ impl Shrinker {
             self.budget.waste(proposal.len() as u64);
             return None;
         };
-        let Space { domain, request } = &*self.space;
+        let Space { domain, verdict, .. } = &*self.space;
         let price = self.price(proposal);
-        if Verdict::of(domain.accepts(&candidate)) != request.verdict || domain.is_disputed(&candidate) {
+        if Verdict::of(domain.accepts(&candidate)) != *verdict || domain.is_disputed(&candidate) {
             self.budget.waste(price);
             return None;
         }
@@ -183,7 +196,7 @@ impl Shrinker {
         let is_new = self
             .seen
             .insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate));
-        (is_new && self.space.request.fits(&candidate)).then_some(candidate)
+        (is_new && self.space.gate.admits(&candidate)).then_some(candidate)
     }
 
     /// Asks the current pass about the current place.
@@ -264,22 +277,29 @@ fn coarse_passes(length: usize) -> Vec<Pass> {
     passes
 }
 
+/// The passes that do most of the work in few calls. Like the other lists, it has the first pass last.
 fn quick_passes(length: usize) -> Vec<Pass> {
     let mut passes = Vec::from_iter(halvings(length).filter(|&size| size > 2).map(Pass::Drop));
     passes.extend([Pass::Hoist, Pass::Drop(2), Pass::Drop(1), Pass::Simplest]);
-    passes.extend(halvings(length).filter(|&size| size >= 8).map(Pass::Cut));
+    passes.extend(halvings(length).filter(|&size| size >= LARGE_CUT).map(Pass::Cut));
     passes.push(Pass::Flatten(length.max(1)));
-    passes.extend(halvings(length).filter(|&size| size < 8).map(Pass::Cut));
+    passes.extend(halvings(length).filter(|&size| size < LARGE_CUT).map(Pass::Cut));
     passes.extend(halvings(length).filter(|&size| size > 1).map(Pass::Flatten));
     passes.push(Pass::Lower);
     passes.reverse();
     passes
 }
 
+/// The passes that get out of a local minimum.
 fn thorough_passes(length: usize) -> Vec<Pass> {
     let mut passes = vec![Pass::Switch, Pass::Rejoin, Pass::LowerAll];
-    passes.extend((1..=6).map(Pass::Transplant));
-    passes.extend((2..=length.min(if length <= 32 { 16 } else { 6 })).map(Pass::Slide));
+    passes.extend((1..=LONGEST_TRANSPLANT).map(Pass::Transplant));
+    let longest_slide = if length <= SHORT {
+        LONGEST_SLIDE_IF_SHORT
+    } else {
+        LONGEST_SLIDE
+    };
+    passes.extend((2..=length.min(longest_slide)).map(Pass::Slide));
     passes.extend([
         Pass::Finish,
         Pass::Reorder,

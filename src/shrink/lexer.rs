@@ -1,4 +1,4 @@
-//! The passes over a text's tokens: drop some, or put a simpler one in the place of one.
+//! The passes over a text's lexemes: drop some, keep only one, or put a simpler one in the place of one.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,15 +8,19 @@ use once_cell::sync::OnceCell;
 use super::automaton::leaves::Leaves;
 use super::{Pass, Proposals, ShrinkDomain, Structure, Text, splice};
 use crate::automaton::order;
-use crate::lexer::{LongestMatch, TokenDfa};
+use crate::lexer::{CompiledLexer, ModeId, ModeStack, Scanner, TokenDfa};
+
+/// The most lexemes that are each tried alone, and the most that are tried in the place of one. Each try may cost a run
+/// of the user's test.
+const TRIED: usize = 16;
 
 pub(crate) struct LexerDomain {
-    lexer: Arc<TokenDfa>,
-    simplest: OnceCell<Arc<[Text]>>,
+    lexer: Arc<CompiledLexer>,
+    simplest: OnceCell<Arc<[Vec<Text>]>>,
 }
 
 impl LexerDomain {
-    pub(crate) fn new(lexer: Arc<TokenDfa>) -> LexerDomain {
+    pub(crate) fn new(lexer: Arc<CompiledLexer>) -> LexerDomain {
         LexerDomain {
             lexer,
             simplest: OnceCell::new(),
@@ -24,67 +28,92 @@ impl LexerDomain {
     }
 }
 
+/// The simplest text of each label, simplest first.
+fn simplest_texts(mode: &TokenDfa) -> Vec<Text> {
+    let texts = mode.labels().filter_map(|label| mode.simplest(label));
+    let mut texts: Vec<Text> = texts.map(|text| text.chars().collect()).collect();
+    texts.sort_by(|a, b| order::compare(a, b));
+    texts
+}
+
 impl ShrinkDomain for LexerDomain {
     fn accepts(&self, text: &str) -> bool {
-        self.lexer.scan(text, |_, _| ()).is_none()
+        self.lexer.accepts(text)
     }
 
     fn structure(&self, text: &[char]) -> Arc<dyn Structure> {
-        let simplest = self.simplest.get_or_init(|| {
-            let languages = self.lexer.labels().filter_map(|label| self.lexer.simplest(label));
-            let mut texts: Vec<Text> = languages.map(|text| text.chars().collect()).collect();
-            texts.sort_by(|a, b| order::compare(a, b));
-            texts.into()
-        });
-        let string: String = text.iter().collect();
-        let (mut munch, mut offset, mut index) = (LongestMatch::new(&self.lexer.dfa, &string), 0, 0);
-        let mut structure = Tokens {
+        let simplest = self
+            .simplest
+            .get_or_init(|| self.lexer.modes.iter().map(simplest_texts).collect());
+        let mut structure = Lexemes {
             spans: Vec::new(),
             leaves: Leaves::default(),
             simplest: simplest.clone(),
         };
-        // A character where no token starts counts as a token, and lexing goes on after it.
-        while let Some(first) = text.get(index) {
-            let found = munch.longest(offset);
-            let end = found.map_or(offset + first.len_utf8(), |(_, end)| end);
-            let span = index..index + string[offset..end].chars().count();
-            if let Some(language) = found.and_then(|(label, _)| self.lexer.language(label)) {
-                structure.leaves.push(span.clone(), language);
+        let string = String::from_iter(text);
+        let mut scanner = Scanner::new(&self.lexer, &string, ModeStack::default());
+        let mut offset = 0;
+        while offset < string.len() {
+            scanner.run(|lexeme| {
+                let span = structure.push(lexeme.mode, string[lexeme.range.clone()].chars().count());
+                if let Some(language) = self
+                    .lexer
+                    .language(lexeme.mode, lexeme.label)
+                    .filter(|_| !span.is_empty())
+                {
+                    structure.leaves.push(span, language);
+                }
+                offset = lexeme.range.end;
+            });
+            // A character where no token starts counts as a lexeme, and scanning goes on after it.
+            if let Some(wrong) = string[offset..].chars().next() {
+                structure.push(scanner.modes.current, 1);
+                offset += wrong.len_utf8();
+                scanner.skip_to(offset);
             }
-            (offset, index) = (end, span.end);
-            structure.spans.push(span);
         }
         Arc::new(structure)
     }
 }
 
-struct Tokens {
-    spans: Vec<Range<usize>>,
-    leaves: Leaves,
-    /// The simplest text of each token, simplest first.
-    simplest: Arc<[Text]>,
+/// A lexeme, in characters, with the mode that it is read in.
+struct Span {
+    range: Range<usize>,
+    mode: ModeId,
 }
 
-impl Structure for Tokens {
+struct Lexemes {
+    /// They follow each other without gaps, and cover the text.
+    spans: Vec<Span>,
+    leaves: Leaves,
+    /// By mode.
+    simplest: Arc<[Vec<Text>]>,
+}
+
+impl Lexemes {
+    fn push(&mut self, mode: ModeId, length: usize) -> Range<usize> {
+        let start = self.spans.last().map_or(0, |last| last.range.end);
+        self.spans.push(Span {
+            range: start..start + length,
+            mode,
+        });
+        start..start + length
+    }
+}
+
+impl Structure for Lexemes {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
-        const TRIED: usize = 16;
         match pass {
             Pass::Drop(size) => {
-                let spans = self.spans.chunks(size).nth(place)?;
-                Some(vec![splice(text, spans[0].start..spans[spans.len() - 1].end, &[])])
+                let row = self.spans.chunks(size).nth(place)?;
+                Some(vec![splice(text, row.first()?.range.start..row.last()?.range.end, &[])])
             }
-            Pass::Hoist => Some(vec![
-                text[self.spans.get(place).filter(|_| self.spans.len() <= TRIED)?.clone()].to_vec(),
-            ]),
+            Pass::Hoist if self.spans.len() > TRIED => None,
+            Pass::Hoist => Some(vec![text[self.spans.get(place)?.range.clone()].to_vec()]),
             Pass::Switch => {
                 let span = self.spans.get(place)?;
-                Some(
-                    self.simplest
-                        .iter()
-                        .take(TRIED)
-                        .map(|token| splice(text, span.clone(), token))
-                        .collect(),
-                )
+                let others = self.simplest[span.mode.index()].iter().take(TRIED);
+                Some(others.map(|other| splice(text, span.range.clone(), other)).collect())
             }
             _ => self.leaves.propose(pass, text, place),
         }

@@ -23,44 +23,64 @@ pub(super) fn input_of(line: &str) -> Result<Vec<u8>, &'static str> {
         Some(Ok(2..)) => return Err("a later release of nearmiss wrote this line"),
         _ => return Err("a line must start with `v1` or `#`"),
     }
-    let (mut rest, mut input) = (
-        literal
-            .trim_start()
-            .strip_prefix('"')
-            .ok_or("a quoted string must follow `v1`")?,
-        Vec::new(),
-    );
-    let hex = |digits: &str| {
-        u32::from_str_radix(digits, 16)
-            .ok()
-            .filter(|_| !digits.starts_with('+'))
-    };
+    let mut rest = literal
+        .trim_start()
+        .strip_prefix('"')
+        .ok_or("a quoted string must follow `v1`")?;
+    let mut input = Vec::new();
     loop {
-        let (plain, tail) = rest.split_at(rest.find(['"', '\\']).ok_or("the string is not closed")?);
-        input.extend(plain.bytes());
-        let (bytes, length) = match tail.as_bytes() {
-            [b'"'] => return Ok(input),
-            [b'"', ..] => return Err("something follows the string"),
-            [_, c @ (b'\\' | b'"' | b'\''), ..] => (Some(vec![*c]), 2),
-            [_, c @ (b'n' | b'r' | b't' | b'0'), ..] => (
-                b"nrt0"
-                    .iter()
-                    .position(|own| own == c)
-                    .map(|index| vec![b"\n\r\t\0"[index]]),
-                2,
-            ),
-            [_, b'x', ..] => (tail.get(2..4).and_then(hex).map(|byte| vec![byte as u8]), 4),
-            [_, b'u', b'{', ..] => tail.find('}').map_or((None, 0), |end| {
-                (
-                    hex(&tail[3..end])
-                        .and_then(char::from_u32)
-                        .map(|c| c.to_string().into()),
-                    end + 1,
-                )
-            }),
-            _ => (None, 0),
+        let special = rest.find(['"', '\\']).ok_or("the string is not closed")?;
+        input.extend(rest[..special].bytes());
+        rest = match rest[special..].split_at(1) {
+            ("\"", "") => return Ok(input),
+            ("\"", _) => return Err("something follows the string"),
+            (_, escape) => unescape(escape, &mut input).ok_or("the string has a malformed escape")?,
         };
-        input.extend(bytes.ok_or("the string has a malformed escape")?);
-        rest = &tail[length..];
+    }
+}
+
+/// Appends the bytes of the escape that `text` starts with, after its backslash. Returns what follows it.
+fn unescape<'a>(text: &'a str, input: &mut Vec<u8>) -> Option<&'a str> {
+    let (letter, rest) = text.split_at_checked(1)?;
+    let byte = match letter {
+        "\\" | "\"" | "'" => letter.as_bytes()[0],
+        "n" => b'\n',
+        "r" => b'\r',
+        "t" => b'\t',
+        "0" => b'\0',
+        "x" => {
+            let (digits, after) = rest.split_at_checked(2)?;
+            input.push(u8::try_from(hex(digits)?).ok()?);
+            return Some(after);
+        }
+        "u" => {
+            let (digits, after) = rest.strip_prefix('{')?.split_once('}')?;
+            input.extend(char::from_u32(hex(digits)?)?.to_string().bytes());
+            return Some(after);
+        }
+        _ => return None,
+    };
+    input.push(byte);
+    Some(rest)
+}
+
+/// Unlike `from_str_radix`, this takes no sign.
+fn hex(digits: &str) -> Option<u32> {
+    if digits.starts_with('+') {
+        None
+    } else {
+        u32::from_str_radix(digits, 16).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_two_bytes_come_back_from_their_line() {
+        for input in (0..=u16::MAX).map(u16::to_be_bytes) {
+            assert_eq!(input_of(&line_of(&input)).unwrap(), input);
+        }
     }
 }

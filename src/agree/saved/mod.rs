@@ -87,7 +87,9 @@ fn update(path: &Path, change: impl FnOnce(&mut Contents)) -> Result<()> {
     let mut contents = Contents::read(path)?;
     let before = contents.text();
     if before.is_empty() {
-        HEADER.lines().for_each(|comment| contents.push(comment, None));
+        for comment in HEADER.lines() {
+            contents.push(comment, None);
+        }
     }
     change(&mut contents);
     let after = contents.text();

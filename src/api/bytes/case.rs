@@ -7,7 +7,7 @@ use once_cell::sync::OnceCell;
 
 use super::Language;
 use crate::api::sample::{Sample, sealed};
-use crate::engine::bytes::octets;
+use crate::engine::octets;
 use crate::rejection::Rejection;
 use crate::suite::Target;
 
@@ -50,14 +50,21 @@ impl Case {
     }
 
     fn find_repair(&self) -> Option<Vec<u8>> {
-        let engine = &self.rejection.as_ref().map(|_| &self.language)?.engine;
-        let valid = || self.bytes.utf8_chunks().map(|chunk| chunk.valid()).collect();
-        let case = engine.inner.case(&engine.decode(&self.bytes).unwrap_or_else(valid));
-        Some(engine.encode(if case.is_accepted() {
+        if self.is_accepted() {
+            return None;
+        }
+        let engine = &self.language.engine;
+        let without_breaks = || self.bytes.utf8_chunks().map(|chunk| chunk.valid()).collect();
+        let case = self
+            .language
+            .inner()
+            .case(&engine.decode(&self.bytes).unwrap_or_else(without_breaks));
+        let repaired = if case.is_accepted() {
             case.text()
         } else {
             case.repair()?
-        }))
+        };
+        Some(engine.encode(repaired))
     }
 }
 

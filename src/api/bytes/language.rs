@@ -6,13 +6,12 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::Case;
+use crate::api::subject::{self, Subject};
 use crate::automaton::CharSet;
-use crate::engine::bytes::{BytesEngine, Encoding, octets};
-use crate::engine::language::LanguageEngine;
-use crate::engine::plan;
+use crate::engine::{self, BytesEngine, Encoding, Engine, LanguageEngine, octets};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::CompiledGrammar;
-use crate::grammar::syntax::Expr;
+use crate::grammar::syntax::{Expr, NameId, Syntax};
 use crate::notation::regex;
 use crate::rejection::{Expected, Rejection};
 use crate::request::{Units, Verdict};
@@ -49,51 +48,53 @@ impl Grammar {
     ///
     /// A value above `FF` is an error. For a grammar of characters, use [`to_bytes`](crate::Language::to_bytes).
     pub fn byte_language(&self, start: &str) -> Result<Language> {
-        let (syntax, start, beyond) = (&self.syntax, self.start(start)?, Units::Bytes.all().complement());
-        let refuse = |message: &str| {
-            Error::new(ErrorKind::Unsupported, message)
-                .help("for the UTF-8 of its strings, use `language(..)?.to_bytes()`")
-        };
-        if syntax.peg.is_some() || syntax.scanner.is_some() {
-            return Err(refuse(
-                "pest and ANTLR grammars are over characters, and not over octets",
-            ));
-        }
-        let roots = syntax.rule(start).parts().chain(syntax.skips.iter().flatten().copied());
-        for node in syntax
-            .reach(&Vec::from_iter(roots), |_| true)
-            .into_iter()
-            .map(|id| syntax.node(id))
-        {
-            let values = match &node.expr {
-                Expr::Literal { text, .. } => CharSet::from_ranges(text.chars().map(|c| (c, c))),
-                Expr::Chars(set) => set.clone(),
-                Expr::Regular(machine) => machine.readable(&Vec::from_iter(machine.automaton.states())),
-                _ => continue,
-            };
-            if !values.intersection(&beyond).is_empty() {
-                return Err(refuse("this matches values above FF, which are no octets").at(&node.span, ""));
-            } else if node.span.text().chars().any(|c| !c.is_ascii() && values.contains(c)) {
-                let error = refuse("a character beyond ASCII could stand for one octet or for its UTF-8");
-                return Err(error
-                    .at(&node.span, "")
-                    .help("for one octet, write its number, as in `#xE9`"));
-            }
-        }
-        let engine = Arc::new(LanguageEngine::of_grammar(CompiledGrammar::new(
-            syntax,
-            start,
-            &Units::Bytes.all(),
-            self.limits,
-        )?));
-        Ok(Language::new(crate::Language { engine }, Encoding::Octets))
+        let start = self.start(start)?;
+        check_octets(&self.syntax, start)?;
+        let grammar = CompiledGrammar::new(&self.syntax, start, &Units::Bytes.all(), self.limits)?;
+        Ok(Language::new(
+            crate::Language::new(LanguageEngine::of_grammar(grammar)),
+            Encoding::Octets,
+        ))
     }
+}
+
+/// Refuses a grammar in which some value that `start` reaches is not plainly one octet.
+fn check_octets(syntax: &Syntax, start: NameId) -> Result<()> {
+    let refuse = |message: &str| {
+        Error::new(ErrorKind::Unsupported, message).help("for the UTF-8 of its strings, use `language(..)?.to_bytes()`")
+    };
+    if syntax.peg.is_some() || syntax.scanner.is_some() {
+        return Err(refuse(
+            "pest and ANTLR grammars are over characters, and not over octets",
+        ));
+    }
+    let mut roots = Vec::from_iter(syntax.rule(start).parts());
+    roots.extend(syntax.skips.iter().flatten());
+    for id in syntax.reach(&roots, |_| true) {
+        let node = syntax.node(id);
+        let values = match &node.expr {
+            Expr::Literal { text, .. } => CharSet::from_ranges(text.chars().map(|c| (c, c))),
+            Expr::Chars(set) => set.clone(),
+            Expr::Regular(machine) => machine.readable(&Vec::from_iter(machine.automaton.states())),
+            _ => continue,
+        };
+        if values.first_from('\u{100}').is_some() {
+            return Err(refuse("this matches values above FF, which are no octets").at(&node.span, ""));
+        }
+        if node.span.text().chars().any(|c| !c.is_ascii() && values.contains(c)) {
+            let error = refuse("a character beyond ASCII could stand for one octet or for its UTF-8");
+            return Err(error
+                .at(&node.span, "")
+                .help("for one octet, write its number, as in `#xE9`"));
+        }
+    }
+    Ok(())
 }
 
 impl Language {
     pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Language {
         Language {
-            engine: Arc::new(BytesEngine::new(inner, encoding)),
+            engine: Arc::new(BytesEngine::new(inner.engine, encoding)),
         }
     }
 
@@ -114,37 +115,44 @@ impl Language {
 
     /// Whether `input` is in the language.
     pub fn contains(&self, input: &[u8]) -> bool {
-        self.engine
-            .decode(input)
-            .is_some_and(|text| self.engine.inner.contains(&text))
+        self.engine.contains(input)
     }
 
     /// Like [`contains`](Language::contains), but says where a rejected input goes wrong.
     pub fn check(&self, input: &[u8]) -> Result<(), Rejection> {
         let engine = &self.engine;
-        if let Some(text) = engine.decode(input) {
-            let in_bytes = |found: Rejection| Rejection {
-                offset: engine.encode(&text[..found.offset]).len(),
-                expected: Expected {
-                    octets: engine.encoding == Encoding::Octets,
-                    ..found.expected
-                },
-            };
-            return engine.inner.check(&text).map_err(in_bytes);
-        }
-        let offset = input.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
-        let earlier = engine
-            .inner
-            .check(&String::from_utf8_lossy(input))
-            .err()
-            .filter(|found| found.offset < offset);
-        Err(earlier.unwrap_or(Rejection {
-            offset,
+        let Some(text) = engine.decode(input) else {
+            return Err(self.reject_broken(input));
+        };
+        engine.inner.check(&text).map_err(|found| Rejection {
+            offset: engine.encode(&text[..found.offset]).len(),
             expected: Expected {
-                tokens: vec!["UTF-8".to_owned()],
-                ..Expected::default()
+                octets: engine.encoding == Encoding::Octets,
+                ..found.expected
             },
-        }))
+        })
+    }
+
+    /// Ill-formed UTF-8 goes wrong where it breaks, unless its text does so earlier.
+    fn reject_broken(&self, input: &[u8]) -> Rejection {
+        let offset = input.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+        match self.engine.inner.check(&String::from_utf8_lossy(input)) {
+            Err(earlier) if earlier.offset < offset => earlier,
+            _ => Rejection {
+                offset,
+                expected: Expected {
+                    tokens: vec!["UTF-8".to_owned()],
+                    ..Expected::default()
+                },
+            },
+        }
+    }
+
+    /// The language of the texts behind the bytes.
+    pub(super) fn inner(&self) -> crate::Language {
+        crate::Language {
+            engine: self.engine.inner.clone(),
+        }
     }
 
     /// Any input as a [`Case`].
@@ -170,9 +178,7 @@ impl Language {
 
     /// A deterministic list of cases that meets `coverage`.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
-        Ok(Suite::new(coverage, self.engine.collect(coverage)?, |text, covers| {
-            self.suite_case(&text, covers)
-        }))
+        subject::suite(self, coverage)
     }
 
     /// What share of `coverage` some inputs of your own cover, with cases for the rest.
@@ -181,39 +187,40 @@ impl Language {
         coverage: Coverage,
         inputs: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<Measurement<Case>> {
-        let engine = &self.engine.inner.engine;
-        let criterion = engine.criterion(coverage)?;
-        let found = self.engine.encode_suite(engine.collect_by(&*criterion)?, coverage)?;
-        let inputs = inputs.into_iter().map(|input| octets::widen(input.as_ref()));
-        let targets_of = |input: &str| {
-            self.engine
-                .decode(&octets::narrow(input))
-                .map_or_else(Vec::new, |text| criterion.targets_of(&text))
-        };
-        Ok(Measurement::new(coverage, found, inputs, targets_of, |text, covers| {
-            self.suite_case(&text, covers)
-        }))
-    }
-
-    fn suite_case(&self, text: &str, covers: Vec<Target>) -> (Case, bool) {
-        let case = Case {
-            covers,
-            ..self.case(&octets::narrow(text))
-        };
-        let accepted = case.is_accepted();
-        (case, accepted)
+        let texts = inputs.into_iter().map(|input| octets::widen(input.as_ref()));
+        subject::measure(self, coverage, texts)
     }
 
     /// Shrinks any input, keeping its verdict, for as long as `fails` says that it still fails.
     pub fn shrink(&self, input: &[u8], mut fails: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
-        octets::narrow(&plan::shrink(&*self.engine, &octets::widen(input), |text| {
+        let simplest = engine::shrink(&*self.engine, &octets::widen(input), |text| {
             fails(&octets::narrow(text))
-        }))
+        });
+        octets::narrow(&simplest)
+    }
+}
+
+impl Subject for Language {
+    type Case = Case;
+
+    fn engine(&self) -> &dyn Engine {
+        &*self.engine
+    }
+
+    fn suite_case(&self, text: String, covers: Vec<Target>) -> Case {
+        Case {
+            covers,
+            ..self.case(&octets::narrow(&text))
+        }
+    }
+
+    fn verdict_of(case: &Case) -> Verdict {
+        Verdict::of(case.is_accepted())
     }
 }
 
 impl fmt::Debug for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "bytes::{:?}", self.engine.inner)
+        write!(f, "bytes::{:?}", self.inner())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Language;
 use crate::Count;
-use crate::engine::bytes::{Encoding, octets};
+use crate::engine::{Encoding, octets};
 use crate::error::Result;
 
 impl Language {
@@ -32,10 +32,15 @@ impl Language {
         purpose: &str,
         op: impl Fn(&crate::Language, &crate::Language) -> Result<crate::Language>,
     ) -> Result<Language> {
-        Ok(Language::new(
-            op(self.engine.over_octets(purpose)?, other.engine.over_octets(purpose)?)?,
-            Encoding::Octets,
-        ))
+        let combined = op(&self.over_octets(purpose)?, &other.over_octets(purpose)?)?;
+        Ok(Language::new(combined, Encoding::Octets))
+    }
+
+    /// `purpose` names what needs it, for the error.
+    fn over_octets(&self, purpose: &str) -> Result<crate::Language> {
+        Ok(crate::Language {
+            engine: self.engine.over_octets(purpose)?.clone(),
+        })
     }
 
     /// Whether the language has no string at all.
@@ -47,15 +52,15 @@ impl Language {
     ///
     /// For the UTF-8 of a grammar that is not regular, it is that of the simplest text.
     pub fn shortest(&self) -> Result<Option<Vec<u8>>> {
-        Ok(match self.engine.over_octets("`shortest`") {
+        Ok(match self.over_octets("`shortest`") {
             Ok(language) => language.shortest()?.map(|text| octets::narrow(&text)),
-            Err(_) => self.engine.inner.shortest()?.map(String::into_bytes),
+            Err(_) => self.inner().shortest()?.map(String::into_bytes),
         })
     }
 
     /// How many strings of `length` bytes a regular language has. It needs the full DFA.
     pub fn count(&self, length: usize) -> Result<Count> {
-        self.engine.over_octets("`count`")?.count(length)
+        self.over_octets("`count`")?.count(length)
     }
 
     /// All byte strings of a regular language, simplest first. It needs the full DFA.
@@ -66,16 +71,15 @@ impl Language {
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
     pub fn enumerate(&self) -> Result<Enumeration> {
-        self.engine.over_octets("`enumerate`")?.enumerate().map(Enumeration)
+        self.over_octets("`enumerate`")?.enumerate().map(Enumeration)
     }
 
     /// The simplest byte string that only one of two regular languages holds, or `None` if they are equal.
     /// It needs both full DFAs.
     pub fn distinguish(&self, other: &Language) -> Result<Option<Vec<u8>>> {
         let found = self
-            .engine
             .over_octets("`distinguish`")?
-            .distinguish(other.engine.over_octets("`distinguish`")?)?;
+            .distinguish(&other.over_octets("`distinguish`")?)?;
         Ok(found.map(|text| octets::narrow(&text)))
     }
 }

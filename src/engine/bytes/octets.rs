@@ -8,10 +8,6 @@ pub(crate) fn narrow(octets: &str) -> Vec<u8> {
     octets.chars().map(|c| c as u8).collect()
 }
 
-pub(crate) fn are_octets(text: &str) -> bool {
-    text.chars().all(|c| u8::try_from(c).is_ok())
-}
-
 /// As Rust writes a byte string.
 pub(crate) fn literal(bytes: &[u8]) -> String {
     format!("b\"{}\"", bytes.escape_ascii())

@@ -28,7 +28,7 @@ fn encode(text: &[char]) -> Text {
     octets
 }
 
-pub(crate) struct Decoding(pub(crate) Arc<dyn ShrinkDomain>);
+pub(super) struct Decoding(pub(super) Arc<dyn ShrinkDomain>);
 
 impl ShrinkDomain for Decoding {
     fn accepts(&self, octets: &str) -> bool {

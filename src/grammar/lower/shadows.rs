@@ -1,19 +1,30 @@
 //! Explains why a listed lexer rule can never win, where predicates or `define` have a part in it.
 
-use super::predicates::{self, Predicates};
+use crate::grammar::syntax::predicates::{self, Predicates};
 use crate::grammar::syntax::{ExprId, NameId, Syntax};
+use crate::lexer::Defect;
 use crate::warning::{Warning, WarningKind};
 
 /// A lexer rule that wins on no text.
 pub(super) struct Shadow {
-    pub(super) loser: NameId,
+    loser: NameId,
     /// One of its texts and the rule that takes it, unless it has no text.
-    pub(super) example: Option<(String, NameId)>,
+    example: Option<(String, NameId)>,
     /// What to say if neither has a part in it.
-    pub(super) warning: Warning,
+    warning: Warning,
 }
 
 impl Shadow {
+    /// `name` gives the name of the rule at an index of the lexer's spec.
+    pub(super) fn new(defect: Defect, name: impl Fn(usize) -> NameId) -> Shadow {
+        let example = defect.example.map(|(text, winner)| (text, name(winner)));
+        Shadow {
+            loser: name(defect.rule),
+            example,
+            warning: defect.warning,
+        }
+    }
+
     /// `None` if the rule loses because the user said so, or may yet win.
     pub(super) fn into_warning(self, syntax: &Syntax, predicates: &Predicates) -> Option<Warning> {
         let inside =

@@ -1,14 +1,17 @@
 //! A grammar as it was written: what every reader produces. Rules may be undefined, and nothing is checked yet.
 
+pub(crate) mod lexer;
 pub(crate) mod peg;
+pub(crate) mod predicates;
+mod supplied;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::lexer::Scanner;
 use self::peg::Peg;
-use super::lower::scanner::Scanner;
-use super::lower::supplied::Supplied;
+use self::supplied::Supplied;
 use crate::automaton::{CharAutomaton, CharSet};
 use crate::source::Span;
 use crate::util::id;
@@ -168,9 +171,7 @@ impl Syntax {
     pub(crate) fn one_character(&self, id: ExprId) -> Option<CharSet> {
         match &self.node(id).expr {
             Expr::Chars(set) => Some(set.clone()),
-            Expr::Literal { text, any_case } if text.chars().count() == 1 => {
-                super::lower::leaves::literal_sets(text, *any_case).next()
-            }
+            Expr::Literal { text, any_case } if text.chars().count() == 1 => literal_sets(text, *any_case).next(),
             _ => None,
         }
     }
@@ -228,7 +229,8 @@ impl Syntax {
         };
         let rule = &mut self.rules[id.index()];
         if rule.alternatives.is_empty() {
-            (rule.name, rule.span) = (name.to_owned(), head.clone());
+            rule.name = name.to_owned();
+            rule.span = head.clone();
         }
         rule.alternatives
             .extend(bodies.into_iter().map(|body| Alternative { body, after }));
@@ -271,7 +273,8 @@ impl Syntax {
 
     /// Copies in another grammar, whose names stay apart from these, and returns what its `rule` is called here.
     pub(crate) fn import(&mut self, other: &Syntax, rule: NameId) -> NameId {
-        let (nodes, rules) = (self.nodes.len() as u32, self.rules.len() as u32);
+        let nodes = self.nodes.len() as u32;
+        let rules = self.rules.len() as u32;
         let moved = |id: &ExprId| ExprId(id.0 + nodes);
         for node in &other.nodes {
             let expr = match &node.expr {
@@ -318,8 +321,10 @@ impl Syntax {
         enter: impl Fn(NameId) -> bool,
         keep: impl Fn(ExprId) -> bool,
     ) -> Vec<ExprId> {
-        let (mut seen, mut entered) = (rustc_hash::FxHashSet::default(), rustc_hash::FxHashSet::default());
-        let (mut found, mut stack) = (Vec::new(), Vec::from_iter(roots.iter().rev().copied()));
+        let mut seen = FxHashSet::default();
+        let mut entered = FxHashSet::default();
+        let mut found = Vec::new();
+        let mut stack: Vec<ExprId> = roots.iter().rev().copied().collect();
         while let Some(id) = stack.pop() {
             if !seen.insert(id) || !keep(id) {
                 continue;
@@ -342,4 +347,15 @@ impl Rule {
             .flat_map(|alternative| [alternative.after, Some(alternative.body)])
             .flatten()
     }
+}
+
+/// The characters that a literal allows at each of its places.
+pub(crate) fn literal_sets(text: &str, any_case: bool) -> impl Iterator<Item = CharSet> + '_ {
+    text.chars().map(move |c| {
+        if any_case {
+            CharSet::from_ranges([c.to_ascii_lowercase(), c.to_ascii_uppercase()].map(|c| (c, c)))
+        } else {
+            CharSet::single(c)
+        }
+    })
 }

@@ -1,0 +1,175 @@
+//! The criteria for a lexer: those of each mode's DFA, after a text that leads into that mode.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Result;
+use crate::lexer::{CompiledLexer, LostText, ModeId, Simplest, TokenWriter};
+use crate::suite::dfa::{OnDfa, Role};
+use crate::suite::{Collector, Coverage, Criterion, Target};
+
+/// How many modes may be pushed on the way to a rule. That is enough to leave a mode that was entered from within
+/// itself, as a string in the interpolation of another is.
+const DEEPEST_STACK: usize = 4;
+
+/// How the modes are reached.
+struct Routes {
+    /// By mode, a text of the fewest lexemes after which the lexer is in it.
+    entrances: Vec<Option<String>>,
+    /// One for each rule that changes the mode, and each mode that it can lead to.
+    switches: Vec<Switched>,
+}
+
+/// A text whose last lexeme changes the mode.
+struct Switched {
+    from: ModeId,
+    to: ModeId,
+    text: String,
+}
+
+pub(crate) struct OnLexer<'a> {
+    lexer: &'a CompiledLexer,
+    lost_texts: &'a [LostText],
+    coverage: Coverage,
+    /// By mode.
+    criteria: Vec<OnDfa<'a>>,
+}
+
+impl<'a> OnLexer<'a> {
+    pub(crate) fn new(lexer: &'a CompiledLexer, lost_texts: &'a [LostText], coverage: Coverage) -> OnLexer<'a> {
+        let criteria = lexer
+            .modes
+            .iter()
+            .map(|mode| OnDfa::new(&mode.dfa, Role::Tokens, coverage))
+            .collect();
+        OnLexer {
+            lexer,
+            lost_texts,
+            coverage,
+            criteria,
+        }
+    }
+
+    /// Follows the rules that change the mode, breadth first.
+    fn explore(&self) -> Routes {
+        let mut routes = Routes {
+            entrances: vec![None; self.lexer.modes.len()],
+            switches: Vec::new(),
+        };
+        routes.entrances[ModeId::DEFAULT.index()] = Some(String::new());
+        let mut taken = FxHashSet::default();
+        let mut visited = FxHashSet::from_iter([(ModeId::DEFAULT, 0)]);
+        let mut queue = VecDeque::from([TokenWriter::new(self.lexer, String::new())]);
+        while let Some(writer) = queue.pop_front() {
+            let labels = self.lexer.modes[writer.mode().index()].labels();
+            for label in labels.filter(|label| !self.lexer.effects[label.index()].switches.is_empty()) {
+                let mut next = writer.clone();
+                if !next.piece(label, 0, &mut Simplest) {
+                    continue;
+                }
+                routes.entrances[next.mode().index()].get_or_insert_with(|| next.text.clone());
+                if taken.insert((label, next.mode())) {
+                    routes.switches.push(Switched {
+                        from: writer.mode(),
+                        to: next.mode(),
+                        text: next.text.clone(),
+                    });
+                }
+                if next.depth() <= DEEPEST_STACK && visited.insert((next.mode(), next.depth())) {
+                    queue.push_back(next);
+                }
+            }
+        }
+        routes
+    }
+
+    /// The text ends after a change of mode, or goes on with each lexeme of the mode that it is then in.
+    fn cover_switch(&self, switched: &Switched, out: &mut Collector) -> Result<()> {
+        let Switched { from, to, text } = switched;
+        let target = Target::new(format!(
+            "{text:?} goes from mode {} to mode {}",
+            from.index(),
+            to.index()
+        ));
+        out.add(text.clone(), [target.clone()])?;
+        let tokens = &self.lexer.modes[to.index()];
+        for lexeme in tokens.labels().filter_map(|label| tokens.simplest(label)) {
+            out.add(format!("{text}{lexeme}"), [target.clone()])?;
+        }
+        Ok(())
+    }
+
+    fn cover_mode(&self, mode: ModeId, entrance: &str, out: &mut Collector) -> Result<()> {
+        let own = Collector::of(&self.criteria[mode.index()], out.limits)?;
+        for (text, targets) in own.entries {
+            out.add(
+                format!("{entrance}{text}"),
+                targets.iter().map(|target| in_mode(mode, target)),
+            )?;
+        }
+        out.uncovered
+            .extend(own.uncovered.iter().map(|target| in_mode(mode, target)));
+        Ok(())
+    }
+}
+
+fn in_mode(mode: ModeId, target: &Target) -> Target {
+    Target::new(format!("in mode {}, {target}", mode.index()))
+}
+
+impl Criterion for OnLexer<'_> {
+    fn cover(&self, out: &mut Collector) -> Result<()> {
+        let Routes { entrances, switches } = self.explore();
+        for (mode, entrance) in self.lexer.mode_ids().zip(&entrances) {
+            match entrance {
+                _ if mode == ModeId::DEFAULT => self.criteria[mode.index()].cover(out)?,
+                Some(entrance) => self.cover_mode(mode, entrance, out)?,
+                None => out.uncovered.push(Target::new(format!(
+                    "mode {}, which no text was found to enter",
+                    mode.index()
+                ))),
+            }
+        }
+        if self.coverage != Coverage::Standard {
+            return Ok(());
+        }
+        for switched in &switches {
+            self.cover_switch(switched, out)?;
+        }
+        for LostText { mode, text, rule_name } in self.lost_texts {
+            if let Some(entrance) = &entrances[mode.index()] {
+                let target = Target::new(format!("{rule_name} loses its simplest text to another"));
+                out.add(format!("{entrance}{text}"), [target])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn targets_of(&self, text: &str) -> Vec<Target> {
+        // The stretches of the text that are read in one mode, each by its start.
+        let mut stretches = vec![(ModeId::DEFAULT, 0)];
+        let mut scanner = crate::lexer::Scanner::new(self.lexer, text, Default::default());
+        let mut end = 0;
+        scanner.run(|lexeme| {
+            if stretches.last().is_some_and(|&(mode, _)| mode != lexeme.mode) {
+                stretches.push((lexeme.mode, lexeme.range.start));
+            }
+            end = lexeme.range.end;
+        });
+        if stretches.last().is_some_and(|&(mode, _)| mode != scanner.modes.current) {
+            stretches.push((scanner.modes.current, end));
+        }
+
+        let mut found = Vec::new();
+        for (index, &(mode, start)) in stretches.iter().enumerate() {
+            let end = stretches.get(index + 1).map_or(text.len(), |&(_, next)| next);
+            let targets = self.criteria[mode.index()].targets_of(&text[start..end]);
+            match mode {
+                ModeId::DEFAULT => found.extend(targets),
+                _ => found.extend(targets.iter().map(|target| in_mode(mode, target))),
+            }
+        }
+        found
+    }
+}
