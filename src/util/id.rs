@@ -1,4 +1,6 @@
-//! Typed indices.
+//! Typed indices, so that a number for one table cannot be used on another.
+//!
+//! Hot loops compare ids by their `.0`, because the derived `==` is a function call in an unoptimised build.
 
 /// Declares a `u32` newtype that indexes one kind of table.
 macro_rules! id {
