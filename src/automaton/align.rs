@@ -1,8 +1,16 @@
 //! Lines a text up with an accepted one that is the fewest insertions, deletions and replacements away.
+//!
+//! The search is over pairs of a position in the text and a state. Round `n` reaches the pairs that take `n` edits, so
+//! the first accepting pair at the end of the text is a closest one.
 
 use rustc_hash::FxHashSet;
 
 use super::{CharAutomaton, StateId};
+
+/// The search may reach this many pairs, and [`NODES_PER_CHAR`] more for each character. That keeps it linear in the
+/// text whatever the size of the automaton. A larger budget would find the closest repair of more texts, more slowly.
+const BASE_NODES: usize = 20_000;
+const NODES_PER_CHAR: usize = 20;
 
 pub(crate) struct Alignment {
     /// The state before each character of the text, and after the last. For an accepted text, an accepting run.
@@ -15,8 +23,22 @@ pub(crate) struct Alignment {
 struct Node {
     at: usize,
     state: StateId,
+    /// The index of the node before. The root is node 0, and its own parent.
     parent: usize,
+    /// What the step adds to the repaired text.
     wrote: Option<char>,
+}
+
+struct Search<'a> {
+    language: &'a CharAutomaton,
+    text: &'a [char],
+    budget: usize,
+    /// The first arrival at each pair, in the order found.
+    nodes: Vec<Node>,
+    seen: FxHashSet<(usize, StateId)>,
+    /// The nodes that this round has yet to try. It is a stack, so the latest positions go first, and an edit falls
+    /// where the text goes wrong.
+    pending: Vec<Node>,
 }
 
 impl CharAutomaton {
@@ -32,68 +54,9 @@ impl CharAutomaton {
                 repaired: text.to_vec(),
             });
         }
-        let budget = 20_000 + 20 * text.len();
-        let (mut nodes, mut seen) = (Vec::<Node>::new(), FxHashSet::default());
-        let mut pending = vec![Node {
-            at: 0,
-            state: StateId::START,
-            parent: 0,
-            wrote: None,
-        }];
-        while nodes.len() < budget {
-            // One round is one more edit: first all that is free, then the edits of the next round.
-            let round = nodes.len();
-            while let Some(node) = pending.pop().filter(|_| nodes.len() < budget) {
-                if !seen.insert((node.at, node.state)) {
-                    continue;
-                }
-                nodes.push(node);
-                let parent = nodes.len() - 1;
-                match text.get(node.at).map(|&c| (c, self.alphabet.symbol(c))) {
-                    None if self.automaton.is_accepting(node.state) => return Some(self.trace(text, &nodes, parent)),
-                    Some((c, Some(symbol))) => {
-                        let edges = self.automaton.edges_on(node.state, symbol).iter();
-                        pending.extend(edges.map(|edge| Node {
-                            at: node.at + 1,
-                            state: edge.target,
-                            parent,
-                            wrote: Some(c),
-                        }));
-                    }
-                    _ => {}
-                }
-            }
-            // The stack takes the latest places first, so that the edit falls where the text goes wrong.
-            for (parent, node) in nodes.iter().enumerate().skip(round) {
-                let mut last = None;
-                for edge in self.automaton.edges(node.state).iter().rev() {
-                    let edit = Node {
-                        at: node.at,
-                        state: edge.target,
-                        parent,
-                        wrote: Some(self.alphabet.simplest(edge.symbol)),
-                    };
-                    if last.replace(edge.target) == Some(edge.target) {
-                        pending.truncate(pending.len() - 2);
-                    }
-                    pending.extend([
-                        edit,
-                        Node {
-                            at: text.len().min(node.at + 1),
-                            ..edit
-                        },
-                    ]);
-                }
-                pending.push(Node {
-                    at: text.len().min(node.at + 1),
-                    state: node.state,
-                    parent,
-                    wrote: None,
-                });
-            }
-        }
-        let furthest = (0..nodes.len()).rev().max_by_key(|&index| nodes[index].at)?;
-        Some(self.trace(text, &nodes, furthest))
+        let mut search = Search::new(self, text);
+        let last = search.run()?;
+        Some(search.trace(last))
     }
 
     /// The run that always takes the first edge, if it accepts.
@@ -105,22 +68,191 @@ impl CharAutomaton {
             state = self.step(state, c)?;
         }
         states.push(state);
-        self.automaton.is_accepting(state).then_some(states)
+        if self.automaton.is_accepting(state) {
+            Some(states)
+        } else {
+            None
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(language: &'a CharAutomaton, text: &'a [char]) -> Search<'a> {
+        let root = Node {
+            at: 0,
+            state: StateId::START,
+            parent: 0,
+            wrote: None,
+        };
+        Search {
+            language,
+            text,
+            budget: BASE_NODES + NODES_PER_CHAR * text.len(),
+            nodes: Vec::new(),
+            seen: FxHashSet::default(),
+            pending: vec![root],
+        }
     }
 
-    fn trace(&self, text: &[char], nodes: &[Node], mut index: usize) -> Alignment {
-        let last = nodes[index].state;
-        let (mut states, mut repaired) = (vec![last; text.len() + 1], Vec::new());
+    /// The index of the node that ends a closest repair, or else of the first that got furthest within the budget.
+    fn run(&mut self) -> Option<usize> {
+        while self.nodes.len() < self.budget {
+            let round_start = self.nodes.len();
+            if let Some(accepting) = self.follow_text() {
+                return Some(accepting);
+            }
+            for index in round_start..self.nodes.len() {
+                self.propose_edits(index);
+            }
+        }
+        // Of equal keys, `max_by_key` returns the last.
+        (0..self.nodes.len()).rev().max_by_key(|&index| self.nodes[index].at)
+    }
+
+    /// Reaches the pending nodes, and all that the text leads to from them without an edit. Stops at a node that
+    /// accepts at the end of the text, and returns its index.
+    fn follow_text(&mut self) -> Option<usize> {
+        let automaton = &self.language.automaton;
+        while self.nodes.len() < self.budget {
+            let node = self.pending.pop()?;
+            if !self.seen.insert((node.at, node.state)) {
+                continue;
+            }
+            let index = self.nodes.len();
+            self.nodes.push(node);
+            if node.at == self.text.len() {
+                if automaton.is_accepting(node.state) {
+                    return Some(index);
+                }
+            } else if let Some(symbol) = self.language.alphabet.symbol(self.text[node.at]) {
+                for edge in automaton.edges_on(node.state, symbol) {
+                    self.pending.push(Node {
+                        at: node.at + 1,
+                        state: edge.target,
+                        parent: index,
+                        wrote: Some(self.text[node.at]),
+                    });
+                }
+            }
+        }
+        None
+    }
+
+    /// Adds the nodes that are one edit after node number `parent`. They are tried in the reverse of this order, so a
+    /// deletion comes first, and a simpler character before another.
+    #[inline(always)]
+    fn propose_edits(&mut self, parent: usize) {
+        let Node { at, state, .. } = self.nodes[parent];
+        let next = self.text.len().min(at + 1);
+        let edges = self.language.automaton.edges(state);
+        for (index, edge) in edges.iter().enumerate().rev() {
+            // The edge before this one gets to the same place with a simpler character.
+            if index > 0 && edges[index - 1].target.0 == edge.target.0 {
+                continue;
+            }
+            let wrote = Some(self.language.alphabet.simplest(edge.symbol));
+            let insertion = Node {
+                at,
+                state: edge.target,
+                parent,
+                wrote,
+            };
+            let replacement = Node { at: next, ..insertion };
+            self.pending.push(insertion);
+            self.pending.push(replacement);
+        }
+        let deletion = Node {
+            at: next,
+            state,
+            parent,
+            wrote: None,
+        };
+        self.pending.push(deletion);
+    }
+
+    /// The path from the root to node number `last`, completed to an accepted text.
+    fn trace(&self, last: usize) -> Alignment {
+        let last_state = self.nodes[last].state;
+        let mut states = vec![last_state; self.text.len() + 1];
+        let mut repaired = Vec::new();
+        let mut index = last;
         loop {
-            states[nodes[index].at] = nodes[index].state;
-            repaired.extend(nodes[index].wrote);
+            let node = self.nodes[index];
+            states[node.at] = node.state;
+            if let Some(c) = node.wrote {
+                repaired.push(c);
+            }
             if index == 0 {
                 break;
             }
-            index = nodes[index].parent;
+            index = node.parent;
         }
         repaired.reverse();
-        repaired.extend(self.completion(last));
+        repaired.extend(self.language.completion(last_state));
         Alignment { states, repaired }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::CharSet;
+    use crate::automaton::testing::{random_char_nfa, texts};
+    use crate::sample::Rng;
+
+    #[test]
+    fn no_accepted_text_is_closer_than_the_repair() {
+        let mut rng = Rng::new(1);
+        let candidates = texts(4);
+        for _ in 0..150 {
+            let nfa = random_char_nfa(&mut rng);
+            let accepted: Vec<&String> = candidates.iter().filter(|text| nfa.accepts(text)).collect();
+            for _ in 0..4 {
+                // `x` is outside the alphabet.
+                let chars: Vec<char> = (0..rng.below(5))
+                    .map(|_| *rng.pick(&['a', 'b', 'c', 'é', 'x']))
+                    .collect();
+                let text = String::from_iter(&chars);
+                let Some(alignment) = nfa.align(&chars) else {
+                    assert!(nfa.automaton.is_empty());
+                    continue;
+                };
+                let repaired = String::from_iter(alignment.repaired);
+                assert!(nfa.accepts(&repaired));
+                assert_eq!(alignment.states.len(), chars.len() + 1);
+                let edits = strsim::levenshtein(&text, &repaired);
+                for other in &accepted {
+                    assert!(
+                        edits <= strsim::levenshtein(&text, other),
+                        "{text:?} is closer to {other:?} than to {repaired:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_accepted_text_gets_an_accepting_run() {
+        let mut rng = Rng::new(2);
+        let texts = texts(3);
+        for _ in 0..100 {
+            let nfa = random_char_nfa(&mut rng);
+            for text in texts.iter().filter(|text| nfa.accepts(text)) {
+                let chars: Vec<char> = text.chars().collect();
+                let Alignment { states, repaired } = nfa.align(&chars).unwrap();
+                assert_eq!(repaired, chars);
+                for (at, &c) in chars.iter().enumerate() {
+                    let edges = nfa.automaton.edges_on(states[at], nfa.alphabet.symbol(c).unwrap());
+                    assert!(edges.iter().any(|edge| edge.target == states[at + 1]));
+                }
+                assert!(nfa.automaton.is_accepting(states[chars.len()]));
+            }
+        }
+    }
+
+    #[test]
+    fn a_wrong_character_is_deleted_rather_than_replaced() {
+        let letters = CharAutomaton::everything(&CharSet::range('a', 'z'));
+        assert_eq!(letters.align(&['x', '!', 'y']).unwrap().repaired, ['x', 'y']);
     }
 }

@@ -18,35 +18,45 @@ pub(crate) struct CharAutomaton {
     pub(crate) alphabet: Alphabet,
     pub(crate) automaton: Automaton,
     deterministic: bool,
-    /// By state, then symbol. Empty if the machine is too large or not deterministic.
+    /// The target by state, then symbol. It is empty if the automaton is too large or not deterministic.
     dense: Box<[Option<StateId>]>,
+    /// The length of a row of `dense`, which is the number of classes.
     width: usize,
     shortest_paths: OnceCell<ShortestPaths>,
 }
 
 /// Where a text stops being the beginning of an accepted one.
 pub(crate) struct Stop {
+    /// In bytes.
     pub(crate) offset: usize,
+    /// The states that the text before `offset` leads to.
     pub(crate) states: Vec<StateId>,
+}
+
+fn dense_table(dfa: &Automaton, width: usize) -> Box<[Option<StateId>]> {
+    let mut table = vec![None; dfa.len() * width];
+    for state in dfa.states() {
+        for edge in dfa.edges(state) {
+            table[state.index() * width + edge.symbol.index()] = Some(edge.target);
+        }
+    }
+    table.into()
 }
 
 impl CharAutomaton {
     pub(crate) fn new(alphabet: Alphabet, automaton: Automaton) -> CharAutomaton {
-        let (deterministic, width) = (automaton.is_deterministic(), alphabet.len());
-        let mut dense = Vec::new();
-        if deterministic && automaton.len().saturating_mul(width) <= DENSE_ENTRIES {
-            dense = vec![None; automaton.len() * width];
-            for state in automaton.states() {
-                for edge in automaton.edges(state) {
-                    dense[state.index() * width + edge.symbol.index()] = Some(edge.target);
-                }
-            }
-        }
+        let deterministic = automaton.is_deterministic();
+        let width = alphabet.len();
+        let dense = if deterministic && automaton.len().saturating_mul(width) <= DENSE_ENTRIES {
+            dense_table(&automaton, width)
+        } else {
+            Box::default()
+        };
         CharAutomaton {
             alphabet,
             automaton,
             deterministic,
-            dense: dense.into(),
+            dense,
             width,
             shortest_paths: OnceCell::new(),
         }
@@ -60,16 +70,15 @@ impl CharAutomaton {
         self.shortest_paths.get_or_init(|| ShortestPaths::new(&self.automaton))
     }
 
-    /// The minimal DFA over the fewest classes. Equal languages give equal machines.
+    /// The minimal DFA over the fewest classes. Equal languages give equal results.
     pub(crate) fn to_minimal(&self, limits: &Limits) -> Result<CharAutomaton> {
-        Ok(CharAutomaton::from_minimal(
-            &self.alphabet,
-            self.automaton.to_minimal(limits)?,
-        ))
+        let dfa = self.automaton.to_minimal(limits)?;
+        Ok(CharAutomaton::from_minimal(&self.alphabet, dfa))
     }
 
     /// A minimal DFA over the fewest classes that `alphabet` can be merged to.
     pub(crate) fn from_minimal(alphabet: &Alphabet, dfa: Automaton) -> CharAutomaton {
+        // The column of a class lists the source and the target of each edge that reads it.
         let mut columns = vec![Vec::new(); alphabet.len()];
         for state in dfa.states() {
             for edge in dfa.edges(state) {
@@ -77,11 +86,16 @@ impl CharAutomaton {
             }
         }
         // Classes with equal columns merge. Each group keeps the rank of its first, so the states keep their numbers.
-        let (mut distinct, mut groups, mut images) = (Interner::new(), Vec::new(), Vec::new());
+        let mut distinct = Interner::new();
+        let mut groups = Vec::new();
+        let mut images = Vec::new();
         for column in &columns {
-            let (known, group) = (distinct.len(), Symbol::new(distinct.intern(column)));
+            let known = distinct.len();
+            let group = Symbol::new(distinct.intern(column));
             groups.push(group);
-            images.push(Vec::from_iter((group.index() == known).then_some(group)));
+            // The edges of the first class of a group stand for those of the others.
+            let is_first = group.index() == known;
+            images.push(if is_first { vec![group] } else { Vec::new() });
         }
         if distinct.len() == alphabet.len() {
             return CharAutomaton::new(alphabet.clone(), dfa);
@@ -89,14 +103,10 @@ impl CharAutomaton {
         CharAutomaton::new(alphabet.merge(&groups), dfa.map_symbols(&images))
     }
 
-    /// The automaton over another alphabet, each of whose classes lies within one of this machine's or outside all.
+    /// The automaton over another alphabet, each of whose classes lies within one of this one's or outside all.
     pub(crate) fn over(&self, alphabet: &Alphabet) -> Automaton {
-        let images: Vec<_> = self
-            .alphabet
-            .classes()
-            .iter()
-            .map(|class| alphabet.symbols_in(class))
-            .collect();
+        let classes = self.alphabet.classes();
+        let images: Vec<_> = classes.iter().map(|class| alphabet.symbols_in(class)).collect();
         self.automaton.map_symbols(&images)
     }
 
@@ -125,7 +135,7 @@ impl CharAutomaton {
         }
     }
 
-    /// For a DFA only.
+    /// Whether a DFA accepts `text` when it starts in `state`.
     pub(crate) fn accepts_from(&self, mut state: StateId, text: &str) -> bool {
         for c in text.chars() {
             match self.step(state, c) {
@@ -136,9 +146,10 @@ impl CharAutomaton {
         self.automaton.is_accepting(state)
     }
 
-    /// Runs all paths at once.
+    /// Runs all paths at once, and says where a rejected text stops.
     pub(crate) fn run(&self, text: &str) -> Result<(), Stop> {
-        let (mut states, mut next) = (vec![StateId::START], Vec::new());
+        let mut states = vec![StateId::START];
+        let mut next = Vec::new();
         for (offset, c) in text.char_indices() {
             if let Some(symbol) = self.alphabet.symbol(c) {
                 self.advance(&states, symbol, &mut next);
@@ -159,6 +170,7 @@ impl CharAutomaton {
         }
     }
 
+    /// Fills `next`, which must be empty, with the distinct states that `symbol` leads to.
     fn advance(&self, states: &[StateId], symbol: Symbol, next: &mut Vec<StateId>) {
         for &state in states {
             for edge in self.automaton.edges_on(state, symbol) {
@@ -173,11 +185,8 @@ impl CharAutomaton {
 
     /// The characters that any of `states` can read.
     pub(crate) fn readable(&self, states: &[StateId]) -> CharSet {
-        let mut symbols: Vec<Symbol> = states
-            .iter()
-            .flat_map(|&state| self.automaton.edges(state))
-            .map(|edge| edge.symbol)
-            .collect();
+        let edges = states.iter().flat_map(|&state| self.automaton.edges(state));
+        let mut symbols: Vec<Symbol> = edges.map(|edge| edge.symbol).collect();
         symbols.sort_unstable();
         symbols.dedup();
         self.alphabet.chars_of(symbols)
@@ -189,13 +198,13 @@ impl CharAutomaton {
             return None;
         }
         let nearest = &self.shortest_paths().nearest;
-        let (mut states, mut text) = (vec![StateId::START], String::new());
-        for left in (0..nearest[0]).rev() {
+        // An NFA can be in several states after the simplest prefix. Those that lie on a shortest path are all kept.
+        let mut states = vec![StateId::START];
+        let mut text = String::new();
+        for left in (0..nearest[StateId::START.index()]).rev() {
             let edges = states.iter().flat_map(|&state| self.automaton.edges(state));
-            let symbol = edges
-                .filter(|edge| nearest[edge.target.index()] == left)
-                .map(|edge| edge.symbol)
-                .min()?;
+            let onward = edges.filter(|edge| nearest[edge.target.index()] == left);
+            let symbol = onward.map(|edge| edge.symbol).min()?;
             let mut next = Vec::new();
             self.advance(&states, symbol, &mut next);
             next.retain(|state| nearest[state.index()] == left);
@@ -213,5 +222,43 @@ impl CharAutomaton {
     /// A shortest text that `state` accepts.
     pub(crate) fn completion(&self, state: StateId) -> Vec<char> {
         self.alphabet.spell(&self.shortest_paths().completion(state))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::testing::{random_char_nfa, texts};
+    use crate::sample::Rng;
+
+    #[test]
+    fn merging_classes_and_restricting_keep_the_verdicts() {
+        let mut rng = Rng::new(1);
+        let texts = texts(4);
+        let allowed = CharSet::range('a', 'b');
+        for _ in 0..100 {
+            let nfa = random_char_nfa(&mut rng);
+            let dfa = nfa.to_minimal(&Limits::new()).unwrap();
+            let restricted = nfa.restrict(&allowed);
+            for text in &texts {
+                let accepted = nfa.accepts(text);
+                assert_eq!(dfa.accepts(text), accepted);
+                assert_eq!(
+                    restricted.accepts(text),
+                    accepted && text.chars().all(|c| allowed.contains(c))
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn the_simplest_text_of_an_nfa_is_the_first_that_it_accepts() {
+        let mut rng = Rng::new(2);
+        // A shortest text is shorter than the number of states.
+        let texts = texts(5);
+        for _ in 0..100 {
+            let nfa = random_char_nfa(&mut rng);
+            assert_eq!(nfa.simplest().as_ref(), texts.iter().find(|text| nfa.accepts(text)));
+        }
     }
 }

@@ -7,12 +7,41 @@ use std::fmt::{self, Write};
 use super::order;
 use crate::diagnostic::visible;
 
+/// The first and the last of the surrogates, the code points that are no characters.
 const GAP_START: u32 = 0xD800;
 const GAP_END: u32 = 0xDFFF;
+
+/// A class in a message is cut off after this many ranges, since a Unicode class can have hundreds.
+const RANGES_SHOWN: usize = 12;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CharSet {
     ranges: Vec<(char, char)>,
+}
+
+/// Adds the code points `lo..=hi`, if there are any, to ranges of which none starts later. They must not span the gap.
+fn push_codes(ranges: &mut Vec<(char, char)>, lo: u32, hi: u32) {
+    if lo > hi {
+        return;
+    }
+    let (Some(first), Some(last)) = (char::from_u32(lo), char::from_u32(hi)) else {
+        return;
+    };
+    match ranges.last_mut() {
+        Some((_, end)) if lo <= *end as u32 + 1 => *end = last.max(*end),
+        _ => ranges.push((first, last)),
+    }
+}
+
+/// Writes a character as it would stand in a regex class.
+fn write_member(f: &mut fmt::Formatter<'_>, c: char) -> fmt::Result {
+    match c {
+        '\\' | ']' | '[' | '^' | '-' => write!(f, "\\{c}"),
+        '\t' | '\n' | '\r' => write!(f, "{}", c.escape_default()),
+        ' '..='~' => f.write_char(c),
+        '\0'..='\u{ff}' => write!(f, "\\x{:02X}", c as u32),
+        _ => write!(f, "\\u{{{:X}}}", c as u32),
+    }
 }
 
 impl CharSet {
@@ -37,20 +66,12 @@ impl CharSet {
         let mut codes: Vec<_> = codes.into_iter().collect();
         codes.sort_unstable();
         let mut ranges: Vec<(char, char)> = Vec::with_capacity(codes.len());
-        let mut add = |lo: u32, hi: u32| {
-            let (true, Some(first), Some(last)) = (lo <= hi, char::from_u32(lo), char::from_u32(hi)) else {
-                return;
-            };
-            match ranges.last_mut() {
-                Some(previous) if lo <= previous.1 as u32 + 1 => previous.1 = previous.1.max(last),
-                _ => ranges.push((first, last)),
-            }
-        };
+        // The parts below the gap come first, and then those above it.
         for &(lo, hi) in &codes {
-            add(lo, hi.min(GAP_START - 1));
+            push_codes(&mut ranges, lo, hi.min(GAP_START - 1));
         }
         for &(lo, hi) in &codes {
-            add(lo.max(GAP_END + 1), hi.min(char::MAX as u32));
+            push_codes(&mut ranges, lo.max(GAP_END + 1), hi.min(char::MAX as u32));
         }
         CharSet { ranges }
     }
@@ -81,6 +102,12 @@ impl CharSet {
         self.ranges.get(at).map(|&(lo, _)| lo.max(c))
     }
 
+    /// The first member in `lo..=hi` by code point.
+    #[inline(always)]
+    pub(super) fn first_within(&self, lo: char, hi: char) -> Option<char> {
+        self.first_from(lo).filter(|&c| c <= hi)
+    }
+
     /// The member with `index` others below it by code point.
     pub(crate) fn nth(&self, mut index: u32) -> Option<char> {
         for &(lo, hi) in &self.ranges {
@@ -92,22 +119,23 @@ impl CharSet {
         None
     }
 
+    /// The first member in the order of [`order`].
     pub(crate) fn simplest(&self) -> Option<char> {
-        order::RANGES
-            .iter()
-            .find_map(|&(lo, hi)| self.first_from(lo).filter(|&c| c <= hi))
+        order::RANGES.iter().find_map(|&(lo, hi)| self.first_within(lo, hi))
     }
 
     pub(crate) fn chars(&self) -> impl Iterator<Item = char> + '_ {
         self.ranges.iter().flat_map(|&(lo, hi)| lo..=hi)
     }
 
-    /// The first and the last character of each range.
+    pub(crate) fn ascii_chars(&self) -> impl Iterator<Item = char> + '_ {
+        self.chars().take_while(char::is_ascii)
+    }
+
+    /// The first and the last character of each range, or its only one.
     pub(crate) fn ends(&self) -> impl Iterator<Item = char> + '_ {
-        self.ranges
-            .iter()
-            .flat_map(|&(lo, hi)| [Some(lo), (lo != hi).then_some(hi)])
-            .flatten()
+        let ends = |&(lo, hi): &(char, char)| [lo, hi].into_iter().take(if lo == hi { 1 } else { 2 });
+        self.ranges.iter().flat_map(ends)
     }
 
     /// The characters just outside each range.
@@ -117,18 +145,28 @@ impl CharSet {
     }
 
     pub(crate) fn intersection(&self, other: &CharSet) -> CharSet {
-        let (mut i, mut j, mut ranges) = (0, 0, Vec::new());
-        while let (Some(a), Some(b)) = (self.ranges.get(i), other.ranges.get(j)) {
-            if a.0.max(b.0) <= a.1.min(b.1) {
-                ranges.push((a.0.max(b.0), a.1.min(b.1)));
+        let mut ranges = Vec::new();
+        let mut i = 0;
+        let mut j = 0;
+        while let (Some(&(own_lo, own_hi)), Some(&(other_lo, other_hi))) = (self.ranges.get(i), other.ranges.get(j)) {
+            let lo = own_lo.max(other_lo);
+            let hi = own_hi.min(other_hi);
+            if lo <= hi {
+                ranges.push((lo, hi));
             }
-            if a.1 < b.1 { i += 1 } else { j += 1 }
+            // The range that ends first can meet no later one.
+            if own_hi < other_hi {
+                i += 1;
+            } else {
+                j += 1;
+            }
         }
         CharSet { ranges }
     }
 
     pub(crate) fn complement(&self) -> CharSet {
-        let (mut next, mut codes) = (0, Vec::new());
+        let mut codes = Vec::new();
+        let mut next = 0;
         for &(lo, hi) in &self.ranges {
             if lo as u32 > next {
                 codes.push((next, lo as u32 - 1));
@@ -140,27 +178,26 @@ impl CharSet {
     }
 
     fn write_class(&self, f: &mut fmt::Formatter<'_>, opening: &str) -> fmt::Result {
-        const SHOWN: usize = 12;
-        let member = |f: &mut fmt::Formatter<'_>, c: char| match c {
-            '\\' | ']' | '[' | '^' | '-' => write!(f, "\\{c}"),
-            '\t' | '\n' | '\r' => write!(f, "{}", c.escape_default()),
-            ' '..='~' => f.write_char(c),
-            '\0'..='\u{ff}' => write!(f, "\\x{:02X}", c as u32),
-            _ => write!(f, "\\u{{{:X}}}", c as u32),
-        };
         f.write_str(opening)?;
-        for &(lo, hi) in self.ranges.iter().take(SHOWN) {
+        for (index, &(lo, hi)) in self.ranges.iter().enumerate().take(RANGES_SHOWN) {
             // A hyphen on its own needs no escape at either end.
-            let bare = (lo, hi) == ('-', '-') && (self.ranges[0].0 == lo || self.ranges[self.ranges.len() - 1].0 == lo);
-            if bare { f.write_char('-') } else { member(f, lo) }?;
+            let at_an_end = index == 0 || index == self.ranges.len() - 1;
+            if lo == '-' && hi == '-' && at_an_end {
+                f.write_char('-')?;
+                continue;
+            }
+            write_member(f, lo)?;
             if hi as u32 > lo as u32 + 1 {
                 f.write_char('-')?;
             }
             if hi > lo {
-                member(f, hi)?;
+                write_member(f, hi)?;
             }
         }
-        f.write_str(if self.ranges.len() > SHOWN { "…]" } else { "]" })
+        if self.ranges.len() > RANGES_SHOWN {
+            f.write_char('…')?;
+        }
+        f.write_char(']')
     }
 }
 
@@ -187,6 +224,25 @@ impl fmt::Debug for CharSet {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn set_operations_agree_with_membership() {
+        let mut rng = crate::sample::Rng::new(1);
+        for _ in 0..200 {
+            let mut letter = || rng.between(b'a'.into(), b'z'.into()) as u8 as char;
+            let ranges = [(); 6].map(|()| (letter(), letter()));
+            let (left, right) = ranges.split_at(3);
+            let a = CharSet::from_ranges(left.iter().copied());
+            let b = CharSet::from_ranges(right.iter().copied());
+            for c in 'a'..='z' {
+                assert_eq!(a.contains(c), left.iter().any(|&(lo, hi)| lo <= c && c <= hi));
+                assert_eq!(a.intersection(&b).contains(c), a.contains(c) && b.contains(c));
+                assert_eq!(CharSet::union_of([&a, &b]).contains(c), a.contains(c) || b.contains(c));
+            }
+            assert!((0..=a.len()).filter_map(|index| a.nth(index)).eq(a.chars()));
+            assert!(a.neighbours().all(|c| !a.contains(c)));
+        }
+    }
 
     #[test]
     fn complement_is_right_at_the_surrogate_gap() {

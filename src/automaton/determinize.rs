@@ -1,4 +1,6 @@
 //! The subset construction, under a budget so that an exponential case is refused quickly.
+//!
+//! State `i` of the DFA is subset number `i`: the sorted states that the NFA can be in after some word.
 
 use super::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
@@ -8,11 +10,16 @@ use crate::util::Interner;
 /// How many edges may be looked at for each transition that the limit allows.
 const WORK_PER_TRANSITION: usize = 4;
 
+/// Tables are indexed by symbol, and a rule's body uses few of the many symbols of a large grammar. Renumbering the
+/// symbols costs a sort and two copies, so it is done only where a table would have more entries than this, and more
+/// than [`SYMBOLS_PER_EDGE`] for each edge on top.
+const SMALL_TABLE: usize = 256;
+const SYMBOLS_PER_EDGE: usize = 4;
+
 impl Automaton {
     /// The minimal DFA of a trimmed automaton, numbered canonically.
     pub(crate) fn to_minimal(&self, limits: &Limits) -> Result<Automaton> {
-        // Tables are indexed by symbol, and a rule's body uses few of the many symbols of a large grammar.
-        if self.symbol_bound() > 256 + 4 * self.edge_count() {
+        if self.symbol_bound() > SMALL_TABLE + SYMBOLS_PER_EDGE * self.edge_count() {
             let (compact, symbols) = self.compact_symbols();
             return Ok(compact.to_minimal(limits)?.map_symbols(&symbols));
         }
@@ -23,54 +30,139 @@ impl Automaton {
         Ok(self.determinize(limits)?.minimize())
     }
 
-    fn determinize(&self, limits: &Limits) -> Result<Automaton> {
+    pub(super) fn determinize(&self, limits: &Limits) -> Result<Automaton> {
         let mut subsets = Interner::new();
         subsets.intern(&[StateId::START.0]);
-        let mut buckets: Vec<Vec<u32>> = vec![Vec::new(); self.symbol_bound()];
-        let buckets = buckets.as_mut_slice();
-        let (mut dfa, mut edges, mut used, mut work) = (Automaton::new(), Vec::new(), Vec::new(), 0);
-        let mut previous: Vec<u32> = Vec::new();
-        let mut sorted: Vec<u32> = Vec::new();
+        let mut successors = Successors::new(self.symbol_bound());
+        let mut dfa = Automaton::new();
+        let mut edges = Vec::new();
+        let mut work = 0;
         while dfa.len() < subsets.len() {
-            let mut label: Option<Label> = None;
+            let mut label = None;
             for &member in subsets.get(dfa.len()) {
-                if let Some(own) = self.label(StateId(member)) {
-                    label = Some(label.map_or(own, |other| other.min(own)));
-                }
-                let (out, mut i) = (self.edges(StateId(member)), 0);
-                work += out.len();
-                while i < out.len() {
-                    let bucket = &mut buckets[out[i].symbol.index()];
-                    if bucket.is_empty() {
-                        used.push(out[i].symbol.0);
-                    }
-                    bucket.push(out[i].target.0);
-                    i += 1;
-                }
+                label = Label::winner(label, self.label(StateId(member)));
+                let outgoing = self.edges(StateId(member));
+                successors.add(outgoing);
+                work += outgoing.len();
             }
-            used.sort_unstable();
-            let mut target = StateId::START;
-            previous.clear();
-            for symbol in used.drain(..) {
-                // Wide classes such as `.` fill many buckets alike.
-                let bucket = &mut buckets[symbol as usize];
-                if *bucket != previous {
-                    sorted.clone_from(bucket);
-                    sorted.sort_unstable();
-                    sorted.dedup();
-                    target = StateId::new(subsets.intern(&sorted));
-                    std::mem::swap(bucket, &mut previous);
-                }
-                bucket.clear();
-                edges.push(Edge {
-                    symbol: Symbol(symbol),
-                    target,
-                });
-            }
+            successors.drain_into(&mut subsets, &mut edges);
             dfa.push_state(label, &mut edges);
             limits.check(Limit::States, subsets.len())?;
             limits.check(Limit::Transitions, dfa.edge_count().max(work / WORK_PER_TRANSITION))?;
         }
         Ok(dfa)
+    }
+}
+
+/// The targets of the edges out of one subset, by symbol. The buffers serve every subset in turn.
+struct Successors {
+    buckets: Box<[Vec<u32>]>,
+    /// The symbols whose buckets are not empty.
+    used: Vec<u32>,
+    /// The bucket that was last looked up, as it was filled.
+    previous: Vec<u32>,
+    sorted: Vec<u32>,
+}
+
+impl Successors {
+    fn new(symbols: usize) -> Successors {
+        Successors {
+            buckets: vec![Vec::new(); symbols].into(),
+            used: Vec::new(),
+            previous: Vec::new(),
+            sorted: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, edges: &[Edge]) {
+        let mut i = 0;
+        while i < edges.len() {
+            let bucket = &mut self.buckets[edges[i].symbol.index()];
+            if bucket.is_empty() {
+                self.used.push(edges[i].symbol.0);
+            }
+            bucket.push(edges[i].target.0);
+            i += 1;
+        }
+    }
+
+    /// Empties each bucket into an edge of the DFA, and numbers the subsets that are new.
+    #[inline(always)]
+    fn drain_into(&mut self, subsets: &mut Interner, edges: &mut Vec<Edge>) {
+        self.used.sort_unstable();
+        self.previous.clear();
+        // No bucket in use is empty, so the first differs from `previous` and sets this.
+        let mut target = StateId::START;
+        for symbol in self.used.drain(..) {
+            // Wide classes such as `.` fill many buckets alike, and those need only one sort and one look-up.
+            let bucket = &mut self.buckets[symbol as usize];
+            if *bucket != self.previous {
+                self.sorted.clone_from(bucket);
+                self.sorted.sort_unstable();
+                self.sorted.dedup();
+                target = StateId::new(subsets.intern(&self.sorted));
+                std::mem::swap(bucket, &mut self.previous);
+            }
+            bucket.clear();
+            edges.push(Edge {
+                symbol: Symbol(symbol),
+                target,
+            });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::testing::{label_of, random_nfa, words};
+    use crate::error::ErrorKind;
+    use crate::sample::Rng;
+
+    #[test]
+    fn the_dfa_gives_each_word_the_lowest_label_of_the_nfa() {
+        let mut rng = Rng::new(1);
+        let words = words(5);
+        for _ in 0..200 {
+            let nfa = random_nfa(&mut rng, 3);
+            let dfa = nfa.determinize(&Limits::new()).unwrap();
+            assert!(dfa.is_deterministic());
+            for word in &words {
+                assert_eq!(label_of(&dfa, word), label_of(&nfa, word), "{word:?} in {nfa:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn sparse_symbols_give_the_same_dfa() {
+        let mut rng = Rng::new(2);
+        let limits = Limits::new();
+        let sparse = [7, 5_000, 90_000].map(|symbol| vec![Symbol(symbol)]);
+        for _ in 0..100 {
+            let nfa = random_nfa(&mut rng, 2);
+            let expected = nfa.to_minimal(&limits).unwrap().map_symbols(&sparse);
+            assert_eq!(nfa.map_symbols(&sparse).to_minimal(&limits).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn an_exponential_dfa_needs_exactly_its_number_of_states() {
+        // This is `[01]*1[01]{5}`, whose DFA remembers the last six symbols.
+        let edge = |symbol, target| Edge {
+            symbol: Symbol(symbol),
+            target: StateId(target),
+        };
+        let mut nfa = Automaton::new();
+        nfa.push_state(None, &mut vec![edge(0, 0), edge(1, 0), edge(1, 1)]);
+        for next in 2..=6 {
+            nfa.push_state(None, &mut vec![edge(0, next), edge(1, next)]);
+        }
+        nfa.push_state(Some(Label::ACCEPT), &mut Vec::new());
+        assert_eq!(nfa.to_minimal(&Limits::new().states(64)).unwrap().len(), 64);
+        assert_eq!(
+            nfa.to_minimal(&Limits::new().states(63)).unwrap_err().kind(),
+            ErrorKind::Limit
+        );
     }
 }

@@ -1,6 +1,9 @@
 //! The automaton type: states, and edges that each read one symbol.
 //!
 //! State 0 is the start. A state's edges are sorted by symbol. There is no dead state: a missing edge rejects.
+//!
+//! Users compile their patterns in unoptimised builds. For those, the inner loops of this folder are `while` loops over
+//! slices, since iterators and indexing a `Vec` each cost several calls there.
 
 use crate::util::id;
 
@@ -24,12 +27,43 @@ impl StateId {
 impl Label {
     /// The label of automata that only accept or reject.
     pub(crate) const ACCEPT: Label = Label(0);
+
+    /// What a set of states accepts as, given the labels of two parts of it.
+    #[inline(always)]
+    pub(super) fn winner(a: Option<Label>, b: Option<Label>) -> Option<Label> {
+        match (a, b) {
+            (Some(a), Some(b)) if b.0 < a.0 => Some(b),
+            (Some(_), _) => a,
+            (None, _) => b,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge {
     pub(crate) symbol: Symbol,
     pub(crate) target: StateId,
+}
+
+impl Edge {
+    /// The same edge in a copy of its automaton whose states are numbered from `first_state`.
+    #[inline(always)]
+    pub(super) fn shifted(&self, first_state: u32) -> Edge {
+        Edge {
+            symbol: self.symbol,
+            target: StateId(self.target.0 + first_state),
+        }
+    }
+}
+
+/// Whether the edges are sorted, and no two read the same symbol.
+#[inline(always)]
+fn symbols_rise(edges: &[Edge]) -> bool {
+    let mut i = 1;
+    while i < edges.len() && edges[i - 1].symbol.0 < edges[i].symbol.0 {
+        i += 1;
+    }
+    i >= edges.len()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,13 +87,10 @@ impl Automaton {
         }
     }
 
-    /// Adds the next state, and leaves `edges` empty for reuse.
+    /// Adds the next state with its edges in any order, and leaves `edges` empty for reuse.
     pub(crate) fn push_state(&mut self, label: Option<Label>, edges: &mut Vec<Edge>) {
-        let (slice, mut i) = (edges.as_slice(), 1);
-        while i < slice.len() && slice[i - 1].symbol.0 < slice[i].symbol.0 {
-            i += 1;
-        }
-        if i < slice.len() {
+        if !symbols_rise(edges) {
+            // This is the derived order of edges, as one comparison.
             edges.sort_unstable_by_key(|edge| (edge.symbol.0 as u64) << 32 | edge.target.0 as u64);
             edges.dedup();
         }
@@ -70,12 +101,12 @@ impl Automaton {
 
     /// Adds a copy of another automaton's states, which nothing leads to yet.
     pub(crate) fn append(&mut self, other: &Automaton) {
-        let (states, edges) = (self.len() as u32, self.edges.len() as u32);
-        self.edges.extend(other.edges.iter().map(|edge| Edge {
-            symbol: edge.symbol,
-            target: StateId(edge.target.0 + states),
-        }));
-        self.bounds.extend(other.bounds[1..].iter().map(|bound| bound + edges));
+        let first_state = self.len() as u32;
+        let first_edge = self.edges.len() as u32;
+        self.edges
+            .extend(other.edges.iter().map(|edge| edge.shifted(first_state)));
+        self.bounds
+            .extend(other.bounds[1..].iter().map(|bound| bound + first_edge));
         self.labels.extend(&other.labels);
     }
 
@@ -100,13 +131,15 @@ impl Automaton {
     /// The edges of `state` that read `symbol`.
     pub(crate) fn edges_on(&self, state: StateId, symbol: Symbol) -> &[Edge] {
         let edges = self.edges(state);
-        let (mut from, mut to) = (0, edges.len());
+        // A binary search finds the first, and the others follow it.
+        let mut from = 0;
+        let mut to = edges.len();
         while from < to {
             let middle = (from + to) / 2;
             if edges[middle].symbol.0 < symbol.0 {
-                from = middle + 1
+                from = middle + 1;
             } else {
-                to = middle
+                to = middle;
             }
         }
         while to < edges.len() && edges[to].symbol.0 == symbol.0 {
@@ -142,68 +175,28 @@ impl Automaton {
         self.label(state).is_some()
     }
 
-    /// An accepting path whose symbols match `items`, one each.
-    pub(crate) fn path<T>(&self, items: &[T], matches: impl Fn(&T, Symbol) -> bool) -> Option<Vec<Edge>> {
-        // Layer by layer: each edge taken, with the index of the one before it.
-        let (mut taken, mut layer) = (
-            vec![(
-                Edge {
-                    symbol: Symbol(0),
-                    target: StateId::START,
-                },
-                0,
-            )],
-            0..1,
-        );
-        for item in items {
-            for before in layer.clone() {
-                for edge in self
-                    .edges(taken[before].0.target)
-                    .iter()
-                    .filter(|edge| matches(item, edge.symbol))
-                {
-                    if !taken[layer.end..].iter().any(|(other, _)| other.target == edge.target) {
-                        taken.push((*edge, before));
-                    }
-                }
-            }
-            layer = layer.end..taken.len();
-        }
-        let last = layer.find(|&index| self.is_accepting(taken[index].0.target))?;
-        let back: Vec<Edge> = std::iter::successors(Some(last), |&index| Some(taken[index].1))
-            .take(items.len())
-            .map(|index| taken[index].0)
-            .collect();
-        Some(back.into_iter().rev().collect())
-    }
-
     /// Whether a trimmed automaton accepts nothing.
     pub(crate) fn is_empty(&self) -> bool {
         self.edges.is_empty() && !self.is_accepting(StateId::START)
     }
 
     pub(crate) fn is_deterministic(&self) -> bool {
-        self.states().all(|state| {
-            self.edges(state)
-                .windows(2)
-                .all(|pair| pair[0].symbol.0 != pair[1].symbol.0)
-        })
+        self.states().all(|state| symbols_rise(self.edges(state)))
     }
 
     /// One more than the highest symbol on any edge.
     pub(crate) fn symbol_bound(&self) -> usize {
-        self.states()
-            .filter_map(|state| self.edges(state).last())
-            .map(|edge| edge.symbol.index() + 1)
-            .max()
-            .unwrap_or(0)
+        let last_edges = self.states().filter_map(|state| self.edges(state).last());
+        last_edges.map(|edge| edge.symbol.index() + 1).max().unwrap_or(0)
     }
 
     /// The edges turned round. Those of one state are sorted by source, not by symbol.
-    pub(crate) fn reversed(&self) -> Reversed {
+    pub(super) fn reversed(&self) -> Reversed {
+        // This is the counting sort of `Lists::new`, without the list of pairs that it would need.
         let mut bounds = vec![0u32; self.len() + 2];
         let mut edges = self.edges.clone();
-        let (next, turned) = (bounds.as_mut_slice(), edges.as_mut_slice());
+        let next = bounds.as_mut_slice();
+        let turned = edges.as_mut_slice();
         for edge in &self.edges {
             next[edge.target.index() + 2] += 1;
         }
@@ -228,41 +221,6 @@ impl Automaton {
         }
     }
 
-    /// Keeps the states that lie on an accepting path, and the start, numbered breadth first.
-    pub(crate) fn trim(&self) -> Automaton {
-        let distances = self.distances_to_accept(&self.reversed());
-        self.quotient(self.len(), |state| {
-            (distances[state.index()] != super::UNREACHABLE).then_some(state.index())
-        })
-    }
-
-    /// Merges the states of each block, drops those without one, and numbers the result breadth first.
-    ///
-    /// The states of a block must be equivalent. In a DFA, this numbering is by simplest access string.
-    pub(crate) fn quotient(&self, blocks: usize, block: impl Fn(StateId) -> Option<usize>) -> Automaton {
-        let mut numbers: Vec<Option<StateId>> = vec![None; blocks];
-        let numbers = numbers.as_mut_slice();
-        if let Some(start) = block(StateId::START) {
-            numbers[start] = Some(StateId::START);
-        }
-        let (mut result, mut members, mut edges) = (Automaton::new(), vec![StateId::START], Vec::new());
-        while let Some(&state) = members.get(result.len()) {
-            for edge in self.edges(state) {
-                let Some(to) = block(edge.target) else { continue };
-                let target = *numbers[to].get_or_insert_with(|| {
-                    members.push(edge.target);
-                    StateId::new(members.len() - 1)
-                });
-                edges.push(Edge {
-                    symbol: edge.symbol,
-                    target,
-                });
-            }
-            result.push_state(self.label(state), &mut edges);
-        }
-        result
-    }
-
     /// Replaces each label. Where that drops some, the result needs trimming.
     pub(crate) fn relabel(&self, image: impl Fn(Label) -> Option<Label>) -> Automaton {
         Automaton {
@@ -272,22 +230,22 @@ impl Automaton {
         }
     }
 
-    /// The same automaton over the symbols `0..n`, and the symbol that each of those stands for.
-    pub(crate) fn compact_symbols(&self) -> (Automaton, Vec<Vec<Symbol>>) {
+    /// The same automaton over the symbols `0..n`, and the images with which `map_symbols` undoes that.
+    pub(super) fn compact_symbols(&self) -> (Automaton, Vec<Vec<Symbol>>) {
         let mut used: Vec<Symbol> = self.edges.iter().map(|edge| edge.symbol).collect();
         used.sort_unstable();
         used.dedup();
         let mut compact = self.clone();
-        compact
-            .edges
-            .iter_mut()
-            .for_each(|edge| edge.symbol = Symbol::new(used.partition_point(|symbol| symbol.0 < edge.symbol.0)));
+        for edge in &mut compact.edges {
+            edge.symbol = Symbol::new(used.partition_point(|symbol| symbol.0 < edge.symbol.0));
+        }
         (compact, used.into_iter().map(|symbol| vec![symbol]).collect())
     }
 
     /// Replaces each symbol by a list of others.
     pub(crate) fn map_symbols(&self, images: &[Vec<Symbol>]) -> Automaton {
-        let (mut result, mut edges) = (Automaton::new(), Vec::new());
+        let mut result = Automaton::new();
+        let mut edges = Vec::new();
         for state in self.states() {
             for edge in self.edges(state) {
                 for &symbol in &images[edge.symbol.index()] {

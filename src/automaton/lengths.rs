@@ -8,23 +8,21 @@ use crate::util::Interner;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lengths {
+    /// Layer `n` is the sorted states that accept a word of `n` symbols.
     layers: Interner,
     /// The layer that follows the last, once one has come round again.
     repeats_from: Option<usize>,
+    /// How many edges and layers have been looked at.
     work: usize,
 }
 
 impl Lengths {
     pub(crate) fn new(machine: &CharAutomaton) -> Lengths {
         let automaton = &machine.automaton;
+        let accepting = automaton.states().filter(|&state| automaton.is_accepting(state));
+        let first_layer: Vec<u32> = accepting.map(|state| state.0).collect();
         let mut layers = Interner::new();
-        layers.intern(
-            &automaton
-                .states()
-                .filter(|&state| automaton.is_accepting(state))
-                .map(|state| state.0)
-                .collect::<Vec<_>>(),
-        );
+        layers.intern(&first_layer);
         Lengths {
             layers,
             repeats_from: None,
@@ -32,7 +30,8 @@ impl Lengths {
         }
     }
 
-    /// Makes the table answer up to `length`, unless that brings the edges looked at above `budget`.
+    /// Makes the table answer up to `length`, unless that brings the edges looked at above `budget`. Returns
+    /// whether it does.
     pub(crate) fn extend(&mut self, machine: &CharAutomaton, length: usize, budget: usize) -> bool {
         let reversed = &machine.shortest_paths().reversed;
         while !self.knows(length) {
@@ -47,7 +46,10 @@ impl Lengths {
             layer.sort_unstable();
             layer.dedup();
             let known = self.layers.len();
-            self.repeats_from = Some(self.layers.intern(&layer)).filter(|&index| index < known);
+            let index = self.layers.intern(&layer);
+            if index < known {
+                self.repeats_from = Some(index);
+            }
         }
         true
     }
@@ -67,9 +69,15 @@ impl Lengths {
 
     /// The least length in `from..=to` that the start accepts, among those that the table knows.
     pub(crate) fn first_in(&self, from: usize, to: usize) -> Option<usize> {
-        let lengths = (from..=to).take(self.layers.len() + 1);
-        lengths
-            .take_while(|&length| self.knows(length))
-            .find(|&length| self.allows(StateId::START, length))
+        // After as many lengths as there are layers, the answers only repeat.
+        for length in (from..=to).take(self.layers.len() + 1) {
+            if !self.knows(length) {
+                break;
+            }
+            if self.allows(StateId::START, length) {
+                return Some(length);
+            }
+        }
+        None
     }
 }

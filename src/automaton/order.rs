@@ -26,9 +26,10 @@ pub(crate) fn rank(c: char) -> u32 {
         'a'..='z' => 1,
         'A'..='Z' => 2,
         ' '..='~' => 3,
-        _ => 4,
+        // The keys above have two bits for the group on top of ASCII's seven, so all of these are higher.
+        _ => return (c as u32) << 10 | 4 << 7,
     };
-    group << 7 | if group < 4 { c as u32 } else { (c as u32) << 10 }
+    group << 7 | c as u32
 }
 
 /// A key that sorts texts simplest first.
@@ -36,13 +37,15 @@ pub(crate) fn key(text: &str) -> (usize, Vec<u32>) {
     (text.chars().count(), text.chars().map(rank).collect())
 }
 
+/// Compares two texts as their [`key`]s would, without allocating.
 pub(crate) fn compare(a: &[char], b: &[char]) -> Ordering {
-    a.len()
-        .cmp(&b.len())
-        .then_with(|| match a.iter().zip(b).find(|(x, y)| x != y) {
-            Some((&x, &y)) => rank(x).cmp(&rank(y)),
-            None => Ordering::Equal,
-        })
+    if a.len() != b.len() {
+        return a.len().cmp(&b.len());
+    }
+    match a.iter().zip(b).find(|(x, y)| x != y) {
+        Some((&x, &y)) => rank(x).cmp(&rank(y)),
+        None => Ordering::Equal,
+    }
 }
 
 #[cfg(test)]
