@@ -1,23 +1,63 @@
 //! Rejected strings of a regular language: a walk to acceptance, with one slip.
 //!
-//! A text counts as rejected if the DFA has refused one of its characters, or else if running it shows that.
+//! A text counts as rejected if the DFA has refused one of its characters, or else if running it shows that. In an NFA
+//! another path may accept what one refuses, so there the whole text is always run.
 
 use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
+use super::stretch;
 use super::trail::Site;
 use super::walk::WalkBias;
 use super::walker::Walker;
-use super::wrong::SlipSite;
+use super::wrong::{Evidence, SlipSite};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::error::{ErrorKind, Result};
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip;
-use crate::sample::{Draft, Generator, Rng};
+use crate::sample::{Draft, Generator, Rng, succeeds_often};
 
-/// How often a walk heads for a state picked by kind, in percent.
-const AIMED: usize = 55;
+/// How often a walk heads for a state picked by kind. This is more often than for accepted strings, because the aim is
+/// also where the slip falls.
+const AIMED_PERCENT: usize = 55;
+/// How many slips one attempt tries. A narrow range of lengths can make most of them miss.
+const SLIP_TRIES: usize = 6;
+
+/// The shares of two kinds of slip. Those made in passing are the cheapest, and those in a stretch show wrong repeat
+/// counts. The small rest is made blindly, for the bugs that the automaton gives no hint of.
+const IN_PASSING_PERCENT: usize = 72;
+const IN_A_STRETCH_PERCENT: usize = 25;
+
+/// How many stretches are tried before a wrong character is inserted instead, and how many of those lie at the aim.
+const STRETCH_TRIES: usize = 4;
+const STRETCH_TRIES_AT_AIM: usize = 2;
+
+/// What a slip in passing does. A roll from 0 to 99 takes the first edit that it is below, and inserts if there is
+/// none.
+#[derive(Clone, Copy)]
+struct Edits {
+    stop: u8,
+    delete: u8,
+    replace: u8,
+}
+
+/// A fixed character is often deleted, which shows a parser that takes it to be optional.
+const AT_FIXED: Edits = Edits {
+    stop: 4,
+    delete: 28,
+    replace: 64,
+};
+/// One of several is mostly replaced, which shows a class that is too wide.
+const AT_CHOICE: Edits = Edits {
+    stop: 12,
+    delete: 15,
+    replace: 76,
+};
+/// A roll that always inserts. At the end of a text there is nothing else to do.
+const INSERT: u8 = 100;
+/// One empty text is as good as many, so only a roll below this stops before the first character.
+const STOP_AT_START: u8 = 4;
 
 pub(crate) struct NearMisses {
     walker: Walker,
@@ -26,7 +66,7 @@ pub(crate) struct NearMisses {
 }
 
 impl NearMisses {
-    /// Near misses alone, for a machine that accepts something.
+    /// Near misses alone, for an automaton that accepts something.
     pub(crate) fn new(machine: Arc<CharAutomaton>) -> NearMisses {
         NearMisses {
             walker: Walker::new(machine),
@@ -40,180 +80,184 @@ impl NearMisses {
         complement: impl Fn() -> Result<Arc<CharAutomaton>>,
         request: &Request,
     ) -> Result<Box<dyn Generator>> {
-        let outside = || Walker::for_request(complement()?, request);
+        let walk_complement = || Walker::for_request(complement()?, request);
         if machine.automaton.is_empty() {
-            return Ok(Box::new(outside()?));
+            return Ok(Box::new(walk_complement()?));
         }
         let bases = Request {
             verdict: Verdict::Accepted,
             length_range: request.length_range.widened(),
             ..request.clone()
         };
+        // Even if no accepted string is about as long as was asked for, a slip may still cut one to size.
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
         let mut misses = NearMisses { walker, outside: None };
-        if !crate::sample::succeeds_often(&misses, request) {
-            let anything = Arc::new(CharAutomaton::everything(misses.walker.machine.alphabet.universe()));
-            misses.outside = match outside() {
+        if !succeeds_often(&misses, request) {
+            misses.outside = match walk_complement() {
+                Ok(walker) => Some(walker),
                 Err(error) if error.kind() == ErrorKind::Empty => return Err(error),
-                found => found.or_else(|_| Walker::for_request(anything, request)).ok(),
+                Err(_) => {
+                    let everything = CharAutomaton::everything(misses.walker.machine.alphabet.universe());
+                    Walker::for_request(Arc::new(everything), request).ok()
+                }
             };
         }
         Ok(Box::new(misses))
     }
 
-    /// Whether a text is rejected. Its path is known to be in `state` at `offset`, and `refused` says that it ends there.
+    /// Whether a text is rejected. Its path is known to be in `state` at byte `offset`.
     #[inline(always)]
-    fn rejects(&self, text: &str, offset: usize, state: StateId, refused: bool) -> bool {
+    fn rejects(&self, text: &str, offset: usize, state: StateId, evidence: Evidence) -> bool {
         let machine = &*self.walker.machine;
-        if machine.is_deterministic() {
-            refused || !machine.accepts_from(state, &text[offset..])
-        } else {
-            !machine.accepts(text)
+        if !machine.is_deterministic() {
+            return !machine.accepts(text);
+        }
+        match evidence {
+            Evidence::Refused => true,
+            Evidence::Inconclusive => !machine.accepts_from(state, &text[offset..]),
         }
     }
 
-    /// Puts a wrong character into a finished text, and says whether that is then rejected.
-    fn insert_wrong_char(&self, rng: &mut Rng, text: &mut String, offset: usize, place: SlipSite) -> bool {
-        self.walker.wrong_char(rng, place).is_some_and(|(wrong, refused)| {
-            text.insert(offset, wrong);
-            self.rejects(text, offset, place.state, refused)
-        })
+    // Each of the slips below returns whether it has left a rejected text. `bases` are the lengths of the accepted text
+    // that it starts from.
+
+    /// Puts a wrong character into a finished text.
+    fn insert_wrong_char(&self, rng: &mut Rng, text: &mut String, offset: usize, site: SlipSite) -> bool {
+        let Some(wrong) = self.walker.wrong_char(rng, site) else {
+            return false;
+        };
+        text.insert(offset, wrong.c);
+        self.rejects(text, offset, site.state, wrong.evidence)
     }
 
-    /// On the way, inserts, replaces or deletes a character, or stops early.
-    fn slip_in_passing(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> Option<()> {
-        let (course, bias) = (self.walker.course(rng, bases, AIMED)?, WalkBias::choose(rng));
+    /// Pauses a walk at its aim or anywhere, and there inserts, replaces or deletes a character, or stops early.
+    fn slip_in_passing(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Some(course) = self.walker.course(rng, bases, AIMED_PERCENT) else {
+            return false;
+        };
+        let bias = WalkBias::choose(rng);
         let mut walk = self
             .walker
             .set_out::<false>(rng, course, bias, &mut draft.text, &mut draft.trail);
         if course.aim.is_none() {
             walk.advance(rng.below(course.budget + 1) as u32);
         }
-        let (at, next, offset) = (walk.at, walk.peek(rng.next() as u32), walk.out.len());
+        let at = walk.at;
+        let offset = walk.out.len();
+        let next = walk.peek(rng.next() as u32);
         let ahead = next.unwrap_or(at);
 
-        // In percent, counted up. The rest are insertions, and at the end there is nothing else.
-        let (stops, deletes, replaces) = select(
-            self.walker.pool(ahead.pool).is_none_or(Pool::is_single),
-            (4, 28, 64),
-            (12, 15, 76),
-        );
-        let roll = select(next.is_some(), rng.below(100), 100);
-        let place = SlipSite {
+        let is_fixed = self.walker.pool(ahead.pool).is_none_or(Pool::is_single);
+        let edits = select(is_fixed, AT_FIXED, AT_CHOICE);
+        let roll = select(next.is_some(), rng.below(100) as u8, INSERT);
+        // Where stopping is of no use, the roll goes on to replace.
+        if roll < edits.stop && at.nearest > 0 && (offset > 0 || roll < STOP_AT_START) {
+            return self.rejects(&draft.text, offset, at.target, Evidence::Refused);
+        }
+        let deletes = (roll >= edits.stop) & (roll < edits.delete);
+        let site = SlipSite {
             state: at.target,
-            replaces: roll < replaces,
+            replaces: roll < edits.replace,
             pool: ahead.pool,
             before: at.pool,
             after: ahead.target,
         };
-        // One empty text is as good as many, so that is rare.
-        if roll < stops && at.nearest > 0 && (offset > 0 || roll < 4) {
-            return self.rejects(&draft.text, offset, at.target, true).then_some(());
+
+        let mut evidence = Evidence::Inconclusive;
+        if !deletes {
+            let Some(wrong) = self.walker.wrong_char(rng, site) else {
+                return false;
+            };
+            walk.out.push(wrong.c);
+            evidence = wrong.evidence;
         }
-        let (deleted, mut refused) = ((stops..deletes).contains(&roll), false);
-        if !deleted {
-            let wrong = self.walker.wrong_char(rng, place)?;
-            walk.out.push(wrong.0);
-            refused = wrong.1;
-        }
-        if place.replaces {
-            walk.take(ahead, false);
+        if site.replaces {
+            walk.skip(ahead);
         }
         walk.finish();
-        (self.rejects(&draft.text, offset, at.target, refused)
-            || (deleted && self.insert_wrong_char(rng, &mut draft.text, offset, place)))
-        .then_some(())
+        if self.rejects(&draft.text, offset, at.target, evidence) {
+            return true;
+        }
+        // A deletion that did no harm becomes a replacement, so that the walk is not wasted.
+        deletes && self.insert_wrong_char(rng, &mut draft.text, offset, site)
     }
 
     /// Says a stretch twice or leaves it out, as when a loop runs once too often or too seldom.
-    fn slip_in_a_stretch(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> Option<()> {
-        const TRIES: usize = 4;
-        const LONG: u32 = 6;
-        /// How many sites a stretch spans, if it is left out and if it is repeated.
-        static REACHES: [[u8; 8]; 2] = [[1, 1, 1, 1, 1, 2, 2, 3], [1, 2, 2, 2, 3, 3, 4, 5]];
+    fn slip_in_a_stretch(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
         let Draft { text, base, trail, .. } = draft;
-        self.walker
-            .append::<true>(rng, bases, AIMED, text, trail)
-            .then_some(())?;
-        let (machine, sites) = (&*self.walker.machine, trail.sites());
-        let (last, mut tried, mut index) = (sites.len() - 1, 0, 0);
-        while tried < TRIES {
-            // The aim is at one end of the stretch, at first.
-            let bits = rng.next() as usize;
-            index = select(
-                tried < 2 && trail.aim.is_some(),
-                trail.aim.unwrap_or(0),
-                rng.below(sites.len()),
-            );
+        if !self.walker.append::<true>(rng, bases, AIMED_PERCENT, text, trail) {
+            return false;
+        }
+        let machine = &*self.walker.machine;
+        let sites = trail.sites();
+        let mut anchor = 0;
+        let mut tried = 0;
+        while tried < STRETCH_TRIES {
+            let aim = if tried < STRETCH_TRIES_AT_AIM { trail.aim } else { None };
+            let proposal = stretch::propose(rng, sites, aim);
+            anchor = proposal.anchor;
             tried += 1;
-            let (repeats, backwards) = (bits % 8 < 5, (index == last) | ((index > 0) & (bits >> 3 & 3 == 0)));
-            let reach = REACHES[repeats as usize][bits >> 5 & 7] as usize;
-            let (first, end) = select(
-                backwards,
-                (index.saturating_sub(reach), index),
-                (index, last.min(index + reach)),
-            );
-            let (kept, rest): (Site, Site) = select(repeats, (sites[end], sites[first]), (sites[first], sites[end]));
-            let (head, tail) = (&text[..kept.offset as usize], &text[rest.offset as usize..]);
-
-            // A loop of the machine does no harm. A long stretch makes a poor near miss, and nothing left makes none.
-            let is_long = kept.offset.abs_diff(rest.offset) > LONG && bits >> 8 & 7 != 0;
-            let is_useless = kept.state.0 == rest.state.0 || is_long || head.len() + tail.len() == 0;
-            if is_useless || (machine.is_deterministic() && machine.accepts_from(kept.state, tail)) {
+            let Some(splice) = proposal.splice else { continue };
+            let tail = &text[splice.resume.offset as usize..];
+            if machine.is_deterministic() && machine.accepts_from(splice.cut.state, tail) {
                 continue;
             }
-            base.clear();
-            base.push_str(tail);
-            text.truncate(kept.offset as usize);
-            text.push_str(base);
-            return self.rejects(text, 0, kept.state, true).then_some(());
+            splice.apply(text, base);
+            return self.rejects(text, splice.cut.offset as usize, splice.cut.state, Evidence::Refused);
         }
-        let (site, after) = (sites[index], sites[last.min(index + 1)].state);
-        let place = SlipSite {
-            state: site.state,
-            replaces: false,
-            pool: site.pool,
-            before: sites[index.saturating_sub(1)].pool,
-            after,
-        };
-        self.insert_wrong_char(rng, text, site.offset as usize, place)
-            .then_some(())
+        self.insert_wrong_char(rng, text, sites[anchor].offset as usize, insertion_site(sites, anchor))
     }
 
-    /// Makes slips that owe nothing to the machine, or gives junk.
+    /// Makes slips that owe nothing to the automaton's structure, or gives junk.
     #[cold]
-    fn slip_blindly(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> Option<()> {
-        let (walker, text) = (&self.walker, &mut draft.text);
-        walker
-            .append::<false>(rng, bases, AIMED, text, &mut draft.trail)
-            .then_some(())?;
-        slip::add_slips(rng, text, |rng| {
-            walker.any_class(rng).map_or('\0', |pool| pool.pick(rng))
+    fn slip_blindly(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { text, trail, .. } = draft;
+        if !self.walker.append::<false>(rng, bases, AIMED_PERCENT, text, trail) {
+            return false;
+        }
+        slip::add_slips(rng, text, |rng| match self.walker.any_class(rng) {
+            Some(pool) => pool.pick(rng),
+            None => '\0',
         });
-        (!walker.machine.accepts(text) && text.chars().all(|c| walker.machine.alphabet.symbol(c).is_some()))
-            .then_some(())
+        let machine = &*self.walker.machine;
+        !machine.accepts(text) && text.chars().all(|c| machine.alphabet.symbol(c).is_some())
+    }
+}
+
+/// The place for an extra character at site number `index` of a walk.
+#[inline(always)]
+fn insertion_site(sites: &[Site], index: usize) -> SlipSite {
+    let previous = index.saturating_sub(1);
+    let next = (index + 1).min(sites.len() - 1);
+    SlipSite {
+        state: sites[index].state,
+        replaces: false,
+        pool: sites[index].pool,
+        before: sites[previous].pool,
+        after: sites[next].state,
     }
 }
 
 impl Generator for NearMisses {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        /// A narrow window can make most slips miss.
-        const TRIES: usize = 6;
-        let (bases, mut tried) = (length_range.of_bases(self.walker.length_bounds().0), 0);
-        while tried < TRIES {
+        let bases = length_range.of_bases(self.walker.shortest());
+        let mut tried = 0;
+        while tried < SLIP_TRIES {
             draft.text.clear();
-            let slipped = match rng.below(100) {
-                0..72 => self.slip_in_passing(rng, bases, draft),
-                72..97 => self.slip_in_a_stretch(rng, bases, draft),
-                _ => self.slip_blindly(rng, bases, draft),
+            let roll = rng.below(100);
+            let is_rejected = if roll < IN_PASSING_PERCENT {
+                self.slip_in_passing(rng, bases, draft)
+            } else if roll < IN_PASSING_PERCENT + IN_A_STRETCH_PERCENT {
+                self.slip_in_a_stretch(rng, bases, draft)
+            } else {
+                self.slip_blindly(rng, bases, draft)
             };
-            if slipped.is_some() && length_range.holds(&draft.text) {
+            if is_rejected && length_range.holds(&draft.text) {
                 return true;
             }
             tried += 1;
         }
-        self.outside.as_ref().is_some_and(|outside| {
-            outside.attempt(rng, length_range, draft) && !self.walker.machine.accepts(&draft.text)
-        })
+        let Some(outside) = &self.outside else { return false };
+        outside.attempt(rng, length_range, draft) && !self.walker.machine.accepts(&draft.text)
     }
 }

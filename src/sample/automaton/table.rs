@@ -1,160 +1,219 @@
-//! A machine laid out for walking: its edges merged by target, with all that a choice among them needs.
+//! An automaton laid out for walking: its edges merged by target, with all that a choice among them needs.
+//!
+//! A transition carries a copy of what is known about its target, so one step of a walk reads one entry of one table.
 
-use crate::automaton::{CharAutomaton, StateId, Symbol, UNREACHABLE};
+use crate::automaton::{Alphabet, CharAutomaton, StateId, Symbol, UNREACHABLE};
 use crate::sample::chars::pool::Pool;
 use crate::util::{Interner, id};
 
 id! {
-    /// A set of characters that some step reads.
+    /// A set of characters that some transition reads.
     PoolId
 }
 
 impl PoolId {
-    pub(crate) const NONE: PoolId = PoolId(u32::MAX);
+    /// Differs from every pool, so that the first step of a walk starts a stretch without a test of its own.
+    pub(super) const NONE: PoolId = PoolId(u32::MAX);
 }
 
-pub(crate) const ANY_SPARE: u32 = u32::MAX >> 1;
+/// The greatest distance to acceptance of a state that reaches a loop. It has all bits but the top one, so a walk can
+/// `|` it into any [`spare`](Transition::spare), and a difference that wraps below zero is still greater.
+pub(super) const ANY_SPARE: u32 = u32::MAX >> 1;
 
-/// The steps at one state, as a stretch of a list.
+/// The transitions at one state, as a stretch of a list.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Fan {
-    pub(crate) first: u32,
-    pub(crate) count: u32,
+pub(super) struct Fan {
+    pub(super) first: u32,
+    pub(super) count: u32,
 }
 
-/// All the edges from one state to one other.
+/// All the edges from one state to one other. It is aligned to its size, so it never straddles two cache lines.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
-pub(crate) struct Transition {
-    pub(crate) target: StateId,
-    pub(crate) pool: PoolId,
-    /// The target's least distance to acceptance, and how much more its greatest is.
-    pub(crate) nearest: u32,
-    pub(crate) spare: u32,
-    /// The target's own steps, and how many at their front to choose among for a long walk: those that reach a loop,
-    /// if any does.
-    pub(crate) any: Fan,
-    pub(crate) long: u32,
-    /// The budget above which a walk is long: the most that any of the other steps can use.
-    pub(crate) horizon: u32,
+pub(super) struct Transition {
+    pub(super) target: StateId,
+    pub(super) pool: PoolId,
+    /// The target's least distance to acceptance.
+    pub(super) nearest: u32,
+    /// How much more its greatest distance is.
+    pub(super) spare: u32,
+    /// The target's own transitions in [`WalkTable::transitions`]. Those that reach a loop come first.
+    pub(super) onward: Fan,
+    /// How many of them a long walk chooses among: those that reach a loop, or all if none does.
+    pub(super) long_count: u32,
+    /// The budget above which a walk is long: the most that a transition that reaches no loop can use.
+    pub(super) horizon: u32,
 }
 
-/// A step turned round.
+/// A transition turned round.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct BackTransition {
-    /// Its index in [`WalkTable::all`].
-    pub(crate) step: u32,
-    pub(crate) source: StateId,
-    pub(crate) pool: PoolId,
+pub(super) struct BackTransition {
+    /// Its index in [`WalkTable::transitions`].
+    pub(super) forward: u32,
+    pub(super) source: StateId,
+    pub(super) pool: PoolId,
     /// The source's own entry in [`WalkTable::inward`].
-    pub(crate) before: Fan,
+    pub(super) before: Fan,
 }
 
-pub(crate) struct WalkTable {
-    /// For each state, a step that leads to it.
-    pub(crate) entries: Box<[Transition]>,
-    pub(crate) all: Box<[Transition]>,
-    /// Whether no state has a choice of steps.
-    pub(crate) linear: bool,
+pub(super) struct WalkTable {
+    /// For each state, a transition that leads to it. Its pool is only a placeholder.
+    entries: Box<[Transition]>,
+    /// In order of their sources.
+    pub(super) transitions: Box<[Transition]>,
+    /// Whether no state has a choice of transitions.
+    pub(super) linear: bool,
     /// Whether there is no choice of characters or of where to end either.
-    pub(crate) one_text: bool,
-    /// For each state, the steps in `backward` that lead into it on a shortest way from the start.
-    pub(crate) inward: Box<[Fan]>,
-    pub(crate) backward: Box<[BackTransition]>,
-    pub(crate) pools: Box<[Pool]>,
+    pub(super) one_text: bool,
+    /// For each state, the transitions in `backward` that lead into it on a shortest path from the start.
+    pub(super) inward: Box<[Fan]>,
+    pub(super) backward: Box<[BackTransition]>,
+    pub(super) pools: Box<[Pool]>,
+}
+
+/// A transition, while what it needs to know about its target may still be missing.
+struct Branch {
+    source: StateId,
+    target: StateId,
+    pool: PoolId,
+}
+
+/// Makes one pool for each distinct list of symbols.
+struct Pools<'a> {
+    alphabet: &'a Alphabet,
+    keys: Interner,
+    pools: Vec<Pool>,
+}
+
+impl Pools<'_> {
+    fn intern(&mut self, symbols: &[Symbol]) -> PoolId {
+        let key: Vec<u32> = symbols.iter().map(|symbol| symbol.0).collect();
+        let index = self.keys.intern(&key);
+        if index == self.pools.len() {
+            let classes: Vec<_> = symbols.iter().map(|&symbol| self.alphabet.class(symbol)).collect();
+            self.pools.push(Pool::new(&classes));
+        }
+        PoolId::new(index)
+    }
+}
+
+/// Adds the branches out of `state`, and returns its entry.
+fn lay_out(language: &CharAutomaton, state: StateId, pools: &mut Pools, branches: &mut Vec<Branch>) -> Transition {
+    let paths = language.shortest_paths();
+    let reaches_loop = |state: StateId| paths.farthest[state.index()] == UNREACHABLE;
+    let mut outgoing = language.automaton.branches(state);
+    outgoing.sort_by_key(|&(target, _)| !reaches_loop(target));
+
+    let onward = Fan {
+        first: branches.len() as u32,
+        count: outgoing.len() as u32,
+    };
+    let mut looping = 0;
+    let mut horizon = 0;
+    for (target, symbols) in outgoing {
+        if reaches_loop(target) {
+            looping += 1;
+        } else {
+            horizon = horizon.max(paths.farthest[target.index()] + 1);
+        }
+        branches.push(Branch {
+            source: state,
+            target,
+            pool: pools.intern(&symbols),
+        });
+    }
+    let long_count = if reaches_loop(state) { looping } else { onward.count };
+    let nearest = paths.nearest[state.index()];
+    let farthest = paths.farthest[state.index()].min(ANY_SPARE);
+    Transition {
+        target: state,
+        pool: PoolId(0),
+        nearest,
+        spare: farthest - nearest,
+        onward,
+        long_count,
+        horizon,
+    }
+}
+
+/// For each state, the indices of the branches that end a shortest path to it.
+fn last_steps(branches: &[Branch], depth: &[u32]) -> Vec<Vec<usize>> {
+    let mut last_steps = vec![Vec::new(); depth.len()];
+    for (index, branch) in branches.iter().enumerate() {
+        if depth[branch.target.index()] > depth[branch.source.index()] {
+            last_steps[branch.target.index()].push(index);
+        }
+    }
+    last_steps
 }
 
 impl WalkTable {
-    pub(crate) fn new(machine: &CharAutomaton) -> WalkTable {
-        let (shortest_paths, alphabet) = (machine.shortest_paths(), &machine.alphabet);
-        let (mut keys, mut pools) = (Interner::new(), Vec::new());
-        let mut pool = |symbols: &[Symbol]| {
-            let index = keys.intern(&symbols.iter().map(|symbol| symbol.0).collect::<Vec<_>>());
-            if index == pools.len() {
-                pools.push(Pool::new(
-                    &symbols.iter().map(|&symbol| alphabet.class(symbol)).collect::<Vec<_>>(),
-                ));
-            }
-            PoolId::new(index)
+    /// `language` must accept something.
+    pub(super) fn new(language: &CharAutomaton) -> WalkTable {
+        let mut pools = Pools {
+            alphabet: &language.alphabet,
+            keys: Interner::new(),
+            pools: Vec::new(),
         };
-
-        let (mut entries, mut branches, mut sources) =
-            (Vec::new(), Vec::new(), vec![Vec::new(); machine.automaton.len()]);
-        for state in machine.automaton.states() {
-            let first = branches.len() as u32;
-            let mut ways = machine.automaton.branches(state);
-            let loops = |to: StateId| shortest_paths.farthest[to.index()] == UNREACHABLE;
-            ways.sort_by_key(|&(to, _)| !loops(to));
-            let any = Fan {
-                first,
-                count: ways.len() as u32,
-            };
-            let long = ways.iter().filter(|&&(to, _)| loops(to) || !loops(state)).count() as u32;
-            let horizon = ways
-                .iter()
-                .filter(|&&(to, _)| !loops(to))
-                .map(|(to, _)| shortest_paths.farthest[to.index()] + 1)
-                .max()
-                .unwrap_or(0);
-            for (to, symbols) in ways {
-                branches.push((to, pool(&symbols)));
-                if shortest_paths.depth[to.index()] > shortest_paths.depth[state.index()] {
-                    sources[to.index()].push((state, branches.len() - 1));
-                }
-            }
-            // The top bit stays clear, so that a distance below `nearest` wraps to more than `spare`.
-            let (nearest, farthest) = (
-                shortest_paths.nearest[state.index()],
-                shortest_paths.farthest[state.index()].min(ANY_SPARE),
-            );
-            entries.push(Transition {
-                target: state,
-                pool: PoolId(0),
-                nearest,
-                spare: farthest - nearest,
-                any,
-                long,
-                horizon,
-            });
+        let mut branches = Vec::new();
+        let mut entries = Vec::new();
+        for state in language.automaton.states() {
+            entries.push(lay_out(language, state, &mut pools, &mut branches));
         }
-        // States are numbered breadth first, so each source has its fan by now.
-        let (mut inward, mut backward) = (Vec::<Fan>::new(), Vec::new());
-        for sources in sources {
+        let pools = pools.pools;
+
+        let mut inward: Vec<Fan> = Vec::new();
+        let mut backward = Vec::new();
+        for indices in last_steps(&branches, &language.shortest_paths().depth) {
             inward.push(Fan {
                 first: backward.len() as u32,
-                count: sources.len() as u32,
+                count: indices.len() as u32,
             });
-            backward.extend(sources.into_iter().map(|(source, step)| BackTransition {
-                step: step as u32,
-                source,
-                pool: branches[step].1,
-                before: inward[source.index()],
-            }));
+            for index in indices {
+                let Branch { source, pool, .. } = branches[index];
+                // States are numbered breadth first, so the source has its fan by now.
+                let before = inward[source.index()];
+                backward.push(BackTransition {
+                    forward: index as u32,
+                    source,
+                    pool,
+                    before,
+                });
+            }
         }
-        let branches_are_single = branches.iter().all(|(_, pool)| pools[pool.index()].is_single());
-        let all = branches
-            .into_iter()
-            .map(|(to, pool)| Transition {
-                pool,
-                ..entries[to.index()]
-            })
-            .collect();
-        let linear = entries.iter().all(|entry| entry.any.count <= 1);
-        let one_text = linear && entries[0].spare == 0 && branches_are_single;
+
+        let complete = |branch: &Branch| Transition {
+            pool: branch.pool,
+            ..entries[branch.target.index()]
+        };
+        let transitions = branches.iter().map(complete).collect();
+        let linear = entries.iter().all(|entry| entry.onward.count <= 1);
+        let one_length = entries[StateId::START.index()].spare == 0;
         WalkTable {
-            linear,
-            one_text,
             entries: entries.into(),
-            all,
+            transitions,
+            linear,
+            one_text: linear && one_length && pools.iter().all(Pool::is_single),
             inward: inward.into(),
             backward: backward.into(),
             pools: pools.into(),
         }
     }
 
-    /// The steps out of the target of `step`.
+    /// What is known about `state`, as a transition that leads to it.
     #[inline(always)]
-    pub(crate) fn after(&self, step: &Transition) -> &[Transition] {
-        &self.all[step.any.first as usize..(step.any.first + step.any.count) as usize]
+    pub(super) fn entry(&self, state: StateId) -> &Transition {
+        &self.entries[state.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn start(&self) -> &Transition {
+        &self.entries[0]
+    }
+
+    /// The transitions out of the target of `step`.
+    #[inline(always)]
+    pub(super) fn after(&self, step: &Transition) -> &[Transition] {
+        &self.transitions[step.onward.first as usize..(step.onward.first + step.onward.count) as usize]
     }
 }

@@ -1,4 +1,7 @@
 //! Accepted strings of a regular language: the choice of a length and of a state to head for, and then a walk.
+//!
+//! A plain walk seldom gets deep into a large automaton, so some walks first take a shortest path to an aim. Aims are
+//! chosen by kind of state, since bugs sit at the rare kinds. A budget always allows for acceptance through its aim.
 
 use std::sync::Arc;
 
@@ -15,70 +18,116 @@ use crate::sample::chars::pool::Pool;
 use crate::sample::rng::Rng;
 use crate::sample::{Draft, Generator};
 
+/// How many landmarks all kinds share, before weighting. With more, a large kind has more of its states among them.
+const LANDMARKS: usize = 4096;
+/// How much more a state with a choice, if only that of ending, counts than one in the middle of a literal.
+const CHOICE_WEIGHT: usize = 2;
+
+/// How often an accepted string heads for an aim. More reaches rare states sooner, but makes the strings more alike,
+/// because the path to an aim is always a shortest one.
+const AIMED_PERCENT: usize = 25;
+/// Plain walks reach all of an automaton that has at most this many transitions, and whose landmarks all lie on strings
+/// within [`SHALLOW_DETOUR`] of the shortest. It does without aims.
+const SHALLOW_TRANSITIONS: usize = 24;
+const SHALLOW_DETOUR: u32 = 8;
+/// An aim that lengthens a string by more than this is mostly passed over, so that long strings stay a minority.
+const FAR_DETOUR: usize = 200;
+const SKIP_FAR_PERCENT: usize = 75;
+
+/// The table of exact lengths may take the `transitions` limit divided by this. Beyond it, lengths are met by retrying.
+const LENGTH_TABLE_DIVISOR: usize = 4;
+
+/// A part whose lengths differ by at most this may have any of them, whatever its budget, so that its bounds are met.
+const FEW_LENGTHS: usize = 12;
+/// Above this budget, some parts keep to one branch, so that the length goes into the first loop as soon as the last.
+const LARGE_PART: usize = 24;
+const LARGE_PART_STICKY_PERCENT: usize = 50;
+const LARGE_PART_STICKINESS: u8 = 252;
+/// A sentence has many parts, so each heads for an aim less often than a whole string, and a tiny one never does.
+const PART_AIMED_PERCENT: usize = 15;
+const TINY_PART_TRANSITIONS: usize = 4;
+/// An aimed part gets up to this many characters more than it needs, so that it can go on from its aim.
+const PART_AIM_SLACK: usize = 2;
+
+/// A state that a walk may head for.
+#[derive(Clone, Copy)]
+struct Landmark {
+    state: StateId,
+    /// The length of the shortest accepted string through it.
+    length: u32,
+}
+
+/// The state that one walk heads for.
+#[derive(Clone, Copy)]
+pub(super) struct Aim {
+    state: StateId,
+    /// Its distance from the start.
+    depth: u32,
+}
+
 /// What a walk sets out to do.
 #[derive(Clone, Copy)]
-pub(crate) struct Course {
-    pub(crate) budget: usize,
-    /// A state to pass through, and its distance from the start.
-    pub(crate) aim: Option<(StateId, u32)>,
+pub(super) struct Course {
+    /// The most characters that it may write.
+    pub(super) budget: usize,
+    pub(super) aim: Option<Aim>,
 }
 
 pub(crate) struct Walker {
     pub(crate) machine: Arc<CharAutomaton>,
-    steps: WalkTable,
-    /// By symbol. Only near misses need them.
+    table: WalkTable,
+    /// The pool of each symbol. Only near misses need them.
     classes: Box<[OnceCell<Box<Pool>>]>,
-    /// States to head for, each kind equally often, with the length of the shortest string through each.
-    aims: Box<[(StateId, u32)]>,
-    /// How often an accepted string heads for one, in percent. Plain walks reach all of a small machine.
-    aimed: usize,
+    /// A table to pick from evenly.
+    landmarks: Box<[Landmark]>,
+    /// How often an accepted string heads for one of them.
+    aimed_percent: usize,
     /// Only there when a lower bound on length needs it.
     lengths: Option<Lengths>,
 }
 
-impl Walker {
-    /// The size of the table of aims, where there are no more kinds than this.
-    const AIMS: usize = 4096;
+/// As many landmarks for each kind of state as for any other of its weight, spread evenly over its states.
+fn landmarks(machine: &CharAutomaton, table: &WalkTable) -> Box<[Landmark]> {
+    let paths = machine.shortest_paths();
+    let kinds = machine.kinds();
+    let largest_kind = kinds.iter().map(Vec::len).max().unwrap_or(1);
+    let per_kind = largest_kind.min(LANDMARKS / kinds.len()).max(1);
+    let mut landmarks = Vec::new();
+    for kind in &kinds {
+        let has_choice = table.entry(kind[0]).onward.count > 1 || machine.automaton.is_accepting(kind[0]);
+        let weight = if has_choice { CHOICE_WEIGHT } else { 1 };
+        for turn in 0..per_kind * weight {
+            let state = kind[(turn % per_kind) * kind.len() / per_kind];
+            let length = paths.depth[state.index()] + paths.nearest[state.index()];
+            landmarks.push(Landmark { state, length });
+        }
+    }
+    landmarks.into()
+}
 
+fn is_shallow(table: &WalkTable, landmarks: &[Landmark]) -> bool {
+    let is_near = |landmark: &Landmark| landmark.length <= table.start().nearest + SHALLOW_DETOUR;
+    table.transitions.len() <= SHALLOW_TRANSITIONS && landmarks.iter().all(is_near)
+}
+
+impl Walker {
     /// `machine` must accept something.
     pub(crate) fn new(machine: Arc<CharAutomaton>) -> Walker {
-        let (shortest_paths, kinds) = (machine.shortest_paths(), machine.kinds());
-        let share = kinds
-            .iter()
-            .map(Vec::len)
-            .max()
-            .unwrap_or(1)
-            .min(Walker::AIMS / kinds.len())
-            .max(1);
-        // A state with a choice, if only that of ending, counts for more than one in the middle of a literal.
-        let steps = WalkTable::new(&machine);
-        let weight = |state: StateId| {
-            if steps.entries[state.index()].any.count > 1 || machine.automaton.is_accepting(state) {
-                2
-            } else {
-                1
-            }
+        let table = WalkTable::new(&machine);
+        let landmarks = landmarks(&machine, &table);
+        let aimed_percent = if is_shallow(&table, &landmarks) {
+            0
+        } else {
+            AIMED_PERCENT
         };
-        let states = kinds
-            .iter()
-            .flat_map(|kind| (0..share * weight(kind[0])).map(|turn| kind[(turn % share) * kind.len() / share]));
-        let aims: Box<[_]> = states
-            .map(|state| {
-                (
-                    state,
-                    shortest_paths.depth[state.index()] + shortest_paths.nearest[state.index()],
-                )
-            })
-            .collect();
-        let shallow = steps.all.len() <= 24 && aims.iter().all(|&(_, length)| length <= shortest_paths.nearest[0] + 8);
         let classes = machine.alphabet.symbols().map(|_| OnceCell::new()).collect();
         Walker {
-            aimed: if shallow { 0 } else { 25 },
-            steps,
-            classes,
-            aims,
-            lengths: None,
             machine,
+            table,
+            classes,
+            landmarks,
+            aimed_percent,
+            lengths: None,
         }
     }
 
@@ -88,14 +137,17 @@ impl Walker {
             return Err(request.none());
         }
         let mut walker = Walker::new(machine);
-        let (length_range, (shortest, longest)) = (request.length_range, walker.length_bounds());
+        let length_range = request.length_range;
+        let (shortest, longest) = walker.length_bounds();
         if !length_range.closed {
             request.limits.check(Limit::StringLength, shortest)?;
         }
-        let (least, most) = (length_range.min.max(shortest), length_range.max.min(longest));
+        let least = length_range.min.max(shortest);
+        let most = length_range.max.min(longest);
         if least > most {
             return Err(request.none());
         }
+        // A walk can end short of its budget, and so miss a lower bound. It then needs to know the exact lengths.
         if least > shortest {
             let mut lengths = Lengths::new(&walker.machine);
             let reach = if length_range.closed {
@@ -103,7 +155,11 @@ impl Walker {
             } else {
                 least + LengthRange::TAIL
             };
-            lengths.extend(&walker.machine, reach, request.limits.transitions / 4);
+            lengths.extend(
+                &walker.machine,
+                reach,
+                request.limits.transitions / LENGTH_TABLE_DIVISOR,
+            );
             if lengths.knows(most) && lengths.first_in(least, most).is_none() {
                 return Err(request.none_up_to(longest));
             }
@@ -112,64 +168,62 @@ impl Walker {
         Ok(walker)
     }
 
-    /// The lengths of the shortest and the longest accepted string.
+    /// The lengths of the shortest and the longest accepted string. With a loop, the longest is about two billion.
     #[inline(always)]
     pub(crate) fn length_bounds(&self) -> (usize, usize) {
-        (
-            self.steps.entries[0].nearest as usize,
-            (self.steps.entries[0].nearest + self.steps.entries[0].spare) as usize,
-        )
+        let start = self.table.start();
+        (start.nearest as usize, (start.nearest + start.spare) as usize)
     }
 
+    #[inline(always)]
+    pub(super) fn shortest(&self) -> usize {
+        self.table.start().nearest as usize
+    }
+
+    /// Whether the language is a single ASCII text.
     pub(crate) fn has_one_text(&self) -> bool {
-        self.steps.one_text
+        self.table.one_text
     }
 
-    /// The characters of one of the ways out of `state`.
+    /// The characters of one of the transitions out of `state`.
     #[inline]
-    pub(crate) fn any_pool(&self, rng: &mut Rng, state: StateId) -> Option<&Pool> {
-        let steps = self.steps.after(&self.steps.entries[state.index()]);
-        (!steps.is_empty()).then(|| &self.steps.pools[rng.pick(steps).pool.index()])
+    pub(in crate::sample) fn any_pool(&self, rng: &mut Rng, state: StateId) -> Option<&Pool> {
+        let steps = self.table.after(self.table.entry(state));
+        if steps.is_empty() {
+            return None;
+        }
+        Some(&self.table.pools[rng.pick(steps).pool.index()])
     }
 
-    /// `None` in a machine without steps.
+    /// `None` in an automaton without transitions.
     #[inline(always)]
-    pub(crate) fn pool(&self, id: PoolId) -> Option<&Pool> {
-        self.steps.pools.get(id.index())
+    pub(super) fn pool(&self, id: PoolId) -> Option<&Pool> {
+        self.table.pools.get(id.index())
     }
 
-    /// The characters of one of the classes.
-    pub(crate) fn any_class(&self, rng: &mut Rng) -> Option<&Pool> {
+    /// The characters of one of the classes, or `None` if the alphabet is empty.
+    pub(in crate::sample) fn any_class(&self, rng: &mut Rng) -> Option<&Pool> {
         let symbol = rng.below(self.classes.len());
-        Some(
-            self.classes
-                .get(symbol)?
-                .get_or_init(|| Box::new(Pool::new(&[&self.machine.alphabet.classes()[symbol]]))),
-        )
+        let cell = self.classes.get(symbol)?;
+        let class = &self.machine.alphabet.classes()[symbol];
+        Some(cell.get_or_init(|| Box::new(Pool::new(&[class]))))
     }
 
-    /// A course with a length in `window`. `aimed` is the chance in percent that it passes through a state picked by kind.
+    /// A course with a budget in `length_range`, or `None` if the language is too long or too short for that.
     #[inline(always)]
-    pub(crate) fn course(&self, rng: &mut Rng, length_range: LengthRange, aimed: usize) -> Option<Course> {
+    pub(super) fn course(&self, rng: &mut Rng, length_range: LengthRange, aimed_percent: usize) -> Option<Course> {
         let (shortest, longest) = self.length_bounds();
         let goal = length_range.choose(rng, shortest, longest)?;
-        if aimed > 0
+        if aimed_percent > 0
             && shortest < longest
-            && rng.percent(aimed)
-            && let Some((state, depth)) = self.choose_aim(rng, length_range.max)
+            && rng.percent(aimed_percent)
+            && let Some(aim) = self.choose_aim(rng, length_range.max)
         {
-            // Room for any one step from there, so that long branches show.
-            let at = &self.steps.entries[state.index()];
-            let beyond = self
-                .steps
-                .after(at)
-                .get(rng.below(at.any.count as usize + 1))
-                .map_or(at.nearest, |step| step.nearest + 1);
-            let budget = (depth + beyond) as usize + (goal - shortest) * rng.below(2);
-            return Some(Course {
-                budget: budget.max(length_range.min).min(length_range.max),
-                aim: Some((state, depth)),
-            });
+            let needed = aim.depth + self.choose_length_after(rng, aim.state);
+            // Half of these walks get the spare length of the goal on top.
+            let budget = needed as usize + (goal - shortest) * rng.below(2);
+            let budget = budget.max(length_range.min).min(length_range.max);
+            return Some(Course { budget, aim: Some(aim) });
         }
         Some(Course {
             budget: goal,
@@ -177,17 +231,37 @@ impl Walker {
         })
     }
 
+    /// The length that it takes to finish from `state` by one of its transitions, or by the shortest path. Leaving room
+    /// for any of them lets long branches show.
     #[inline(always)]
-    fn choose_aim(&self, rng: &mut Rng, longest: usize) -> Option<(StateId, u32)> {
-        const LONG: usize = 200;
-        let (state, length) = *rng.pick(&self.aims);
-        let too_often = length as usize > self.length_bounds().0 + LONG && rng.percent(75);
-        (length as usize <= longest && !too_often).then(|| (state, length - self.steps.entries[state.index()].nearest))
+    fn choose_length_after(&self, rng: &mut Rng, state: StateId) -> u32 {
+        let entry = self.table.entry(state);
+        let steps = self.table.after(entry);
+        let index = rng.below(steps.len() + 1);
+        if index < steps.len() {
+            steps[index].nearest + 1
+        } else {
+            entry.nearest
+        }
+    }
+
+    /// An aim on a string of at most `longest` characters, if the one landmark that is tried will do.
+    #[inline(always)]
+    fn choose_aim(&self, rng: &mut Rng, longest: usize) -> Option<Aim> {
+        let Landmark { state, length } = *rng.pick(&self.landmarks);
+        let is_far = length as usize > self.shortest() + FAR_DETOUR;
+        if (is_far && rng.percent(SKIP_FAR_PERCENT)) || length as usize > longest {
+            return None;
+        }
+        Some(Aim {
+            state,
+            depth: length - self.table.entry(state).nearest,
+        })
     }
 
     /// A walk that has reached the aim of its course, if that has one.
     #[inline(always)]
-    pub(crate) fn set_out<'a, 'b, const RECORD: bool>(
+    pub(super) fn set_out<'a, 'b, const RECORD: bool>(
         &'a self,
         rng: &mut Rng,
         course: Course,
@@ -195,33 +269,34 @@ impl Walker {
         out: &'b mut String,
         trail: &'b mut Trail,
     ) -> Walk<'a, 'b, RECORD> {
-        let mut walk = Walk::new(&self.steps, course.budget, bias, rng, out, trail);
-        if let Some((state, depth)) = course.aim {
-            walk.approach(state, depth);
+        let mut walk = Walk::new(&self.table, course.budget, bias, rng, out, trail);
+        if let Some(aim) = course.aim {
+            walk.approach(aim.state, aim.depth);
         }
         walk
     }
 
-    /// Appends an accepted string with a length in `window`, or fails and leaves `out` in any state.
+    /// Appends an accepted string with a length in `length_range`, or returns false and leaves `out` in any state.
     #[inline]
     pub(crate) fn append<const RECORD: bool>(
         &self,
         rng: &mut Rng,
         length_range: LengthRange,
-        aimed: usize,
+        aimed_percent: usize,
         out: &mut String,
         trail: &mut Trail,
     ) -> bool {
-        let Some(course) = self.course(rng, length_range, aimed) else {
+        let Some(course) = self.course(rng, length_range, aimed_percent) else {
             return false;
         };
-        let (bias, mark) = (WalkBias::choose(rng), out.len());
-        if course.budget - self.set_out::<RECORD>(rng, course, bias, out, trail).finish() >= length_range.min {
+        let bias = WalkBias::choose(rng);
+        let start = out.len();
+        let unused = self.set_out::<RECORD>(rng, course, bias, out, trail).finish();
+        if course.budget - unused >= length_range.min {
             return true;
         }
-        out.truncate(mark);
+        out.truncate(start);
         self.walk_exactly::<RECORD>(rng, course.budget, length_range, out, trail)
-            .is_some()
     }
 
     /// Appends an accepted string as a part of a longer one, and returns its length. That is about `budget`, and at
@@ -235,32 +310,30 @@ impl Walker {
         out: &mut String,
         trail: &mut Trail,
     ) -> usize {
-        const FEW: usize = 12;
-        let (mut least, longest) = self.length_bounds();
-        if least < longest && longest <= least + FEW {
-            budget = rng.between(budget.clamp(least, longest), longest);
+        let (shortest, longest) = self.length_bounds();
+        if shortest < longest && longest <= shortest + FEW_LENGTHS {
+            budget = rng.between(budget.clamp(shortest, longest), longest);
         }
-        // A large budget should as soon go into the first loop as into the last.
-        if budget > 2 * FEW && rng.percent(50) {
-            bias.sticky = 252;
+        if budget > LARGE_PART && rng.percent(LARGE_PART_STICKY_PERCENT) {
+            bias.stickiness = LARGE_PART_STICKINESS;
         }
-        let aim = if self.steps.all.len() > 4 && rng.percent(15) {
-            self.choose_aim(rng, room)
-        } else {
-            None
-        };
-        if let Some((state, depth)) = aim {
-            least = (depth + self.steps.entries[state.index()].nearest) as usize;
-            budget = budget.max(least + rng.below(3));
+        let is_aimed = self.table.transitions.len() > TINY_PART_TRANSITIONS && rng.percent(PART_AIMED_PERCENT);
+        let aim = if is_aimed { self.choose_aim(rng, room) } else { None };
+        let mut needed = shortest;
+        if let Some(aim) = aim {
+            needed = (aim.depth + self.table.entry(aim.state).nearest) as usize;
+            budget = budget.max(needed + rng.below(PART_AIM_SLACK + 1));
         }
         let course = Course {
-            budget: budget.min(room).max(least),
+            budget: budget.min(room).max(needed),
             aim,
         };
-        course.budget - self.set_out::<false>(rng, course, bias, out, trail).finish()
+        let unused = self.set_out::<false>(rng, course, bias, out, trail).finish();
+        course.budget - unused
     }
 
-    /// Hits a length on the spot, for languages whose lengths have gaps.
+    /// Appends a string of the first length from `goal` on that has one, or else the first in the range. This is for
+    /// languages whose lengths have gaps. Returns false if the table of lengths knows of none.
     #[cold]
     fn walk_exactly<const RECORD: bool>(
         &self,
@@ -269,31 +342,31 @@ impl Walker {
         length_range: LengthRange,
         out: &mut String,
         trail: &mut Trail,
-    ) -> Option<()> {
-        let lengths = self.lengths.as_ref()?;
-        let length = lengths
-            .first_in(goal, length_range.max)
-            .or_else(|| lengths.first_in(length_range.min, length_range.max))?;
-        let mut walk = Walk::<RECORD>::new(&self.steps, length, WalkBias::choose(rng), rng, out, trail);
+    ) -> bool {
+        let Some(lengths) = &self.lengths else { return false };
+        let first_from = |least| lengths.first_in(least, length_range.max);
+        let Some(length) = first_from(goal).or_else(|| first_from(length_range.min)) else {
+            return false;
+        };
+        let bias = WalkBias::choose(rng);
+        let mut walk = Walk::<RECORD>::new(&self.table, length, bias, rng, out, trail);
         for left in (0..length).rev() {
-            let steps = self.steps.after(walk.at);
+            let steps = self.table.after(walk.at);
             let (before, after) = steps.split_at(rng.below(steps.len()));
-            walk.take(
-                after
-                    .iter()
-                    .chain(before)
-                    .find(|step| lengths.allows(step.target, left))?,
-                true,
-            );
+            let mut rotated = after.iter().chain(before);
+            let Some(step) = rotated.find(|step| lengths.allows(step.target, left)) else {
+                return false;
+            };
+            walk.take(step);
         }
         walk.finish();
-        Some(())
+        true
     }
 }
 
 impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         draft.text.clear();
-        self.append::<false>(rng, length_range, self.aimed, &mut draft.text, &mut draft.trail)
+        self.append::<false>(rng, length_range, self.aimed_percent, &mut draft.text, &mut draft.trail)
     }
 }

@@ -1,10 +1,13 @@
 //! Draws characters from a set: mostly ASCII, often the end of a range, and in time every member.
+//!
+//! A pool is a table of bytes in which each ASCII member has as many slots as it should have chances, so drawing one is
+//! a single look-up. The members beyond ASCII take a slower path.
 
 use crate::automaton::CharSet;
 use crate::sample::rng::{Rng, scale, weighted};
 
 /// Characters that code tends to mistake for others, or to mishandle.
-pub(crate) const LOOK_ALIKES: [char; 24] = [
+pub(super) const LOOK_ALIKES: [char; 24] = [
     '\0',
     '\n',
     '\r',
@@ -31,7 +34,33 @@ pub(crate) const LOOK_ALIKES: [char; 24] = [
     '\u{1f600}',
 ];
 
-/// The stretch of each pool's table that the characters of one string come from.
+/// The slots of a pool's table for its ASCII members. As many again follow for the other members.
+const HALF: usize = 256;
+/// Stands in a pool's table for any member beyond ASCII.
+const NOT_ASCII: u8 = 0x80;
+
+/// How many slots of the table one string draws from, each as often as it should be chosen. One slot gives runs, a few
+/// give strings of one kind of character, and more than [`HALF`] go beyond ASCII: for a tenth or a half of the
+/// characters.
+static WINDOW_WIDTHS: [u16; 32] = weighted(&[(1, 2), (16, 2), (32, 2), (64, 1), (256, 17), (282, 4), (512, 4)]);
+/// How many slots a character on its own is drawn from, so that one in ten goes beyond ASCII where it can.
+const PICK_WIDTH: usize = HALF + HALF / 9;
+
+/// A class of at most this many ASCII characters is one that the description singles out, such as a quote or a sign.
+const SMALL_CLASS: usize = 2;
+/// What a member of such a class weighs on top of the one that every printable character has.
+const SMALL_CLASS_BONUS: usize = 2;
+/// Off-by-one errors show at the ends of ranges, so those share an extra weight: that of all members, divided by this.
+const ENDS_DIVISOR: usize = 3;
+/// For the same reason, a choice in a wide range runs past each end by its size divided by this, and is then clamped.
+const MARGIN_DIVISOR: u32 = 6;
+/// The least ratio of ASCII neighbours to others. A Unicode class has hundreds of others, which would crowd them out.
+const ASCII_NEIGHBOUR_RATIO: usize = 2;
+
+/// The characters of two, three and four bytes in UTF-8.
+const UTF8_LENGTHS: [(char, char); 3] = [('\u{80}', '\u{7ff}'), ('\u{800}', '\u{ffff}'), ('\u{10000}', char::MAX)];
+
+/// The window of each pool's table that the characters of one string come from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CharBias {
     from: u32,
@@ -39,26 +68,20 @@ pub(crate) struct CharBias {
 }
 
 impl CharBias {
+    /// The low 16 of some random bits decide.
     #[inline(always)]
     pub(crate) fn new(bits: u64) -> CharBias {
-        // One entry gives runs, a few give strings of one kind of character, and more than `HALF` go beyond ASCII.
-        static WIDTHS: [u16; 32] = weighted(&[(1, 2), (16, 2), (32, 2), (64, 1), (256, 17), (282, 4), (512, 4)]);
-        let width = WIDTHS[bits as usize & 31] as u32;
-        CharBias {
-            from: (bits >> 8) as u32 & (HALF as u32).saturating_sub(width),
-            width,
-        }
+        let width = WINDOW_WIDTHS[bits as usize & 31] as u32;
+        // A narrow width is a power of two, so this mask gives a multiple of it within the first half.
+        let from = (bits >> 8) as u32 & (HALF as u32).saturating_sub(width);
+        CharBias { from, width }
     }
 }
 
-/// Stands in a pool's table for any member beyond ASCII.
-const NOT_ASCII: u8 = 0x80;
-const HALF: usize = 256;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Pool {
-    /// First the ASCII members in order, each at least once and about as often as its weight. The second half stands for
-    /// the other members, or repeats the first if there are none.
+    /// First the ASCII members in order, each at least once and about as often as its weight. The second half stands
+    /// for the other members, or repeats the first if there are none.
     table: [u8; 2 * HALF],
     /// The other ranges, in one list for each length in UTF-8, and one for the look-alikes. None is empty.
     wide: Vec<Vec<(char, char)>>,
@@ -66,65 +89,98 @@ pub(crate) struct Pool {
     neighbours: Box<[char]>,
 }
 
+/// The ASCII members of `set`, which is the union of `classes`, each as many times as its weight. A control character
+/// has none unless it is in a small class or ends a range.
+fn weighted_ascii(set: &CharSet, classes: &[&CharSet]) -> Vec<u8> {
+    let mut weighted = Vec::new();
+    for class in classes {
+        let members: Vec<char> = class.ascii_chars().collect();
+        let is_singled_out = members.len() <= SMALL_CLASS && classes.len() > 1;
+        let bonus = if is_singled_out { SMALL_CLASS_BONUS } else { 0 };
+        for c in members {
+            let weight = usize::from(!c.is_ascii_control()) + bonus;
+            weighted.resize(weighted.len() + weight, c as u8);
+        }
+    }
+    let ends: Vec<char> = set.ends().take_while(char::is_ascii).collect();
+    let end_weight = (weighted.len() / ENDS_DIVISOR / ends.len().max(1)).max(1);
+    for c in ends {
+        weighted.resize(weighted.len() + end_weight, c as u8);
+    }
+    weighted
+}
+
+/// A table whose first half has the ASCII members of `set`, if there are any. All else is [`NOT_ASCII`].
+fn ascii_table(set: &CharSet, classes: &[&CharSet]) -> [u8; 2 * HALF] {
+    let mut table = [NOT_ASCII; 2 * HALF];
+    let members: Vec<char> = set.ascii_chars().collect();
+    if members.is_empty() {
+        return table;
+    }
+    // Each member has one slot, and the rest are shared out by weight.
+    let weighted = weighted_ascii(set, classes);
+    let spare_slots = HALF - members.len();
+    let mut slot_counts = [1; NOT_ASCII as usize];
+    let mut slot = 0;
+    while slot < spare_slots {
+        let owner = weighted[slot * weighted.len() / spare_slots];
+        slot_counts[owner as usize] += 1;
+        slot += 1;
+    }
+    let mut filled = 0;
+    for c in members {
+        let end = filled + slot_counts[c as usize];
+        table[filled..end].fill(c as u8);
+        filled = end;
+    }
+    debug_assert_eq!(filled, HALF);
+    table
+}
+
+fn wide_ranges(set: &CharSet) -> Vec<Vec<(char, char)>> {
+    let mut lists = Vec::new();
+    if set.first_from('\u{80}').is_none() {
+        return lists;
+    }
+    for (lo, hi) in UTF8_LENGTHS {
+        let part = set.intersection(&CharSet::range(lo, hi));
+        lists.push(part.ranges().to_vec());
+    }
+    let look_alikes = LOOK_ALIKES.iter().filter(|&&c| !c.is_ascii() && set.contains(c));
+    lists.push(look_alikes.map(|&c| (c, c)).collect());
+    lists.retain(|ranges| !ranges.is_empty());
+    lists
+}
+
+fn weighted_neighbours(set: &CharSet) -> Box<[char]> {
+    let (ascii, others): (Vec<char>, Vec<char>) = set.neighbours().partition(char::is_ascii);
+    let wanted = ASCII_NEIGHBOUR_RATIO * others.len();
+    let repeats = wanted.div_ceil(ascii.len().max(1)).max(1);
+    [ascii.repeat(repeats), others].concat().into()
+}
+
 impl Pool {
     /// The union of `classes`, which must not be empty. A small class gets more than its share by size.
     pub(crate) fn new(classes: &[&CharSet]) -> Pool {
         let set = CharSet::union_of(classes.iter().copied());
-        let mut ascii = Vec::new();
-        for class in classes {
-            let members: Vec<char> = class.chars().take_while(char::is_ascii).collect();
-            for &c in &members {
-                let weight =
-                    usize::from(!c.is_ascii_control()) + 2 * usize::from(members.len() <= 2 && classes.len() > 1);
-                ascii.resize(ascii.len() + weight, c as u8);
-            }
-        }
-        let ends: Vec<char> = set.ends().take_while(char::is_ascii).collect();
-        let extra = (ascii.len() / 3 / ends.len().max(1)).max(1);
-        ascii.extend(ends.iter().flat_map(|&c| std::iter::repeat_n(c as u8, extra)));
-
-        // Each member has one slot, and the rest are shared out by weight.
-        let (mut slots, mut table, mut filled) = ([0; NOT_ASCII as usize], [NOT_ASCII; 2 * HALF], 0);
-        let members: Vec<char> = set.chars().take_while(char::is_ascii).collect();
-        let (room, mut slot) = (HALF - members.len(), 0);
-        while slot < room && !members.is_empty() {
-            slots[ascii[slot * ascii.len() / room] as usize] += 1;
-            slot += 1;
-        }
-        for c in members {
-            table[filled..=filled + slots[c as usize]].fill(c as u8);
-            filled += 1 + slots[c as usize];
-        }
-
-        let widths = [('\u{80}', '\u{7ff}'), ('\u{800}', '\u{ffff}'), ('\u{10000}', char::MAX)];
-        let mut wide: Vec<Vec<_>> = Vec::new();
-        if set.first_from('\u{80}').is_some() {
-            wide.extend(widths.map(|(lo, hi)| set.intersection(&CharSet::range(lo, hi)).ranges().to_vec()));
-            wide.push(
-                LOOK_ALIKES
-                    .iter()
-                    .filter(|&&c| !c.is_ascii() && set.contains(c))
-                    .map(|&c| (c, c))
-                    .collect(),
-            );
-            wide.retain(|ranges| !ranges.is_empty());
-        }
-        let (near, far): (Vec<char>, Vec<char>) = set.neighbours().partition(char::is_ascii);
-        let repeats = (2 * far.len()).div_ceil(near.len().max(1)).max(1);
+        let mut table = ascii_table(&set, classes);
+        let wide = wide_ranges(&set);
         if wide.is_empty() {
             table.copy_within(..HALF, HALF);
         }
         Pool {
             table,
             wide,
-            neighbours: [near.repeat(repeats), far].concat().into(),
+            neighbours: weighted_neighbours(&set),
         }
     }
 
-    /// Appends the member that the high bits of `bits` pick.
+    /// Appends the member that the high 16 of `bits` pick.
     #[inline(always)]
     pub(crate) fn push(&self, bits: u64, char_bias: CharBias, out: &mut String) {
-        let byte = self.table[(char_bias.from + (((bits >> 48) as u32 * char_bias.width) >> 16)) as usize % (2 * HALF)];
+        let slot = char_bias.from + (((bits >> 48) as u32 * char_bias.width) >> 16);
+        // The remainder changes nothing, but lets the compiler drop the bounds check.
+        let byte = self.table[slot as usize % (2 * HALF)];
         if byte >= NOT_ASCII {
             self.push_wide(bits, out)
         } else {
@@ -132,20 +188,23 @@ impl Pool {
         }
     }
 
+    /// Only the high bits of a walk's generator are good, so they are mixed again here.
     #[cold]
     #[inline(never)]
     fn push_wide(&self, bits: u64, out: &mut String) {
         out.push(self.pick_wide(Rng::new(bits).next()));
     }
 
+    /// Whether the pool is one ASCII character and nothing else.
     #[inline(always)]
     pub(crate) fn is_single(&self) -> bool {
         (self.table[0] == self.table[HALF - 1]) & (self.table[HALF] != NOT_ASCII)
     }
 
+    /// Any member.
     #[inline(always)]
     pub(crate) fn pick(&self, rng: &mut Rng) -> char {
-        let byte = self.table[rng.below(HALF + HALF / 9)];
+        let byte = self.table[rng.below(PICK_WIDTH)];
         if byte >= NOT_ASCII {
             self.pick_wide(rng.next())
         } else {
@@ -153,25 +212,59 @@ impl Pool {
         }
     }
 
-    /// An ASCII member, or a byte that is none if there is no such member.
+    /// An ASCII member, or a byte outside ASCII if there is no such member.
     #[inline(always)]
     pub(crate) fn any_ascii(&self, rng: &mut Rng) -> u8 {
         self.table[rng.below(HALF)]
     }
 
+    /// The lowest byte of `bits` picks a list, the low half a range of it, and the high half a character of that.
     #[inline(always)]
     fn pick_wide(&self, bits: u64) -> char {
         let ranges = &self.wide[scale((bits as u32) << 24, self.wide.len())];
         let (lo, hi) = ranges[scale(bits as u32, ranges.len())];
-        // The choice runs a little past both ends of the range, and what falls outside goes to the ends.
-        let (size, margin) = (hi as u32 - lo as u32, (hi as u32 - lo as u32) / 6);
-        let offset = scale((bits >> 32) as u32, (size + 2 * margin + 1) as usize) as u32;
-        char::from_u32(lo as u32 + offset.saturating_sub(margin).min(size)).unwrap_or(lo)
+        let last_offset = hi as u32 - lo as u32;
+        let margin = last_offset / MARGIN_DIVISOR;
+        let unclamped = scale((bits >> 32) as u32, (last_offset + 2 * margin + 1) as usize) as u32;
+        let offset = unclamped.saturating_sub(margin).min(last_offset);
+        char::from_u32(lo as u32 + offset).unwrap_or(lo)
     }
 
     /// A character just outside one of the ranges.
     #[inline(always)]
     pub(crate) fn neighbour(&self, rng: &mut Rng) -> Option<char> {
         self.neighbours.get(rng.below(self.neighbours.len())).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn draws_every_member_and_nothing_else() {
+        let mut rng = Rng::new(1);
+        let sets = [
+            CharSet::single('\n'),
+            CharSet::range('\0', '\x7f'),
+            CharSet::range('α', 'ω'),
+            CharSet::from_ranges([('a', 'f'), ('\u{d7fe}', '\u{e001}'), (char::MAX, char::MAX)]),
+        ];
+        for set in sets {
+            let pool = Pool::new(&[&set]);
+            let mut pushed = String::new();
+            let mut picked = BTreeSet::new();
+            for _ in 0..5000 {
+                pool.push(rng.next(), CharBias::new(rng.next()), &mut pushed);
+                picked.insert(pool.pick(&mut rng));
+                assert!(!set.contains(pool.neighbour(&mut rng).unwrap()));
+            }
+            let members = BTreeSet::from_iter(set.chars());
+            assert_eq!(BTreeSet::from_iter(pushed.chars()), members);
+            assert_eq!(picked, members);
+            assert_eq!(pool.is_single(), members.len() == 1);
+        }
     }
 }

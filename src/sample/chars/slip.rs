@@ -1,4 +1,6 @@
 //! The slips that turn an accepted text into a candidate near miss. The caller checks that it is rejected.
+//!
+//! The weights here are tuned, not derived: each shifts the draws between the kinds of bug that a slip can show.
 
 use super::pool::LOOK_ALIKES;
 use crate::sample::rng::{Rng, weighted};
@@ -8,40 +10,55 @@ pub(crate) enum Slip {
     Insert,
     Replace,
     Delete,
+    /// Exchanges a character with the next.
     Swap,
+    /// Says a character twice.
     Double,
     /// Says a stretch twice, as when a loop runs once too often.
     Repeat,
     /// Leaves out a stretch, as when a loop runs once too seldom.
     Omit,
+    /// Ends the text early.
     Stop,
 }
+
+/// Where any of several characters is right, the likely bug is a class that is too wide, so most slips replace.
+static AT_CHOICE: [Slip; 32] = weighted(&[
+    (Slip::Insert, 5),
+    (Slip::Replace, 14),
+    (Slip::Delete, 2),
+    (Slip::Swap, 1),
+    (Slip::Double, 2),
+    (Slip::Repeat, 3),
+    (Slip::Omit, 4),
+    (Slip::Stop, 1),
+]);
+/// A fixed character is as likely to have been made optional or repeatable.
+static AT_FIXED: [Slip; 32] = weighted(&[
+    (Slip::Insert, 7),
+    (Slip::Replace, 8),
+    (Slip::Delete, 6),
+    (Slip::Swap, 1),
+    (Slip::Double, 2),
+    (Slip::Repeat, 5),
+    (Slip::Omit, 2),
+    (Slip::Stop, 1),
+]);
+
+/// What library routines for numbers and lists let through.
+const TOLERATED: [char; 8] = ['+', '+', '-', '_', '.', ',', ' ', '0'];
+
+/// How often [`add_slips`] gives junk. Junk reaches code that no near miss does, but says little about the language.
+const JUNK_PERCENT: usize = 20;
+const LONGEST_JUNK: usize = 7;
+/// With more slips than this, a text would hardly be near any more.
+const MOST_SLIPS: usize = 3;
 
 impl Slip {
     /// A slip for a place that holds a fixed character, or else one of several.
     pub(crate) fn choose(rng: &mut Rng, fixed: bool) -> Slip {
-        use Slip::*;
-        static AT_CHOICE: [Slip; 32] = weighted(&[
-            (Insert, 5),
-            (Replace, 14),
-            (Delete, 2),
-            (Swap, 1),
-            (Double, 2),
-            (Repeat, 3),
-            (Omit, 4),
-            (Stop, 1),
-        ]);
-        static AT_FIXED: [Slip; 32] = weighted(&[
-            (Insert, 7),
-            (Replace, 8),
-            (Delete, 6),
-            (Swap, 1),
-            (Double, 2),
-            (Repeat, 5),
-            (Omit, 2),
-            (Stop, 1),
-        ]);
-        (if fixed { &AT_FIXED } else { &AT_CHOICE })[rng.below(32)]
+        let slips = if fixed { &AT_FIXED } else { &AT_CHOICE };
+        *rng.pick(slips)
     }
 
     /// Whether the slip brings in a character of its own.
@@ -53,8 +70,10 @@ impl Slip {
     /// Writes `text` with this slip at byte `at` to `out`. The first `at` bytes stay as they are.
     pub(crate) fn apply(self, rng: &mut Rng, text: &str, at: usize, wrong: char, out: &mut String) {
         let after = |at: usize| at + text[at..].chars().next().map_or(0, char::len_utf8);
-        let (next, mut buffer) = (after(at), [0; 4]);
+        let next = after(at);
+        let mut buffer = [0; 4];
         let swapped;
+        // Each slip writes something at `at`, and then takes the text up again from some byte.
         let (middle, rest) = match self {
             Slip::Insert => (&*wrong.encode_utf8(&mut buffer), at),
             Slip::Replace => (&*wrong.encode_utf8(&mut buffer), next),
@@ -73,34 +92,55 @@ impl Slip {
     }
 }
 
-/// A beginning of `text` that may be one turn of a loop: up to where its first character comes again, up to the
-/// end of a word or a sign, or a few characters.
+/// A guess at where one turn of a loop ends, for a text whose structure is not known.
+#[derive(Clone, Copy)]
+enum StretchEnd {
+    /// Where its first byte comes again, as a separator does.
+    Recurrence,
+    /// After a number of bytes in this range.
+    Bytes { least: u8, most: u8 },
+    /// After so many words or signs.
+    Tokens(u8),
+}
+
+/// Two tokens are the most likely, since a turn of a list is an item and a separator.
+static STRETCH_ENDS: [StretchEnd; 8] = weighted(&[
+    (StretchEnd::Recurrence, 2),
+    (StretchEnd::Bytes { least: 2, most: 5 }, 1),
+    (StretchEnd::Tokens(1), 2),
+    (StretchEnd::Tokens(2), 3),
+]);
+
+/// A beginning of `text` that may be one turn of a loop. Neither is empty.
 fn stretch<'a>(rng: &mut Rng, text: &'a str) -> &'a str {
-    let (bytes, mut end) = (text.as_bytes(), 1);
-    let in_word = |at: usize| bytes[at].is_ascii_alphanumeric() || bytes[at] > 0x7f;
-    match rng.below(8) {
-        0 | 1 => {
-            end = bytes[1..]
-                .iter()
-                .position(|&byte| byte == bytes[0])
-                .map_or(bytes.len(), |at| at + 1)
-        }
-        2 => end = rng.between(2, 5).min(bytes.len()),
-        roll => {
-            let mut words = if roll < 5 { 1 } else { 2 };
-            while end < bytes.len() {
-                words -= usize::from(!in_word(end) || !in_word(end - 1));
-                if words == 0 {
-                    break;
-                }
-                end += 1;
-            }
-        }
-    }
+    let bytes = text.as_bytes();
+    let mut end = match *rng.pick(&STRETCH_ENDS) {
+        StretchEnd::Recurrence => match bytes[1..].iter().position(|&byte| byte == bytes[0]) {
+            Some(between) => between + 1,
+            None => bytes.len(),
+        },
+        StretchEnd::Bytes { least, most } => rng.between(least as usize, most as usize).min(bytes.len()),
+        StretchEnd::Tokens(count) => end_of_tokens(bytes, count),
+    };
     while !text.is_char_boundary(end) {
         end += 1;
     }
     &text[..end]
+}
+
+/// Where the first `count` words or signs end. All that is beyond ASCII counts as letters.
+#[inline(always)]
+fn end_of_tokens(bytes: &[u8], mut count: u8) -> usize {
+    let in_word = |at: usize| bytes[at].is_ascii_alphanumeric() || bytes[at] > 0x7f;
+    let mut end = 1;
+    while end < bytes.len() {
+        count -= u8::from(!in_word(end) || !in_word(end - 1));
+        if count == 0 {
+            break;
+        }
+        end += 1;
+    }
+    end
 }
 
 /// The signs that are easily taken for `c`.
@@ -129,32 +169,60 @@ pub(crate) fn confusable(c: u8) -> &'static [u8] {
     }
 }
 
+/// Where a stray character comes from.
+#[derive(Clone, Copy)]
+enum Stray {
+    /// The right character in its other case, or a look-alike if it has none.
+    OtherCase,
+    LookAlike,
+    Tolerated,
+    Printable,
+    Latin1,
+    Any,
+}
+
+static STRAYS: [Stray; 100] = weighted(&[
+    (Stray::OtherCase, 25),
+    (Stray::LookAlike, 20),
+    (Stray::Tolerated, 23),
+    (Stray::Printable, 24),
+    (Stray::Latin1, 5),
+    (Stray::Any, 3),
+]);
+
 /// A wrong character that owes nothing to the language: the other case of the right one, a look-alike, or any.
 pub(crate) fn stray(rng: &mut Rng, right: Option<char>) -> char {
-    match (rng.below(100), right) {
-        (0..25, Some(c)) if c.is_lowercase() => c.to_uppercase().next().unwrap_or(c),
-        (0..25, Some(c)) if c.is_uppercase() => c.to_lowercase().next().unwrap_or(c),
-        (0..45, _) => *rng.pick(&LOOK_ALIKES),
-        // What library routines for numbers and lists let through.
-        (45..68, _) => *rng.pick(&['+', '+', '-', '_', '.', ',', ' ', '0']),
-        (68..92, _) => rng.between(0x20, 0x7e) as u8 as char,
-        (92..97, _) => rng.below(0x100) as u8 as char,
-        _ => char::from_u32(rng.below(0x11_0000) as u32).unwrap_or(char::MAX),
+    match *rng.pick(&STRAYS) {
+        Stray::OtherCase => match right {
+            Some(c) if c.is_lowercase() => c.to_uppercase().next().unwrap_or(c),
+            Some(c) if c.is_uppercase() => c.to_lowercase().next().unwrap_or(c),
+            _ => *rng.pick(&LOOK_ALIKES),
+        },
+        Stray::LookAlike => *rng.pick(&LOOK_ALIKES),
+        Stray::Tolerated => *rng.pick(&TOLERATED),
+        Stray::Printable => rng.between(' ' as usize, '~' as usize) as u8 as char,
+        Stray::Latin1 => rng.between(0, 0xff) as u8 as char,
+        Stray::Any => char::from_u32(rng.between(0, char::MAX as usize) as u32).unwrap_or(char::MAX),
     }
 }
 
-/// Makes a few slips anywhere in `text`, or now and then replaces it with junk.
+/// Makes a few slips anywhere in `text`, or now and then replaces it with junk. `wrong` supplies the characters.
 pub(crate) fn add_slips(rng: &mut Rng, text: &mut String, mut wrong: impl FnMut(&mut Rng) -> char) {
-    if rng.percent(20) {
-        return *text = (0..rng.below(8)).map(|_| wrong(rng)).collect();
+    if rng.percent(JUNK_PERCENT) {
+        let length = rng.between(0, LONGEST_JUNK);
+        *text = (0..length).map(|_| wrong(rng)).collect();
+        return;
     }
-    for _ in 0..rng.between(1, 3) {
-        let (before, wrong) = (std::mem::take(text), wrong(rng));
+    for _ in 0..rng.between(1, MOST_SLIPS) {
+        let before = std::mem::take(text);
+        let wrong_char = wrong(rng);
         let at = any_boundary(rng, &before);
-        Slip::choose(rng, false).apply(rng, &before, at, wrong, text);
+        let slip = *rng.pick(&AT_CHOICE);
+        slip.apply(rng, &before, at, wrong_char, text);
     }
 }
 
+/// The start of one of the characters of `text`, or its end.
 pub(crate) fn any_boundary(rng: &mut Rng, text: &str) -> usize {
     boundary_at(text, rng.below(text.len() + 1))
 }
@@ -165,4 +233,46 @@ pub(crate) fn boundary_at(text: &str, mut at: usize) -> usize {
         at -= 1;
     }
     at
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn applied(slip: Slip, rng: &mut Rng, text: &str, at: usize) -> String {
+        let mut out = String::new();
+        slip.apply(rng, text, at, '!', &mut out);
+        out
+    }
+
+    #[test]
+    fn slips_work_on_whole_characters() {
+        let cases = [
+            (Slip::Insert, "a!éßb"),
+            (Slip::Replace, "a!ßb"),
+            (Slip::Delete, "aßb"),
+            (Slip::Swap, "aßéb"),
+            (Slip::Double, "aééßb"),
+            (Slip::Stop, "a"),
+        ];
+        for (slip, expected) in cases {
+            assert_eq!(applied(slip, &mut Rng::new(1), "aéßb", 1), expected);
+        }
+    }
+
+    #[test]
+    fn a_stretch_is_repeated_or_left_out_at_its_place() {
+        let mut rng = Rng::new(1);
+        let text = "é1, ßb, 😀";
+        for _ in 0..300 {
+            let at = any_boundary(&mut rng, text);
+            let (head, tail) = text.split_at(at);
+            let repeated = applied(Slip::Repeat, &mut rng.clone(), text, at);
+            let omitted = applied(Slip::Omit, &mut rng.clone(), text, at);
+            let (stretch, rest) = tail.split_at(repeated.len() - text.len());
+            assert_eq!(stretch.is_empty(), tail.is_empty());
+            assert_eq!(repeated, [head, stretch, tail].concat());
+            assert_eq!(omitted, [head, rest].concat());
+        }
+    }
 }
