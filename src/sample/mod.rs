@@ -1,4 +1,8 @@
-//! Random strings: accepted ones by walking or deriving, and rejected ones by slipping once on the way.
+//! Random strings: accepted ones by walking an automaton or deriving in a grammar, and rejected ones by making one slip
+//! in an accepted one.
+//!
+//! Each kind of language has its [`Generator`]s, whose attempts may fail but never give a wrong label. A [`Sampler`]
+//! turns one into a source that never fails. What is drawn depends on the seed alone.
 
 mod automaton;
 mod chars;
@@ -7,41 +11,44 @@ mod grammar;
 mod lexer;
 mod rng;
 mod sampler;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::sync::Arc;
 
-use crate::request::{Request, Verdict};
-pub(crate) use grammar::near_miss::GrammarMisses;
-pub(crate) use grammar::sentences::Sentences;
+use automaton::near_miss::NearMisses;
+use automaton::uniform::Uniform;
+use automaton::walker::Walker;
+pub(crate) use grammar::{GrammarMisses, Sentences};
 pub(crate) use lexer::TokenTexts;
 pub(crate) use rng::Rng;
 pub(crate) use sampler::{Draft, Generator, Mixture, Sampler, succeeds_often};
 
 use crate::automaton::CharAutomaton;
 use crate::error::Result;
+use crate::request::{Request, Verdict};
 
-/// Draws from a regular language. `dfa` is asked for the minimal DFA only where nothing else will do.
+/// The generator for a regular language. `dfa` is asked for the minimal DFA only where nothing else will do, since
+/// that can be far larger than `machine`.
 pub(crate) fn regular(
     machine: &Arc<CharAutomaton>,
     dfa: impl Fn() -> Result<Arc<CharAutomaton>>,
     request: &Request,
 ) -> Result<Box<dyn Generator>> {
-    let exact = || {
-        let dfa = request.restrict(&dfa()?);
-        Ok(if request.verdict == Verdict::Accepted {
-            dfa
-        } else {
-            Arc::new(dfa.complement(&request.limits)?)
-        })
-    };
-    Ok(match request.verdict {
-        _ if request.uniform => Box::new(automaton::uniform::Uniform::new(exact()?, request)?),
-        Verdict::Accepted => Box::new(automaton::walker::Walker::for_request(
-            request.restrict(machine),
-            request,
-        )?),
-        Verdict::Rejected => {
-            automaton::near_miss::NearMisses::or_complement(request.restrict(machine), exact, request)?
+    // The DFA of exactly the strings that have the verdict and the alphabet asked for.
+    let dfa_of_wanted = || {
+        let accepted = request.restrict(&dfa()?);
+        match request.verdict {
+            Verdict::Accepted => Ok(accepted),
+            Verdict::Rejected => Ok(Arc::new(accepted.complement(&request.limits)?)),
         }
-    })
+    };
+    if request.uniform {
+        return Ok(Box::new(Uniform::new(dfa_of_wanted()?, request)?));
+    }
+    let machine = request.restrict(machine);
+    match request.verdict {
+        Verdict::Accepted => Ok(Box::new(Walker::for_request(machine, request)?)),
+        Verdict::Rejected => NearMisses::or_complement(machine, dfa_of_wanted, request),
+    }
 }

@@ -1,20 +1,50 @@
-//! Ways to draw that may fail, and the sampler that makes one of them into a source that never does.
+//! Generators, whose attempts may fail, and the sampler that makes one of them into a source that never does.
+//!
+//! Whatever is tried out beforehand is tried from a fixed seed, so a draw depends on its own seed alone.
 
 use super::Rng;
 use super::automaton::trail::Trail;
-use super::grammar::derive::Record;
+use super::grammar::{DerivationBuffers, SpannedSentence};
 use crate::error::Result;
 use crate::request::{LengthRange, Request};
 use crate::util::Shareable;
+
+/// A generator does on its own if this many of a few attempts succeed. At that rate of one in eight, all the
+/// [`ATTEMPTS`] of a draw seldom fail.
+const TRIAL_SUCCESSES: usize = 3;
+const TRIAL_ATTEMPTS: usize = 24;
+
+/// The attempts of a mixture's first generator before the second stands in. More keep the mixture nearer to its
+/// shares, and cost time where the first cannot meet the request.
+const ATTEMPTS_OF_FIRST: usize = 4;
+
+/// The attempts of one draw before it repeats a string that was found beforehand.
+const ATTEMPTS: usize = 64;
+
+/// The attempts to find a first string. They are many because giving up is an error, but fewer for long strings, so
+/// that about [`SEARCH_CHARACTERS`] are written in all.
+const SEARCH_ATTEMPTS: usize = 2000;
+const SEARCH_CHARACTERS: usize = 4_000_000;
+
+/// The search stops once one attempt in this many has succeeded, since draws will then seldom need what it finds.
+const COMMON_ONE_IN: usize = 8;
+
+/// The attempts at each size before a longer string is allowed.
+const ATTEMPTS_PER_SIZE: usize = 8;
+
+/// The size then grows by one part in this many, which stays near what was asked for and yet takes few steps.
+const SIZE_GROWTH_DIVISOR: usize = 4;
 
 /// The string being drawn, and buffers that the next draw can use again.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draft {
     pub(crate) text: String,
-    /// The accepted string that a rejected one was made from.
+    /// The accepted string that a rejected one is made from, where no spans are needed.
     pub(super) base: String,
+    /// The same with its spans, for the slips of a grammar.
+    pub(super) sentence: SpannedSentence,
     pub(super) trail: Trail,
-    pub(super) record: Record,
+    pub(super) derivation: DerivationBuffers,
 }
 
 /// One way to draw strings.
@@ -23,13 +53,20 @@ pub(crate) trait Generator: Shareable {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool;
 }
 
-/// Whether a few attempts from a fixed seed show that a way of drawing will do on its own.
-pub(crate) fn succeeds_often(draw: &dyn Generator, request: &Request) -> bool {
-    let (mut rng, mut draft) = (Rng::new(0), Draft::default());
-    (0..24)
-        .filter(|_| draw.attempt(&mut rng, request.length_range, &mut draft))
-        .nth(2)
-        .is_some()
+/// Whether a few attempts show that a generator will do on its own.
+pub(crate) fn succeeds_often(generator: &dyn Generator, request: &Request) -> bool {
+    let mut rng = Rng::new(0);
+    let mut draft = Draft::default();
+    let mut successes = 0;
+    for _ in 0..TRIAL_ATTEMPTS {
+        if generator.attempt(&mut rng, request.length_range, &mut draft) {
+            successes += 1;
+        }
+        if successes == TRIAL_SUCCESSES {
+            return true;
+        }
+    }
+    false
 }
 
 /// Uses `second` for `share` percent of the attempts, and whenever `first` keeps failing.
@@ -41,61 +78,130 @@ pub(crate) struct Mixture {
 
 impl Generator for Mixture {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        (!rng.percent(self.share) && (0..4).any(|_| self.first.attempt(rng, length_range, draft)))
-            || self.second.attempt(rng, length_range, draft)
+        if !rng.percent(self.share) {
+            for _ in 0..ATTEMPTS_OF_FIRST {
+                if self.first.attempt(rng, length_range, draft) {
+                    return true;
+                }
+            }
+        }
+        self.second.attempt(rng, length_range, draft)
     }
 }
 
-/// A way to draw strings that never fails, because it has found some to fall back on.
+/// A source of strings that never fails, because it has found some to fall back on.
 pub(crate) struct Sampler {
-    draw: Box<dyn Generator>,
+    generator: Box<dyn Generator>,
     length_range: LengthRange,
-    /// Found from a fixed seed, so a draw depends on its own seed alone.
-    found: Vec<String>,
+    /// There is at least one.
+    fallbacks: Vec<String>,
 }
 
 impl Sampler {
-    const FIRST_ATTEMPTS: usize = 2000;
-    const ATTEMPTS: usize = 64;
-
-    pub(crate) fn new(draw: Box<dyn Generator>, request: &Request) -> Result<Sampler> {
-        let (mut rng, mut draft, mut found) = (Rng::new(0), Draft::default(), Vec::new());
-        let attempts = Self::FIRST_ATTEMPTS.min(Self::ATTEMPTS.max(4_000_000 / (request.length_range.min + 1)));
+    /// Fails if the generator gives no string in many attempts.
+    pub(crate) fn new(generator: Box<dyn Generator>, request: &Request) -> Result<Sampler> {
+        let length_range = request.length_range;
+        let attempts = (SEARCH_CHARACTERS / (length_range.min + 1)).clamp(ATTEMPTS, SEARCH_ATTEMPTS);
+        let mut rng = Rng::new(0);
+        let mut draft = Draft::default();
+        let mut fallbacks = Vec::new();
         for tried in 1..=attempts {
-            if draw.attempt(&mut rng, request.length_range, &mut draft) {
-                found.push(draft.text.clone());
+            if generator.attempt(&mut rng, length_range, &mut draft) {
+                fallbacks.push(draft.text.clone());
             }
-            // Only where strings are rare will later draws lean on these.
-            if found.len() * 8 >= tried {
+            if fallbacks.len() * COMMON_ONE_IN >= tried {
                 break;
             }
         }
-        if found.is_empty() {
-            Err(request.gave_up())
-        } else {
-            Ok(Sampler {
-                draw,
-                length_range: request.length_range,
-                found,
-            })
+        if fallbacks.is_empty() {
+            return Err(request.gave_up());
+        }
+        Ok(Sampler {
+            generator,
+            length_range,
+            fallbacks,
+        })
+    }
+
+    /// Leaves a string in `draft.text`. With a `size`, it is no longer than that if such a string can be had.
+    #[inline]
+    pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) {
+        let mut length_range = match size {
+            Some(size) => self.length_range.capped(size),
+            None => self.length_range,
+        };
+        for _ in 0..ATTEMPTS {
+            if self.generator.attempt(rng, length_range, draft) {
+                return;
+            }
+            // The size may be what rules strings out, so it gives way step by step.
+            while length_range.max < self.length_range.max {
+                for _ in 0..ATTEMPTS_PER_SIZE {
+                    if self.generator.attempt(rng, length_range, draft) {
+                        return;
+                    }
+                }
+                let larger = length_range.max + length_range.max / SIZE_GROWTH_DIVISOR + 1;
+                length_range = self.length_range.capped(larger);
+            }
+        }
+        draft.text.clone_from(rng.pick(&self.fallbacks));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::ErrorKind;
+    use crate::sample::testing::accepted;
+
+    /// Gives the longest run of `a` that is allowed, up to 1000, if that has `least` characters and luck allows.
+    struct Runs {
+        least: usize,
+        one_in: usize,
+    }
+
+    impl Generator for Runs {
+        fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+            let succeeds = length_range.max >= self.least && rng.below(self.one_in) == 0;
+            draft.text = if succeeds {
+                "a".repeat(length_range.max.min(1000))
+            } else {
+                "failed".to_owned()
+            };
+            succeeds
         }
     }
 
-    /// Leaves a string in `draft.text`. With a `size`, one that is no longer than that if it can be had.
-    #[inline]
-    pub(crate) fn draw(&self, rng: &mut Rng, size: Option<usize>, draft: &mut Draft) {
-        let mut length_range = size.map_or(self.length_range, |size| self.length_range.capped(size));
-        for _ in 0..Self::ATTEMPTS {
-            if self.draw.attempt(rng, length_range, draft) {
-                return;
-            }
-            while size.is_some() && length_range.max < self.length_range.max {
-                if (0..8).any(|_| self.draw.attempt(rng, length_range, draft)) {
-                    return;
-                }
-                length_range = self.length_range.capped(length_range.max + length_range.max / 4 + 1);
-            }
+    #[test]
+    fn a_generator_that_seldom_succeeds_still_gives_a_string_at_every_draw() {
+        let rare = Runs { least: 0, one_in: 200 };
+        assert!(!succeeds_often(&rare, &accepted()));
+        let sampler = Sampler::new(Box::new(rare), &accepted()).unwrap();
+        let mut draft = Draft::default();
+        for seed in 0..50 {
+            sampler.draw(&mut Rng::seeded(seed), None, &mut draft);
+            assert_eq!(draft.text.len(), 1000);
         }
-        draft.text.clone_from(rng.pick(&self.found));
+    }
+
+    #[test]
+    fn a_size_gives_way_little_more_than_it_must() {
+        let sampler = Sampler::new(Box::new(Runs { least: 40, one_in: 1 }), &accepted()).unwrap();
+        let mut draft = Draft::default();
+        for size in 0..=50 {
+            sampler.draw(&mut Rng::new(0), Some(size), &mut draft);
+            assert!((40..=50).contains(&draft.text.len()), "{size}");
+        }
+    }
+
+    #[test]
+    fn a_generator_that_never_succeeds_is_an_error() {
+        let never = Runs {
+            least: usize::MAX,
+            one_in: 1,
+        };
+        let error = Sampler::new(Box::new(never), &accepted()).err().unwrap();
+        assert_eq!(error.kind(), ErrorKind::GaveUp);
     }
 }

@@ -1,89 +1,142 @@
 //! The mistakes that a parser of a grammar is most likely to have, each at one node: an item that it does not insist
 //! on, a class that is too wide, a sign taken for a similar one.
 //!
-//! Blind slips seldom hit these, so most near misses are made by picking one and deriving a sentence through its node.
+//! Blind slips seldom hit these, so most near misses are made by picking one and finding a sentence through its node.
 
 use rustc_hash::FxHashMap;
 
 use super::table::{DerivationTable, Op};
+use super::tuning;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::{Form, NodeId};
-use crate::request::LengthRange;
+use crate::grammar::syntax::NameId;
 use crate::sample::chars::slip;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum LikelyMistake {
+pub(super) struct LikelyMistake {
+    pub(super) node: NodeId,
+    pub(super) kind: MistakeKind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum MistakeKind {
     Omit,
     Double,
     /// A slip in the characters of a leaf.
     Misspell,
     /// A sign that is easily taken for this one.
     Confuse,
-    /// What elsewhere is an alternative to this node, such as a number for a key: a sibling in this choice.
-    Widen(NodeId),
+    /// What is an alternative to this node in `choice`, such as a number for a key that must be a string.
+    Widen {
+        choice: NodeId,
+    },
 }
 
-/// Each mistake as often as it should be picked.
-pub(crate) fn table(grammar: &CompiledGrammar, table: &DerivationTable) -> Vec<(NodeId, LikelyMistake)> {
-    let cfg = &grammar.cfg;
-    let usable = |id: &NodeId| {
-        grammar.origin(*id).is_some() && table.node(*id).through <= table.node(table.root).min + LengthRange::TAIL
+/// A list to pick from evenly, which has each mistake as often as its weight.
+pub(super) fn likely_mistakes(grammar: &CompiledGrammar, table: &DerivationTable) -> Vec<LikelyMistake> {
+    let mut list = MistakeList {
+        grammar,
+        table,
+        choices: first_choice_of_each_name(grammar, table),
+        mistakes: Vec::new(),
     };
-    let mut choices = FxHashMap::default();
-    for id in cfg.node_ids() {
-        if let Op::Choice(items, _) = &table.node(id).op {
-            items
-                .iter()
-                .filter_map(|&item| grammar.name_of(item))
-                .for_each(|name| _ = choices.entry(name).or_insert(id));
+    for id in grammar.cfg.node_ids() {
+        list.add_for_children(id);
+        if list.is_usable(id) {
+            list.add_for_leaf(id);
         }
     }
-    let mut mistakes = Vec::new();
-    let mut add =
-        |id: NodeId, mistake: LikelyMistake, times: usize| mistakes.extend(std::iter::repeat_n((id, mistake), times));
-    for id in cfg.node_ids() {
-        match cfg.form(id) {
+    list.mistakes
+}
+
+/// For each rule or token that is an alternative somewhere, the first such choice.
+fn first_choice_of_each_name(grammar: &CompiledGrammar, table: &DerivationTable) -> FxHashMap<NameId, NodeId> {
+    let mut choices = FxHashMap::default();
+    for id in grammar.cfg.node_ids() {
+        let Op::Choice { alternatives, .. } = &table.node(id).op else {
+            continue;
+        };
+        for name in alternatives
+            .iter()
+            .filter_map(|&alternative| grammar.name_of(alternative))
+        {
+            choices.entry(name).or_insert(id);
+        }
+    }
+    choices
+}
+
+struct MistakeList<'a> {
+    grammar: &'a CompiledGrammar,
+    table: &'a DerivationTable,
+    choices: FxHashMap<NameId, NodeId>,
+    mistakes: Vec<LikelyMistake>,
+}
+
+impl MistakeList<'_> {
+    /// A parser's mistakes follow what the user wrote, and not the nodes that lowering adds.
+    fn is_usable(&self, id: NodeId) -> bool {
+        self.grammar.origin(id).is_some() && self.table.is_within_reach(id)
+    }
+
+    fn add(&mut self, node: NodeId, kind: MistakeKind, weight: usize) {
+        self.mistakes
+            .extend(std::iter::repeat_n(LikelyMistake { node, kind }, weight));
+    }
+
+    fn add_for_children(&mut self, id: NodeId) {
+        match self.grammar.cfg.form(id) {
             Form::Sequence(items) if items.len() > 1 => {
-                for &item in items.iter().filter(|item| usable(item) && table.node(**item).min > 0) {
-                    add(item, LikelyMistake::Omit, 3);
-                    grammar
-                        .name_of(item)
-                        .and_then(|name| choices.get(&name))
-                        .into_iter()
-                        .for_each(|&choice| add(item, LikelyMistake::Widen(choice), 4));
+                for &item in items {
+                    if self.is_usable(item) && self.table.node(item).min > 0 {
+                        self.add_for_required_item(item);
+                    }
                 }
             }
-            Form::Repeat { item, max: Some(_), .. } if usable(item) => add(*item, LikelyMistake::Double, 1),
-            _ => {}
-        }
-        if !usable(&id) {
-            continue;
-        }
-        let walker = table.walker(id);
-        let fixed = match &table.node(id).op {
-            Op::Text(text) if !text.is_empty() => Some(text.to_string()),
-            _ => walker
-                .filter(|walker| walker.has_one_text())
-                .and_then(|walker| walker.machine.simplest()),
-        };
-        match (fixed, walker, &table.node(id).op) {
-            (Some(text), ..) if text.chars().count() == 1 => {
-                add(
-                    id,
-                    LikelyMistake::Confuse,
-                    2 * text.bytes().filter(|&c| !slip::confusable(c).is_empty()).count(),
-                );
-                add(id, LikelyMistake::Double, 1);
+            &Form::Repeat { item, max: Some(_), .. } if self.is_usable(item) => {
+                self.add(item, MistakeKind::Double, tuning::DOUBLE_WEIGHT);
             }
-            (Some(_), ..) => add(id, LikelyMistake::Misspell, 2),
-            (None, Some(walker), _) => add(
-                id,
-                LikelyMistake::Misspell,
-                (4 * walker.machine.automaton.len()).min(48),
-            ),
-            (None, None, Op::Char(_)) => add(id, LikelyMistake::Misspell, 4),
             _ => {}
         }
     }
-    mistakes
+
+    fn add_for_required_item(&mut self, item: NodeId) {
+        self.add(item, MistakeKind::Omit, tuning::OMIT_WEIGHT);
+        if let Some(name) = self.grammar.name_of(item)
+            && let Some(&choice) = self.choices.get(&name)
+        {
+            self.add(item, MistakeKind::Widen { choice }, tuning::WIDEN_WEIGHT);
+        }
+    }
+
+    fn add_for_leaf(&mut self, id: NodeId) {
+        if let Some(text) = self.only_text(id) {
+            self.add_for_fixed_text(id, &text);
+        } else if let Some(walker) = self.table.walker(id) {
+            let weight = tuning::MISSPELL_WEIGHT_PER_STATE * walker.machine.automaton.len();
+            self.add(id, MistakeKind::Misspell, weight.min(tuning::MOST_MISSPELL_WEIGHT));
+        } else if let Op::Char(_) = self.table.node(id).op {
+            self.add(id, MistakeKind::Misspell, tuning::MISSPELL_CLASS_WEIGHT);
+        }
+    }
+
+    fn add_for_fixed_text(&mut self, id: NodeId, text: &str) {
+        if text.chars().count() != 1 {
+            self.add(id, MistakeKind::Misspell, tuning::MISSPELL_KEYWORD_WEIGHT);
+            return;
+        }
+        if !slip::confusable(text.as_bytes()[0]).is_empty() {
+            self.add(id, MistakeKind::Confuse, tuning::CONFUSE_WEIGHT);
+        }
+        self.add(id, MistakeKind::Double, tuning::DOUBLE_WEIGHT);
+    }
+
+    /// The text of a keyword or a sign.
+    fn only_text(&self, id: NodeId) -> Option<String> {
+        match (&self.table.node(id).op, self.table.walker(id)) {
+            (Op::Text(text), _) if !text.is_empty() => Some(text.to_string()),
+            (_, Some(walker)) if walker.has_one_text() => walker.machine.simplest(),
+            _ => None,
+        }
+    }
 }

@@ -1,9 +1,29 @@
 //! Strings of a grammar: random derivations, with one slip for a near miss.
+//!
+//! ```text
+//! CompiledGrammar -> DerivationTable -> Plan -> derivation -> Sink -> text     table, plan, derive, sink, sentences
+//! SpannedSentence -> one slip -> the recogniser's verdict -> near miss         spanned, slips, near_miss
+//! ```
+//!
+//! The two lines meet only in [`SpannedSentence`], which can be derived or parsed. The numbers that decide how often
+//! each thing happens are in [`tuning`].
 
-pub(super) mod derive;
-pub(super) mod mistakes;
-pub(super) mod near_miss;
-pub(super) mod predicates;
-pub(super) mod sentences;
-pub(super) mod sink;
-pub(super) mod table;
+mod derive;
+mod leaves;
+mod lengths;
+mod mistakes;
+mod near_miss;
+mod plan;
+mod predicates;
+mod sentences;
+mod sink;
+mod slips;
+mod spanned;
+mod table;
+mod token_sink;
+mod tuning;
+
+pub(super) use derive::DerivationBuffers;
+pub(crate) use near_miss::GrammarMisses;
+pub(crate) use sentences::Sentences;
+pub(super) use spanned::SpannedSentence;

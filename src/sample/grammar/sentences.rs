@@ -1,147 +1,148 @@
 //! Accepted strings of a grammar.
+//!
+//! A derivation by the context-free rules is only a proposal. It counts once the lexer, if there is one, reads it back
+//! as the same tokens, and the recogniser has accepted it wherever the rules are not exact.
 
 use std::sync::Arc;
 
-use super::sink::{Characters, Tokens};
+use super::lengths::may_have_length;
+use super::sink::CharSink;
 use super::table::{DerivationTable, ENDLESS};
+use super::token_sink::TokenSink;
+use super::tuning;
 use crate::error::Result;
 use crate::grammar::cfg::NodeId;
-use crate::grammar::{CompiledGrammar, NO_WORD, Terminals};
+use crate::grammar::{CompiledGrammar, NO_WORD};
+use crate::lexer::{CompiledLexer, ModeId};
 use crate::limits::Limit;
 use crate::request::{LengthRange, Request};
-use crate::sample::automaton::walk::WalkBias;
 use crate::sample::{Draft, Generator, Rng};
 
 #[derive(Clone)]
 pub(crate) struct Sentences {
-    pub(crate) grammar: Arc<CompiledGrammar>,
-    pub(crate) table: Arc<DerivationTable>,
+    pub(super) grammar: Arc<CompiledGrammar>,
+    pub(super) table: Arc<DerivationTable>,
 }
 
 impl Sentences {
-    /// Of the request, only the alphabet counts.
+    /// The lengths of the request do not count here, so requests with the same alphabet can share the result.
     pub(crate) fn new(grammar: &Arc<CompiledGrammar>, request: &Request) -> Sentences {
+        let table = Arc::new(DerivationTable::new(grammar, request));
         let mut sentences = Sentences {
             grammar: grammar.clone(),
-            table: Arc::new(DerivationTable::new(grammar, request)),
+            table,
         };
         let tail = sentences.affordable_tail();
+        // The table is not shared yet.
         if let Some(table) = Arc::get_mut(&mut sentences.table) {
             table.tail = tail;
         }
         sentences
     }
 
-    /// Parsing an ambiguous grammar can take cubic time, and each near miss and shrink step is parsed. So strings
+    /// Parsing an ambiguous grammar can take cubic time, and each near miss and shrink step is parsed. So sentences
     /// stay short, unless asked for, where a few trials find parsing costly.
     fn affordable_tail(&self) -> usize {
-        let (mut rng, mut draft, shortest) = (Rng::new(0), Draft::default(), self.length_bounds().0);
-        let mut is_costly = |tail: &usize| {
-            let length_range = LengthRange {
-                min: shortest + 2 * tail,
-                max: shortest + 3 * tail,
+        let shortest = self.shortest();
+        if shortest > LengthRange::TAIL {
+            return self.table.tail;
+        }
+        let mut rng = Rng::new(0);
+        let mut draft = Draft::default();
+        for tail in tuning::COSTLY_TAILS {
+            let lengths = LengthRange {
+                min: shortest + tuning::TRIAL_MIN_TAILS * tail,
+                max: shortest + tuning::TRIAL_MAX_TAILS * tail,
                 closed: true,
             };
-            (0..3).any(|_| {
-                self.derive::<false>(&mut rng, length_range, None, &mut draft)
+            for _ in 0..tuning::TRIALS {
+                if self.derive::<false>(&mut rng, lengths, None, &mut draft)
                     && self.grammar.accepts_cheaply(&draft.text).is_none()
-            })
-        };
-        [50, 150]
-            .into_iter()
-            .filter(|_| shortest <= LengthRange::TAIL)
-            .find(|tail| is_costly(tail))
-            .unwrap_or(self.table.tail)
+                {
+                    return tail;
+                }
+            }
+        }
+        self.table.tail
     }
 
     /// Fails with the reason if no accepted string meets the request.
     pub(crate) fn for_request(self, request: &Request) -> Result<Sentences> {
-        let (length_range, (shortest, longest)) = (request.length_range, self.length_bounds());
-        if shortest == ENDLESS && request.alphabet.is_some() {
+        if self.shortest() == ENDLESS && request.alphabet.is_some() {
             return Err(request.none());
         }
         if !self.can_be_written() {
             return Err(request.gave_up());
         }
-        if !length_range.closed {
-            request.limits.check(Limit::StringLength, shortest)?;
+        if !request.length_range.closed {
+            request.limits.check(Limit::StringLength, self.shortest())?;
         }
-        // Skipped text can pad any string.
-        let padded = self
-            .table
-            .lexer
-            .as_ref()
-            .is_some_and(|lexer| !lexer.silent(Default::default()).is_empty());
-        let exact = matches!(self.grammar.terminals, Terminals::Chars(_)) && length_range.min > shortest;
-        if shortest > length_range.max
-            || (longest < length_range.min && !padded)
-            || (exact && !self.may_have_length(length_range))
-        {
+        if !self.may_have_length(request.length_range) {
             return Err(request.none());
         }
         Ok(self)
     }
 
-    /// Whether some sentence has only tokens that a text is known for. One that nests deeply may have none.
-    pub(crate) fn can_be_written(&self) -> bool {
+    /// Whether some sentence has only tokens that a text is known for. A token that nests deeply may have none.
+    pub(super) fn can_be_written(&self) -> bool {
         self.grammar.shortest_words().finish(self.grammar.node_network.start()) != NO_WORD
     }
 
-    pub(crate) fn length_bounds(&self) -> (usize, usize) {
-        let root = self.table.node(self.table.root);
-        (root.min, root.max)
+    /// The length of the shortest sentence, or [`ENDLESS`] if the alphabet allows none.
+    pub(super) fn shortest(&self) -> usize {
+        self.table.node(self.table.root).min
     }
 
-    /// Whether some string has a length in a window. It is exact below 128 characters, and hopeful above.
+    fn longest(&self) -> usize {
+        self.table.node(self.table.root).max
+    }
+
+    /// It says no only if that is certain.
     fn may_have_length(&self, length_range: LengthRange) -> bool {
-        const ROUNDS: usize = 200;
-        let (network, ways) = (&self.grammar.node_network, self.grammar.shortest_words());
-        if length_range.max >= u128::BITS as usize || network.graph.edge_count() > 20_000 {
-            return true;
+        if self.shortest() > length_range.max {
+            return false;
         }
-        let wanted = (u128::MAX << length_range.min) & (u128::MAX >> (u128::BITS as usize - 1 - length_range.max));
-        let mut lengths: Vec<u128> = network
-            .graph
-            .states()
-            .map(|state| u128::from(ways.finish(state) == 0))
-            .collect();
-        for _ in 0..ROUNDS {
-            let before = lengths.clone();
-            for state in network.graph.states().chain(network.graph.states().rev()) {
-                for edge in network.graph.edges(state) {
-                    let (mut first, rest) = (
-                        network
-                            .callee(edge.symbol)
-                            .map_or(2, |callee| lengths[network.entry(callee).index()]),
-                        lengths[edge.target.index()],
-                    );
-                    while first != 0 {
-                        lengths[state.index()] |= rest << first.trailing_zeros();
-                        first &= first - 1;
-                    }
-                }
-            }
-            if lengths[network.start().index()] & wanted != 0 || lengths == before {
-                return lengths[network.start().index()] & wanted != 0;
-            }
+        let is_long_enough = self.longest() >= length_range.min;
+        match &self.table.lexer {
+            // Skipped text can pad any sentence.
+            Some(lexer) => is_long_enough || !lexer.silent(ModeId::default()).is_empty(),
+            None if length_range.min <= self.shortest() => is_long_enough,
+            None => is_long_enough && may_have_length(&self.grammar, length_range),
         }
-        true
     }
 
-    /// Derives into `draft.text`. It is accepted if this succeeds, but may miss the window.
-    pub(crate) fn derive<const RECORD: bool>(
+    /// Derives a sentence through `aim`, if it can, and leaves it with its spans in `draft.sentence`. It is accepted if
+    /// this succeeds, but may miss the length range.
+    pub(super) fn derive_spanned(
         &self,
         rng: &mut Rng,
         length_range: LengthRange,
         aim: Option<NodeId>,
         draft: &mut Draft,
     ) -> bool {
-        self.outline::<RECORD>(rng, length_range, aim, draft)
-            && (self.grammar.derives_exactly() || self.verdict(&draft.text, length_range) == Some(true))
+        if !self.derive::<true>(rng, length_range, aim, draft) {
+            return false;
+        }
+        std::mem::swap(&mut draft.text, &mut draft.sentence.text);
+        true
     }
 
-    /// The same without asking a PEG, which may reject the text.
-    pub(crate) fn outline<const RECORD: bool>(
+    /// Derives an accepted text into `draft.text`. With `RECORD`, its spans go to `draft.sentence`.
+    fn derive<const RECORD: bool>(
+        &self,
+        rng: &mut Rng,
+        length_range: LengthRange,
+        aim: Option<NodeId>,
+        draft: &mut Draft,
+    ) -> bool {
+        if !self.outline::<RECORD>(rng, length_range, aim, draft) {
+            return false;
+        }
+        self.grammar.derives_exactly() || self.verdict(&draft.text, length_range) == Some(true)
+    }
+
+    /// The same without asking the recogniser. For a PEG the rules derive a superset, so it may reject the text.
+    pub(super) fn outline<const RECORD: bool>(
         &self,
         rng: &mut Rng,
         length_range: LengthRange,
@@ -151,15 +152,17 @@ impl Sentences {
         if !self.grammar.has_back_references() {
             return self.propose::<RECORD>(rng, length_range, aim, draft);
         }
+        // The spans tell where the back references go.
         self.propose::<true>(rng, length_range, aim, draft)
             && self
                 .grammar
-                .fill_back_references(&mut draft.text, &mut draft.record.spans)
+                .fill_back_references(&mut draft.text, &mut draft.sentence.spans)
     }
 
-    /// `None` for a text to pass over: one that is disputed, or costly to parse and longer than was asked for.
-    pub(crate) fn verdict(&self, text: &str, length_range: LengthRange) -> Option<bool> {
-        let is_asked_for = length_range.min > 0 && text.chars().count() <= 2 * length_range.min;
+    /// Whether a text is accepted. It is `None` for a text to pass over: one that is disputed, or one that is costly to
+    /// parse and longer than was asked for.
+    pub(super) fn verdict(&self, text: &str, length_range: LengthRange) -> Option<bool> {
+        let is_asked_for = length_range.min > 0 && text.chars().count() <= tuning::ASKED_FOR_FACTOR * length_range.min;
         self.grammar.verdict_for_sampling(text, is_asked_for)
     }
 
@@ -171,41 +174,134 @@ impl Sentences {
         aim: Option<NodeId>,
         draft: &mut Draft,
     ) -> bool {
+        draft.sentence.token_starts.clear();
+        if let Some(lexer) = &self.table.lexer {
+            return self.propose_tokens::<RECORD>(lexer, rng, length_range, aim, draft);
+        }
         let Draft {
-            text, trail, record, ..
+            text,
+            trail,
+            sentence,
+            derivation,
+            ..
         } = draft;
-        let Some(lexer) = &self.table.lexer else {
-            text.clear();
-            let mut sink = Characters {
-                text,
-                trail,
-                bias: WalkBias::choose(rng),
-                length: 0,
-            };
-            return self
-                .table
-                .derive::<_, RECORD>(rng, length_range, aim, &mut sink, record);
-        };
-        let mut sink = Tokens::new(&self.table, lexer, rng, std::mem::take(text), trail);
-        // A grammar whose tokens fall short of the window is padded afterwards.
-        let within = LengthRange {
-            min: length_range.min.min(self.length_bounds().1),
+        let mut sink = CharSink::new(rng, text, trail);
+        self.table
+            .derive::<_, RECORD>(rng, length_range, aim, &mut sink, &mut sentence.spans, derivation)
+    }
+
+    fn propose_tokens<const RECORD: bool>(
+        &self,
+        lexer: &CompiledLexer,
+        rng: &mut Rng,
+        length_range: LengthRange,
+        aim: Option<NodeId>,
+        draft: &mut Draft,
+    ) -> bool {
+        let Draft {
+            text,
+            trail,
+            sentence,
+            derivation,
+            ..
+        } = draft;
+        let mut sink = TokenSink::new(
+            &self.table,
+            lexer,
+            rng,
+            std::mem::take(text),
+            trail,
+            &mut sentence.token_starts,
+        );
+        // Where the tokens cannot reach the least length, they get as near as they can and skipped text does the rest.
+        let reachable = LengthRange {
+            min: length_range.min.min(self.longest()),
             ..length_range
         };
-        let derived = self.table.derive::<_, RECORD>(rng, within, aim, &mut sink, record);
-        sink.finish(rng, length_range.max);
-        *text = std::mem::take(&mut sink.writer.text);
-        record.token_starts = std::mem::take(&mut sink.starts);
-        let short = length_range
-            .min
-            .saturating_sub(if length_range.min > 0 { text.chars().count() } else { 0 });
-        text.extend(lexer.separator().chars().cycle().take(short));
-        derived && lexer.gives(text, &sink.word) && (!sink.incomplete || self.grammar.accepts_word(&sink.word))
+        let is_derived =
+            self.table
+                .derive::<_, RECORD>(rng, reachable, aim, &mut sink, &mut sentence.spans, derivation);
+        let written = sink.finish(rng, length_range.max);
+        *text = written.text;
+        if length_range.min > 0 {
+            let missing = length_range.min.saturating_sub(text.chars().count());
+            text.extend(lexer.separator().chars().cycle().take(missing));
+        }
+        is_derived
+            && lexer.gives(text, &written.word)
+            && (written.is_complete || self.grammar.accepts_word(&written.word))
     }
 }
 
 impl Generator for Sentences {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         self.derive::<false>(rng, length_range, None, draft) && length_range.holds(&draft.text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::sample::testing::{LISTS, accepted, ebnf, statements, texts_up_to};
+
+    #[test]
+    fn derivations_give_exactly_the_short_texts_that_the_recogniser_accepts() {
+        let lengths = LengthRange {
+            min: 0,
+            max: 5,
+            closed: true,
+        };
+        for rules in [
+            "s ::= ('a' s 'b')*",
+            "s ::= s s | 'a' | 'bb'",
+            "s ::= t 'b' t\nt ::= 'a'? 'b'?",
+        ] {
+            let grammar = ebnf(rules);
+            let sentences = Sentences::new(&grammar, &accepted());
+            let mut rng = Rng::new(1);
+            let mut draft = Draft::default();
+            let mut drawn = BTreeSet::new();
+            for _ in 0..3000 {
+                assert!(sentences.derive::<false>(&mut rng, lengths, None, &mut draft));
+                drawn.insert(draft.text.clone());
+            }
+            let expected: BTreeSet<String> = texts_up_to("ab", 5)
+                .into_iter()
+                .filter(|text| grammar.accepts(text))
+                .collect();
+            assert_eq!(drawn, expected, "{rules}");
+        }
+    }
+
+    #[test]
+    fn a_derivation_ends_though_its_loops_can_write_nothing() {
+        let request = accepted();
+        let grammar = ebnf("s ::= t* 'b'\nt ::= t t t | 'a'? t?");
+        let table = Arc::new(DerivationTable::new(&grammar, &request));
+        let sentences = Sentences { grammar, table };
+        let mut rng = Rng::new(5);
+        let mut draft = Draft::default();
+        for _ in 0..100 {
+            assert!(sentences.derive::<false>(&mut rng, request.length_range.capped(30), None, &mut draft));
+            assert_eq!(draft.text.trim_start_matches('a'), "b");
+        }
+    }
+
+    #[test]
+    fn a_derivation_passes_through_its_aim() {
+        let request = accepted();
+        for grammar in [ebnf(LISTS), statements()] {
+            let sentences = Sentences::new(&grammar, &request);
+            let mut rng = Rng::new(2);
+            let mut draft = Draft::default();
+            assert!(!sentences.table.aims.is_empty());
+            for &aim in &sentences.table.aims {
+                assert!(sentences.derive_spanned(&mut rng, request.length_range, Some(aim), &mut draft));
+                assert!(grammar.accepts(&draft.sentence.text));
+                assert!(draft.sentence.spans.iter().any(|(node, _)| *node == aim), "{aim:?}");
+            }
+        }
     }
 }

@@ -1,0 +1,281 @@
+//! The numbers that decide what the strings of a grammar look like, each with what it trades off.
+//!
+//! None of them affects a label, only how often each kind of string comes. They are judgements and not optima. A
+//! change to any of them changes what a seed draws, and is judged by the quality tests: `draw_from_a_grammar` for the
+//! variety of sentences, and `find_json_bugs` for what near misses find.
+
+use super::plan::Shape;
+use super::slips::{BlindSlip, Level};
+use super::table::CERTAIN;
+use super::token_sink::Spacing;
+use crate::request::LengthRange;
+use crate::sample::rng::weighted;
+
+// The shape and the length of one sentence.
+
+/// Most sentences are ordinary. The extreme shapes find limits on depth, count and size, but are large and slow to
+/// parse, so they are few.
+pub(super) static SHAPES: [Shape; 32] =
+    weighted(&[(Shape::Bushy, 25), (Shape::Deep, 3), (Shape::Wide, 2), (Shape::Long, 2)]);
+
+/// A grammar nests if it has a loop or a recursion within another, which is this level.
+pub(super) const NESTED_LEVEL: u32 = 2;
+
+/// Goal lengths are shared with regexes. A grammar that nests spends characters on brackets and separators, so what
+/// it may spend beyond its shortest sentence is multiplied by this.
+pub(super) const NESTED_SCALE: usize = 2;
+
+/// It also gets this many characters outright, since scaling a goal of next to nothing leaves no room to nest.
+pub(super) const NESTED_BONUS: usize = 8;
+
+/// A deep, wide or long sentence shows its shape only when it is large, so its goal is multiplied by this.
+pub(super) const EXTREME_SCALE: usize = 5;
+
+/// How far beyond the shortest a sentence may aim. It is twice that of a regex, to leave room for the scales above.
+pub(super) const TAIL: usize = 2 * LengthRange::TAIL;
+
+/// The tails for a grammar that is costly to parse. The first one at which a trial proves costly is taken.
+pub(super) const COSTLY_TAILS: [usize; 2] = [50, 150];
+
+/// Trial sentences are this many tails long, so that a grammar keeps a tail only with a margin to spare.
+pub(super) const TRIAL_MIN_TAILS: usize = 2;
+pub(super) const TRIAL_MAX_TAILS: usize = 3;
+
+/// The trials for each tail. One could miss the ambiguous part, and each adds a parse to the first draw.
+pub(super) const TRIALS: usize = 3;
+
+/// A text that is costly to parse is still parsed if it is within this factor of the least length asked for.
+pub(super) const ASKED_FOR_FACTOR: usize = 2;
+
+/// The nodes that a derivation may visit before it takes the shortest way out. This only has to stop loops that write
+/// nothing, so it allows for a long chain of rules above every character.
+pub(super) const BASE_FUEL: usize = 1000;
+pub(super) const FUEL_PER_CHARACTER: usize = 50;
+
+// Aims: nodes that a derivation is steered through, because chance alone seldom reaches a deep alternative.
+
+/// The share of bushy sentences that have an aim, in a grammar with few aims.
+pub(super) const AIMED_PERCENT: usize = 25;
+
+/// The more aims there are, the less often each has its turn, so this many of them add one percent.
+pub(super) const AIMS_PER_EXTRA_PERCENT: usize = 4;
+
+/// The most that they add. The sentences that are left wander freely, and combine parts as no shortest path does.
+pub(super) const MOST_EXTRA_AIMED_PERCENT: usize = 45;
+
+/// In a grammar with up to this many aims, the shortest path to each comes so often that it is dull, and the aim may
+/// float. In a larger one it does so in proportion less often, since a floating aim can be missed.
+pub(super) const FEW_AIMS: usize = 30;
+
+/// The share of those aims that float. The rest take the shortest path, so every aim is still reached.
+pub(super) const FLOATING_PERCENT: usize = 75;
+
+// Sequences.
+
+/// The spare characters of a minor item, such as white space or a name beside a nested value. They are mostly few, so
+/// that the budget goes into structure, and now and then enough for a word.
+pub(super) static ALLOWANCES: [u8; 32] = weighted(&[(0, 13), (1, 6), (2, 4), (3, 3), (5, 3), (8, 2), (14, 1)]);
+
+/// How often a bushy sequence gives all its budget to one item. Even shares alone dwindle with each level, and so
+/// never get deep.
+pub(super) const ONE_TAKES_ALL_PERCENT: usize = 35;
+
+// Choices.
+
+/// How many characters an alternative that does not recurse may pass the budget by. Budgets are often next to
+/// nothing, and a keyword such as `false` would then always lose to a digit.
+pub(super) const OVERSHOOT: usize = 8;
+
+/// How often a bushy choice with a budget to spare shuns the alternatives that cannot use it. More would keep short
+/// alternatives out of large sentences, and less would leave most budgets unspent.
+pub(super) const HUNGRY_PERCENT: usize = 70;
+
+/// The odds of an ordinary alternative, and of one that is shunned. That one is unlikely but not ruled out, since it
+/// may be all that fits.
+pub(super) const ORDINARY_ODDS: u64 = 64;
+pub(super) const SHUNNED_ODDS: u64 = 1;
+
+/// How many times likelier a recursive alternative is in a deep or wide sentence. One that does not recurse ends the
+/// descent, so it has to be rare at every level.
+pub(super) const EXTREME_RECURSION_BOOST: u64 = 256;
+
+/// In a bushy sentence the boost grows by one for this many spare characters, so a large budget is spent on nesting
+/// and a small one on leaves.
+pub(super) const SPARE_PER_RECURSION_BOOST: u64 = 2;
+
+/// The most that it grows by, which leaves the other alternatives a chance near the root.
+pub(super) const MOST_RECURSION_BOOST: u64 = 24;
+
+// Repetitions. The chances are those of one more turn, out of `CERTAIN`.
+
+/// A repetition of up to this many turns is a field of bounded size, such as `1*4HEXDIG`, and not a loop. It claims
+/// no budget, and may run without any.
+pub(super) const SHORT_REPETITION: u32 = 16;
+
+/// A small optional part, such as a sign, is there as often as not.
+pub(super) const SMALL_OPTION_CHANCE: usize = CERTAIN / 2;
+
+/// A short repetition goes on seven times in ten, so that a field of a few turns often reaches its upper bound.
+pub(super) const SHORT_REPETITION_CHANCE: usize = 180;
+
+/// Under a lower bound on length, every turn that fits is taken. An optional part is excepted while the budget is
+/// below `TIGHT_OPTION_BUDGET`, or no sentence of that length would lack it; other parts can make up so little.
+pub(super) const TIGHT_OPTION_CHANCE: usize = 160;
+pub(super) const TIGHT_OPTION_BUDGET: usize = 16;
+
+/// An optional part that can grow is taken two times in three, and one 256th more often for each character of budget,
+/// which leaving it out may waste. The sum stays below `CERTAIN`, so it is sometimes missing from a large sentence.
+pub(super) const OPTION_CHANCE: usize = 170;
+pub(super) const MOST_OPTION_BONUS: usize = 70;
+
+/// The same for the first turn of a loop. It is higher, since a small budget already leaves many loops empty. Later
+/// turns are certain while the budget lasts.
+pub(super) const FIRST_TURN_CHANCE: usize = 220;
+pub(super) const MOST_FIRST_TURN_BONUS: usize = 30;
+
+/// A turn takes a random share of the budget, halved up to this many times. Without that the first turn would take
+/// half on average, and lists would have few items.
+pub(super) const MOST_TURN_HALVINGS: usize = 2;
+
+// Skipped text between tokens.
+
+/// One style holds for a whole sentence. Half of the sentences are plain, with no gap that is not needed or with the
+/// simplest gap everywhere. The rest mix in comments and odd white space, the more sparsely the more varied they are.
+pub(super) static SPACINGS: [Spacing; 8] = [
+    Spacing::percent(0, 0),
+    Spacing::percent(0, 0),
+    Spacing::percent(100, 0),
+    Spacing::percent(100, 0),
+    Spacing::percent(50, 10),
+    Spacing::percent(30, 50),
+    Spacing::percent(15, 100),
+    Spacing::percent(90, 30),
+];
+
+/// The largest budget of a varied gap. It is enough for a short comment, and keeps gaps from crowding out tokens.
+pub(super) const MOST_GAP_BUDGET: usize = 9;
+
+/// How many tokens in a row may prove unwritable before the sentence is given up. After a token that swallows all
+/// that follows, every later one would be searched for in vain.
+pub(super) const MOST_TOKEN_FAILURES: usize = 6;
+
+// Near misses: how they are searched for.
+
+/// How often a slip is one of the likely mistakes, which blind slips seldom hit. The rest find what no list foresees.
+pub(super) const LIKELY_MISTAKE_PERCENT: usize = 75;
+
+/// How hard one attempt tries.
+pub(super) struct Effort {
+    pub(super) sentences: usize,
+    pub(super) slips_per_sentence: usize,
+}
+
+/// A mistake is tried in a few sentences, or those that are rejected in every context would crowd out the rest.
+pub(super) const MISTAKE_EFFORT: Effort = Effort {
+    sentences: 4,
+    slips_per_sentence: 2,
+};
+
+/// A blind slip lands elsewhere each time, so one sentence serves for all the tries.
+pub(super) const BLIND_EFFORT: Effort = Effort {
+    sentences: 1,
+    slips_per_sentence: 8,
+};
+
+/// How often a failed attempt falls back on junk. That serves lengths which no sentence comes near, and should stay
+/// rare elsewhere.
+pub(super) const JUNK_PERCENT: usize = 10;
+
+// Near misses: how often each likely mistake is picked, relative to the others.
+
+/// A parser that does not insist on an item of a sequence.
+pub(super) const OMIT_WEIGHT: usize = 3;
+
+/// A parser that calls a wider rule than it should. It is one entry for all the alternatives of that rule.
+pub(super) const WIDEN_WEIGHT: usize = 4;
+
+/// A parser that loops where it should count. There is only one way to make this mistake, so it needs few picks.
+pub(super) const DOUBLE_WEIGHT: usize = 1;
+
+/// A sign taken for a similar one, of which there are one or two.
+pub(super) const CONFUSE_WEIGHT: usize = 2;
+
+/// A leaf is misspelt the more often the more ways it has to be wrong: a keyword has few, a class has one at each end
+/// of a range, and an automaton has some in every state. The cap keeps a large automaton from taking all the picks.
+pub(super) const MISSPELL_KEYWORD_WEIGHT: usize = 2;
+pub(super) const MISSPELL_CLASS_WEIGHT: usize = 4;
+pub(super) const MISSPELL_WEIGHT_PER_STATE: usize = 4;
+pub(super) const MOST_MISSPELL_WEIGHT: usize = 48;
+
+/// How often a mistake is made at the last use of its node. The last turn of a list is where a separator is left over.
+pub(super) const LAST_USE_PERCENT: usize = 60;
+
+// Near misses: blind slips.
+
+/// How often a blind slip in an LL(1) grammar takes an error edge, which spreads errors over the parser's states.
+pub(super) const ERROR_EDGE_PERCENT: usize = 20;
+
+/// The refused terminal is as often an extra one as a stand-in for the right one.
+pub(super) const ERROR_EDGE_INSERT_PERCENT: usize = 50;
+
+/// Whole leaves come first, since they get past a lexer and test the parser. Slips in phrases come last, since a
+/// phrase that is doubled, moved or left out often makes another sentence.
+pub(super) static LEVELS: [Level; 16] = weighted(&[(Level::Character, 5), (Level::Leaf, 8), (Level::Phrase, 3)]);
+
+/// Half are within the leaf, and half at its two ends.
+pub(super) static CHARACTER_SLIPS: [BlindSlip; 8] = weighted(&[
+    (BlindSlip::Misspell, 4),
+    (BlindSlip::StrayBefore, 2),
+    (BlindSlip::StrayAfter, 2),
+]);
+
+/// Half bring in any leaf of the grammar, and half one that the sentence has elsewhere and so is more plausible.
+pub(super) static LEAF_SLIPS: [BlindSlip; 8] = weighted(&[
+    (BlindSlip::AnyLeafInstead, 2),
+    (BlindSlip::AnyLeafBefore, 1),
+    (BlindSlip::AnyLeafAfter, 1),
+    (BlindSlip::OwnLeafBefore, 2),
+    (BlindSlip::OwnLeafAfter, 1),
+    (BlindSlip::OwnLeafInstead, 1),
+]);
+
+/// These are about even. The likely mistakes already leave out many phrases.
+pub(super) static PHRASE_SLIPS: [BlindSlip; 8] = weighted(&[
+    (BlindSlip::Double, 3),
+    (BlindSlip::OwnPhraseInstead, 3),
+    (BlindSlip::Omit, 2),
+]);
+
+/// How often skipped text keeps a slip apart from its neighbours. Without it tokens may merge, which is a slip too.
+pub(super) const SEPARATED_PERCENT: usize = 75;
+
+/// How often the text ends right after a blind slip, and how often any slip is followed by more. Both are rare, since
+/// a parser that misses the first error may still reject the text for the second.
+pub(super) const CUT_OFF_PERCENT: usize = 4;
+pub(super) const MORE_SLIPS_PERCENT: usize = 4;
+
+// Near misses: wrong leaves and characters.
+
+/// The largest budget of a leaf that a slip brings in. Its kind is what matters, so it is short.
+pub(super) const MOST_LEAF_BUDGET: usize = 3;
+
+/// How far beyond its shortest text a misspelt leaf may get: enough for parts such as an exponent or an escape.
+pub(super) const MISSPELLING_TAIL: usize = 10;
+
+/// How often a misspelling simply replaces a character, in a class and in a fixed text. The typical fault of a class
+/// is to be too wide, while a fixed text can also be too short, too long or out of order.
+pub(super) const REPLACE_IN_CLASS_PERCENT: usize = 80;
+pub(super) const REPLACE_IN_TEXT_PERCENT: usize = 50;
+
+/// Most wrong characters are the nearest ones: just outside a range of a class, or the other case of a fixed letter.
+pub(super) const NEIGHBOUR_PERCENT: usize = 65;
+pub(super) const OTHER_CASE_PERCENT: usize = 60;
+
+/// Some are the start of another leaf, which a parser may take for the end of this one. The rest are strays.
+pub(super) const OTHER_LEAF_PERCENT: usize = 10;
+
+/// How often a character of junk starts some leaf, so that a parser does not refuse all junk at its first character.
+pub(super) const JUNK_FROM_LEAF_PERCENT: usize = 70;
+
+/// The other characters of junk are among this many lowest of the alphabet, which is ASCII if all are allowed.
+pub(super) const JUNK_CHARACTERS: usize = 128;
