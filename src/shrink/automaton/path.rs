@@ -5,14 +5,37 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::route;
-use crate::automaton::{CharAutomaton, StateId, order};
+use super::route::{self, Spelling};
+use crate::automaton::{CharAutomaton, StateId, Symbol, order};
+use crate::shrink::text::sort_simplest_first;
 use crate::shrink::{Pass, Proposals, ShrinkDomain, Structure, Text, chunk, shared_ends, splice};
 
-/// The longest text for the passes that search from every position.
+/// What a step of an NFA costs in steps of a DFA. It is a rough figure for moving a set of states.
+const NFA_COST: usize = 20;
+
+// The numbers below trade how simple the result is against time, since each proposal may cost a run of the user's test.
+
+/// The longest text for the passes that search from every position. Other passes first bring a text down to it.
 const MEDIUM: usize = 64;
 
-/// Steers by the machine that also gives the verdict.
+/// How far beyond the shortest accepted text the simplest one of each length is tried.
+const SHORT_LENGTHS: usize = 8;
+
+/// How many other edges a diversion takes, and at how many of the next positions it tries to rejoin the text.
+const DIVERTED_EDGES: usize = 8;
+const REJOINING_POSITIONS: usize = 4;
+
+/// How many texts are tried for [`Pass::Exhaust`]. Slips get more, since some of them turn out to be accepted.
+const EXHAUSTED_TEXTS: usize = 32;
+const EXHAUSTED_SLIPS: usize = 2 * EXHAUSTED_TEXTS;
+
+/// How many edges or classes offer a character for one position.
+const ALTERNATIVE_CLASSES: usize = 12;
+
+/// The first characters that take two, three and four bytes in UTF-8. A failure may depend on that length.
+const UTF8_FIRSTS: [char; 3] = ['\u{80}', '\u{800}', '\u{10000}'];
+
+/// Steers by the automaton that also gives the verdict.
 pub(crate) struct AutomatonDomain(pub(crate) Arc<CharAutomaton>);
 
 impl ShrinkDomain for AutomatonDomain {
@@ -25,41 +48,73 @@ impl ShrinkDomain for AutomatonDomain {
     }
 
     fn cost(&self) -> usize {
-        if self.0.is_deterministic() { 1 } else { 20 }
+        if self.0.is_deterministic() { 1 } else { NFA_COST }
     }
 }
 
-pub(crate) struct Path {
+/// The path of one text. Its methods must be given that same text.
+pub(super) struct Path {
     machine: Arc<CharAutomaton>,
-    /// One more than the text has characters, or none if the language is empty.
+    /// The state before each character and after the last, or none if the language is empty.
     states: Vec<StateId>,
     /// The nearest accepted text, if the text is rejected.
     repaired: Option<Text>,
 }
 
 impl Path {
-    pub(crate) fn new(machine: &Arc<CharAutomaton>, text: &[char]) -> Path {
-        let (states, repaired) = machine.align(text).map(|found| (found.states, found.repaired)).unzip();
-        Path {
+    pub(super) fn new(machine: &Arc<CharAutomaton>, text: &[char]) -> Path {
+        let mut path = Path {
             machine: machine.clone(),
-            states: states.unwrap_or_default(),
-            repaired: repaired.filter(|repaired| repaired != text),
+            states: Vec::new(),
+            repaired: None,
+        };
+        if let Some(alignment) = machine.align(text) {
+            debug_assert_eq!(alignment.states.len(), text.len() + 1);
+            path.states = alignment.states;
+            if alignment.repaired != text {
+                path.repaired = Some(alignment.repaired);
+            }
         }
+        path
     }
 
-    /// Whether the text from `at` on, read from `state`, meets its own path again or ends well.
+    /// What a pass proposes for one stretch.
+    pub(super) fn propose_at(&self, pass: Pass, text: &[char], range: Range<usize>) -> Proposals {
+        if self.states.is_empty() {
+            return None;
+        }
+        let at = range.start;
+        let is_medium = text.len() <= MEDIUM;
+        // A pass over the whole text runs once, at the first place.
+        Some(match pass {
+            Pass::Simplest if at == 0 => vec![self.machine.simplest()?.chars().collect()],
+            Pass::Cut(_) | Pass::Slide(_) => Vec::from_iter(self.shortcut(text, range)),
+            Pass::Flatten(_) => vec![self.flatten(text, range)],
+            Pass::Finish if at == 0 || is_medium => self.finish(text, at),
+            Pass::Transplant(_) if is_medium => self.transplant(text, range),
+            Pass::Divert if is_medium => self.divert(text, at),
+            Pass::Exhaust if at == 0 && is_medium => self.exhaust(text),
+            Pass::Probe if at == 0 && is_medium && self.repaired.is_none() => self.probe(text),
+            _ => return None,
+        })
+    }
+
+    /// Whether the text from `at` on, read from `state`, meets its own path again or is accepted.
     fn rejoins(&self, text: &[char], mut at: usize, mut state: StateId) -> bool {
         while state != self.states[at] {
-            match text.get(at).map(|&c| self.machine.step(state, c)) {
-                Some(Some(next)) => (state, at) = (next, at + 1),
-                Some(None) => return false,
-                None => return self.machine.automaton.is_accepting(state),
-            }
+            let Some(&c) = text.get(at) else {
+                return self.machine.automaton.is_accepting(state);
+            };
+            let Some(next) = self.machine.step(state, c) else {
+                return false;
+            };
+            state = next;
+            at += 1;
         }
         true
     }
 
-    /// The simplest way from `from` to the rest of the text at `to`.
+    /// The simplest text that leads from `from` to the rest of the text at `to`.
     fn bridge(&self, text: &[char], from: StateId, to: usize, longest: usize) -> Option<Text> {
         if to == text.len() {
             return Some(self.machine.completion(from));
@@ -67,129 +122,150 @@ impl Path {
         route::bridge(&self.machine, from, longest, |state| self.rejoins(text, to, state))
     }
 
-    pub(crate) fn flatten(&self, text: &[char], range: Range<usize>) -> Text {
+    /// The text with the simplest route across a stretch.
+    fn shortcut(&self, text: &[char], range: Range<usize>) -> Option<Text> {
+        let bridge = self.bridge(text, self.states[range.start], range.end, range.len())?;
+        Some(splice(text, range, &bridge))
+    }
+
+    /// The text with each character of a stretch made the simplest that joins the same two states. A character that is
+    /// not on the path is an error, and stays.
+    pub(super) fn flatten(&self, text: &[char], range: Range<usize>) -> Text {
+        let alphabet = &self.machine.alphabet;
         let mut flat = text.to_vec();
         for at in range {
-            let edges = self.machine.automaton.edges(self.states[at]).iter();
-            let mut parallel = edges
-                .filter(|edge| edge.target == self.states[at + 1])
-                .map(|edge| edge.symbol);
-            if parallel
-                .clone()
-                .any(|symbol| Some(symbol) == self.machine.alphabet.symbol(text[at]))
-            {
-                flat[at] = parallel
-                    .next()
-                    .map_or(text[at], |symbol| self.machine.alphabet.simplest(symbol));
+            let own = alphabet.symbol(text[at]);
+            let edges = self.machine.automaton.edges(self.states[at]);
+            let mut parallel = edges.iter().filter(|edge| edge.target == self.states[at + 1]);
+            let is_on_path = parallel.clone().any(|edge| Some(edge.symbol) == own);
+            if is_on_path && let Some(simplest) = parallel.next() {
+                flat[at] = alphabet.simplest(simplest.symbol);
             }
         }
         flat
     }
 
+    /// The text up to `at` with the simplest ending of the same length or of one less. From the start, the shortest
+    /// lengths are tried too.
     fn finish(&self, text: &[char], at: usize) -> Vec<Text> {
-        let (state, left) = (self.states[at], text.len() - at);
-        let nearest = self.machine.shortest_paths().nearest[state.index()] as usize;
-        let lengths = (nearest..=left).filter(|&length| length + 1 >= left || (at == 0 && length <= nearest + 8));
-        let ends = lengths.flat_map(|length| route::completions(&self.machine, state, length, &[], 1));
-        ends.map(|end| splice(text, at..text.len(), &end)).collect()
+        let state = self.states[at];
+        let own_length = text.len() - at;
+        let shortest = self.machine.shortest_paths().nearest[state.index()] as usize;
+        let mut proposals = Vec::new();
+        for length in shortest..=own_length {
+            let is_tried = length + 1 >= own_length || (at == 0 && length <= shortest + SHORT_LENGTHS);
+            if is_tried && let Some(ending) = route::completion(&self.machine, state, length) {
+                proposals.push(splice(text, at..text.len(), &ending));
+            }
+        }
+        proposals
     }
 
+    /// The simplest texts that hold a stretch.
     fn transplant(&self, text: &[char], range: Range<usize>) -> Vec<Text> {
-        let mut model = &text[range.clone()];
-        // A stretch that holds the error goes wherever its repaired form could.
+        let stretch = &text[range.clone()];
+        let outside = text.len() - range.len();
+        let mut core = stretch;
+        // In a rejected text the stretch has to hold the error, and goes wherever its repaired form could.
         if let Some(repaired) = &self.repaired {
             let (head, tail) = shared_ends(text, repaired);
-            if range.start > head || range.end < text.len() - tail {
+            let after = text.len() - range.end;
+            if range.start > head || after > tail {
                 return Vec::new();
             }
-            model = &repaired[range.start..repaired.len() - (text.len() - range.end)];
+            core = &repaired[range.start..repaired.len() - after];
         }
-        let found = route::surroundings(&self.machine, model, text.len() + model.len() - range.len());
-        found
+        let surroundings = route::surroundings(&self.machine, core, outside + core.len());
+        surroundings
             .iter()
-            .map(|(before, after)| [before, &text[range.clone()], after].concat())
+            .map(|surrounding| surrounding.around(stretch))
             .collect()
     }
 
+    /// Texts that take each edge at `at`, and then rejoin the text soon or end on their own.
     fn divert(&self, text: &[char], at: usize) -> Vec<Text> {
+        let head = &text[..at];
+        let branches = self.machine.automaton.branches(self.states[at]);
         let mut proposals = Vec::new();
-        for (target, symbols) in self.machine.automaton.branches(self.states[at]).into_iter().take(8) {
-            let first = self.machine.alphabet.simplest(symbols[0]);
-            for to in (at + 1..text.len()).take(4).chain([text.len()]) {
-                let way = self.bridge(text, target, to, to - at - 1);
-                proposals.extend(way.map(|way| splice(text, at..to, &[&[first], &way[..]].concat())));
+        for (target, symbols) in branches.into_iter().take(DIVERTED_EDGES) {
+            let first = [self.machine.alphabet.simplest(symbols[0])];
+            let soon = (at + 1..text.len()).take(REJOINING_POSITIONS);
+            for to in soon.chain([text.len()]) {
+                if let Some(bridge) = self.bridge(text, target, to, to - at - 1) {
+                    proposals.push([head, &first, &bridge, &text[to..]].concat());
+                }
             }
-            let same_length = route::completions(&self.machine, target, text.len() - at - 1, &[], 1);
-            proposals.extend(same_length.iter().map(|end| [&text[..at], &[first], end].concat()));
+            if let Some(ending) = route::completion(&self.machine, target, text.len() - at - 1) {
+                proposals.push([head, &first, &ending].concat());
+            }
         }
-        proposals.sort_by(|a, b| order::compare(a, b));
+        sort_simplest_first(&mut proposals);
         proposals
     }
 
+    /// For each printable character, the simplest text that holds it.
     fn probe(&self, text: &[char]) -> Vec<Text> {
-        let holding = |c: char| {
-            route::surroundings(&self.machine, &[c], text.len())
-                .first()
-                .map(|(before, after)| [before, &[c][..], after].concat())
-        };
-        let mut proposals: Vec<Text> = (' '..='~').filter_map(holding).collect();
-        proposals.sort_by(|a, b| order::compare(a, b));
+        let mut proposals = Vec::new();
+        for c in ' '..='~' {
+            if let Some(surrounding) = route::surroundings(&self.machine, &[c], text.len()).first() {
+                proposals.push(surrounding.around(&[c]));
+            }
+        }
+        sort_simplest_first(&mut proposals);
         proposals
     }
 
+    /// The simplest texts with this one's verdict, made of its characters and the simplest ones of the language.
     fn exhaust(&self, text: &[char]) -> Vec<Text> {
-        const TRIED: usize = 32;
+        let alphabet = &self.machine.alphabet;
         let simplest = self.machine.completion(StateId::START);
-        let letters = route::letters(&[
-            text,
-            &simplest,
-            &self
-                .machine
-                .alphabet
-                .spell(&self.machine.alphabet.symbols().take(1).collect::<Vec<_>>()),
-        ]);
-        if self.repaired.is_none() {
-            let lengths = simplest.len()..=text.len();
-            return lengths
-                .flat_map(|length| route::completions(&self.machine, StateId::START, length, &letters, TRIED))
-                .take(TRIED)
-                .collect();
+        let first_char = alphabet.symbols().next().map(|symbol| alphabet.simplest(symbol));
+        let chars = route::distinct_chars(&[text, &simplest, first_char.as_slice()]);
+        if self.repaired.is_some() {
+            return single_slips(&simplest, &chars);
         }
-        // One slip in the simplest accepted text.
-        let mut slips = Vec::new();
-        for at in 0..=simplest.len().min(MEDIUM) {
-            let next = simplest.len().min(at + 1);
-            slips.push(splice(&simplest, at..next, &[]));
-            slips.extend(
-                letters
-                    .iter()
-                    .flat_map(|&c| [splice(&simplest, at..next, &[c]), splice(&simplest, at..at, &[c])]),
-            );
-        }
-        slips.sort_by(|a, b| order::compare(a, b));
-        slips.dedup();
-        slips.truncate(2 * TRIED);
-        slips
+        let of_length = |length| {
+            route::completions(
+                &self.machine,
+                StateId::START,
+                length,
+                Spelling::Only(&chars),
+                EXHAUSTED_TEXTS,
+            )
+        };
+        (simplest.len()..=text.len())
+            .flat_map(of_length)
+            .take(EXHAUSTED_TEXTS)
+            .collect()
     }
 
-    /// What a pass proposes for one stretch.
-    pub(crate) fn propose_at(&self, pass: Pass, text: &[char], range: Range<usize>) -> Proposals {
-        let place = Some(range.start).filter(|_| !self.states.is_empty())?;
-        Some(match pass {
-            Pass::Simplest if place == 0 => vec![self.machine.simplest()?.chars().collect()],
-            Pass::Cut(_) | Pass::Slide(_) => {
-                let way = self.bridge(text, self.states[range.start], range.end, range.len());
-                Vec::from_iter(way.map(|way| splice(text, range, &way)))
-            }
-            Pass::Flatten(_) => vec![self.flatten(text, range)],
-            Pass::Finish if place == 0 || text.len() <= MEDIUM => self.finish(text, place),
-            Pass::Transplant(_) if text.len() <= MEDIUM => self.transplant(text, range),
-            Pass::Divert if text.len() <= MEDIUM => self.divert(text, place),
-            Pass::Exhaust if place == 0 && text.len() <= MEDIUM => self.exhaust(text),
-            Pass::Probe if place == 0 && text.len() <= MEDIUM && self.repaired.is_none() => self.probe(text),
-            _ => return None,
-        })
+    /// The first character of each kind and of each length in UTF-8, among those of some classes.
+    fn push_firsts_of_kinds(&self, classes: &[Symbol], chars: &mut Vec<char>) {
+        let kinds = order::RANGES.iter().map(|&(first, _)| first);
+        for from in kinds.chain(UTF8_FIRSTS) {
+            let firsts = classes
+                .iter()
+                .filter_map(|&symbol| self.machine.alphabet.class(symbol).first_from(from));
+            chars.extend(firsts.min());
+        }
     }
+}
+
+/// The simplest texts that lack one character of `text`, or have one of `chars` in its place or before it.
+fn single_slips(text: &[char], chars: &[char]) -> Vec<Text> {
+    let mut slips = Vec::new();
+    for at in 0..=text.len().min(MEDIUM) {
+        let next = text.len().min(at + 1);
+        slips.push(splice(text, at..next, &[]));
+        for &c in chars {
+            slips.push(splice(text, at..next, &[c]));
+            slips.push(splice(text, at..at, &[c]));
+        }
+    }
+    sort_simplest_first(&mut slips);
+    slips.dedup();
+    slips.truncate(EXHAUSTED_SLIPS);
+    slips
 }
 
 impl Structure for Path {
@@ -198,36 +274,75 @@ impl Structure for Path {
     }
 
     fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {
-        const TRIED: usize = 12;
-        let (machine, alphabet) = (&self.machine, &self.machine.alphabet);
+        let alphabet = &self.machine.alphabet;
         let state = self.states.get(index).copied();
-        let branches = state.map_or_else(Vec::new, |state| machine.automaton.branches(state));
-        let mut chars: Vec<char> = branches
-            .iter()
-            .take(TRIED)
-            .map(|(_, symbols)| alphabet.simplest(symbols[0]))
-            .collect();
-        if state.is_none_or(|state| machine.step(state, text[index]).is_none()) {
-            chars.extend(alphabet.symbols().take(TRIED).map(|symbol| alphabet.simplest(symbol)));
+        let branches = state.map_or_else(Vec::new, |state| self.machine.automaton.branches(state));
+        let mut chars = Vec::new();
+        for (_, symbols) in branches.iter().take(ALTERNATIVE_CLASSES) {
+            chars.push(alphabet.simplest(symbols[0]));
         }
-        // The first of each kind among the characters that act like this one.
-        let own = alphabet.symbol(text[index]);
-        let alike = branches
-            .into_iter()
-            .map(|(_, symbols)| symbols)
-            .find(|symbols| own.is_some_and(|own| symbols.contains(&own)));
-        for from in order::RANGES
-            .iter()
-            .map(|range| range.0)
-            .chain(['\u{80}', '\u{800}', '\u{10000}'])
-        {
-            let symbols = alike.iter().flatten().chain(&own);
+        // A wrong character may give way to a simpler wrong one, which is on no edge.
+        let is_wrong = state.is_none_or(|state| self.machine.step(state, text[index]).is_none());
+        if is_wrong {
             chars.extend(
-                symbols
-                    .filter_map(|&symbol| alphabet.class(symbol).first_from(from))
-                    .min(),
+                alphabet
+                    .symbols()
+                    .take(ALTERNATIVE_CLASSES)
+                    .map(|symbol| alphabet.simplest(symbol)),
             );
         }
+        if let Some(own) = alphabet.symbol(text[index]) {
+            // The classes that lead to the same state act alike here.
+            match branches.iter().find(|(_, symbols)| symbols.contains(&own)) {
+                Some((_, alike)) => self.push_firsts_of_kinds(alike, &mut chars),
+                None => self.push_firsts_of_kinds(&[own], &mut chars),
+            }
+        }
         chars
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sample::testing::{dfa, texts_up_to};
+
+    #[test]
+    fn what_the_passes_make_of_an_accepted_text_is_accepted() {
+        let passes = [
+            Pass::Cut(2),
+            Pass::Slide(3),
+            Pass::Flatten(2),
+            Pass::Finish,
+            Pass::Transplant(2),
+            Pass::Divert,
+            Pass::Exhaust,
+        ];
+        let mut checked = 0;
+        for pattern in ["(ab|ba)*c?", "(aaa|bc)+", "[ab]*a[ab]c"] {
+            let machine = dfa(pattern);
+            for string in texts_up_to("abc", 5).iter().filter(|text| machine.accepts(text)) {
+                let text: Text = string.chars().collect();
+                let path = Path::new(&machine, &text);
+                for pass in passes {
+                    let by_place = (0..).map_while(|place| path.propose(pass, &text, place));
+                    for proposal in by_place.flatten().map(String::from_iter) {
+                        assert!(
+                            machine.accepts(&proposal),
+                            "{pass:?} made {proposal} of {string} in {pattern}"
+                        );
+                        checked += 1;
+                    }
+                }
+            }
+        }
+        assert!(checked > 500);
+    }
+
+    #[test]
+    fn flattening_keeps_the_error_of_a_rejected_text() {
+        let text: Text = "98x7".chars().collect();
+        let path = Path::new(&dfa("[0-9]+"), &text);
+        assert_eq!(String::from_iter(path.flatten(&text, 0..4)), "00x0");
     }
 }

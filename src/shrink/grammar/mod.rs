@@ -1,7 +1,11 @@
 //! The passes that follow a text's derivation in a grammar.
+//!
+//! [`tree`] finds the derivation and hands each pass to [`passes`], [`loops`] or [`reenact`]. They take the simplest
+//! texts of the grammar's parts from [`phrases`].
 
-pub(super) mod loops;
-pub(super) mod phrases;
-pub(super) mod reenact;
+mod loops;
+mod passes;
+mod phrases;
+mod reenact;
 pub(super) mod regular;
 pub(super) mod tree;

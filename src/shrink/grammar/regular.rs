@@ -1,4 +1,6 @@
 //! Steers by paths and by derivations at once, for a grammar that is also a DFA.
+//!
+//! The DFA gives the verdict and serves the passes over characters. The derivation serves the passes over nodes.
 
 use std::sync::Arc;
 
@@ -6,27 +8,30 @@ use crate::shrink::{AutomatonDomain, GrammarDomain, Pass, Proposals, ShrinkDomai
 
 pub(crate) struct RegularGrammarDomain(pub(crate) AutomatonDomain, pub(crate) GrammarDomain);
 
-struct Structures {
+struct PathAndTree {
     path: Arc<dyn Structure>,
     tree: Arc<dyn Structure>,
 }
 
 impl ShrinkDomain for RegularGrammarDomain {
     fn accepts(&self, text: &str) -> bool {
-        self.0.accepts(text)
+        let RegularGrammarDomain(automaton, _) = self;
+        automaton.accepts(text)
     }
 
     fn structure(&self, text: &[char]) -> Arc<dyn Structure> {
-        Arc::new(Structures {
-            path: self.0.structure(text),
-            tree: self.1.structure(text),
+        let RegularGrammarDomain(automaton, grammar) = self;
+        Arc::new(PathAndTree {
+            path: automaton.structure(text),
+            tree: grammar.structure(text),
         })
     }
 }
 
-impl Structure for Structures {
+impl Structure for PathAndTree {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
-        if pass.is_structural() { &self.tree } else { &self.path }.propose(pass, text, place)
+        let structure = if pass.is_structural() { &self.tree } else { &self.path };
+        structure.propose(pass, text, place)
     }
 
     fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {

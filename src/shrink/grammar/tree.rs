@@ -1,383 +1,301 @@
-//! The passes that follow a text's derivation.
+//! The derivation of a text, laid out for the passes that follow it.
 //!
 //! A rejected text borrows the derivation of its repair, with the spans moved to fit, so it shrinks around its error.
+//! If it has no repair, its tree has no branches. A branch is named by its index in the derivation's preorder, and all
+//! spans count characters of the text.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
-use rustc_hash::FxHashMap;
 
 use super::loops::loops;
 use super::phrases::Phrases;
 use super::reenact::reenact;
-use crate::automaton::{CharSet, order};
+use crate::automaton::CharSet;
 use crate::grammar::cfg::{Form, NodeId};
-use crate::grammar::{CompiledGrammar, Derivation, NO_WORD, Terminals};
+use crate::grammar::{CompiledGrammar, Derivation, Terminals};
 use crate::shrink::automaton::leaves::Leaves;
-use crate::shrink::{Pass, Proposals, ShrinkDomain, Structure, Text, shared_ends, splice};
+use crate::shrink::{Pass, Proposals, ShrinkDomain, Structure, Text, shared_ends};
 
-/// The most proposals of one kind at one node.
-const FEW: usize = 6;
-/// The longest text whose slip is made again elsewhere.
-const REENACTED: usize = 64;
+/// What parsing costs for each character, in steps of a DFA. It is a rough figure, which scales the driver's budget.
+const PARSING_COST: usize = 40;
 
+/// The longest text whose slip is made again elsewhere. Other passes first bring a text down to it.
+const LONGEST_REENACTED: usize = 64;
+
+/// How many of the simplest classes offer a character for one position. Each may cost a parse.
+const ALTERNATIVE_CLASSES: usize = 16;
+
+/// Steers by derivations, and asks the grammar's recogniser for the verdict.
 #[derive(Clone)]
-pub(crate) struct GrammarDomain(Arc<Phrases>);
+pub(crate) struct GrammarDomain {
+    phrases: Arc<Phrases>,
+}
 
 impl GrammarDomain {
     pub(crate) fn new(grammar: &Arc<CompiledGrammar>, alphabet: Option<CharSet>) -> GrammarDomain {
-        GrammarDomain(Arc::new(Phrases::new(grammar, alphabet)))
+        GrammarDomain {
+            phrases: Arc::new(Phrases::new(grammar, alphabet)),
+        }
     }
 }
 
 impl ShrinkDomain for GrammarDomain {
     fn accepts(&self, text: &str) -> bool {
-        self.0.grammar.accepts(text)
+        self.phrases.grammar.accepts(text)
     }
 
     fn is_disputed(&self, text: &str) -> bool {
-        self.0.grammar.is_disputed(text)
+        self.phrases.grammar.is_disputed(text)
     }
 
     fn structure(&self, text: &[char]) -> Arc<dyn Structure> {
-        Arc::new(Tree::new(self.0.clone(), text))
+        Arc::new(Tree::new(&self.phrases, text))
     }
 
     fn cost(&self) -> usize {
-        40
+        PARSING_COST
     }
 }
 
-struct Tree {
-    phrases: Arc<Phrases>,
+/// The sentence that stands for a text: the text itself, or else its repair.
+#[derive(Default)]
+struct NearestSentence {
+    text: String,
     derivation: Derivation,
-    /// By branch, in characters of the text.
+    /// By branch, in bytes.
     spans: Vec<Range<usize>>,
-    /// By branch, the next one with another span. A chain of rules that only call the next is passed at once.
-    narrower: Vec<usize>,
-    /// The branches that are calls, choices, repetitions or tokens and have text, in preorder.
-    joints: Vec<usize>,
-    /// Each repetition's turns.
-    lists: Vec<Vec<usize>>,
-    leaves: Leaves,
-    loops: OnceCell<Vec<Range<usize>>>,
-    /// The text or its repair, and what that changes.
-    repaired: Text,
+}
+
+impl NearestSentence {
+    fn find(grammar: &CompiledGrammar, mut text: String) -> Option<NearestSentence> {
+        let parse = match grammar.parse(&text) {
+            Some(parse) => parse,
+            None => {
+                text = grammar.repair(&text)?;
+                grammar.parse(&text)?
+            }
+        };
+        Some(NearestSentence {
+            text,
+            derivation: parse.derivation,
+            spans: parse.spans,
+        })
+    }
+}
+
+/// Moves spans from bytes of the nearest sentence to characters of the text.
+struct SpanMap {
+    /// The byte where each character of the sentence starts.
+    char_starts: Vec<usize>,
+    text_length: usize,
+    /// The part of the text that the sentence does not share.
     error: Range<usize>,
 }
 
-impl Tree {
-    fn new(phrases: Arc<Phrases>, text: &[char]) -> Tree {
-        let (grammar, string) = (&phrases.grammar, String::from_iter(text));
-        let parsed = grammar.parse(&string).map(|parse| (parse, string.clone()));
-        let parsed = parsed.or_else(|| {
-            grammar
-                .repair(&string)
-                .and_then(|repaired| Some((grammar.parse(&repaired)?, repaired)))
-        });
-        let (derivation, bytes, model) = parsed
-            .map(|(parse, model)| (parse.derivation, parse.spans, model))
-            .unwrap_or_default();
+impl SpanMap {
+    fn span(&self, bytes: &Range<usize>) -> Range<usize> {
+        self.position(bytes.start)..self.position(bytes.end)
+    }
 
-        // From bytes of the repaired text to characters of the text. All that differs goes to the branch that starts it.
-        let (starts, chars): (Vec<usize>, Text) = model.char_indices().unzip();
-        let (head, tail) = shared_ends(text, &chars);
-        let moved = |byte: usize| match starts.partition_point(|&start| start < byte) {
-            at if at <= head => at,
-            at => (at + text.len()).saturating_sub(chars.len()).max(text.len() - tail),
-        };
-        let mut spans: Vec<Range<usize>> = bytes.iter().map(|span| moved(span.start)..moved(span.end)).collect();
-        spans.iter_mut().take(1).for_each(|root| *root = 0..text.len());
-
-        let mut narrower: Vec<usize> = (1..=spans.len()).collect();
-        for index in (1..spans.len()).rev().filter(|&index| spans[index] == spans[index - 1]) {
-            narrower[index - 1] = narrower[index];
+    /// All that differs goes to the branch in which the difference starts.
+    fn position(&self, byte: usize) -> usize {
+        let index = self.char_starts.partition_point(|&start| start < byte);
+        if index <= self.error.start {
+            return index;
         }
+        let from_end = self.char_starts.len() - index;
+        self.text_length.saturating_sub(from_end).max(self.error.end)
+    }
+}
 
+/// The tree of one text. Its methods must be given that same text.
+pub(super) struct Tree {
+    pub(super) phrases: Arc<Phrases>,
+    pub(super) derivation: Derivation,
+    /// By branch.
+    pub(super) spans: Vec<Range<usize>>,
+    /// By branch, the next one with another span. A chain of rules that only call the next is passed at once.
+    next_with_other_span: Vec<usize>,
+    /// The branches that a pass may replace, in preorder: the calls, choices, repetitions, tokens and sets of words
+    /// that have text.
+    joints: Vec<usize>,
+    /// The turns of each repetition that has text.
+    pub(super) lists: Vec<Vec<usize>>,
+    pub(super) leaves: Leaves,
+    loops: OnceCell<Vec<Range<usize>>>,
+    /// The text if it is accepted, and otherwise its repair.
+    repaired: Text,
+    /// The part of the text that the repair changes.
+    pub(super) error: Range<usize>,
+}
+
+impl Tree {
+    fn new(phrases: &Arc<Phrases>, text: &[char]) -> Tree {
+        let sentence = NearestSentence::find(&phrases.grammar, String::from_iter(text)).unwrap_or_default();
+        let (char_starts, repaired): (Vec<usize>, Text) = sentence.text.char_indices().unzip();
+        let (head, tail) = shared_ends(text, &repaired);
+        let map = SpanMap {
+            char_starts,
+            text_length: text.len(),
+            error: head..text.len() - tail,
+        };
+        let mut spans: Vec<Range<usize>> = sentence.spans.iter().map(|bytes| map.span(bytes)).collect();
+        // The root also takes the skipped text, or the error, at either end.
+        if let Some(root) = spans.first_mut() {
+            *root = 0..text.len();
+        }
         let mut tree = Tree {
-            narrower,
-            derivation,
+            phrases: phrases.clone(),
+            derivation: sentence.derivation,
+            next_with_other_span: next_with_other_span(&spans),
             spans,
             joints: Vec::new(),
             lists: Vec::new(),
             leaves: Leaves::default(),
             loops: OnceCell::new(),
-            phrases: phrases.clone(),
-            repaired: chars.clone(),
-            error: head..text.len() - tail,
+            repaired,
+            error: map.error.clone(),
         };
-        for index in (0..tree.spans.len()).filter(|&index| !tree.spans[index].is_empty()) {
-            let (node, span) = (tree.node(index), tree.spans[index].clone());
-            match (grammar.cfg.form(node), &grammar.terminals) {
-                (Form::Repeat { .. }, _) => {
-                    tree.lists.push(tree.derivation.children(index).collect());
-                    tree.joints.push(index);
-                }
-                (Form::Choice(_) | Form::Call(_), _) | (Form::Terminal(_), Terminals::Tokens(_)) => {
-                    tree.joints.push(index)
-                }
-                (Form::Words(words), Terminals::Chars(alphabet)) => {
-                    tree.joints.push(index);
-                    tree.leaves.push(span, phrases.machine(node, alphabet, words));
-                }
-                _ => {}
-            }
-        }
-        if let Some(lexer) = grammar.terminals.lexer() {
-            lexer.scan(&model, |piece| {
-                let span = moved(piece.range.start)..moved(piece.range.end);
-                lexer
-                    .language(piece.mode, piece.label)
-                    .filter(|_| !span.is_empty())
-                    .into_iter()
-                    .for_each(|machine| tree.leaves.push(span.clone(), machine));
-            });
-        }
+        tree.index_branches(phrases);
+        tree.add_token_leaves(&sentence.text, &map);
         tree
     }
 
-    fn node(&self, branch: usize) -> NodeId {
+    /// Finds the joints, the lists, and the leaves of a grammar over characters.
+    fn index_branches(&mut self, phrases: &Phrases) {
+        let grammar = &phrases.grammar;
+        for (branch, span) in self.spans.iter().enumerate() {
+            if span.is_empty() {
+                continue;
+            }
+            let node = self.node(branch);
+            match (grammar.cfg.form(node), &grammar.terminals) {
+                (Form::Repeat { .. }, _) => self.lists.push(self.derivation.children(branch).collect()),
+                (Form::Words(words), Terminals::Chars(classes)) => {
+                    self.leaves.push(span.clone(), phrases.machine(node, classes, words));
+                }
+                (Form::Choice(_) | Form::Call(_), _) | (Form::Terminal(_), Terminals::Tokens(_)) => {}
+                _ => continue,
+            }
+            self.joints.push(branch);
+        }
+    }
+
+    /// In a grammar with a lexer, each match is a leaf, whether it is a token or skipped.
+    fn add_token_leaves(&mut self, sentence: &str, map: &SpanMap) {
+        let Some(lexer) = self.phrases.grammar.terminals.lexer() else {
+            return;
+        };
+        lexer.scan(sentence, |piece| {
+            let span = map.span(&piece.range);
+            if !span.is_empty()
+                && let Some(machine) = lexer.language(piece.mode, piece.label)
+            {
+                self.leaves.push(span, machine);
+            }
+        });
+    }
+
+    pub(super) fn node(&self, branch: usize) -> NodeId {
         NodeId(self.derivation.branches[branch].entry.0)
     }
 
-    /// What a branch is an instance of: its rule, wherever that is called from, or else its own node.
-    fn sort(&self, branch: usize) -> NodeId {
-        let cfg = &self.phrases.grammar.cfg;
-        if let Form::Call(rule) = cfg.form(self.node(branch)) {
-            cfg.rule(*rule).body
-        } else {
-            self.node(branch)
+    pub(super) fn form(&self, branch: usize) -> &Form {
+        self.phrases.grammar.cfg.form(self.node(branch))
+    }
+
+    /// What a branch is an instance of: its rule's body, wherever that is called from, or else its own node. Branches
+    /// of one kind can stand in for each other.
+    pub(super) fn kind(&self, branch: usize) -> NodeId {
+        match self.form(branch) {
+            Form::Call(rule) => self.phrases.grammar.cfg.rule(*rule).body,
+            _ => self.node(branch),
         }
     }
 
-    /// The node like this one that lies in the shortest sentence. A token has a node for each place where it is used.
-    fn home(&self, node: NodeId) -> NodeId {
-        let (grammar, ways) = (&*self.phrases.grammar, self.phrases.shortest_words());
-        let Form::Terminal(own) = grammar.cfg.form(node) else {
-            return node;
-        };
-        let alike = grammar
-            .cfg
-            .node_ids()
-            .filter(|&id| matches!(grammar.cfg.form(id), Form::Terminal(other) if other == own));
-        alike.min_by_key(|&id| ways.through(grammar.entry(id))).unwrap_or(node)
+    /// The descendants that have less text than the branch, in preorder.
+    pub(super) fn shorter_descendants(&self, branch: usize) -> impl Iterator<Item = usize> + '_ {
+        let descendants = self.next_with_other_span[branch]..self.derivation.branches[branch].end;
+        descendants.filter(move |&inner| self.spans[inner].len() < self.spans[branch].len())
     }
+}
 
-    fn replace(&self, text: &[char], span: &Range<usize>, middle: &[char]) -> Vec<Text> {
-        // An error at the edge of a span may belong inside it or outside.
-        let start =
-            Some(self.error.end).filter(|&end| span.start == self.error.start && end > span.start && end <= span.end);
-        [span.start]
-            .into_iter()
-            .chain(start)
-            .map(|start| self.phrases.join(&text[..start], middle, &text[span.end..]))
-            .collect()
+fn next_with_other_span(spans: &[Range<usize>]) -> Vec<usize> {
+    let mut next: Vec<usize> = (1..=spans.len()).collect();
+    for branch in (1..spans.len()).rev() {
+        if spans[branch - 1] == spans[branch] {
+            next[branch - 1] = next[branch];
+        }
     }
-
-    fn below(&self, branch: usize) -> impl Iterator<Item = usize> + '_ {
-        (self.narrower[branch]..self.derivation.branches[branch].end)
-            .filter(move |&inner| self.spans[inner].len() < self.spans[branch].len())
-    }
-
-    /// The branch alone in the simplest sentence that can hold it, its simplest text, and each of its own sort below it.
-    fn hoist(&self, text: &[char], branch: usize) -> Vec<Text> {
-        let (phrases, span, sort) = (&*self.phrases, &self.spans[branch], self.sort(branch));
-        let (ways, mut proposals) = (phrases.shortest_words(), Vec::new());
-        let entry = phrases.grammar.entry(self.home(sort));
-        if ways.through(entry) != NO_WORD && ways.through(entry) - ways.finish(entry) + span.len() <= text.len() {
-            let (before, after) = ways.around(&phrases.grammar.node_network, entry);
-            proposals.extend(
-                phrases
-                    .spell(&before)
-                    .zip(phrases.spell(&after))
-                    .map(|(before, after)| phrases.join(&before, &text[span.clone()], &after)),
-            );
-        }
-        proposals.extend(
-            phrases
-                .simplest(sort, span.len())
-                .into_iter()
-                .flat_map(|simplest| self.replace(text, span, &simplest)),
-        );
-        // Far down first, at halving distances, so that deep nesting goes in few steps.
-        let mut same: Vec<usize> = self.below(branch).filter(|&inner| self.sort(inner) == sort).collect();
-        same.dedup_by_key(|inner| self.spans[*inner].clone());
-        let far = (1..usize::BITS)
-            .map(|halved| same.len() >> halved)
-            .take_while(|&index| index >= FEW / 2);
-        for index in far.chain(0..same.len().min(FEW)) {
-            proposals.extend(self.replace(text, span, &text[self.spans[same[index]].clone()]));
-        }
-        if !same.is_empty() && matches!(phrases.grammar.cfg.form(self.node(branch)), Form::Choice(_)) {
-            proposals.extend(self.switch(text, branch).into_iter().rev().take(2));
-        }
-        // The next of its sort takes its place, as when a list loses its first item and the comma after that.
-        let mut later = (self.derivation.branches[branch].end..self.spans.len()).take(64);
-        if let Some(next) = later.find(|&next| self.sort(next) == sort && !self.spans[next].is_empty()) {
-            proposals.push(splice(text, span.start..self.spans[next].start.max(span.start), &[]));
-            proposals.push(splice(text, span.end..self.spans[next].end.max(span.end), &[]));
-        }
-        proposals
-    }
-
-    /// Other lists with as many items as this one, all as simple as can be.
-    fn relist(&self, text: &[char], branch: usize) -> Vec<Text> {
-        let (grammar, ways, turns) = (
-            &*self.phrases.grammar,
-            self.phrases.shortest_words(),
-            self.derivation.children(branch).count(),
-        );
-        if turns <= 2 {
-            return Vec::new();
-        }
-        let list = |id: NodeId| {
-            let &Form::Repeat { item, max: None, .. } = grammar.cfg.form(id) else {
-                return None;
-            };
-            let (entry, mut word) = (grammar.entry(item), Vec::new());
-            (ways
-                .through(entry)
-                .saturating_add(ways.finish(entry).saturating_mul(turns - 1))
-                <= text.len())
-            .then_some(())?;
-            let (before, after) = ways.around(&grammar.node_network, entry);
-            ways.push_finish(&grammar.node_network, entry, &mut word);
-            self.phrases.spell(&[before, word.repeat(turns), after].concat())
-        };
-        let mut proposals: Vec<Text> = grammar.cfg.node_ids().filter_map(list).take(2 * FEW).collect();
-        proposals.sort_by(|a, b| order::compare(a, b));
-        proposals
-    }
-
-    /// The simplest text of each other alternative, and each alternative wrapped around a large part of the branch.
-    fn switch(&self, text: &[char], branch: usize) -> Vec<Text> {
-        const ALTERNATIVES: usize = 24;
-        const SEARCHED: usize = 300;
-        let (phrases, span) = (&*self.phrases, &self.spans[branch]);
-        let (grammar, ways) = (&*phrases.grammar, phrases.shortest_words());
-        let Form::Choice(items) = grammar.cfg.form(self.node(branch)) else {
-            return self.relist(text, branch);
-        };
-        let mut middles: Vec<Text> = items
-            .iter()
-            .filter_map(|&item| phrases.simplest(item, span.len()))
-            .collect();
-        let mut parts: Vec<usize> = self
-            .below(branch)
-            .filter(|&inner| {
-                matches!(
-                    grammar.cfg.form(self.node(inner)),
-                    Form::Call(_) | Form::Words(_) | Form::Terminal(_)
-                )
-            })
-            .collect();
-        parts.sort_by_key(|&inner| std::cmp::Reverse(self.spans[inner].len()));
-        parts.truncate(FEW);
-        for &item in items.iter().take(ALTERNATIVES).filter(|_| !parts.is_empty()) {
-            let near = ways
-                .search(&grammar.node_network, grammar.entry(item), SEARCHED)
-                .take_while(|&(_, around, _)| around < span.len());
-            let arrivals: FxHashMap<_, _> = near.map(|(state, _, arrival)| (state, arrival)).collect();
-            for &part in &parts {
-                let Some(&last) = arrivals.get(&grammar.entry(self.sort(part))) else {
-                    continue;
-                };
-                let (before, after) = ways.surround(
-                    &grammar.node_network,
-                    std::iter::successors(last, |step| arrivals[&step.from]),
-                );
-                let wrapping = phrases.spell(&before).zip(phrases.spell(&after));
-                middles.extend(
-                    wrapping.map(|(before, after)| phrases.join(&before, &text[self.spans[part].clone()], &after)),
-                );
-            }
-        }
-        middles.retain(|middle| order::compare(middle, &text[span.clone()]).is_lt());
-        middles.sort_by(|a, b| order::compare(a, b));
-        middles.dedup();
-        middles
-            .iter()
-            .take(ALTERNATIVES)
-            .flat_map(|middle| self.replace(text, span, middle))
-            .collect()
-    }
+    next
 }
 
 impl Structure for Tree {
     fn propose(&self, pass: Pass, text: &[char], place: usize) -> Proposals {
+        let grammar = &self.phrases.grammar;
         match pass {
             Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
-            Pass::Rejoin => Some(
-                self.replace(
-                    text,
-                    self.loops
-                        .get_or_init(|| loops(&self.phrases.grammar, text))
-                        .get(place)?,
-                    &[],
-                ),
-            ),
-            Pass::Reenact if place == 0 && self.repaired != text && text.len() <= REENACTED => Some(reenact(
-                text,
-                &self.repaired,
-                &self.phrases.short_sentences(self.repaired.len()),
-            )),
             Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
-            Pass::Drop(size) => {
-                let turns = self
-                    .lists
-                    .iter()
-                    .filter(|turns| turns.len() >= size)
-                    .flat_map(|turns| turns.chunks(size))
-                    .nth(place)?;
-                let span = self.spans[turns[0]].start..self.spans[turns[turns.len() - 1]].end;
-                let plain = self
-                    .phrases
-                    .simplest(self.node(turns[0]), span.len() / turns.len())
-                    .filter(|_| size > 1)
-                    .map(|item| item.repeat(turns.len()));
-                Some(
-                    [Text::new()]
-                        .iter()
-                        .chain(&plain)
-                        .flat_map(|middle| self.replace(text, &span, middle))
-                        .collect(),
-                )
+            Pass::Drop(size) => self.drop_turns(text, size, place),
+            Pass::Rejoin => {
+                let stretch = self.loops.get_or_init(|| loops(grammar, text)).get(place)?;
+                Some(self.replace(text, stretch, &[]))
             }
-            Pass::Flatten(size) if matches!(self.phrases.grammar.terminals, Terminals::Chars(_)) => {
-                let mut flat = self.leaves.propose(pass, text, place)?.pop()?;
-                for (branch, span) in self
-                    .spans
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, span)| span.len() == 1 && span.start / size == place)
-                {
-                    let simplest = self
-                        .phrases
-                        .simplest(self.node(branch), 1)
-                        .and_then(|text| text.first().copied());
-                    flat[span.start] = simplest
-                        .filter(|&c| order::rank(c) < order::rank(flat[span.start]))
-                        .unwrap_or(flat[span.start]);
-                }
-                Some(vec![flat])
+            Pass::Reenact if place == 0 && self.repaired != text && text.len() <= LONGEST_REENACTED => {
+                let sentences = self.phrases.short_sentences(self.repaired.len());
+                Some(reenact(text, &self.repaired, &sentences))
             }
+            Pass::Flatten(size) if matches!(grammar.terminals, Terminals::Chars(_)) => self.flatten(text, size, place),
             _ => self.leaves.propose(pass, text, place),
         }
     }
 
     fn alternatives(&self, text: &[char], index: usize) -> Vec<char> {
-        const CLASSES: usize = 16;
         let mut chars = self.leaves.alternatives(text, index);
-        if let Terminals::Chars(alphabet) = &self.phrases.grammar.terminals {
-            chars.extend(
-                alphabet
-                    .symbols()
-                    .take(CLASSES)
-                    .chain(alphabet.symbol(text[index]))
-                    .map(|symbol| alphabet.simplest(symbol)),
-            );
+        if let Terminals::Chars(classes) = &self.phrases.grammar.terminals {
+            let simplest = classes.symbols().take(ALTERNATIVE_CLASSES);
+            let own = classes.symbol(text[index]);
+            chars.extend(simplest.chain(own).map(|symbol| classes.simplest(symbol)));
         }
         chars
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sample::testing::{LISTS, ebnf, statements};
+
+    /// All that a pass proposes, at any place.
+    fn proposed(grammar: &Arc<CompiledGrammar>, pass: Pass, text: &str) -> Vec<String> {
+        let text: Text = text.chars().collect();
+        let tree = GrammarDomain::new(grammar, None).structure(&text);
+        let by_place = (0..).map_while(|place| tree.propose(pass, &text, place));
+        by_place.flatten().map(String::from_iter).collect()
+    }
+
+    #[test]
+    fn what_switching_and_flattening_make_of_a_sentence_is_a_sentence() {
+        for (grammar, text) in [
+            (ebnf(LISTS), "[12,[null,[]],7,8,9]"),
+            (statements(), "let x = ((y)); let ab = 45;"),
+        ] {
+            for pass in [Pass::Switch, Pass::Flatten(4)] {
+                let proposals = proposed(&grammar, pass, text);
+                assert!(!proposals.is_empty(), "{pass:?}");
+                for proposal in proposals {
+                    assert!(grammar.accepts(&proposal), "{pass:?} made {proposal} of {text}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_rejected_text_shrinks_around_its_error() {
+        let grammar = ebnf(LISTS);
+        assert!(proposed(&grammar, Pass::Hoist, "[1,[nXll],2]").contains(&"nXll".to_owned()));
+        assert!(proposed(&grammar, Pass::Drop(1), "[1,[nXll],2]").contains(&"[1,[nXll]]".to_owned()));
     }
 }
