@@ -322,14 +322,12 @@ impl CompiledGrammar {
 
     /// The minimal DFA over the terminals, or why there is none.
     pub(crate) fn terminal_dfa(&self, limits: &Limits) -> Result<Automaton> {
-        regularize::to_dfa(&self.cfg, limits)?.map_err(|rule| {
-            let rule = self.syntax.rule(self.cfg.rule(rule).name);
-            Error::new(
-                ErrorKind::Unsupported,
-                format!("the grammar is not regular: `{}` embeds itself", rule.name),
-            )
-            .at(&rule.span, "")
-        })
+        let rule = match regularize::to_dfa(&self.cfg, limits)? {
+            regularize::Regularity::Dfa(dfa) => return Ok(dfa),
+            regularize::Regularity::SelfEmbedding(rule) => self.syntax.rule(self.cfg.rule(rule).name),
+        };
+        let message = format!("the grammar is not regular: `{}` embeds itself", rule.name);
+        Err(Error::new(ErrorKind::Unsupported, message).at(&rule.span, ""))
     }
 
     /// An automaton of the texts, or why there is none.
