@@ -1,8 +1,12 @@
 //! A plain context-free grammar over numbered terminals, for one start rule.
 //!
-//! Every node derives some string, and the root reaches it. Nodes may be shared, but only calls make cycles.
+//! This is what lowering leaves of a syntax: it has no exceptions, contexts or end of input, so the textbook algorithms
+//! apply to it. Every node derives some string, and the root reaches it. Nodes may be shared, but only calls make
+//! cycles.
 
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::syntax::{ExprId, NameId};
 use crate::automaton::{Automaton, Symbol};
@@ -17,6 +21,7 @@ id! {
     RuleId
 }
 
+/// What a node derives.
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
     /// Any one of some terminals, which are sorted.
@@ -36,7 +41,8 @@ pub(crate) enum Form {
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) form: Form,
-    /// What the user wrote for it. Several nodes can have one origin, and glue has none.
+    /// What the user wrote for it. Several nodes can have one origin. A node that lowering adds to join others has
+    /// none.
     pub(crate) origin: Option<ExprId>,
 }
 
@@ -91,45 +97,42 @@ impl Cfg {
         }
     }
 
-    /// The nodes of one rule's body, each once, parents first.
+    /// The nodes of one rule's body, each once, parents first. Calls are not followed.
     pub(crate) fn body_nodes(&self, rule: RuleId) -> Vec<NodeId> {
-        let (mut found, mut seen, mut stack) =
-            (Vec::new(), rustc_hash::FxHashSet::default(), vec![self.rule(rule).body]);
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![self.rule(rule).body];
         while let Some(id) = stack.pop() {
-            if seen.insert(id) {
-                found.push(id);
-                stack.extend(
-                    self.children(id)
-                        .iter()
-                        .rev()
-                        .filter(|_| !matches!(self.form(id), Form::Call(_))),
-                );
+            if !seen.insert(id) {
+                continue;
+            }
+            found.push(id);
+            if !matches!(self.form(id), Form::Call(_)) {
+                stack.extend(self.children(id).iter().rev());
             }
         }
         found
     }
 
-    pub(crate) fn callees(&self, rule: RuleId) -> Vec<RuleId> {
-        self.body_nodes(rule)
-            .into_iter()
-            .filter_map(|id| {
-                if let Form::Call(callee) = self.form(id) {
-                    Some(*callee)
-                } else {
-                    None
-                }
-            })
-            .collect()
+    /// The rules that a rule's body calls, with one item for each node that is a call.
+    pub(super) fn callees(&self, rule: RuleId) -> Vec<RuleId> {
+        let mut callees = Vec::new();
+        for id in self.body_nodes(rule) {
+            if let Form::Call(callee) = self.form(id) {
+                callees.push(*callee);
+            }
+        }
+        callees
     }
 
-    /// The groups of rules that call each other, callees first, each with whether it is recursive.
+    /// The strongly connected components of the call graph, callees first. Each is sorted, and comes with whether it is
+    /// recursive.
     pub(crate) fn rule_groups(&self) -> Vec<(Vec<RuleId>, bool)> {
-        let groups = components(self.rules.len(), |index| {
-            self.callees(RuleId::new(index)).into_iter().map(RuleId::index)
-        });
+        let callees = |index| self.callees(RuleId::new(index)).into_iter().map(RuleId::index);
+        let mut groups = Vec::new();
+        for (members, is_recursive) in components(self.rules.len(), callees) {
+            groups.push((members.into_iter().map(RuleId::new).collect(), is_recursive));
+        }
         groups
-            .into_iter()
-            .map(|(group, cyclic)| (group.into_iter().map(RuleId::new).collect(), cyclic))
-            .collect()
     }
 }

@@ -1,190 +1,345 @@
 //! Turns a grammar without self-embedding into one minimal DFA, from the callees up.
 //!
-//! Rules that call each other are regular if all those calls come last in their bodies, or all come first.
+//! A group of rules that call each other is regular if all those calls come last in their bodies, or all come first.
+//! The test looks at the form of the rules only. It may refuse a grammar whose language happens to be regular, but a
+//! DFA that is returned is always exact.
 
 use super::cfg::{Cfg, Form, RuleId};
 use super::network::bodies::{self, called_rule};
-use crate::automaton::{Automaton, Label, Move, Nfa, StateId};
+use crate::automaton::{Automaton, Label, Move, Nfa, StateId, Symbol};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
+/// An automaton may be larger before it is minimised, so [`small_dfas`] allows this many states and transitions for
+/// each state of the result. Larger figures find a few more small DFAs, and spend longer on the rules that have none.
+const WORKING_STATES_PER_STATE: usize = 20;
+const WORKING_TRANSITIONS_PER_STATE: usize = 500;
+
+/// Whether a grammar is regular by its form.
+pub(super) enum Regularity {
+    /// The minimal DFA of its sentences.
+    Dfa(Automaton),
+    /// A rule of a group whose recursion is not all at one end.
+    SelfEmbedding(RuleId),
+}
+
+/// Where the calls within a group stand in its bodies.
 #[derive(Clone, Copy, PartialEq)]
 enum Recursion {
     Left,
     Right,
 }
 
-/// The minimal DFA, or a rule that embeds itself.
-pub(super) fn to_dfa(cfg: &Cfg, limits: &Limits) -> Result<Result<Automaton, RuleId>> {
+/// The minimal DFA of the grammar, or a rule that embeds itself. It is an error only to pass a limit.
+pub(super) fn to_dfa(cfg: &Cfg, limits: &Limits) -> Result<Regularity> {
     let groups = cfg.rule_groups();
-    let mut group_of = vec![0; cfg.rules.len()];
-    for (index, (group, _)) in groups.iter().enumerate() {
-        group.iter().for_each(|rule| group_of[rule.index()] = index);
-    }
-    // Looking at the shapes alone costs little, and settles most grammars that are not regular.
-    let nonempty = rules_with_text(cfg, &groups);
-    let (mut nothing, mut wanted) = (Automaton::new(), vec![false; cfg.rules.len()]);
-    nothing.push_state(Some(Label::ACCEPT), &mut Vec::new());
-    for (group, _) in groups.iter().filter(|(_, recursive)| *recursive) {
-        let shapes = group.iter().map(|&rule| {
-            bodies::automaton(
-                cfg,
-                rule,
-                |callee| (!nonempty[callee.index()]).then_some(&nothing),
-                limits,
-            )
-        });
-        if recursion(cfg, group, &shapes.collect::<Result<Vec<_>>>()?).is_none() {
-            return Ok(Err(group[0]));
+    let mut known = KnownRules::new(cfg, &groups);
+
+    // With no DFA built yet, calls stay symbols. That costs little, and settles most grammars that are not regular.
+    for (rules, is_recursive) in &groups {
+        if *is_recursive {
+            let group = Group::new(cfg, rules, |callee| known.automaton(callee), limits)?;
+            if group.recursion().is_none() {
+                return Ok(Regularity::SelfEmbedding(rules[0]));
+            }
         }
     }
-    wanted[Cfg::ROOT.index()] = true;
-    for rule in cfg.rule_ids() {
-        cfg.callees(rule)
-            .iter()
-            .for_each(|callee| wanted[callee.index()] |= group_of[callee.index()] != group_of[rule.index()]);
-    }
-    let (mut dfas, mut size) = (vec![None; cfg.rules.len()], 0);
-    let mut minimal = |nfa: Automaton| {
-        size += nfa.edge_count() + nfa.len();
-        limits
-            .check(Limit::Transitions, size)
-            .and_then(|()| nfa.to_minimal(limits))
+
+    let is_entry = entry_rules(cfg, &groups);
+    let mut total_size = 0;
+    let mut minimize = |nfa: &Automaton| {
+        total_size += nfa.edge_count() + nfa.len();
+        limits.check(Limit::Transitions, total_size)?;
+        nfa.to_minimal(limits)
     };
-    for (group, recursive) in &groups {
-        let inline = |callee: RuleId| {
-            if nonempty[callee.index()] {
-                dfas[callee.index()].as_ref()
-            } else {
-                Some(&nothing)
-            }
-        };
-        let mut parts = group
-            .iter()
-            .map(|&rule| bodies::automaton(cfg, rule, inline, limits))
-            .collect::<Result<Vec<_>>>()?;
-        if !recursive {
-            dfas[group[0].index()] = parts.pop().map(&mut minimal).transpose()?;
+    for (rules, is_recursive) in &groups {
+        let group = Group::new(cfg, rules, |callee| known.automaton(callee), limits)?;
+        if !is_recursive {
+            known.dfas[rules[0].index()] = Some(minimize(&group.bodies[0])?);
             continue;
         }
-        let Some(side) = recursion(cfg, group, &parts) else {
-            return Ok(Err(group[0]));
+        let Some(recursion) = group.recursion() else {
+            return Ok(Regularity::SelfEmbedding(rules[0]));
         };
-        for (index, rule) in group.iter().enumerate().filter(|(_, rule)| wanted[rule.index()]) {
-            dfas[rule.index()] = Some(minimal(join(cfg, group, &parts, index, side).into_automaton(limits)?)?);
+        for (member, rule) in rules.iter().enumerate() {
+            if is_entry[rule.index()] {
+                let nfa = group.join(member, recursion, limits)?;
+                known.dfas[rule.index()] = Some(minimize(&nfa)?);
+            }
         }
     }
-    Ok(dfas.swap_remove(Cfg::ROOT.index()).ok_or(Cfg::ROOT))
+    let root = known.dfas.swap_remove(Cfg::ROOT.index());
+    Ok(Regularity::Dfa(root.expect("the root is an entry of its group")))
 }
 
 /// The DFA of each rule that is regular, has at most `states` states, and calls only such rules.
 pub(crate) fn small_dfas(cfg: &Cfg, states: usize, limits: &Limits) -> Vec<Option<Automaton>> {
-    let (mut dfas, limits) = (
-        vec![None; cfg.rules.len()],
-        limits.states(20 * states).transitions(500 * states),
-    );
-    for (group, _) in cfg.rule_groups() {
-        let is_ready = |callee: &RuleId| dfas[callee.index()].is_some() || group.binary_search(callee).is_ok();
-        if group.len() > states
-            || !group
-                .iter()
-                .flat_map(|&rule| cfg.callees(rule))
-                .all(|callee| is_ready(&callee))
-        {
+    let limits = limits
+        .states(WORKING_STATES_PER_STATE * states)
+        .transitions(WORKING_TRANSITIONS_PER_STATE * states);
+    let mut dfas: Vec<Option<Automaton>> = vec![None; cfg.rules.len()];
+    for (rules, _) in cfg.rule_groups() {
+        let is_ready = |callee: RuleId| dfas[callee.index()].is_some() || rules.binary_search(&callee).is_ok();
+        let mut callees = rules.iter().flat_map(|&rule| cfg.callees(rule));
+        if rules.len() > states || !callees.all(is_ready) {
             continue;
         }
-        let parts = group
-            .iter()
-            .map(|&rule| bodies::automaton(cfg, rule, |callee| dfas[callee.index()].as_ref(), &limits))
-            .collect::<Result<Vec<_>>>();
-        let Some((side, parts)) = parts
-            .ok()
-            .and_then(|parts| Some((recursion(cfg, &group, &parts)?, parts)))
-        else {
+        let Ok(group) = Group::new(cfg, &rules, |callee| dfas[callee.index()].as_ref(), &limits) else {
             continue;
         };
-        for (index, rule) in group.iter().enumerate() {
-            let dfa = join(cfg, &group, &parts, index, side)
-                .into_automaton(&limits)
-                .and_then(|nfa| nfa.to_minimal(&limits));
-            dfas[rule.index()] = dfa.ok().filter(|dfa| dfa.len() <= states);
+        let Some(recursion) = group.recursion() else {
+            continue;
+        };
+        for (member, rule) in rules.iter().enumerate() {
+            if let Ok(nfa) = group.join(member, recursion, &limits)
+                && let Ok(dfa) = nfa.to_minimal(&limits)
+                && dfa.len() <= states
+            {
+                dfas[rule.index()] = Some(dfa);
+            }
         }
     }
     dfas
 }
 
-/// Whether each rule can derive more than the empty text.
-fn rules_with_text(cfg: &Cfg, groups: &[(Vec<RuleId>, bool)]) -> Vec<bool> {
-    let mut nonempty = vec![false; cfg.rules.len()];
-    for (group, _) in groups {
-        let has_text = group
-            .iter()
-            .flat_map(|&rule| cfg.body_nodes(rule))
-            .any(|id| match cfg.form(id) {
+/// The automata that can stand in for calls.
+struct KnownRules {
+    dfas: Vec<Option<Automaton>>,
+    /// Whether each rule derives more than the empty word. A call of one that does not is no recursion to reckon with.
+    has_text: Vec<bool>,
+    empty_word: Automaton,
+}
+
+impl KnownRules {
+    fn new(cfg: &Cfg, groups: &[(Vec<RuleId>, bool)]) -> KnownRules {
+        let mut has_text = vec![false; cfg.rules.len()];
+        for (rules, _) in groups {
+            // The rules of a group reach each other and no node is useless, so one has text exactly if all have.
+            let mut nodes = rules.iter().flat_map(|&rule| cfg.body_nodes(rule));
+            let group_has_text = nodes.any(|id| match cfg.form(id) {
                 Form::Terminal(_) => true,
                 Form::Words(words) => words.edge_count() > 0,
-                Form::Call(callee) => nonempty[callee.index()],
+                Form::Call(callee) => has_text[callee.index()],
                 _ => false,
             });
-        group.iter().for_each(|rule| nonempty[rule.index()] = has_text);
-    }
-    nonempty
-}
-
-fn recursion(cfg: &Cfg, group: &[RuleId], parts: &[Automaton]) -> Option<Recursion> {
-    let (mut left, mut right) = (true, true);
-    for part in parts {
-        let edges = || {
-            part.states()
-                .flat_map(|state| part.edges(state).iter().map(move |edge| (state, edge)))
-        };
-        let reentered = edges().any(|(_, edge)| edge.target == StateId::START);
-        for (state, edge) in edges()
-            .filter(|(_, edge)| called_rule(cfg, edge.symbol).is_some_and(|rule| group.binary_search(&rule).is_ok()))
-        {
-            left &= state == StateId::START && !reentered;
-            right &= part.edges(edge.target).is_empty();
-        }
-    }
-    if right {
-        Some(Recursion::Right)
-    } else {
-        left.then_some(Recursion::Left)
-    }
-}
-
-/// One automaton for the group's rule at `entry`, in which the calls within the group are empty moves.
-fn join(cfg: &Cfg, group: &[RuleId], parts: &[Automaton], entry: usize, side: Recursion) -> Nfa {
-    let mut nfa = Nfa::new();
-    let states: Vec<Vec<StateId>> = parts
-        .iter()
-        .map(|part| part.states().map(|_| nfa.add_state()).collect())
-        .collect();
-    let exits: Vec<StateId> = parts.iter().map(|_| nfa.add_state()).collect();
-    for (index, part) in parts.iter().enumerate() {
-        if side == Recursion::Left || index == entry {
-            nfa.add_move(StateId::START, Move::Empty, states[index][0]);
-        }
-        if side == Recursion::Right || index == entry {
-            nfa.accept(exits[index], Label::ACCEPT);
-        }
-        for state in part.states() {
-            let from = states[index][state.index()];
-            if part.is_accepting(state) {
-                nfa.add_move(from, Move::Empty, exits[index]);
+            for rule in rules {
+                has_text[rule.index()] = group_has_text;
             }
-            for edge in part.edges(state) {
-                let to = states[index][edge.target.index()];
-                match (
-                    called_rule(cfg, edge.symbol).and_then(|rule| group.binary_search(&rule).ok()),
-                    side,
-                ) {
-                    (None, _) => nfa.add_move(from, Move::Symbol(edge.symbol), to),
-                    (Some(callee), Recursion::Right) => nfa.add_move(from, Move::Empty, states[callee][0]),
-                    (Some(callee), Recursion::Left) => nfa.add_move(exits[callee], Move::Empty, to),
+        }
+        let mut empty_word = Automaton::new();
+        empty_word.push_state(Some(Label::ACCEPT), &mut Vec::new());
+        KnownRules {
+            dfas: vec![None; cfg.rules.len()],
+            has_text,
+            empty_word,
+        }
+    }
+
+    fn automaton(&self, rule: RuleId) -> Option<&Automaton> {
+        if self.has_text[rule.index()] {
+            self.dfas[rule.index()].as_ref()
+        } else {
+            Some(&self.empty_word)
+        }
+    }
+}
+
+/// Whether each rule is the root or is called from outside its group. Only those need a DFA of their own.
+fn entry_rules(cfg: &Cfg, groups: &[(Vec<RuleId>, bool)]) -> Vec<bool> {
+    let mut is_entry = vec![false; cfg.rules.len()];
+    is_entry[Cfg::ROOT.index()] = true;
+    for (rules, _) in groups {
+        for callee in rules.iter().flat_map(|&rule| cfg.callees(rule)) {
+            if rules.binary_search(&callee).is_err() {
+                is_entry[callee.index()] = true;
+            }
+        }
+    }
+    is_entry
+}
+
+/// Rules that call each other. A member is an index into both lists.
+struct Group<'a> {
+    cfg: &'a Cfg,
+    /// Sorted.
+    rules: &'a [RuleId],
+    /// Automata over the terminals, and over symbols for the calls that were not inlined.
+    bodies: Vec<Automaton>,
+}
+
+impl<'a> Group<'a> {
+    fn new<'b>(
+        cfg: &'a Cfg,
+        rules: &'a [RuleId],
+        inline: impl Fn(RuleId) -> Option<&'b Automaton>,
+        limits: &Limits,
+    ) -> Result<Group<'a>> {
+        debug_assert!(rules.is_sorted());
+        let mut bodies = Vec::with_capacity(rules.len());
+        for &rule in rules {
+            bodies.push(bodies::automaton(cfg, rule, &inline, limits)?);
+        }
+        Ok(Group { cfg, rules, bodies })
+    }
+
+    /// The member that a symbol calls, if it calls one.
+    #[inline(always)]
+    fn called_member(&self, symbol: Symbol) -> Option<usize> {
+        let rule = called_rule(self.cfg, symbol)?;
+        self.rules.binary_search(&rule).ok()
+    }
+
+    /// The end at which all calls within the group stand, if there is one. A group without such calls counts as
+    /// `Right`.
+    fn recursion(&self) -> Option<Recursion> {
+        let mut all_first = true;
+        let mut all_last = true;
+        for body in &self.bodies {
+            // A call from the start state is not first if a loop leads back there.
+            let mut edges = body.states().flat_map(|state| body.edges(state));
+            let start_is_reentered = edges.any(|edge| edge.target == StateId::START);
+            for state in body.states() {
+                for edge in body.edges(state) {
+                    if self.called_member(edge.symbol).is_some() {
+                        all_first &= state == StateId::START && !start_is_reentered;
+                        all_last &= body.edges(edge.target).is_empty();
+                    }
                 }
             }
         }
+        if all_last {
+            Some(Recursion::Right)
+        } else if all_first {
+            Some(Recursion::Left)
+        } else {
+            None
+        }
     }
-    nfa
+
+    /// One automaton for the member `entry`, in which the calls within the group are empty moves.
+    ///
+    /// A call that comes last is a jump to the callee's start, so the word may end in any member. A call that comes
+    /// first is a jump from the callee's exit, so the word may start in any member.
+    fn join(&self, entry: usize, recursion: Recursion, limits: &Limits) -> Result<Automaton> {
+        let mut nfa = Nfa::new();
+        let mut copies: Vec<Vec<StateId>> = Vec::with_capacity(self.bodies.len());
+        for body in &self.bodies {
+            copies.push(body.states().map(|_| nfa.add_state()).collect());
+        }
+        let exits: Vec<StateId> = self.bodies.iter().map(|_| nfa.add_state()).collect();
+        let start_of = |member: usize| copies[member][StateId::START.index()];
+
+        for (member, body) in self.bodies.iter().enumerate() {
+            if recursion == Recursion::Left || member == entry {
+                nfa.add_move(StateId::START, Move::Empty, start_of(member));
+            }
+            if recursion == Recursion::Right || member == entry {
+                nfa.accept(exits[member], Label::ACCEPT);
+            }
+            for state in body.states() {
+                let from = copies[member][state.index()];
+                if body.is_accepting(state) {
+                    nfa.add_move(from, Move::Empty, exits[member]);
+                }
+                for edge in body.edges(state) {
+                    let to = copies[member][edge.target.index()];
+                    match (self.called_member(edge.symbol), recursion) {
+                        (None, _) => nfa.add_move(from, Move::Symbol(edge.symbol), to),
+                        (Some(callee), Recursion::Right) => nfa.add_move(from, Move::Empty, start_of(callee)),
+                        (Some(callee), Recursion::Left) => nfa.add_move(exits[callee], Move::Empty, to),
+                    }
+                }
+            }
+        }
+        nfa.into_automaton(limits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::lower::brute_force::{self, Example, Features};
+
+    fn regularity(ebnf: &str) -> Regularity {
+        let (_, cfg) = Example::ebnf(ebnf).lower().unwrap();
+        to_dfa(&cfg, &Limits::new()).unwrap()
+    }
+
+    #[test]
+    fn a_dfa_accepts_what_the_syntax_derives() {
+        let mut recursive_dfas = 0;
+        for seed in 0..400 {
+            let example = Example::random(seed, Features::PLAIN);
+            let Ok((terminals, cfg)) = example.lower() else {
+                continue;
+            };
+            let Regularity::Dfa(dfa) = to_dfa(&cfg, &Limits::new()).unwrap() else {
+                continue;
+            };
+            assert!(dfa.is_deterministic(), "seed {seed}");
+            for text in brute_force::short_texts() {
+                let accepted = brute_force::accepts(&dfa, &terminals.read(&text).word);
+                assert_eq!(accepted, example.derives(&text), "seed {seed}, {text:?}");
+            }
+            if cfg.rule_groups().iter().any(|(_, is_recursive)| *is_recursive) {
+                recursive_dfas += 1;
+            }
+        }
+        assert!(
+            recursive_dfas >= 20,
+            "only {recursive_dfas} of the grammars were regular and recursive"
+        );
+    }
+
+    #[test]
+    fn a_small_dfa_accepts_what_its_rule_derives() {
+        const STATES: usize = 4;
+        let mut checked = 0;
+        for seed in 0..200 {
+            let Ok((terminals, cfg)) = Example::random(seed, Features::PLAIN).lower() else {
+                continue;
+            };
+            let dfas = small_dfas(&cfg, STATES, &Limits::new());
+            checked += dfas.iter().flatten().count();
+            for text in brute_force::short_texts() {
+                let word = terminals.read(&text).word;
+                let derives = brute_force::rules_deriving(&cfg, &word);
+                for (dfa, derives) in dfas.iter().zip(derives) {
+                    let Some(dfa) = dfa else { continue };
+                    assert!(dfa.len() <= STATES);
+                    assert_eq!(brute_force::accepts(dfa, &word), derives, "seed {seed}, {text:?}");
+                }
+            }
+        }
+        assert!(checked >= 100, "only {checked} rules had a small DFA");
+    }
+
+    #[test]
+    fn recursion_at_one_end_is_regular() {
+        for (ebnf, states) in [
+            ("s ::= 'a' s | 'b'", 2),
+            ("s ::= s 'a' | 'b'", 2),
+            ("s ::= 'a' t | ''\nt ::= 'b' s", 2),
+            ("s ::= t 'a' | 'b'\nt ::= s 'b'", 3),
+            // What follows the call derives only the empty word.
+            ("s ::= 'a' s e | 'b'\ne ::= e e | ''", 2),
+        ] {
+            assert!(
+                matches!(regularity(ebnf), Regularity::Dfa(dfa) if dfa.len() == states),
+                "{ebnf}"
+            );
+        }
+    }
+
+    #[test]
+    fn any_other_recursion_is_self_embedding() {
+        for ebnf in [
+            "s ::= 'a' s 'b' | ''",
+            "s ::= 'a' t | ''\nt ::= s 'b'",
+            "s ::= 'a'* s 'b' | 'a'",
+            "s ::= s s | 'a'",
+        ] {
+            assert!(matches!(regularity(ebnf), Regularity::SelfEmbedding(_)), "{ebnf}");
+        }
+    }
 }

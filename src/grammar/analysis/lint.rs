@@ -1,48 +1,30 @@
-//! What is odd about a grammar.
+//! The warnings about a grammar: what is odd in it, though it can be read. Each kind has a function of its own, and the
+//! order of the calls is the order in which the user sees them.
 
 use rustc_hash::FxHashSet;
 
+use super::scenario::{Counterexample, Scenario};
 use crate::automaton::CharSet;
 use crate::error::Result;
+use crate::grammar::CompiledGrammar;
 use crate::grammar::lower::{missing, tokens};
 use crate::grammar::recognize::predict;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use crate::grammar::{CompiledGrammar, Counterexample, Scenario};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
+
+/// A suggestion compares a name with every rule, so only this many gaps get one. That keeps the work linear.
+const GAPS_WITH_SUGGESTIONS: usize = 50;
+
+/// A grammar that is far from LL(1) has more conflicts than anyone reads, and each takes work to explain.
+const MOST_CONFLICTS: usize = 1000;
 
 /// The reader's own warnings, and then those that need no start rule.
 pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     let mut found = syntax.warnings.clone();
-    for (rule, _) in syntax
-        .rules
-        .iter()
-        .zip(missing::never_ending(syntax))
-        .filter(|(rule, endless)| *endless && rule.own)
-    {
-        let warning = Warning::new(
-            WarningKind::NeverEnds,
-            format!("`{}` never ends, so it derives no string", rule.name),
-        );
-        found.push(
-            warning
-                .at(&rule.span, "")
-                .help("add an alternative that does not recurse"),
-        );
-    }
-    for node in syntax
-        .nodes
-        .iter()
-        .filter(|node| matches!(&node.expr, Expr::Chars(set) if set.is_empty()))
-    {
-        found.push(
-            Warning::new(
-                WarningKind::NeverEnds,
-                "this matches nothing: it holds no Unicode character",
-            )
-            .at(&node.span, ""),
-        );
-    }
+    found.extend(endless_rules(syntax));
+    found.extend(empty_classes(syntax));
+    // A lexer that cannot be built gives no warnings. Its error comes when a language is asked for.
     if syntax.skips.is_some() {
         let lexer = limits.with_stack(syntax.depth(), || tokens::lexer(syntax, &[], &CharSet::all(), limits));
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
@@ -58,6 +40,29 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     found
 }
 
+fn endless_rules(syntax: &Syntax) -> Vec<Warning> {
+    let mut found = Vec::new();
+    for (rule, never_ends) in syntax.rules.iter().zip(missing::never_ending(syntax)) {
+        if never_ends && rule.own {
+            let message = format!("`{}` never ends, so it derives no string", rule.name);
+            let warning = Warning::new(WarningKind::NeverEnds, message).at(&rule.span, "");
+            found.push(warning.help("add an alternative that does not recurse"));
+        }
+    }
+    found
+}
+
+fn empty_classes(syntax: &Syntax) -> Vec<Warning> {
+    let mut found = Vec::new();
+    for node in &syntax.nodes {
+        if matches!(&node.expr, Expr::Chars(set) if set.is_empty()) {
+            let message = "this matches nothing: it holds no Unicode character";
+            found.push(Warning::new(WarningKind::NeverEnds, message).at(&node.span, ""));
+        }
+    }
+    found
+}
+
 /// A parser rule such as `[a-z]+` was most likely meant as a token.
 fn split_token(syntax: &Syntax, name: NameId) -> Option<Warning> {
     let rule = syntax.rule(name);
@@ -69,124 +74,120 @@ fn split_token(syntax: &Syntax, name: NameId) -> Option<Warning> {
         } => syntax.one_character(item).is_some_and(|set| set.len() > 1),
         _ => false,
     };
-    let place = syntax
-        .reach(&Vec::from_iter(rule.parts()), |_| false)
-        .into_iter()
-        .find(repeats_a_class)?;
+    let parts: Vec<ExprId> = rule.parts().collect();
+    let repetition = syntax.reach(&parts, |_| false).into_iter().find(repeats_a_class)?;
     let message = format!(
         "`{}` is no token, so skipped text may stand between these characters",
         rule.name
     );
-    Some(
-        Warning::new(WarningKind::SplitToken, message)
-            .at(&syntax.node(place).span, "")
-            .help(format!("add `%token {}`, or write the token as one regex", rule.name)),
-    )
+    let warning = Warning::new(WarningKind::SplitToken, message).at(&syntax.node(repetition).span, "");
+    Some(warning.help(format!("add `%token {}`, or write the token as one regex", rule.name)))
 }
 
 /// What is undefined anywhere, what `start` does not reach, and where its runs can get stuck.
 pub(crate) fn lints(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Vec<Warning>> {
-    let own = || syntax.names().filter(|&name| syntax.rule(name).own);
-    let mut found = Vec::new();
-    let everywhere = syntax.reach(
-        &own()
-            .flat_map(|name| syntax.rule(name).parts())
-            .chain(syntax.skips.iter().flatten().copied())
-            .collect::<Vec<_>>(),
-        |_| false,
-    );
+    let reached = syntax.reach(&parts_and_skips(syntax, [start]), |_| true);
+    let mut found = undefined(syntax);
+    found.extend(unreachable_rules(syntax, start, &reached));
+    // Only a context can leave a rule without an alternative, and runs are known only if nothing is undefined.
+    if syntax.has_contexts() && missing::gaps(syntax, &reached).is_empty() {
+        found.extend(dead_ends(syntax, start, limits)?);
+    }
+    Ok(found)
+}
+
+/// The bodies and contexts of some rules, and then the text that is skipped between tokens.
+fn parts_and_skips(syntax: &Syntax, names: impl IntoIterator<Item = NameId>) -> Vec<ExprId> {
+    let mut roots = Vec::new();
+    for name in names {
+        roots.extend(syntax.rule(name).parts());
+    }
+    if let Some(skips) = &syntax.skips {
+        roots.extend(skips);
+    }
+    roots
+}
+
+fn undefined(syntax: &Syntax) -> Vec<Warning> {
+    let own_rules = syntax.names().filter(|&name| syntax.rule(name).own);
+    let written = syntax.reach(&parts_and_skips(syntax, own_rules), |_| false);
     let emitted = syntax
         .scanner
         .as_ref()
         .map(|scanner| scanner.emitted())
         .unwrap_or_default();
-    for (index, node) in missing::gaps(syntax, &everywhere)
-        .into_iter()
-        .map(|id| syntax.node(id))
-        .enumerate()
-    {
-        let (message, near) = match node.expr {
-            Expr::Name(name) if emitted.contains(&name) => continue,
-            Expr::Name(name) => (
-                format!("`{}` is undefined", syntax.rule(name).name),
-                (index < 50).then(|| missing::nearest_names(syntax, &syntax.rule(name).name)),
-            ),
-            _ if syntax.scanner.is_some() => (
-                "this predicate is not settled; say whether it holds with `predicate` or `--predicate`".to_owned(),
-                None,
-            ),
-            _ => ("this is not spelt out, and so cannot be generated".to_owned(), None),
+    let mut found = Vec::new();
+    for (index, gap) in missing::gaps(syntax, &written).into_iter().enumerate() {
+        let mut suggestion = None;
+        let message = match syntax.named(gap) {
+            // A token needs no rule of its own if another lexer rule emits it.
+            Some(name) if emitted.contains(&name) => continue,
+            Some(name) => {
+                let name = &syntax.rule(name).name;
+                if index < GAPS_WITH_SUGGESTIONS {
+                    suggestion = missing::suggestion(syntax, name);
+                }
+                format!("`{name}` is undefined")
+            }
+            None if syntax.scanner.is_some() => {
+                "this predicate is not settled; say whether it holds with `predicate` or `--predicate`".to_owned()
+            }
+            None => "this is not spelt out, and so cannot be generated".to_owned(),
         };
-        let hint = near
-            .filter(|near| !near.is_empty())
-            .map_or(String::new(), |near| format!("did you mean `{}`?", near.join("` or `")));
-        found.push(Warning::new(WarningKind::Undefined, message).at(&node.span, hint));
+        let warning = Warning::new(WarningKind::Undefined, message);
+        found.push(warning.at(&syntax.node(gap).span, suggestion.unwrap_or_default()));
     }
-    let reached = syntax.reach(
-        &syntax
-            .rule(start)
-            .parts()
-            .chain(syntax.skips.iter().flatten().copied())
-            .collect::<Vec<_>>(),
-        |_| true,
-    );
+    found
+}
+
+fn unreachable_rules(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Vec<Warning> {
     let used: FxHashSet<NameId> = match &syntax.peg {
         Some(peg) => peg.reach(start),
         None => reached.iter().filter_map(|&id| syntax.named(id)).collect(),
     };
-    // A listed lexer rule is in use whether or not a parser rule names it.
-    let is_used =
-        |name: NameId| used.contains(&name) || (syntax.scanner.is_some() && syntax.rule(name).role == Role::Token);
-    for rule in own()
-        .filter(|name| *name != start && !is_used(*name))
-        .map(|name| syntax.rule(name))
-        .filter(|rule| !rule.alternatives.is_empty())
-    {
-        found.push(
-            Warning::new(
-                WarningKind::Unreachable,
-                format!("`{}` cannot be reached from `{}`", rule.name, syntax.rule(start).name),
-            )
-            .at(&rule.span, ""),
-        );
+    let mut found = Vec::new();
+    for name in syntax.names() {
+        let rule = syntax.rule(name);
+        // A listed lexer rule is in use whether or not a parser rule names it.
+        let is_listed_token = syntax.scanner.is_some() && rule.role == Role::Token;
+        let is_used = name == start || used.contains(&name) || is_listed_token;
+        if rule.own && !is_used && !rule.alternatives.is_empty() {
+            let message = format!("`{}` cannot be reached from `{}`", rule.name, syntax.rule(start).name);
+            found.push(Warning::new(WarningKind::Unreachable, message).at(&rule.span, ""));
+        }
     }
-    // Only a context can leave a rule without an alternative.
-    if syntax.has_contexts() && missing::gaps(syntax, &reached).is_empty() {
-        for run in Scenario::new(syntax, start, limits)?.dead_ends()? {
-            let Counterexample::Stuck(text, name) = run else {
-                continue;
-            };
-            let warning = Warning::new(
-                WarningKind::DeadEnd,
-                format!("a run can get stuck at `{}`", syntax.rule(name).name),
-            );
-            found.push(
-                warning
-                    .at(
-                        &syntax.rule(name).span,
-                        format!("no alternative applies after {text:?}"),
-                    )
-                    .help("add an alternative for that context, or one without `%after`"),
-            );
+    found
+}
+
+fn dead_ends(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Vec<Warning>> {
+    let mut found = Vec::new();
+    for run in Scenario::new(syntax, start, limits)?.dead_ends()? {
+        if let Counterexample::Stuck(text, name) = run {
+            let rule = syntax.rule(name);
+            let warning = Warning::new(WarningKind::DeadEnd, format!("a run can get stuck at `{}`", rule.name))
+                .at(&rule.span, format!("no alternative applies after {text:?}"))
+                .help("add an alternative for that context, or one without `%after`");
+            found.push(warning);
         }
     }
     Ok(found)
 }
 
+/// The LL(1) conflicts, one for each place in the description that has any, in the order of those places.
 pub(crate) fn conflicts(syntax: &Syntax, start: NameId, limits: Limits) -> Result<Vec<Warning>> {
-    const MOST: usize = 1000;
-    let (grammar, mut places) = (
-        CompiledGrammar::new(syntax, start, &CharSet::all(), limits)?,
-        FxHashSet::default(),
-    );
-    let distinct = predict::conflicts(&grammar.node_network)
-        .filter(|conflict| places.insert(grammar.span_of(conflict.node).range.clone()));
-    let explained = distinct.take(MOST).map(|conflict| grammar.explain(&conflict));
-    let mut found: Vec<Warning> = explained
-        .map(|(problem, span, label)| {
-            Warning::new(WarningKind::Conflict, format!("not LL(1): {problem}")).at(span, label)
-        })
-        .collect();
+    let grammar = CompiledGrammar::new(syntax, start, &CharSet::all(), limits)?;
+    let mut places = FxHashSet::default();
+    let mut found = Vec::new();
+    for conflict in predict::conflicts(&grammar.node_network) {
+        if !places.insert(grammar.span_of(conflict.node).range.clone()) {
+            continue;
+        }
+        let (problem, span, label) = grammar.explain(&conflict);
+        found.push(Warning::new(WarningKind::Conflict, format!("not LL(1): {problem}")).at(span, label));
+        if found.len() == MOST_CONFLICTS {
+            break;
+        }
+    }
     found.sort_by_key(Warning::offset);
     Ok(found)
 }

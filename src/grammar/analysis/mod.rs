@@ -1,5 +1,10 @@
 //! What can be said of a grammar without any text: its lints, and questions about its runs.
+//!
+//! [`scenario`] asks the questions. It answers each with a [`study`] of the graph of [`runs`], and [`forks`] has the
+//! test for context-ambiguity.
 
+mod forks;
 pub(super) mod lint;
-pub(super) mod runs;
+mod runs;
 pub(super) mod scenario;
+mod study;

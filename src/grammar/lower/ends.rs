@@ -1,6 +1,8 @@
-//! Finds the pasts that each part of a syntax can end in, as a least fixed point over its rules.
+//! Finds the context states in which each part of a syntax can end, given the state in which it starts.
 //!
-//! A part with no end derives nothing. The functions here recurse as deep as one rule's body nests.
+//! This is a least fixed point over the rules. Each rule has a summary for each state that it is entered in, which
+//! starts with no exits and only grows. A part with no exit derives nothing. The functions here recurse as deep as one
+//! rule's body nests, and never into a called rule.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -12,14 +14,53 @@ use super::tracker::{ContextState, Tracker};
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
+use crate::util::id;
+
+// The work is counted in steps, each of which is one look at a node. These rates weigh the other kinds of work against
+// that. Larger ones let larger grammars through, and take longer to refuse one whose states multiply.
+const STEPS_PER_TRANSITION: usize = 2;
+const PRODUCT_EDGES_PER_STEP: usize = 4;
+const MERGED_STATES_PER_STEP: usize = 8;
 
 /// Sorted, without duplicates.
 pub(crate) type ContextStates = Rc<[ContextState]>;
 
-pub(crate) fn pasts(mut list: Vec<ContextState>) -> ContextStates {
+pub(super) fn state_set(mut list: Vec<ContextState>) -> ContextStates {
     list.sort_unstable();
     list.dedup();
     list.into()
+}
+
+/// A repetition, or what is left of one after some turns.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Repetition {
+    pub(super) item: ExprId,
+    pub(super) min: u32,
+    pub(super) max: Option<u32>,
+}
+
+impl Repetition {
+    pub(super) fn after_one_turn(self) -> Repetition {
+        Repetition {
+            item: self.item,
+            min: self.min.saturating_sub(1),
+            max: self.max.map(|max| max.saturating_sub(1)),
+        }
+    }
+}
+
+id! {
+    /// A [`Summary`]. They are numbered as they are met, so a callee tends to come after its caller.
+    SummaryId
+}
+
+/// What is known so far of one rule that is entered in one state.
+struct Summary {
+    rule: NameId,
+    entry: ContextState,
+    exits: ContextStates,
+    /// The summaries that were computed from this one, and go stale when it grows.
+    dependents: BTreeSet<SummaryId>,
 }
 
 pub(crate) struct ExitStates<'a> {
@@ -27,28 +68,28 @@ pub(crate) struct ExitStates<'a> {
     pub(crate) leaves: &'a Leaves,
     pub(crate) tracker: Tracker<'a>,
     pub(crate) limits: &'a Limits,
-    /// For an analysis: the rules that mark the past when they run, and those that may not run.
+    /// For an analysis, the rules that mark the state when they run.
     pub(crate) marked: Vec<NameId>,
+    /// For an analysis, the rules that may not run.
     pub(crate) banned: Vec<NameId>,
-    /// Each rule with each past that it is entered with, its ends so far, and the entries that use those.
-    entries: Vec<(NameId, ContextState, ContextStates, BTreeSet<usize>)>,
-    numbers: FxHashMap<(NameId, ContextState), usize>,
-    stale: BTreeSet<usize>,
-    current: Option<usize>,
-    /// What has been found since the ends of a rule last changed, for nodes and for repetitions with some counts left.
-    known: FxHashMap<(ExprId, ContextState), ContextStates>,
-    known_turns: FxHashMap<(ExprId, u32, Option<u32>, ContextState), ContextStates>,
-    work: usize,
+    summaries: Vec<Summary>,
+    summary_ids: FxHashMap<(NameId, ContextState), SummaryId>,
+    stale: BTreeSet<SummaryId>,
+    /// The summary that is being computed, if it is not the root that is.
+    current: Option<SummaryId>,
+    /// The exits that have been found for `current`.
+    node_cache: FxHashMap<(ExprId, ContextState), ContextStates>,
+    repetition_cache: FxHashMap<(Repetition, ContextState), ContextStates>,
+    steps: usize,
 }
 
 impl<'a> ExitStates<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         syntax: &'a Syntax,
         leaves: &'a Leaves,
         tracker: Tracker<'a>,
         limits: &'a Limits,
     ) -> ExitStates<'a> {
-        let (numbers, known, known_turns) = Default::default();
         ExitStates {
             syntax,
             leaves,
@@ -56,195 +97,231 @@ impl<'a> ExitStates<'a> {
             limits,
             marked: Vec::new(),
             banned: Vec::new(),
-            entries: Vec::new(),
-            numbers,
+            summaries: Vec::new(),
+            summary_ids: FxHashMap::default(),
             stale: BTreeSet::new(),
             current: None,
-            known,
-            known_turns,
-            work: 0,
+            node_cache: FxHashMap::default(),
+            repetition_cache: FxHashMap::default(),
+            steps: 0,
         }
     }
 
-    /// The ends of `root` from the start. Afterwards, `of` is exact for all that it reaches.
+    /// The exits of `root` from the start of the text. Afterwards, [`Self::of`] is exact for all that `root` reaches.
     pub(crate) fn settle(&mut self, root: ExprId) -> Result<ContextStates> {
         loop {
-            self.current = None;
-            (self.known, self.known_turns) = Default::default();
-            let found = self.of(root, Tracker::START)?;
+            self.turn_to(None);
+            let exits = self.of(root, Tracker::START)?;
             if self.stale.is_empty() {
-                return Ok(found);
+                return Ok(exits);
             }
-            // The latest entries first: they are the callees.
-            while let Some(index) = self.stale.pop_last() {
-                self.current = Some(index);
-                (self.known, self.known_turns) = Default::default();
-                let (name, past, ..) = self.entries[index];
-                let found = self.of_any(&self.bodies(name, past), past)?;
-                if found != self.entries[index].2 {
-                    self.entries[index].2 = found;
-                    self.stale.extend(&self.entries[index].3);
-                }
+            // The latest summaries go first, since they are the callees.
+            while let Some(id) = self.stale.pop_last() {
+                self.update(id)?;
             }
         }
     }
 
-    /// The past inside a rule that is called with `past`.
-    pub(crate) fn enter(&mut self, name: NameId, past: ContextState) -> ContextState {
+    /// Starts on another summary or on the root. The caches are dropped: a summary may have grown since they were
+    /// filled, and a hit would not record what the new one depends on.
+    fn turn_to(&mut self, current: Option<SummaryId>) {
+        self.current = current;
+        self.node_cache = FxHashMap::default();
+        self.repetition_cache = FxHashMap::default();
+    }
+
+    fn update(&mut self, id: SummaryId) -> Result<()> {
+        self.turn_to(Some(id));
+        let Summary { rule, entry, .. } = self.summaries[id.index()];
+        let exits = self.of_choice(&self.bodies(rule, entry), entry)?;
+        let summary = &mut self.summaries[id.index()];
+        if exits != summary.exits {
+            debug_assert!(exits.len() > summary.exits.len(), "a summary only grows");
+            summary.exits = exits;
+            self.stale.extend(&summary.dependents);
+        }
+        Ok(())
+    }
+
+    /// The state inside a rule that is called in `before`.
+    pub(crate) fn enter(&mut self, name: NameId, before: ContextState) -> ContextState {
         if self.marked.contains(&name) {
-            self.tracker.marked(past)
+            self.tracker.marked(before)
         } else {
-            past
+            before
         }
     }
 
-    /// The alternatives of a rule whose contexts hold.
-    pub(crate) fn applicable(&self, name: NameId, past: ContextState) -> impl Iterator<Item = ExprId> {
+    /// The bodies of those alternatives of a rule whose contexts hold.
+    pub(crate) fn applicable(&self, name: NameId, state: ContextState) -> impl Iterator<Item = ExprId> {
+        let holds = move |context| self.tracker.holds(state, context);
         let alternatives = self.syntax.rule(name).alternatives.iter();
         alternatives
-            .filter(move |own| own.after.is_none_or(|context| self.tracker.holds(past, context)))
-            .map(|own| own.body)
+            .filter(move |alternative| alternative.after.is_none_or(holds))
+            .map(|alternative| alternative.body)
     }
 
-    /// Those that may run.
-    pub(crate) fn bodies(&self, name: NameId, past: ContextState) -> Vec<ExprId> {
-        self.applicable(name, past)
-            .filter(|_| !self.banned.contains(&name))
-            .collect()
-    }
-
-    pub(crate) fn of(&mut self, id: ExprId, past: ContextState) -> Result<ContextStates> {
-        self.work += 1;
-        if let Some(found) = self.known.get(&(id, past)) {
-            return Ok(found.clone());
+    /// The bodies of a rule that may run: the applicable ones, unless the rule is banned.
+    pub(crate) fn bodies(&self, name: NameId, state: ContextState) -> Vec<ExprId> {
+        if self.banned.contains(&name) {
+            return Vec::new();
         }
-        self.limits.check(Limit::Transitions, self.work / 2)?;
-        let (syntax, leaves) = (self.syntax, self.leaves);
-        let found = match (&syntax.node(id).expr, leaves.get(&id)) {
-            (_, Some(leaf)) => self.of_leaf(leaf, past)?,
-            (Expr::Name(name), _) => self.of_rule(*name, past),
-            (Expr::Sequence(items), _) => self.of_all(items, past)?,
-            (Expr::Choice(items), _) => self.of_any(items, past)?,
-            (&Expr::Repeat { item, min, max }, _) => self.of_repeat(item, min, max, past)?,
-            (&Expr::Except { item, without }, _) => {
-                let opened = self.tracker.open(past, without);
-                pasts(
-                    self.of(item, opened.inside)?
-                        .iter()
-                        .filter_map(|&inner| self.tracker.close(&opened, inner))
-                        .collect(),
-                )
-            }
-            (Expr::End, _) => pasts(vec![self.tracker.ended(past)]),
-            _ => pasts(vec![past]),
-        };
-        self.known.insert((id, past), found.clone());
-        Ok(found)
+        self.applicable(name, state).collect()
     }
 
-    fn of_leaf(&mut self, leaf: &Leaf, past: ContextState) -> Result<ContextStates> {
-        if self.tracker.is_blind(past) {
-            let empty = match leaf {
-                Leaf::Word(sets) => sets.iter().any(Vec::is_empty),
-                Leaf::Words(words) => words.is_empty(),
-            };
-            return Ok(pasts(if empty { Vec::new() } else { vec![past] }));
+    /// The exits of a node that starts in `before`.
+    pub(crate) fn of(&mut self, id: ExprId, before: ContextState) -> Result<ContextStates> {
+        self.steps += 1;
+        if let Some(exits) = self.node_cache.get(&(id, before)) {
+            return Ok(exits.clone());
+        }
+        self.limits
+            .check(Limit::Transitions, self.steps / STEPS_PER_TRANSITION)?;
+        let exits = if let Some(leaf) = self.leaves.get(&id) {
+            self.of_leaf(leaf, before)?
+        } else {
+            match self.syntax.node(id).expr {
+                Expr::Name(name) => self.of_rule(name, before),
+                Expr::Sequence(ref items) => self.of_sequence(items, before)?,
+                Expr::Choice(ref items) => self.of_choice(items, before)?,
+                Expr::Repeat { item, min, max } => self.of_repetition(Repetition { item, min, max }, before)?,
+                Expr::Except { item, without } => self.of_exception(item, without, before)?,
+                Expr::End => Rc::from([self.tracker.ended(before)]),
+                // What is left reads nothing, such as an action.
+                _ => Rc::from([before]),
+            }
+        };
+        self.node_cache.insert((id, before), exits.clone());
+        Ok(exits)
+    }
+
+    fn of_leaf(&mut self, leaf: &Leaf, before: ContextState) -> Result<ContextStates> {
+        // The first two cases are the common ones, and need no product automaton.
+        if self.tracker.is_trivial(before) {
+            return Ok(if leaf.matches_nothing() {
+                Rc::from([])
+            } else {
+                Rc::from([before])
+            });
         }
         if let Leaf::Word(sets) = leaf
-            && sets.iter().all(|set| set.len() == 1)
+            && leaf.is_fixed()
         {
-            return Ok(sets
-                .iter()
-                .try_fold(past, |past, set| self.tracker.step(past, set[0]))
-                .into_iter()
-                .collect());
+            let mut state = before;
+            for set in sets {
+                match self.tracker.step(state, set[0]) {
+                    Some(next) => state = next,
+                    None => return Ok(Rc::from([])),
+                }
+            }
+            return Ok(Rc::from([state]));
         }
-        let read = self.tracker.read(past, leaf, self.limits)?;
-        self.work += read.edge_count() / 4;
-        Ok(pasts(
-            read.states()
-                .filter_map(|state| read.label(state))
-                .map(|label| ContextState(label.0))
-                .collect(),
-        ))
+        let product = self.tracker.read(before, leaf, self.limits)?;
+        self.steps += product.edge_count() / PRODUCT_EDGES_PER_STEP;
+        let labels = product.states().filter_map(|state| product.label(state));
+        Ok(state_set(labels.map(|label| ContextState(label.0)).collect()))
     }
 
-    fn of_rule(&mut self, name: NameId, past: ContextState) -> ContextStates {
-        let past = self.enter(name, past);
-        let index = *self.numbers.entry((name, past)).or_insert_with(|| {
-            self.stale.insert(self.entries.len());
-            self.entries.push((name, past, pasts(Vec::new()), BTreeSet::new()));
-            self.entries.len() - 1
-        });
-        self.entries[index].3.extend(self.current);
-        self.entries[index].2.clone()
+    /// The exits of a rule as far as they are known. The current summary is computed again if more are found.
+    fn of_rule(&mut self, rule: NameId, before: ContextState) -> ContextStates {
+        let entry = self.enter(rule, before);
+        let unused_id = SummaryId::new(self.summaries.len());
+        let id = *self.summary_ids.entry((rule, entry)).or_insert(unused_id);
+        if id == unused_id {
+            self.summaries.push(Summary {
+                rule,
+                entry,
+                exits: Rc::from([]),
+                dependents: BTreeSet::new(),
+            });
+            self.stale.insert(id);
+        }
+        let summary = &mut self.summaries[id.index()];
+        if let Some(current) = self.current {
+            summary.dependents.insert(current);
+        }
+        summary.exits.clone()
     }
 
-    fn after_each(&mut self, id: ExprId, before: &[ContextState]) -> Result<ContextStates> {
-        if let [only] = before {
+    fn of_exception(&mut self, item: ExprId, without: ExprId, before: ContextState) -> Result<ContextStates> {
+        let opened = self.tracker.open(before, without);
+        let mut exits = Vec::new();
+        for &inner in self.of(item, opened.inside)?.iter() {
+            if let Some(outer) = self.tracker.close(&opened, inner) {
+                exits.push(outer);
+            }
+        }
+        Ok(state_set(exits))
+    }
+
+    /// The exits of a node that starts in any of some states.
+    fn of_each_start(&mut self, id: ExprId, starts: &[ContextState]) -> Result<ContextStates> {
+        if let [only] = starts {
             return self.of(id, *only);
         }
-        let mut all = Vec::new();
-        for &past in before {
-            all.extend(self.of(id, past)?.iter());
+        let mut exits = Vec::new();
+        for &before in starts {
+            exits.extend(self.of(id, before)?.iter());
         }
-        self.work += all.len() / 8;
-        Ok(pasts(all))
+        self.steps += exits.len() / MERGED_STATES_PER_STEP;
+        Ok(state_set(exits))
     }
 
-    fn of_any(&mut self, items: &[ExprId], past: ContextState) -> Result<ContextStates> {
-        let mut all = Vec::new();
+    fn of_choice(&mut self, items: &[ExprId], before: ContextState) -> Result<ContextStates> {
+        let mut exits = Vec::new();
         for &item in items {
-            all.extend(self.of(item, past)?.iter());
+            exits.extend(self.of(item, before)?.iter());
         }
-        Ok(pasts(all))
+        Ok(state_set(exits))
     }
 
-    pub(crate) fn of_all(&mut self, items: &[ExprId], past: ContextState) -> Result<ContextStates> {
-        let mut now = pasts(vec![past]);
+    pub(super) fn of_sequence(&mut self, items: &[ExprId], before: ContextState) -> Result<ContextStates> {
+        let mut states: ContextStates = Rc::from([before]);
         for (index, &item) in items.iter().enumerate() {
-            now = self.after_each(item, &now)?;
-            // Where the past cannot change, the rest is entered at once, and not in one round for each item.
-            if now.is_empty() && self.tracker.is_blind(past) {
-                return self.of_any(&items[index + 1..], past).map(|_| now);
+            states = self.of_each_start(item, &states)?;
+            if states.is_empty() && self.tracker.is_trivial(before) {
+                // The state in which the other items will start is known already. Visiting them now meets all their
+                // rules at once, where it would otherwise take one round of the fixed point for each item.
+                self.of_choice(&items[index + 1..], before)?;
+                break;
             }
         }
-        Ok(now)
+        Ok(states)
     }
 
-    pub(crate) fn of_repeat(
-        &mut self,
-        item: ExprId,
-        min: u32,
-        max: Option<u32>,
-        past: ContextState,
-    ) -> Result<ContextStates> {
-        if let Some(found) = self.known_turns.get(&(item, min, max, past)) {
-            return Ok(found.clone());
+    pub(super) fn of_repetition(&mut self, repetition: Repetition, before: ContextState) -> Result<ContextStates> {
+        if let Some(exits) = self.repetition_cache.get(&(repetition, before)) {
+            return Ok(exits.clone());
         }
-        let mut now = pasts(vec![past]);
+        let Repetition { item, min, max } = repetition;
+
+        // The turns that must be taken. Once one of them changes nothing, neither do the others.
+        let mut states: ContextStates = Rc::from([before]);
         for _ in 0..min {
-            let next = self.after_each(item, &now)?;
-            if std::mem::replace(&mut now, next) == now {
+            let next = self.of_each_start(item, &states)?;
+            if next == states {
                 break;
             }
+            states = next;
         }
-        let (mut all, mut new) = (BTreeSet::from_iter(now.iter().copied()), now.to_vec());
+
+        // The optional turns are a breadth-first search.
+        let mut reached = BTreeSet::from_iter(states.iter().copied());
+        let mut frontier = states.to_vec();
         for _ in min..max.unwrap_or(u32::MAX) {
-            new = self
-                .after_each(item, &new)?
-                .iter()
-                .copied()
-                .filter(|&past| all.insert(past))
-                .collect();
-            if new.is_empty() {
+            let next = self.of_each_start(item, &frontier)?;
+            frontier.clear();
+            for &state in next.iter() {
+                if reached.insert(state) {
+                    frontier.push(state);
+                }
+            }
+            if frontier.is_empty() {
                 break;
             }
         }
-        Ok(self
-            .known_turns
-            .entry((item, min, max, past))
-            .or_insert(all.into_iter().collect())
-            .clone())
+        let exits: ContextStates = reached.into_iter().collect();
+        self.repetition_cache.insert((repetition, before), exits.clone());
+        Ok(exits)
     }
 }

@@ -1,4 +1,6 @@
 //! What a grammar lacks: undefined rules, prose, and rules that never end.
+//!
+//! These checks read the syntax alone, so they work on a grammar that cannot be lowered, and explain why it cannot.
 
 use rustc_hash::FxHashSet;
 
@@ -6,155 +8,244 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 
 /// The most excerpts in one message. Every name is listed all the same.
-pub(crate) const EXCERPTS: usize = 12;
+pub(super) const EXCERPTS: usize = 12;
 
-/// The defined names that are a slip or two from `name`, closest first.
+/// A name is suggested if it is one edit away for each so many bytes, up to a bound. More edits would catch worse
+/// misspellings, but also suggest names that have nothing to do with the one that was written.
+const BYTES_PER_EDIT: usize = 3;
+const MOST_EDITS: usize = 3;
+
+/// More suggestions than these would not fit in a label.
+const MOST_SUGGESTIONS: usize = 3;
+
+/// An edit distance takes quadratic time, so a name of more bytes than this gets no suggestions.
+const LONGEST_COMPARED: usize = 100;
+
+/// The defined names that are a few edits from `name`, closest first. Case and the kind of separator do not count.
 pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> {
-    let plain = |name: &str| name.to_lowercase().replace(['-', ' '], "_");
-    let defined = syntax.rules.iter().filter(|rule| {
-        rule.own && !rule.alternatives.is_empty() && rule.name.len().abs_diff(name.len()) <= 3 && name.len() <= 100
-    });
-    let mut near: Vec<_> = defined
-        .map(|rule| {
-            (
-                strsim::osa_distance(&plain(&rule.name), &plain(name)),
-                rule.name.as_str(),
-            )
-        })
-        .collect();
-    near.retain(|&(distance, _)| distance <= (name.len() / 3).min(3));
-    near.sort_by_key(|&(distance, _)| distance);
-    near.into_iter().take(3).map(|(_, name)| name).collect()
+    if name.len() > LONGEST_COMPARED {
+        return Vec::new();
+    }
+    let normalize = |name: &str| name.to_lowercase().replace(['-', ' '], "_");
+    let wanted = normalize(name);
+    let allowed_edits = (name.len() / BYTES_PER_EDIT).min(MOST_EDITS);
+    let mut near = Vec::new();
+    for rule in &syntax.rules {
+        if !rule.own || rule.alternatives.is_empty() || rule.name.len().abs_diff(name.len()) > MOST_EDITS {
+            continue;
+        }
+        let edits = strsim::osa_distance(&normalize(&rule.name), &wanted);
+        if edits <= allowed_edits {
+            near.push((edits, rule.name.as_str()));
+        }
+    }
+    near.sort_by_key(|&(edits, _)| edits);
+    near.into_iter().take(MOST_SUGGESTIONS).map(|(_, name)| name).collect()
 }
 
-/// The nodes among `reached` that stand for nothing yet.
+/// The question "did you mean ...?" for an undefined name, if a defined one is near it.
+pub(crate) fn suggestion(syntax: &Syntax, name: &str) -> Option<String> {
+    let near = nearest_names(syntax, name);
+    if near.is_empty() {
+        return None;
+    }
+    Some(format!("did you mean `{}`?", near.join("` or `")))
+}
+
+/// The nodes among `reached` that stand for nothing yet: all prose, and the first use of each undefined name.
 pub(crate) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
     let mut named = FxHashSet::default();
-    let is_gap = |id: &ExprId| match syntax.node(*id).expr {
-        Expr::Name(name) => syntax.rule(name).alternatives.is_empty() && named.insert(name),
-        Expr::Prose(_) => true,
-        _ => false,
-    };
-    reached.iter().copied().filter(is_gap).collect()
+    let mut gaps = Vec::new();
+    for &id in reached {
+        let is_gap = match syntax.node(id).expr {
+            Expr::Name(name) => syntax.rule(name).alternatives.is_empty() && named.insert(name),
+            Expr::Prose(_) => true,
+            _ => false,
+        };
+        if is_gap {
+            gaps.push(id);
+        }
+    }
+    gaps
 }
 
 /// Refuses a start rule that needs what the grammar does not spell out, listing all of it.
-pub(crate) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Result<()> {
+pub(super) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Result<()> {
     let mut gaps = gaps(syntax, reached);
     if gaps.is_empty() {
         return Ok(());
     }
     gaps.sort_by_key(|&id| syntax.node(id).span.range.start);
-    let mut owners = vec![start; syntax.nodes.len()];
-    for name in syntax.names() {
-        syntax
-            .reach(&Vec::from_iter(syntax.rule(name).parts()), |_| false)
-            .iter()
-            .for_each(|id| owners[id.index()] = name);
-    }
-    // Each gap: how to list it, its label, and the name that `define` takes.
-    let describe = |(index, &id): (usize, &ExprId)| match &syntax.node(id).expr {
-        Expr::Prose(words) => {
-            let owner = syntax.rule(owners[id.index()]);
-            let whole = owner.alternatives.len() == 1 && owner.alternatives[0].body == id;
-            (
-                format!("the prose in `{}`", owner.name),
-                "prose, which cannot be generated".to_owned(),
-                if whole { owner.name.clone() } else { words.clone() },
-            )
-        }
-        expr => {
-            let name = if let Expr::Name(name) = expr {
-                &syntax.rule(*name).name
-            } else {
-                ""
-            };
-            let near = if index < EXCERPTS {
-                nearest_names(syntax, name)
-            } else {
-                Vec::new()
-            };
-            let hint = if near.is_empty() {
-                String::new()
-            } else {
-                format!("; did you mean `{}`?", near.join("` or `"))
-            };
-            (format!("`{name}`"), format!("undefined{hint}"), name.to_owned())
-        }
-    };
-    let described: Vec<_> = gaps.iter().enumerate().map(describe).collect();
-    let mut list: Vec<&str> = described.iter().map(|(listed, ..)| listed.as_str()).collect();
+    let owners = owners(syntax, start);
+    let wordings: Vec<Wording> = gaps
+        .iter()
+        .map(|&id| Wording::of(syntax, id, owners[id.index()]))
+        .collect();
+
+    let mut list: Vec<&str> = wordings.iter().map(|wording| wording.listed.as_str()).collect();
     list.dedup();
-    let mut error = Error::new(
-        ErrorKind::Undefined,
-        format!(
-            "`{}` needs what the grammar does not define: {}",
-            syntax.rule(start).name,
-            list.join(", ")
-        ),
+    let start_name = &syntax.rule(start).name;
+    let message = format!(
+        "`{start_name}` needs what the grammar does not define: {}",
+        list.join(", ")
     );
-    for (&id, (_, label, _)) in gaps.iter().zip(&described).take(EXCERPTS) {
-        error = error.at(&syntax.node(id).span, label);
+    let mut error = Error::new(ErrorKind::Undefined, message);
+    for &id in gaps.iter().take(EXCERPTS) {
+        error = error.at(&syntax.node(id).span, gap_label(syntax, id));
     }
-    Err(error.help(format!("supply each with a regex or a rule of another grammar, as in `grammar.define({:?}, Language::regex(\"...\")?)`", described[0].2)))
+    let example = format!(
+        "grammar.define({:?}, Language::regex(\"...\")?)",
+        wordings[0].name_to_define
+    );
+    Err(error.help(format!(
+        "supply each with a regex or a rule of another grammar, as in `{example}`"
+    )))
 }
 
-/// For each rule, whether no derivation from it ends, counting what is undefined as ending.
-pub(crate) fn never_ending(syntax: &Syntax) -> Vec<bool> {
-    // Nodes and then rules, each with how many more of its parts must end, and with what it is a part of.
-    let rule_at = |name: NameId| syntax.nodes.len() + name.index();
-    let mut parts: Vec<(usize, Vec<usize>)> = Vec::new();
-    for node in &syntax.nodes {
-        let below: Vec<usize> = node.expr.children().iter().map(|id| id.index()).collect();
-        parts.push(match node.expr {
-            Expr::Name(name) => (1, vec![rule_at(name)]),
-            Expr::Repeat { min: 0, .. } => (0, Vec::new()),
-            Expr::Except { item, .. } => (1, vec![item.index()]),
-            Expr::Choice(_) => (below.len().min(1), below),
-            _ => (below.len(), below),
-        });
-    }
-    parts.extend(syntax.rules.iter().map(|rule| {
-        (
-            rule.alternatives.len().min(1),
-            rule.alternatives.iter().map(|own| own.body.index()).collect(),
-        )
-    }));
-    let mut users = vec![Vec::new(); parts.len()];
-    for (user, (_, below)) in parts.iter().enumerate() {
-        below.iter().for_each(|&part| users[part].push(user));
-    }
-    let mut ended: Vec<usize> = (0..parts.len()).filter(|&index| parts[index].0 == 0).collect();
-    while let Some(part) = ended.pop() {
-        for &user in &users[part] {
-            ended.extend((parts[user].0 == 1).then_some(user));
-            parts[user].0 = parts[user].0.saturating_sub(1);
+/// For each node, the rule that it is written in, or else `fallback`.
+fn owners(syntax: &Syntax, fallback: NameId) -> Vec<NameId> {
+    let mut owners = vec![fallback; syntax.nodes.len()];
+    for name in syntax.names() {
+        let parts: Vec<ExprId> = syntax.rule(name).parts().collect();
+        for id in syntax.reach(&parts, |_| false) {
+            owners[id.index()] = name;
         }
     }
-    syntax.names().map(|name| parts[rule_at(name)].0 > 0).collect()
+    owners
+}
+
+/// How a message speaks of one gap.
+struct Wording<'a> {
+    listed: String,
+    /// What `Grammar::define` takes to fill the gap.
+    name_to_define: &'a str,
+}
+
+impl Wording<'_> {
+    fn of(syntax: &Syntax, gap: ExprId, owner: NameId) -> Wording<'_> {
+        match &syntax.node(gap).expr {
+            Expr::Name(name) => {
+                let name = &syntax.rule(*name).name;
+                Wording {
+                    listed: format!("`{name}`"),
+                    name_to_define: name,
+                }
+            }
+            Expr::Prose(words) => {
+                let owner = syntax.rule(owner);
+                let is_whole_rule = matches!(&owner.alternatives[..], [only] if only.body == gap);
+                Wording {
+                    listed: format!("the prose in `{}`", owner.name),
+                    name_to_define: if is_whole_rule { &owner.name } else { words },
+                }
+            }
+            _ => unreachable!("a gap is a name or prose"),
+        }
+    }
+}
+
+fn gap_label(syntax: &Syntax, gap: ExprId) -> String {
+    let Some(name) = syntax.named(gap) else {
+        return "prose, which cannot be generated".to_owned();
+    };
+    match suggestion(syntax, &syntax.rule(name).name) {
+        Some(question) => format!("undefined; {question}"),
+        None => "undefined".to_owned(),
+    }
+}
+
+/// For each rule, whether no derivation from it ends. Conditions are ignored, and what is undefined counts as ending.
+///
+/// This is the usual search for productive symbols, in linear time. Its vertices are the nodes and then the rules.
+pub(crate) fn never_ending(syntax: &Syntax) -> Vec<bool> {
+    let rule_vertex = |name: NameId| syntax.nodes.len() + name.index();
+    let vertex_count = syntax.nodes.len() + syntax.rules.len();
+    // For each vertex, how many more of its parts must end before it does, and the vertices that it is a part of.
+    let mut awaited: Vec<usize> = Vec::with_capacity(vertex_count);
+    let mut users: Vec<Vec<usize>> = vec![Vec::new(); vertex_count];
+    let mut add_vertex = |needed: usize, parts: &[usize]| {
+        for &part in parts {
+            users[part].push(awaited.len());
+        }
+        awaited.push(needed.min(parts.len()));
+    };
+    for node in &syntax.nodes {
+        let children: Vec<usize> = node.expr.children().iter().map(|id| id.index()).collect();
+        match node.expr {
+            Expr::Name(name) => add_vertex(1, &[rule_vertex(name)]),
+            Expr::Repeat { min: 0, .. } => add_vertex(0, &[]),
+            Expr::Except { item, .. } => add_vertex(1, &[item.index()]),
+            Expr::Choice(_) => add_vertex(1, &children),
+            _ => add_vertex(children.len(), &children),
+        }
+    }
+    for rule in &syntax.rules {
+        let bodies: Vec<usize> = rule
+            .alternatives
+            .iter()
+            .map(|alternative| alternative.body.index())
+            .collect();
+        add_vertex(1, &bodies);
+    }
+
+    let mut ended: Vec<usize> = (0..vertex_count).filter(|&vertex| awaited[vertex] == 0).collect();
+    while let Some(part) = ended.pop() {
+        for &user in &users[part] {
+            if awaited[user] == 1 {
+                ended.push(user);
+            }
+            awaited[user] = awaited[user].saturating_sub(1);
+        }
+    }
+    syntax.names().map(|name| awaited[rule_vertex(name)] > 0).collect()
 }
 
 /// The error for a start rule that derives nothing.
-pub(crate) fn derives_nothing(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Error {
-    let (endless, rule) = (never_ending(syntax), syntax.rule(start));
-    if !endless[start.index()] {
+pub(super) fn derives_nothing(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Error {
+    let never_ends = never_ending(syntax);
+    let rule = syntax.rule(start);
+    if !never_ends[start.index()] {
         return Error::new(ErrorKind::Empty, format!("`{}` derives no string", rule.name))
             .at(&rule.span, "")
-            .help("every way through it meets an empty class, an exception, a context that never holds or a token that never wins");
+            .help(
+                "every way through it meets an empty class, an exception, a context that never holds or a token that \
+                 never wins",
+            );
     }
-    let mut named = FxHashSet::from_iter([start]);
-    let used = reached.iter().filter_map(|&id| syntax.named(id));
-    let others = used
-        .filter(|&name| endless[name.index()] && named.insert(name))
-        .take(EXCERPTS);
-    let error = Error::new(
-        ErrorKind::Empty,
-        format!("`{}` never ends, so it derives no string", rule.name),
-    )
-    .at(&rule.span, "every alternative needs a rule that never ends");
-    others
-        .fold(error, |error, name| {
-            error.at(&syntax.rule(name).span, "this one never ends either")
-        })
-        .help("add an alternative that does not recurse")
+    let message = format!("`{}` never ends, so it derives no string", rule.name);
+    let mut error =
+        Error::new(ErrorKind::Empty, message).at(&rule.span, "every alternative needs a rule that never ends");
+    let mut others = FxHashSet::default();
+    for name in reached.iter().filter_map(|&id| syntax.named(id)) {
+        if name != start && never_ends[name.index()] && others.len() < EXCERPTS && others.insert(name) {
+            error = error.at(&syntax.rule(name).span, "this one never ends either");
+        }
+    }
+    error.help("add an alternative that does not recurse")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::lower::brute_force::{Example, Features};
+
+    #[test]
+    fn a_plain_rule_never_ends_exactly_if_lowering_finds_no_sentence() {
+        let mut endless = 0;
+        for seed in 0..300 {
+            let example = Example::random(seed, Features::PLAIN);
+            let never_ends = never_ending(&example.syntax)[example.start().index()];
+            assert_eq!(never_ends, example.lower().is_err(), "seed {seed}");
+            endless += usize::from(never_ends);
+        }
+        assert!(endless >= 5, "only {endless} of the grammars never end");
+    }
+
+    #[test]
+    fn the_nearest_defined_name_comes_first() {
+        let example = Example::ebnf("values ::= valeu\nvalue ::= 'a'\nother_rule ::= 'b'");
+        assert_eq!(nearest_names(&example.syntax, "valeus"), ["values", "value"]);
+        assert_eq!(nearest_names(&example.syntax, "Other-Rule"), ["other_rule"]);
+        assert_eq!(suggestion(&example.syntax, "nothing"), None);
+    }
 }

@@ -1,5 +1,16 @@
-//! From a syntax and a start rule to terminals and a plain grammar, with the DFAs of its exceptions and contexts.
+//! Lowering: from a syntax and a start rule to terminals and a plain context-free grammar with the same sentences.
+//!
+//! 1. The terminals are chosen, classes of characters or tokens, and each leaf is put in their terms ([`leaves`]).
+//! 2. Each exception and each left context becomes a DFA ([`conditions`]).
+//! 3. Those DFAs run side by side as one finite state, which also knows whether the input has ended ([`tracker`]).
+//! 4. A fixed point finds the states in which each part of the syntax can end ([`ends`]).
+//! 5. Each rule is copied for the states before and after it, so that the copies need no conditions ([`split`]).
+//!
+//! All of this recurses as deep as the syntax nests, so callers run it under [`Limits::with_stack`].
 
+#[cfg(test)]
+pub(super) mod brute_force;
+mod conditions;
 pub(super) mod ends;
 pub(super) mod leaves;
 pub(super) mod missing;
@@ -10,52 +21,37 @@ pub(crate) mod scanner;
 mod shadows;
 pub(super) mod split;
 pub(super) mod supplied;
+#[cfg(test)]
+mod tests;
 pub(super) mod tokens;
 pub(super) mod tracker;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::cfg::Cfg;
-use super::regularize;
 use super::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use super::terminals::Terminals;
-use crate::automaton::{Automaton, CharAutomaton, CharSet, Edge, Label, Move, Nfa, StateId, Symbol};
+use crate::automaton::{CharAutomaton, CharSet};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limit, Limits};
-use ends::ExitStates;
+use crate::limits::Limits;
+pub(super) use conditions::Lowering;
 use leaves::{Leaf, Leaves};
-use tracker::{Tracker, Watched};
 
-/// A part of a syntax, with what its leaves read. It recurses as deep as the syntax nests.
-pub(super) struct Unit<'a> {
-    pub(super) syntax: &'a Syntax,
-    pub(super) leaves: Leaves,
-    pub(super) terminals: usize,
-    pub(super) limits: &'a Limits,
-    watched: Watched,
-}
-
-/// `root` must be a node that names `start`.
+/// Chooses the terminals for a start rule, which is the first step of lowering. `root` must be a node that names
+/// `start`.
 pub(super) fn prepare<'a>(
     syntax: &'a Syntax,
     start: NameId,
     root: ExprId,
     universe: &CharSet,
     limits: &'a Limits,
-) -> Result<(Terminals, Unit<'a>)> {
+) -> Result<(Terminals, Lowering<'a>)> {
     let (terminals, leaves) = terminals(syntax, start, root, universe, limits)?;
-    let unit = Unit {
-        syntax,
-        leaves,
-        terminals: terminals.len(),
-        limits,
-        watched: Watched::default(),
-    };
-    Ok((terminals, unit))
+    let lowering = Lowering::new(syntax, leaves, terminals.len(), limits);
+    Ok((terminals, lowering))
 }
 
+/// The terminals are tokens if `start` is a parser rule of a grammar with a lexer, and otherwise classes of characters.
 fn terminals(
     syntax: &Syntax,
     start: NameId,
@@ -88,6 +84,7 @@ fn terminals(
     })
 }
 
+/// Lowers a start rule, or says why it derives nothing. `root` must be a node that names `start`.
 pub(super) fn compile(
     syntax: &Syntax,
     start: NameId,
@@ -95,14 +92,17 @@ pub(super) fn compile(
     universe: &CharSet,
     limits: &Limits,
 ) -> Result<(Terminals, Cfg)> {
-    let (terminals, mut unit) = prepare(syntax, start, root, universe, limits)?;
-    let cfg = split::lower(unit.ends(root)?, root, start, terminals.len())?;
-    if let Some(cfg) = cfg {
+    let (terminals, mut lowering) = prepare(syntax, start, root, universe, limits)?;
+    if let Some(cfg) = split::lower(lowering.exit_states(root)?, root, start, terminals.len())? {
         return Ok((terminals, cfg));
     }
-    let scanner = syntax.scanner.as_ref();
-    let explained = scanner.and_then(|scanner| outside::derives_nothing(scanner, syntax, start, root, &unit.leaves));
-    Err(explained.unwrap_or_else(|| missing::derives_nothing(syntax, start, &syntax.reach(&[root], |_| true))))
+    if let Some(scanner) = &syntax.scanner
+        && let Some(error) = outside::derives_nothing(scanner, syntax, start, root, &lowering.leaves)
+    {
+        return Err(error);
+    }
+    let reached = syntax.reach(&[root], |_| true);
+    Err(missing::derives_nothing(syntax, start, &reached))
 }
 
 /// The minimal DFA of a node that is read character by character. `what` names it if it is not regular.
@@ -115,141 +115,11 @@ pub(super) fn machine_of(
 ) -> Result<CharAutomaton> {
     let reached = syntax.reach(&[id], |_| true);
     if let Some(&end) = reached.iter().find(|&&id| matches!(syntax.node(id).expr, Expr::End)) {
-        return Err(
-            Error::new(ErrorKind::Unsupported, format!("{what} cannot hold the end of input"))
-                .at(&syntax.node(end).span, "")
-                .help("move it to a parser rule"),
-        );
+        let error = Error::new(ErrorKind::Unsupported, format!("{what} cannot hold the end of input"));
+        return Err(error.at(&syntax.node(end).span, "").help("move it to a parser rule"));
     }
     let (alphabet, leaves) = leaves::of_characters(syntax, &reached, universe);
-    let mut unit = Unit {
-        syntax,
-        leaves,
-        terminals: alphabet.len(),
-        limits,
-        watched: Watched::default(),
-    };
-    unit.watch_all(id)?;
-    Ok(CharAutomaton::from_minimal(&alphabet, unit.dfa(id, what)?))
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Condition {
-    Exception,
-    Context,
-}
-
-impl Unit<'_> {
-    pub(super) fn ends(&mut self, root: ExprId) -> Result<ExitStates<'_>> {
-        self.watch_all(root)?;
-        Ok(self.ends_when_watched(root))
-    }
-
-    fn ends_when_watched(&self, root: ExprId) -> ExitStates<'_> {
-        let contexts = self
-            .conditions(root)
-            .0
-            .into_iter()
-            .filter(|&(_, kind)| kind == Condition::Context)
-            .map(|(id, _)| id);
-        ExitStates::new(
-            self.syntax,
-            &self.leaves,
-            Tracker::new(&self.watched, contexts.collect()),
-            self.limits,
-        )
-    }
-
-    /// The exceptions and contexts that `root` reaches, and how many nodes it took to find them.
-    fn conditions(&self, root: ExprId) -> (Vec<(ExprId, Condition)>, usize) {
-        let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![root]);
-        while let Some(id) = stack.pop() {
-            match &self.syntax.node(id).expr {
-                _ if self.leaves.contains_key(&id) || !seen.insert(id) => {}
-                Expr::Name(name) => {
-                    let alternatives = &self.syntax.rule(*name).alternatives;
-                    if alternatives.first().is_some_and(|first| !seen.contains(&first.body)) {
-                        found.extend(
-                            alternatives
-                                .iter()
-                                .filter_map(|own| Some((own.after?, Condition::Context))),
-                        );
-                        stack.extend(alternatives.iter().map(|own| own.body));
-                    }
-                }
-                &Expr::Except { item, without } => {
-                    found.push((without, Condition::Exception));
-                    stack.push(item);
-                }
-                expr => stack.extend(expr.children()),
-            }
-        }
-        found.sort_by_key(|&(id, _)| id);
-        found.dedup();
-        (found, seen.len())
-    }
-
-    /// Builds the DFA of every condition below `root`, each after those that it holds itself.
-    fn watch_all(&mut self, root: ExprId) -> Result<()> {
-        let (mut stack, mut opened, mut work) = (self.conditions(root).0, FxHashSet::default(), 0);
-        while let Some(&(id, kind)) = stack.last() {
-            let span = &self.syntax.node(id).span;
-            let (mut inner, cost) = self.conditions(id);
-            work += cost;
-            self.limits
-                .check(Limit::Transitions, work * 4)
-                .map_err(|error| error.at(span, ""))?;
-            inner.retain(|(id, _)| !self.watched.contains_key(id));
-            if self.watched.contains_key(&id) {
-                stack.pop();
-            } else if inner.is_empty() {
-                let dfa = if kind == Condition::Context {
-                    self.ending_in(&self.dfa(id, "a context")?)
-                } else {
-                    self.dfa(id, "an exception")
-                };
-                self.watched
-                    .insert(id, Arc::new(dfa.map_err(|error| error.or_at(span))?));
-            } else if opened.insert(id) {
-                stack.extend(inner);
-            } else {
-                return Err(
-                    Error::new(ErrorKind::Unsupported, "an exception or a context depends on itself")
-                        .at(span, "")
-                        .help("write it without the rule that it is part of"),
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn dfa(&self, id: ExprId, what: &str) -> Result<Automaton> {
-        let Some(cfg) = split::lower(self.ends_when_watched(id), id, NameId(0), self.terminals)? else {
-            let mut nothing = Automaton::new();
-            nothing.push_state(None, &mut Vec::<Edge>::new());
-            return Ok(nothing);
-        };
-        regularize::to_dfa(&cfg, self.limits)?.map_err(|rule| {
-            let rule = self.syntax.rule(cfg.rule(rule).name);
-            let error = Error::new(
-                ErrorKind::Unsupported,
-                format!("{what} must be regular, but `{}` embeds itself", rule.name),
-            );
-            error
-                .at(&self.syntax.node(id).span, "")
-                .at(&rule.span, "")
-                .help("write it with repetition, or with recursion at one end only")
-        })
-    }
-
-    /// The DFA of all words that end in one of `dfa`'s.
-    fn ending_in(&self, dfa: &Automaton) -> Result<Automaton> {
-        let mut nfa = Nfa::new();
-        let end = nfa.add_state();
-        (0..self.terminals)
-            .for_each(|symbol| nfa.add_move(StateId::START, Move::Symbol(Symbol::new(symbol)), StateId::START));
-        nfa.embed(dfa, StateId::START, end);
-        nfa.accept(end, Label::ACCEPT);
-        nfa.into_automaton(self.limits)?.to_minimal(self.limits)
-    }
+    let mut lowering = Lowering::new(syntax, leaves, alphabet.len(), limits);
+    lowering.watch_conditions(id)?;
+    Ok(CharAutomaton::from_minimal(&alphabet, lowering.dfa(id, what)?))
 }

@@ -1,4 +1,6 @@
 //! The errors for an ANTLR grammar that depends on code outside it: on predicates, or on tokens that no rule emits.
+//!
+//! No label is given that such code could overturn, unless the user has said what to assume of it.
 
 use rustc_hash::FxHashSet;
 
@@ -13,7 +15,7 @@ const UNEMITTED: &str = "no lexer rule emits this token";
 
 /// Refuses what only outside code decides, and then what is undefined.
 ///
-/// `parser` has the roots of the parser's part, whose tokens are not looked into, and `lexer` those of the lexer's.
+/// `grammar` has the roots of the parser's part, whose tokens are not looked into, and `lexer` those of the lexer's.
 pub(super) fn check(
     scanner: &Scanner,
     syntax: &Syntax,
@@ -52,15 +54,16 @@ struct Use {
 /// The first use among `nodes` of each token.
 fn first_uses(syntax: &Syntax, nodes: &[ExprId]) -> Vec<Use> {
     let mut seen = FxHashSet::default();
-    let names = nodes.iter().filter_map(|&node| {
-        Some(Use {
-            node,
-            token: syntax.named(node)?,
-        })
-    });
-    names
-        .filter(|used| syntax.rule(used.token).role != Role::Parser && seen.insert(used.token))
-        .collect()
+    let mut uses = Vec::new();
+    for &node in nodes {
+        if let Some(token) = syntax.named(node)
+            && syntax.rule(token).role != Role::Parser
+            && seen.insert(token)
+        {
+            uses.push(Use { node, token });
+        }
+    }
+    uses
 }
 
 /// The tokens among `nodes` that have no lexer rule, are the type of none, and are not supplied.
@@ -73,6 +76,7 @@ fn unemitted(scanner: &Scanner, syntax: &Syntax, nodes: &[ExprId]) -> Vec<Use> {
     uses
 }
 
+/// The error that lists the open predicates and the unemitted tokens, with the ways to settle them.
 fn uncertain(syntax: &Syntax, start: NameId, open: &[&predicates::Predicate], unemitted: &[Use]) -> Error {
     let name = &syntax.rule(start).name;
     let message = format!("labels for `{name}` would be uncertain: it depends on code outside the grammar");
@@ -129,7 +133,7 @@ pub(super) fn derives_nothing(
     let needed = reach_unblocked(syntax, &[root], |name| syntax.rule(name).role == Role::Parser);
     let unemitted = unemitted(scanner, syntax, &needed);
     let mut absent = first_uses(syntax, &needed);
-    absent.retain(|used| matches!(leaves.get(&used.node), Some(Leaf::Word(sets)) if sets.iter().any(Vec::is_empty)));
+    absent.retain(|used| matches!(leaves.get(&used.node), Some(leaf @ Leaf::Word(_)) if leaf.matches_nothing()));
     let blocking = scanner.predicates.false_among(&syntax.reach(&[root], |_| true));
     if absent.is_empty() && blocking.is_empty() {
         return None;

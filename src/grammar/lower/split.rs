@@ -1,16 +1,18 @@
-//! Lowers a syntax to a plain context-free grammar.
+//! Builds the plain context-free grammar of a syntax whose exit states are known.
 //!
 //! Exceptions, left contexts and the end of input are all regular conditions, so each rule is split by the
-//! [`ContextState`] before it and the pasts allowed after it. Only what is reachable and derives something gets built. With
-//! none of those features there is one past, and the result has the shape of the syntax less its useless parts.
+//! [`ContextState`] before it and by its goal, the states that are allowed after it. Only what is reachable and derives
+//! something gets built. With none of those features there is one state, and the result has the shape of the syntax
+//! less its useless parts.
 //!
 //! The functions here recurse as deep as one rule's body nests. Rules are worked off a list.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ends::{ContextStates, ExitStates, pasts};
+use super::ends::{ContextStates, ExitStates, Repetition};
 use super::leaves::Leaf;
 use super::tracker::{ContextState, Tracker};
 use crate::automaton::{Label, StateId};
@@ -19,106 +21,131 @@ use crate::grammar::cfg::{self, Cfg, Form, NodeId, RuleId};
 use crate::grammar::syntax::{Expr, ExprId, NameId};
 use crate::limits::Limit;
 
-fn common(a: &[ContextState], b: &[ContextState]) -> ContextStates {
-    a.iter().copied().filter(|past| b.binary_search(past).is_ok()).collect()
+/// How many transitions of the limit one node of the result counts for. Splitting can multiply the nodes, and a larger
+/// figure stops that sooner.
+const TRANSITIONS_PER_NODE: usize = 2;
+
+/// A node of the syntax that runs from one state to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Passage {
+    pub(crate) expr: ExprId,
+    pub(crate) before: ContextState,
+    pub(crate) after: ContextState,
 }
 
-/// What one rule of the result stands for.
+/// The grammar of `root`, which belongs to the rule `name`. `None` if it derives nothing.
+pub(super) fn lower(mut exits: ExitStates, root: ExprId, name: NameId, terminals: usize) -> Result<Option<Cfg>> {
+    let goal = exits.settle(root)?;
+    if goal.is_empty() {
+        return Ok(None);
+    }
+    let mut builder = Builder::new(&mut exits, name, terminals);
+    let first_rule = builder.rule(Part::Whole(root), Tracker::START, goal);
+    debug_assert_eq!(first_rule, Cfg::ROOT);
+    builder.finish().map(Some)
+}
+
+/// One grammar for some passages of a settled syntax, and the node that derives the texts of each.
+pub(crate) fn lower_passages(
+    exits: &mut ExitStates,
+    passages: &[Passage],
+    name: NameId,
+    terminals: usize,
+) -> Result<(Cfg, Vec<NodeId>)> {
+    let mut builder = Builder::new(exits, name, terminals);
+    let mut rules = Vec::new();
+    for passage in passages {
+        rules.push(builder.rule(Part::Whole(passage.expr), passage.before, Rc::from([passage.after])));
+    }
+    let cfg = builder.finish()?;
+    let nodes = rules.into_iter().map(|rule| cfg.rule(rule).body).collect();
+    Ok((cfg, nodes))
+}
+
+/// A piece of the syntax that becomes a rule of the result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     Whole(ExprId),
     Rule(NameId),
-    /// A sequence from this item on.
+    /// A sequence from the item of this index on.
     Rest(ExprId, usize),
-    /// A repetition with these counts left.
-    Turns(ExprId, u32, Option<u32>),
+    Turns(Repetition),
+}
+
+/// What one rule of the result stands for: the texts of `part` that lead from `before` into `goal`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct RuleKey {
+    part: Part,
+    before: ContextState,
+    goal: ContextStates,
+}
+
+/// A state in which an item can end, with the states of the goal that what follows the item reaches from there.
+struct Branch {
+    middle: ContextState,
+    goal: ContextStates,
 }
 
 struct Builder<'a, 'b> {
-    ends: &'b mut ExitStates<'a>,
+    exits: &'b mut ExitStates<'a>,
     cfg: Cfg,
-    parts: Vec<(Part, ContextState, ContextStates)>,
-    rules: FxHashMap<(Part, ContextState, ContextStates), RuleId>,
-    nodes: FxHashMap<(ExprId, ContextState, ContextStates), NodeId>,
+    /// The key of each rule of `cfg`. This is also the work list.
+    rule_keys: Vec<RuleKey>,
+    rule_ids: FxHashMap<RuleKey, RuleId>,
+    /// The nodes that have been built, by their origin, the state before them and their goal.
+    node_ids: FxHashMap<(ExprId, ContextState, ContextStates), NodeId>,
     /// The user's rule that is being built.
     name: NameId,
 }
 
-/// The grammar of `root`, which belongs to the rule `name`. `None` if it derives nothing.
-pub(crate) fn lower(mut ends: ExitStates, root: ExprId, name: NameId, terminals: usize) -> Result<Option<Cfg>> {
-    let goal = ends.settle(root)?;
-    if goal.is_empty() {
-        return Ok(None);
+fn intersection(some: &[ContextState], sorted: &[ContextState]) -> ContextStates {
+    some.iter()
+        .copied()
+        .filter(|state| sorted.binary_search(state).is_ok())
+        .collect()
+}
+
+/// A function here that takes `before` and `goal` builds the texts that lead from the one into the other. Its caller
+/// has made sure that there are some, which is why no node of the result is useless.
+impl<'a, 'b> Builder<'a, 'b> {
+    fn new(exits: &'b mut ExitStates<'a>, name: NameId, terminals: usize) -> Builder<'a, 'b> {
+        Builder {
+            exits,
+            cfg: Cfg {
+                terminals,
+                ..Cfg::default()
+            },
+            rule_keys: Vec::new(),
+            rule_ids: FxHashMap::default(),
+            node_ids: FxHashMap::default(),
+            name,
+        }
     }
-    Ok(Some(
-        build(&mut ends, &[(root, Tracker::START, goal)], name, terminals)?.0,
-    ))
-}
 
-/// One grammar for some parts of a settled syntax, each between two pasts, and the node of each.
-pub(crate) fn parts(
-    ends: &mut ExitStates,
-    parts: &[(ExprId, ContextState, ContextState)],
-    name: NameId,
-    terminals: usize,
-) -> Result<(Cfg, Vec<NodeId>)> {
-    build(
-        ends,
-        &parts
-            .iter()
-            .map(|&(id, before, after)| (id, before, pasts(vec![after])))
-            .collect::<Vec<_>>(),
-        name,
-        terminals,
-    )
-}
-
-fn build(
-    ends: &mut ExitStates,
-    roots: &[(ExprId, ContextState, ContextStates)],
-    name: NameId,
-    terminals: usize,
-) -> Result<(Cfg, Vec<NodeId>)> {
-    let (rules, nodes) = Default::default();
-    let mut builder = Builder {
-        ends,
-        cfg: Cfg {
-            terminals,
-            ..Cfg::default()
-        },
-        parts: Vec::new(),
-        rules,
-        nodes,
-        name,
-    };
-    let roots: Vec<RuleId> = roots
-        .iter()
-        .map(|(id, past, goal)| builder.rule(Part::Whole(*id), *past, goal.clone()))
-        .collect();
-    for index in 0.. {
-        let Some((part, past, goal)) = builder.parts.get(index).cloned() else {
-            break;
-        };
-        builder.name = builder.cfg.rules[index].name;
-        let form = match part {
-            Part::Whole(id) => Form::Sequence(vec![builder.build(id, past, &goal)?]),
-            Part::Rule(name) => builder.choice(&builder.ends.bodies(name, past), past, &goal)?,
-            Part::Rest(id, from) => builder.sequence(id, from, past, &goal)?,
-            Part::Turns(item, min, max) => builder.repeat(item, min, max, past, &goal)?,
-        };
-        builder.cfg.rules[index].body = builder.glue(form);
+    /// Builds the body of each rule that has been asked for, and of those that they ask for in turn.
+    fn finish(mut self) -> Result<Cfg> {
+        let mut index = 0;
+        while index < self.rule_keys.len() {
+            let RuleKey { part, before, goal } = self.rule_keys[index].clone();
+            self.name = self.cfg.rules[index].name;
+            let form = match part {
+                Part::Whole(id) => Form::Sequence(vec![self.node(id, before, &goal)?]),
+                Part::Rule(name) => self.choice(&self.exits.bodies(name, before), before, &goal)?,
+                Part::Rest(id, from) => self.sequence(id, from, before, &goal)?,
+                Part::Turns(repetition) => self.repetition(repetition, before, &goal)?,
+            };
+            self.cfg.rules[index].body = self.glue(form);
+            index += 1;
+        }
+        Ok(self.cfg)
     }
-    let bodies = roots.into_iter().map(|rule| builder.cfg.rule(rule).body).collect();
-    Ok((builder.cfg, bodies))
-}
 
-/// Every function here builds the texts of a part that lead from `past` into `goal`, of which there must be some.
-impl Builder<'_, '_> {
     fn add(&mut self, form: Form, origin: Option<ExprId>) -> NodeId {
         self.cfg.nodes.push(cfg::Node { form, origin });
         NodeId::new(self.cfg.nodes.len() - 1)
     }
 
+    /// A node that the user did not write. A list of one item is just that item.
     fn glue(&mut self, form: Form) -> NodeId {
         match form {
             Form::Sequence(items) | Form::Choice(items) if items.len() == 1 => items[0],
@@ -126,201 +153,235 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn rule(&mut self, part: Part, past: ContextState, goal: ContextStates) -> RuleId {
-        *self.rules.entry((part, past, goal)).or_insert_with_key(|key| {
-            let (name, hidden) = if let Part::Rule(name) = part {
-                (name, false)
-            } else {
-                (self.name, true)
-            };
-            self.parts.push(key.clone());
-            self.cfg.rules.push(cfg::Rule {
-                body: NodeId(0),
+    /// The rule for a part. A new one gets its body in [`Self::finish`].
+    fn rule(&mut self, part: Part, before: ContextState, goal: ContextStates) -> RuleId {
+        let key = RuleKey { part, before, goal };
+        if let Some(&id) = self.rule_ids.get(&key) {
+            return id;
+        }
+        let body = NodeId::default();
+        let rule = match part {
+            Part::Rule(name) => cfg::Rule {
+                body,
                 name,
-                hidden,
-            });
-            RuleId::new(self.parts.len() - 1)
-        })
+                hidden: false,
+            },
+            _ => cfg::Rule {
+                body,
+                name: self.name,
+                hidden: true,
+            },
+        };
+        let id = RuleId::new(self.cfg.rules.len());
+        self.cfg.rules.push(rule);
+        self.rule_keys.push(key.clone());
+        self.rule_ids.insert(key, id);
+        id
     }
 
-    fn build(&mut self, id: ExprId, past: ContextState, goal: &[ContextState]) -> Result<NodeId> {
-        let goal = common(&self.ends.of(id, past)?, goal);
-        if let Some(&node) = self.nodes.get(&(id, past, goal.clone())) {
+    fn node(&mut self, id: ExprId, before: ContextState, goal: &[ContextState]) -> Result<NodeId> {
+        // Without the states that the node cannot end in, more of its uses have the same goal and share one copy.
+        let goal = intersection(&self.exits.of(id, before)?, goal);
+        debug_assert!(!goal.is_empty(), "only what derives something is built");
+        if let Some(&node) = self.node_ids.get(&(id, before, goal.clone())) {
             return Ok(node);
         }
-        self.ends.limits.check(Limit::Transitions, self.cfg.nodes.len() * 2)?;
-        let (syntax, leaves) = (self.ends.syntax, self.ends.leaves);
-        let form = match (&syntax.node(id).expr, leaves.get(&id)) {
-            (_, Some(leaf)) => self.leaf(leaf, past, &goal)?,
-            (Expr::Name(name), _) => {
-                let inside = self.ends.enter(*name, past);
-                Form::Call(self.rule(Part::Rule(*name), inside, goal.clone()))
+        let size = self.cfg.nodes.len() * TRANSITIONS_PER_NODE;
+        self.exits.limits.check(Limit::Transitions, size)?;
+        let form = if let Some(leaf) = self.exits.leaves.get(&id) {
+            self.leaf(leaf, before, &goal)?
+        } else {
+            match self.exits.syntax.node(id).expr {
+                Expr::Name(name) => {
+                    let inside = self.exits.enter(name, before);
+                    Form::Call(self.rule(Part::Rule(name), inside, goal.clone()))
+                }
+                Expr::Sequence(_) => self.sequence(id, 0, before, &goal)?,
+                Expr::Choice(ref items) => self.choice(items, before, &goal)?,
+                Expr::Repeat { item, min, max } => self.repetition(Repetition { item, min, max }, before, &goal)?,
+                Expr::Except { item, without } => self.exception(item, without, before, &goal)?,
+                // What is left reads nothing, such as an action or the end of input.
+                _ => Form::Sequence(Vec::new()),
             }
-            (Expr::Sequence(_), _) => self.sequence(id, 0, past, &goal)?,
-            (Expr::Choice(items), _) => self.choice(items, past, &goal)?,
-            (&Expr::Repeat { item, min, max }, _) => self.repeat(item, min, max, past, &goal)?,
-            (&Expr::Except { item, without }, _) => {
-                let opened = self.ends.tracker.open(past, without);
-                let mut allowed = self.ends.of(item, opened.inside)?.to_vec();
-                allowed.retain(|&inner| {
-                    self.ends
-                        .tracker
-                        .close(&opened, inner)
-                        .is_some_and(|outer| goal.contains(&outer))
-                });
-                Form::Sequence(vec![self.build(item, opened.inside, &allowed)?])
-            }
-            _ => Form::Sequence(Vec::new()),
         };
         let node = self.add(form, Some(id));
-        self.nodes.insert((id, past, goal), node);
+        self.node_ids.insert((id, before, goal), node);
         Ok(node)
     }
 
-    fn leaf(&mut self, leaf: &Leaf, past: ContextState, goal: &[ContextState]) -> Result<Form> {
-        let fixed = matches!(leaf, Leaf::Word(sets) if sets.iter().all(|set| set.len() == 1));
-        if !fixed && !self.ends.tracker.is_blind(past) {
-            let read = self.ends.tracker.read(past, leaf, self.ends.limits)?;
-            let words = read
-                .relabel(|label| goal.contains(&ContextState(label.0)).then_some(Label::ACCEPT))
-                .trim();
-            return Ok(match leaf {
-                Leaf::Word(sets) if sets.len() == 1 => {
-                    Form::Terminal(words.edges(StateId::START).iter().map(|edge| edge.symbol).collect())
-                }
-                _ => Form::Words(Arc::new(if words.is_deterministic() {
-                    words.minimize()
-                } else {
-                    words
-                })),
-            });
+    fn leaf(&mut self, leaf: &Leaf, before: ContextState, goal: &[ContextState]) -> Result<Form> {
+        // With one word or one state, all of the leaf leads into the goal.
+        if leaf.is_fixed() || self.exits.tracker.is_trivial(before) {
+            return Ok(self.whole_leaf(leaf));
         }
-        Ok(match leaf {
-            Leaf::Words(words) => Form::Words(words.clone()),
-            Leaf::Word(sets) if sets.len() == 1 => Form::Terminal(sets[0].clone()),
-            Leaf::Word(sets) => Form::Sequence(
-                sets.iter()
-                    .map(|set| self.add(Form::Terminal(set.clone()), None))
-                    .collect(),
-            ),
-        })
+        let product = self.exits.tracker.read(before, leaf, self.exits.limits)?;
+        let accept_in_goal = |label: Label| goal.contains(&ContextState(label.0)).then_some(Label::ACCEPT);
+        let mut words = product.relabel(accept_in_goal).trim();
+        if matches!(leaf, Leaf::Word(sets) if sets.len() == 1) {
+            let symbols = words.edges(StateId::START).iter().map(|edge| edge.symbol);
+            return Ok(Form::Terminal(symbols.collect()));
+        }
+        if words.is_deterministic() {
+            words = words.minimize();
+        }
+        Ok(Form::Words(Arc::new(words)))
     }
 
-    fn choice(&mut self, items: &[ExprId], past: ContextState, goal: &[ContextState]) -> Result<Form> {
+    fn whole_leaf(&mut self, leaf: &Leaf) -> Form {
+        match leaf {
+            Leaf::Words(words) => Form::Words(words.clone()),
+            Leaf::Word(sets) if sets.len() == 1 => Form::Terminal(sets[0].clone()),
+            Leaf::Word(sets) => {
+                let terminals = sets.iter().map(|set| self.add(Form::Terminal(set.clone()), None));
+                Form::Sequence(terminals.collect())
+            }
+        }
+    }
+
+    /// An exception is its item, with a goal that leaves out the states in which the exception has matched.
+    fn exception(
+        &mut self,
+        item: ExprId,
+        without: ExprId,
+        before: ContextState,
+        goal: &[ContextState],
+    ) -> Result<Form> {
+        let opened = self.exits.tracker.open(before, without);
+        let mut inner_goal = Vec::new();
+        for &inner in self.exits.of(item, opened.inside)?.iter() {
+            if let Some(outer) = self.exits.tracker.close(&opened, inner)
+                && goal.contains(&outer)
+            {
+                inner_goal.push(inner);
+            }
+        }
+        Ok(Form::Sequence(vec![self.node(item, opened.inside, &inner_goal)?]))
+    }
+
+    fn choice(&mut self, items: &[ExprId], before: ContextState, goal: &[ContextState]) -> Result<Form> {
         let mut built = Vec::new();
         for &item in items {
-            if !common(&self.ends.of(item, past)?, goal).is_empty() {
-                built.push(self.build(item, past, goal)?);
+            if !intersection(&self.exits.of(item, before)?, goal).is_empty() {
+                built.push(self.node(item, before, goal)?);
             }
         }
         Ok(Form::Choice(built))
     }
 
-    /// `item` up to the past `middle`, and then a hidden rule for what follows.
-    fn then(
-        &mut self,
-        item: ExprId,
-        past: ContextState,
-        middle: ContextState,
-        rest: Part,
-        goal: ContextStates,
-    ) -> Result<NodeId> {
-        let (first, rest) = (self.build(item, past, &[middle])?, self.rule(rest, middle, goal));
-        let rest = self.glue(Form::Call(rest));
-        Ok(self.glue(Form::Sequence(vec![first, rest])))
+    /// `item` up to the middle of a branch, and then a call of a hidden rule for `rest`. Being a rule, the rest is
+    /// shared among all the ways into that state.
+    fn branch(&mut self, item: ExprId, before: ContextState, branch: Branch, rest: Part) -> Result<NodeId> {
+        let first = self.node(item, before, &[branch.middle])?;
+        let rule = self.rule(rest, branch.middle, branch.goal);
+        let call = self.glue(Form::Call(rule));
+        Ok(self.glue(Form::Sequence(vec![first, call])))
     }
 
-    fn sequence(&mut self, id: ExprId, from: usize, mut past: ContextState, goal: &[ContextState]) -> Result<Form> {
-        let (items, mut built) = (self.ends.syntax.node(id).expr.children(), Vec::new());
+    /// The items of the sequence `id` from the index `from` on. They stay one list for as long as there is only one
+    /// useful state between them.
+    fn sequence(&mut self, id: ExprId, from: usize, mut before: ContextState, goal: &[ContextState]) -> Result<Form> {
+        let items = self.exits.syntax.node(id).expr.children();
+        let mut built = Vec::new();
         for (index, &item) in items.iter().enumerate().skip(from) {
-            if index + 1 == items.len() {
-                built.push(self.build(item, past, goal)?);
+            let rest = &items[index + 1..];
+            if rest.is_empty() {
+                built.push(self.node(item, before, goal)?);
                 break;
             }
-            let (middles, mut ways) = (self.ends.of(item, past)?, Vec::new());
-            for &middle in middles.iter() {
-                let reached = if middles.len() == 1 {
-                    goal.into()
-                } else {
-                    common(&self.ends.of_all(&items[index + 1..], middle)?, goal)
-                };
-                ways.extend((!reached.is_empty()).then_some((middle, reached)));
+            let branches = self.sequence_branches(item, rest, before, goal)?;
+            if let [Branch { middle, .. }] = branches[..] {
+                built.push(self.node(item, before, &[middle])?);
+                before = middle;
+                continue;
             }
-            if let [(middle, _)] = ways[..] {
-                built.push(self.build(item, past, &[middle])?);
-                past = middle;
-            } else {
-                let forks = ways
-                    .into_iter()
-                    .map(|(middle, goal)| self.then(item, past, middle, Part::Rest(id, index + 1), goal));
-                let forks = forks.collect::<Result<_>>()?;
-                built.push(self.glue(Form::Choice(forks)));
-                break;
+            let mut alternatives = Vec::new();
+            for branch in branches {
+                alternatives.push(self.branch(item, before, branch, Part::Rest(id, index + 1))?);
             }
+            built.push(self.glue(Form::Choice(alternatives)));
+            break;
         }
         Ok(Form::Sequence(built))
     }
 
-    fn repeat(
+    /// The states after `item` from which the items of `rest` lead into the goal.
+    fn sequence_branches(
         &mut self,
         item: ExprId,
-        min: u32,
-        max: Option<u32>,
-        past: ContextState,
+        rest: &[ExprId],
+        before: ContextState,
         goal: &[ContextState],
-    ) -> Result<Form> {
-        let middles = if max == Some(0) {
-            pasts(Vec::new())
-        } else {
-            self.ends.of(item, past)?
-        };
-        let (left, most) = (min.saturating_sub(1), max.map(|max| max.saturating_sub(1)));
-        let mut ways = Vec::new();
+    ) -> Result<Vec<Branch>> {
+        let middles = self.exits.of(item, before)?;
+        // There is some way into the goal, so an only exit lies on it. Not checking keeps a long sequence linear.
+        if let [middle] = middles[..] {
+            return Ok(vec![Branch {
+                middle,
+                goal: goal.into(),
+            }]);
+        }
+        let mut branches = Vec::new();
         for &middle in middles.iter() {
-            ways.extend(
-                Some((middle, common(&self.ends.of_repeat(item, left, most, middle)?, goal)))
-                    .filter(|(_, goal)| !goal.is_empty()),
-            );
-        }
-        let may_stop = min == 0 && goal.contains(&past);
-        match ways[..] {
-            [] => return Ok(Form::Sequence(Vec::new())),
-            _ if max == Some(1) => {
-                return Ok(Form::Repeat {
-                    item: self.build(item, past, goal)?,
-                    min: u32::from(!may_stop),
-                    max,
-                });
+            let goal = intersection(&self.exits.of_sequence(rest, middle)?, goal);
+            if !goal.is_empty() {
+                branches.push(Branch { middle, goal });
             }
-            [(middle, _)] if middle == past && (max.is_none() || middles.len() == 1) => {
-                return Ok(Form::Repeat {
-                    item: self.build(item, past, &[past])?,
-                    min,
-                    max,
-                });
-            }
-            _ => {}
         }
-        // The turns that leave the past as it is stay a loop, if there is no count to keep.
-        let (mut built, mut forks) = (Vec::new(), Vec::new());
-        for (middle, goal) in ways {
-            if middle == past && (min, max) == (0, None) {
-                let item = self.build(item, past, &[past])?;
+        Ok(branches)
+    }
+
+    /// A repetition stays one where the states allow it, and is otherwise unrolled.
+    fn repetition(&mut self, repetition: Repetition, before: ContextState, goal: &[ContextState]) -> Result<Form> {
+        let Repetition { item, min, max } = repetition;
+        if max == Some(0) {
+            return Ok(Form::Sequence(Vec::new()));
+        }
+        let middles = self.exits.of(item, before)?;
+        let mut branches = Vec::new();
+        for &middle in middles.iter() {
+            let goal = intersection(&self.exits.of_repetition(repetition.after_one_turn(), middle)?, goal);
+            if !goal.is_empty() {
+                branches.push(Branch { middle, goal });
+            }
+        }
+        if branches.is_empty() {
+            // The goal is reached only by taking no turn.
+            return Ok(Form::Sequence(Vec::new()));
+        }
+
+        let may_stop = min == 0 && goal.contains(&before);
+        if max == Some(1) {
+            let item = self.node(item, before, goal)?;
+            let min = if may_stop { 0 } else { 1 };
+            return Ok(Form::Repeat { item, min, max });
+        }
+        let keeps_state = matches!(branches[..], [Branch { middle, .. }] if middle == before);
+        if keeps_state && (max.is_none() || middles.len() == 1) {
+            let item = self.node(item, before, &[before])?;
+            return Ok(Form::Repeat { item, min, max });
+        }
+
+        // The first turn is split off, and hidden rules take the others.
+        let mut built = Vec::new();
+        let mut alternatives = Vec::new();
+        for branch in branches {
+            if branch.middle == before && min == 0 && max.is_none() {
+                // The turns that leave the state as it is stay a loop, as there is no count to keep.
+                let item = self.node(item, before, &[before])?;
                 built.push(self.glue(Form::Repeat { item, min, max }));
             } else {
-                forks.push(self.then(item, past, middle, Part::Turns(item, left, most), goal)?);
+                alternatives.push(self.branch(item, before, branch, Part::Turns(repetition.after_one_turn()))?);
             }
         }
-        let fork = self.glue(Form::Choice(forks));
-        built.push(if may_stop {
-            self.glue(Form::Repeat {
-                item: fork,
+        let mut onward = self.glue(Form::Choice(alternatives));
+        if may_stop {
+            onward = self.glue(Form::Repeat {
+                item: onward,
                 min: 0,
                 max: Some(1),
-            })
-        } else {
-            fork
-        });
+            });
+        }
+        built.push(onward);
         Ok(Form::Sequence(built))
     }
 }
