@@ -1,60 +1,64 @@
-//! A graph in the DOT language of Graphviz.
+//! A graph in the DOT language of Graphviz, with one line for each node and each link.
 
-use super::graph::{Graph, Shape};
+use super::graph::{Graph, Link, Node, Shape};
 
-/// Graphviz reads escapes and HTML entities in a label.
-fn quoted(label: &str) -> String {
-    format!(
-        "\"{}\"",
-        label
-            .replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('&', "&amp;")
-            .replace('\n', "\\n")
-    )
-}
+const HEADER: &str = "\
+digraph {
+    rankdir=LR;
+    node [fontname=monospace];
+    edge [fontname=monospace];
+    start [shape=point];
+    start -> 0;
+";
+
+const MARKED: &str = ", color=\"#c2410c\", penwidth=2.5";
 
 impl Graph {
     pub(crate) fn to_dot(&self) -> String {
-        let mark = |marked: bool| {
-            if marked {
-                ", color=\"#c2410c\", penwidth=2.5"
-            } else {
-                ""
-            }
-        };
-        let header = [
-            "digraph {",
-            "    rankdir=LR;",
-            "    node [fontname=monospace];",
-            "    edge [fontname=monospace];",
-            "    start [shape=point];",
-            "    start -> 0;",
-        ];
-        let mut lines = Vec::from(header.map(String::from));
+        let mut dot = HEADER.to_owned();
         for (index, node) in self.nodes.iter().enumerate() {
-            let shape = match node.shape {
-                Shape::State => "circle",
-                Shape::Stack => "box, style=rounded",
-                Shape::Let => "box, style=dashed",
-            };
-            lines.push(format!(
-                "    {index} [label={}, shape={shape}{}{}];",
-                quoted(&node.label),
-                if node.is_final { ", peripheries=2" } else { "" },
-                mark(node.marked)
-            ));
+            dot += &format!("    {index} [{}];\n", node_attributes(node));
         }
         for link in &self.links {
-            lines.push(format!(
-                "    {} -> {} [label={}{}{}];",
-                link.from,
-                link.to,
-                quoted(&link.label),
-                if link.dashed { ", style=dashed" } else { "" },
-                mark(link.marked)
-            ));
+            dot += &format!("    {} -> {} [{}];\n", link.from, link.to, link_attributes(link));
         }
-        lines.join("\n") + "\n}\n"
+        dot + "}\n"
     }
+}
+
+fn node_attributes(node: &Node) -> String {
+    let shape = match node.shape {
+        Shape::State => "circle",
+        Shape::Stack => "box, style=rounded",
+        Shape::Let => "box, style=dashed",
+    };
+    let mut attributes = format!("label={}, shape={shape}", quoted(&node.label));
+    if node.is_final {
+        attributes += ", peripheries=2";
+    }
+    if node.marked {
+        attributes += MARKED;
+    }
+    attributes
+}
+
+fn link_attributes(link: &Link) -> String {
+    let mut attributes = format!("label={}", quoted(&link.label));
+    if link.dashed {
+        attributes += ", style=dashed";
+    }
+    if link.marked {
+        attributes += MARKED;
+    }
+    attributes
+}
+
+/// Graphviz reads escapes and HTML entities in a label.
+fn quoted(label: &str) -> String {
+    let escaped = label
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
+        .replace('\n', "\\n");
+    format!("\"{escaped}\"")
 }

@@ -1,7 +1,7 @@
 //! Arranges a graph in layers from left to right, and orders each layer so that few links cross (Sugiyama's method).
 //!
-//! Every edge here joins a slot to one in the next layer. A link passes through a slot for its label, beside its source,
-//! and through a bend in each further layer.
+//! Every edge here joins a slot to one in the next layer. A link passes through a slot for its label, beside its
+//! source, and through a bend in each further layer.
 
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, Walker};
@@ -40,6 +40,7 @@ pub(super) enum Occupant {
 pub(super) struct Slot {
     pub(super) occupant: Occupant,
     layer: usize,
+    /// The slots that it is joined to in the layers on either side.
     left: Vec<usize>,
     pub(super) right: Vec<usize>,
 }
@@ -49,7 +50,7 @@ pub(super) struct Layers {
     /// The slots of each layer, from the top.
     pub(super) layers: Vec<Vec<usize>>,
     /// For each link its slots from source to target, of which the second is its label's. A loop has none.
-    pub(super) shortest_paths: Vec<Vec<usize>>,
+    pub(super) routes: Vec<Vec<usize>>,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +73,7 @@ impl Layers {
         let mut result = Layers {
             slots: Vec::new(),
             layers: Vec::new(),
-            shortest_paths: Vec::new(),
+            routes: Vec::new(),
         };
         let node_layers = node_layers(graph);
         for (index, &layer) in node_layers.iter().enumerate() {
@@ -80,21 +81,15 @@ impl Layers {
         }
         let mut bends = FxHashMap::default();
         for (index, link) in graph.links.iter().enumerate() {
-            if link.from == link.to {
-                result.shortest_paths.push(Vec::new());
+            if link.is_loop() {
+                result.routes.push(Vec::new());
                 continue;
             }
-            let source = node_layers[link.from];
-            let target = node_layers[link.to];
-            let between: Vec<usize> = if source < target {
-                (source + 1..target).collect()
-            } else {
-                (target + 1..source).rev().collect()
-            };
-            let mut route = vec![link.from, result.add_slot(Occupant::Label(index), between[0])];
             if let Bends::Separate = sharing {
                 bends.clear();
             }
+            let between = layers_between(node_layers[link.from], node_layers[link.to]);
+            let mut route = vec![link.from, result.add_slot(Occupant::Label(index), between[0])];
             for &layer in &between[1..] {
                 let bend = bends.entry((link.to, link.dashed, layer));
                 route.push(*bend.or_insert_with(|| result.add_slot(Occupant::Bend, layer)));
@@ -103,7 +98,7 @@ impl Layers {
             for pair in route.windows(2) {
                 result.join(pair[0], pair[1]);
             }
-            result.shortest_paths.push(route);
+            result.routes.push(route);
         }
         result
     }
@@ -124,11 +119,12 @@ impl Layers {
     }
 
     fn join(&mut self, one: usize, other: usize) {
-        let [left, right] = if self.slots[one].layer < self.slots[other].layer {
-            [one, other]
-        } else {
-            [other, one]
-        };
+        let mut left = one;
+        let mut right = other;
+        if self.slots[left].layer > self.slots[right].layer {
+            std::mem::swap(&mut left, &mut right);
+        }
+        debug_assert_eq!(self.slots[left].layer + 1, self.slots[right].layer);
         if !self.slots[left].right.contains(&right) {
             self.slots[left].right.push(right);
             self.slots[right].left.push(left);
@@ -139,7 +135,8 @@ impl Layers {
     pub(super) fn untangle(&mut self) {
         let mut best = self.layers.clone();
         let mut fewest = self.crossings(&self.places());
-        for attempt in 0..(SLOTS_SORTED / self.slots.len()).clamp(1, MOST_ATTEMPTS) {
+        let attempts = (SLOTS_SORTED / self.slots.len()).clamp(1, MOST_ATTEMPTS);
+        for attempt in 0..attempts {
             if attempt > 0 {
                 self.shuffle(&mut Rng::new(attempt as u64));
             }
@@ -203,7 +200,7 @@ impl Layers {
                 vacated.push(places[slot]);
             }
         }
-        movable.sort_by(|a, b| a.0.total_cmp(&b.0));
+        movable.sort_by(|(mean, _), (other_mean, _)| mean.total_cmp(other_mean));
         for (place, (_, slot)) in vacated.into_iter().zip(movable) {
             self.layers[layer][place] = slot;
         }
@@ -217,16 +214,25 @@ impl Layers {
             let mut ends: Vec<usize> = Vec::new();
             for &slot in layer {
                 let own = self.slots[slot].right.iter().map(|&right| places[right]);
-                count += own
-                    .clone()
-                    .map(|end| ends.len() - ends.partition_point(|&other| other <= end))
-                    .sum::<usize>();
+                // An edge crosses each edge from above that ends below it.
+                for end in own.clone() {
+                    count += ends.len() - ends.partition_point(|&other| other <= end);
+                }
                 for end in own {
                     ends.insert(ends.partition_point(|&other| other <= end), end);
                 }
             }
         }
         count
+    }
+}
+
+/// The layers strictly between two, in order from the source.
+fn layers_between(source: usize, target: usize) -> Vec<usize> {
+    if source < target {
+        (source + 1..target).collect()
+    } else {
+        (target + 1..source).rev().collect()
     }
 }
 
@@ -243,7 +249,7 @@ fn node_layers(graph: &Graph) -> Vec<usize> {
     record_places(&order, &mut rank);
     // A link that closes a cycle is turned round.
     let mut earlier = vec![Vec::new(); graph.nodes.len()];
-    for link in graph.links.iter().filter(|link| link.from != link.to) {
+    for link in graph.links.iter().filter(|link| !link.is_loop()) {
         if rank[link.from] < rank[link.to] {
             earlier[link.to].push(link.from);
         } else {
@@ -307,12 +313,7 @@ mod tests {
                 .map(|bit| (bit / 3, bit % 3))
                 .collect();
             let layers = Layers::new(&graph(3, &links));
-            for (route, &(from, to)) in layers
-                .shortest_paths
-                .iter()
-                .zip(&links)
-                .filter(|(_, (from, to))| from != to)
-            {
+            for (route, &(from, to)) in layers.routes.iter().zip(&links).filter(|(_, (from, to))| from != to) {
                 assert_eq!([route[0], route[route.len() - 1]], [from, to]);
                 assert!(matches!(layers.slots[route[1]].occupant, Occupant::Label(_)));
                 let steps = |pair: &[usize]| layers.slots[pair[0]].layer.abs_diff(layers.slots[pair[1]].layer);

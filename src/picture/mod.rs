@@ -1,11 +1,19 @@
 //! Pictures: a DFA or a configuration graph as DOT or SVG, and railroad diagrams as SVG.
+//!
+//! Both kinds of graph first become a [`Graph`], whose labels are already words. `dot` prints that as it is. For SVG,
+//! `layers` orders it, `placement` gives it coordinates and `svg` writes the shapes. `railroad` works from the syntax.
 
+mod configurations;
+mod dfa;
 mod dot;
 mod graph;
+mod labels;
 #[cfg(feature = "svg")]
 mod layers;
 #[cfg(feature = "svg")]
 mod measured;
+#[cfg(feature = "svg")]
+mod placement;
 #[cfg(feature = "svg")]
 pub(crate) mod railroad;
 #[cfg(feature = "svg")]

@@ -1,56 +1,97 @@
-//! A graph as SVG. layout-rs gives the slots of the [`Layers`] their coordinates; its own layering takes time
-//! exponential in the length of a graph with many paths. The shapes and curves are written here, because its
-//! own have no double border for a box, no background behind a label, and loops that run through their node.
+//! Writes a graph as SVG. All lengths are pixels, and those that are named here affect only the looks.
+//!
+//! The shapes and curves of layout-rs are not used, because they have no double border for a box, no background behind
+//! a label, and loops that run through their node.
 
 use std::fmt::Write;
 
-use layout::core::base::Orientation;
-use layout::core::format::Visible;
 use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use layout::topo::placer::Placer;
 
-use super::graph::{Graph, Shape};
-use super::layers::{Layers, Occupant};
+use super::graph::{Graph, Link, Node, Shape};
+use super::layers::Layers;
+use super::placement::{self, LINE_HEIGHT, LOOP_HEIGHT, text_size};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
-/// How many steps of placing count for one transition of the limit. See [`placing_steps`].
+/// How many steps of placing count for one transition of the limit. See [`placement::placing_steps`].
 const STEPS_PER_TRANSITION: usize = 16;
 
-/// Of one character of the monospace font, and of one line.
-const CHAR_WIDTH: f64 = 8.5;
-const LINE_HEIGHT: f64 = 17.0;
-const LOOP_HEIGHT: f64 = 26.0;
-const MARGIN: f64 = 50.0;
+/// The arrow into the start node lies in the left margin, which is therefore wider than the others.
+const START_ARROW: f64 = 30.0;
+const LEFT_MARGIN: f64 = 50.0;
+const MARGIN: f64 = LEFT_MARGIN / 3.0;
+
+/// How far down a line of text its baseline lies, as a share of the line's height.
+const BASELINE: f64 = 0.76;
+
+/// How far the background of a link's label reaches beyond the text on either side.
+const LABEL_PADDING: f64 = 2.0;
+
+const CORNER_RADIUS: f64 = 8.0;
+
+/// How much narrower and lower the second border of a final node is than the first.
+const FINAL_INSET: f64 = 7.0;
+
+/// A loop leaves and enters towards points this far to either side of the top of its node.
+const LOOP_FOOT: f64 = 11.0;
+
+/// The control points of a loop lie this far outside its feet, and this far above [`LOOP_HEIGHT`], since a Bézier curve
+/// falls short of them.
+const LOOP_BULGE: f64 = 14.0;
+const LOOP_OVERSHOOT: f64 = 6.0;
+
+/// The length of a curve's tangent at its ends and at its inner points, as a share of the stretch to the next point.
+const END_TANGENT: f64 = 0.25;
+const INNER_TANGENT: f64 = 0.5;
+
+/// A stretch counts as at least this wide, so that a steep one still bends smoothly.
+const NARROWEST_STRETCH: f64 = 24.0;
 
 const STYLE: &str = "text{font:14px monospace;text-anchor:middle;fill:#111;white-space:pre}.node{fill:#fff;stroke:#111;stroke-width:1.3}\
 .link{fill:none;stroke:#555;stroke-width:1.3;marker-end:url(#tip)}.dashed{stroke-dasharray:5 4}.label{fill:#fff}\
 .marked{stroke:#c2410c;stroke-width:2.6}.node.marked{fill:#ffedd5}.link.marked{marker-end:url(#marked-tip)}";
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
+impl Graph {
+    pub(crate) fn to_svg(&self, limits: &Limits) -> Result<String> {
+        let mut layers = Layers::new(self);
+        limits.check(Limit::Picture, placement::placing_steps(&layers) / STEPS_PER_TRANSITION)?;
+        layers.untangle();
+        let centres = placement::centres(self, &layers);
+        Ok(self.write_svg(&layers, &centres))
+    }
 
-fn text_size(label: &str) -> Point {
-    Point::new(
-        label.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64 * CHAR_WIDTH,
-        label.lines().count() as f64 * LINE_HEIGHT,
-    )
-}
+    /// Later elements cover earlier ones, so the links come first, then their labels, and then the nodes.
+    fn write_svg(&self, layers: &Layers, centres: &[Point]) -> String {
+        let frames: Vec<Frame> = self
+            .nodes
+            .iter()
+            .zip(centres)
+            .map(|(node, &centre)| Frame::new(node, centre))
+            .collect();
+        let start = frames[0].centre.sub(Point::new(frames[0].size.x / 2.0, 0.0));
+        let mut canvas = Canvas::new(start);
 
-fn text(out: &mut String, centre: Point, label: &str) {
-    let top = centre.y - text_size(label).y / 2.0;
-    for (index, line) in label.lines().enumerate() {
-        _ = writeln!(
-            out,
-            r#"<text x="{:.1}" y="{:.1}">{}</text>"#,
-            centre.x,
-            top + (index as f64 + 0.76) * LINE_HEIGHT,
-            escaped(line)
-        );
+        // Links share stretches, where the marked ones must lie on top.
+        let mut routed: Vec<(&Link, &Vec<usize>)> = self.links.iter().zip(&layers.routes).collect();
+        routed.sort_by_key(|(link, _)| link.marked);
+        let mut label_centres = Vec::new();
+        for &(link, route) in &routed {
+            let label_centre = if link.is_loop() {
+                canvas.draw_loop(link, frames[link.from])
+            } else {
+                let points = route.iter().map(|&slot| centres[slot]).collect();
+                canvas.draw_route(link, frames[link.from], frames[link.to], points)
+            };
+            label_centres.push(label_centre);
+        }
+        for ((link, _), centre) in routed.iter().zip(label_centres) {
+            canvas.draw_label(&link.label, centre);
+        }
+        for (node, &frame) in self.nodes.iter().zip(&frames) {
+            canvas.draw_node(node, frame);
+        }
+        canvas.draw_start_arrow(start);
+        canvas.into_document()
     }
 }
 
@@ -59,222 +100,203 @@ fn text(out: &mut String, centre: Point, label: &str) {
 struct Frame {
     centre: Point,
     size: Point,
-    round: bool,
+    is_round: bool,
 }
 
 impl Frame {
+    fn new(node: &Node, centre: Point) -> Frame {
+        Frame {
+            centre,
+            size: placement::node_size(node),
+            is_round: node.shape == Shape::State,
+        }
+    }
+
     /// Where a line from the centre to `other` crosses the border.
     fn border(&self, other: Point) -> Point {
-        let way = other.sub(self.centre);
-        let (x, y) = (way.x.abs() / (self.size.x / 2.0), way.y.abs() / (self.size.y / 2.0));
-        self.centre
-            .add(way.scale(1.0 / if self.round { x.hypot(y) } else { x.max(y) }.max(f64::EPSILON)))
+        let direction = other.sub(self.centre);
+        // In these units the border lies at a distance of 1.
+        let x = direction.x.abs() / (self.size.x / 2.0);
+        let y = direction.y.abs() / (self.size.y / 2.0);
+        let distance = if self.is_round { x.hypot(y) } else { x.max(y) };
+        self.centre.add(direction.scale(1.0 / distance.max(f64::EPSILON)))
     }
 }
 
-/// A smooth curve through some points.
-fn curve(points: &[Point]) -> String {
-    let at = |index: usize| points[index.min(points.len() - 1)];
-    // Inner points are passed level, so that a curve runs along its label.
-    let slope = |index: usize, span: Point| {
-        if index == 0 || index + 1 == points.len() {
-            span.scale(0.25)
-        } else {
-            Point::new(
-                span.x.abs().max(24.0) * 0.5 * (at(index + 1).x - at(index - 1).x).signum(),
-                0.0,
-            )
+/// The elements so far, and the corners of the box around them.
+struct Canvas {
+    body: String,
+    top_left: Point,
+    bottom_right: Point,
+}
+
+impl Canvas {
+    fn new(first: Point) -> Canvas {
+        Canvas {
+            body: String::new(),
+            top_left: first,
+            bottom_right: first,
         }
-    };
-    let mut path = format!("M{:.1} {:.1}", points[0].x, points[0].y);
-    for index in 0..points.len() - 1 {
-        let (from, to) = (at(index), at(index + 1));
-        let (first, second) = (
-            from.add(slope(index, to.sub(from))),
-            to.sub(slope(index + 1, to.sub(from))),
+    }
+
+    fn include(&mut self, point: Point) {
+        self.top_left = Point::new(self.top_left.x.min(point.x), self.top_left.y.min(point.y));
+        self.bottom_right = Point::new(self.bottom_right.x.max(point.x), self.bottom_right.y.max(point.y));
+    }
+
+    fn include_box(&mut self, centre: Point, size: Point) {
+        self.include(centre.sub(size.scale(0.5)));
+        self.include(centre.add(size.scale(0.5)));
+    }
+
+    /// Draws a link through the centres of its slots, and returns the centre of its label.
+    fn draw_route(&mut self, link: &Link, from: Frame, to: Frame, mut points: Vec<Point>) -> Point {
+        let last = points.len() - 1;
+        points[0] = from.border(points[1]);
+        points[last] = to.border(points[last - 1]);
+        for &point in &points {
+            self.include(point);
+        }
+        self.draw_path(link, &curve(&points));
+        points[1]
+    }
+
+    /// Draws a loop on top of a node, and returns the centre of its label.
+    fn draw_loop(&mut self, link: &Link, node: Frame) -> Point {
+        let foot = |shift: f64| node.border(node.centre.add(Point::new(shift, -node.size.y / 2.0)));
+        let left = foot(-LOOP_FOOT);
+        let right = foot(LOOP_FOOT);
+        let top = node.centre.y - node.size.y / 2.0 - LOOP_HEIGHT;
+        let left_control = Point::new(left.x - LOOP_BULGE, top - LOOP_OVERSHOOT);
+        let right_control = Point::new(right.x + LOOP_BULGE, top - LOOP_OVERSHOOT);
+        self.draw_path(link, &(move_to(left) + &bezier_to(left_control, right_control, right)));
+        Point::new(node.centre.x, top - text_size(&link.label).y / 2.0)
+    }
+
+    fn draw_path(&mut self, link: &Link, path: &str) {
+        let dashed = if link.dashed { " dashed" } else { "" };
+        let marked = if link.marked { " marked" } else { "" };
+        _ = writeln!(self.body, r#"<path class="link{dashed}{marked}" d="{path}"/>"#);
+    }
+
+    /// Draws the label of a link, on a background that hides the curves behind it.
+    fn draw_label(&mut self, label: &str, centre: Point) {
+        let size = text_size(label);
+        self.include_box(centre, size);
+        let x = centre.x - size.x / 2.0 - LABEL_PADDING;
+        let y = centre.y - size.y / 2.0;
+        let width = size.x + 2.0 * LABEL_PADDING;
+        let height = size.y;
+        _ = writeln!(
+            self.body,
+            r#"<rect class="label" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}"/>"#
         );
-        _ = write!(
-            path,
-            "C{:.1} {:.1} {:.1} {:.1} {:.1} {:.1}",
-            first.x, first.y, second.x, second.y, to.x, to.y
+        self.draw_text(label, centre);
+    }
+
+    fn draw_node(&mut self, node: &Node, frame: Frame) {
+        self.include_box(frame.centre, frame.size);
+        self.draw_border(node, frame, 0.0);
+        if node.is_final {
+            self.draw_border(node, frame, FINAL_INSET);
+        }
+        self.draw_text(&node.label, frame.centre);
+    }
+
+    /// A circle is a square whose corners are rounded all the way.
+    fn draw_border(&mut self, node: &Node, frame: Frame, inset: f64) {
+        let size = frame.size.sub(Point::splat(inset));
+        let corner = frame.centre.sub(size.scale(0.5));
+        let radius = if frame.is_round {
+            size.x / 2.0
+        } else {
+            CORNER_RADIUS - inset / 2.0
+        };
+        let dashed = if node.shape == Shape::Let { " dashed" } else { "" };
+        let marked = if node.marked { " marked" } else { "" };
+        _ = writeln!(
+            self.body,
+            r#"<rect class="node{dashed}{marked}" x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{radius:.1}"/>"#,
+            corner.x, corner.y, size.x, size.y
+        );
+    }
+
+    fn draw_text(&mut self, text: &str, centre: Point) {
+        let top = centre.y - text_size(text).y / 2.0;
+        for (index, line) in text.lines().enumerate() {
+            let y = top + (index as f64 + BASELINE) * LINE_HEIGHT;
+            _ = writeln!(
+                self.body,
+                r#"<text x="{:.1}" y="{y:.1}">{}</text>"#,
+                centre.x,
+                escaped(line)
+            );
+        }
+    }
+
+    fn draw_start_arrow(&mut self, tip: Point) {
+        let tail = move_to(Point::new(tip.x - START_ARROW, tip.y));
+        _ = writeln!(self.body, r#"<path class="link" d="{tail}h{START_ARROW}"/>"#);
+    }
+
+    fn into_document(self) -> String {
+        let origin = self.top_left.sub(Point::new(LEFT_MARGIN, MARGIN));
+        let Point { x: width, y: height } = self.bottom_right.add(Point::splat(MARGIN)).sub(origin);
+        let size = format!(r#"width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}""#);
+        let tips = arrow_tip("tip", "#555") + &arrow_tip("marked-tip", "#c2410c");
+        let mut svg = String::new();
+        _ = writeln!(svg, r#"<svg xmlns="http://www.w3.org/2000/svg" {size}>"#);
+        _ = writeln!(svg, "<style>{STYLE}</style>");
+        _ = writeln!(svg, "<defs>{tips}</defs>");
+        _ = writeln!(svg, r##"<rect width="100%" height="100%" fill="#fff"/>"##);
+        _ = writeln!(svg, r#"<g transform="translate({:.1} {:.1})">"#, -origin.x, -origin.y);
+        svg + &self.body + "</g>\n</svg>\n"
+    }
+}
+
+fn arrow_tip(id: &str, colour: &str) -> String {
+    let geometry =
+        r#"markerUnits="userSpaceOnUse" markerWidth="11" markerHeight="9" refX="10" refY="4.5" orient="auto""#;
+    format!(r#"<marker id="{id}" {geometry}><path d="M0 0L11 4.5L0 9z" fill="{colour}"/></marker>"#)
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// A smooth path through some points.
+fn curve(points: &[Point]) -> String {
+    let last = points.len() - 1;
+    let tangent = |index: usize, stretch: Point| {
+        if index == 0 || index == last {
+            return stretch.scale(END_TANGENT);
+        }
+        // Inner points are passed level, so that a curve runs along its label.
+        let heading = (points[index + 1].x - points[index - 1].x).signum();
+        Point::new(stretch.x.abs().max(NARROWEST_STRETCH) * INNER_TANGENT * heading, 0.0)
+    };
+    let mut path = move_to(points[0]);
+    for index in 0..last {
+        let from = points[index];
+        let to = points[index + 1];
+        let stretch = to.sub(from);
+        path += &bezier_to(
+            from.add(tangent(index, stretch)),
+            to.sub(tangent(index + 1, stretch)),
+            to,
         );
     }
     path
 }
 
-/// An estimate of layout-rs's work. It searches all slots for the layer of one, does so for each slot, and again for
-/// each run of slots that waits for its turn in a wide layer.
-fn placing_steps(layers: &Layers) -> usize {
-    let slots = layers.slots.len();
-    let widest = layers.layers.iter().map(Vec::len).max().unwrap_or(0);
-    let runs = layers.shortest_paths.len();
-    slots.saturating_mul(slots.saturating_mul(4) + widest * runs)
+fn move_to(point: Point) -> String {
+    format!("M{:.1} {:.1}", point.x, point.y)
 }
 
-impl Graph {
-    fn node_size(&self, index: usize) -> Point {
-        let size = text_size(&self.nodes[index].label);
-        if self.nodes[index].shape != Shape::State {
-            size.add(Point::new(22.0, 16.0))
-        } else {
-            Point::splat((size.x + 18.0).max(38.0))
-        }
-    }
-
-    /// The room that a node needs, with that of its loop.
-    fn node_room(&self, index: usize) -> Point {
-        let own_loop = self.links.iter().find(|link| link.from == index && link.to == index);
-        let loop_size = own_loop.map_or(Point::zero(), |link| {
-            text_size(&link.label).add(Point::new(0.0, LOOP_HEIGHT))
-        });
-        let size = self.node_size(index);
-        Point::new(size.x.max(loop_size.x), size.y + 2.0 * loop_size.y)
-    }
-
-    /// The centre of each slot.
-    fn place(&self, layers: &Layers) -> Vec<Point> {
-        const ORIENTATION: Orientation = Orientation::LeftToRight;
-        let boxed = |size| Element::create(ShapeKind::new_box(""), StyleAttr::simple(), ORIENTATION, size);
-        let mut layout = VisualGraph::new(ORIENTATION);
-        let mut handles = Vec::new();
-        for slot in &layers.slots {
-            let mut element = match slot.occupant {
-                Occupant::Node(index) => boxed(self.node_room(index)),
-                Occupant::Label(index) => boxed(text_size(&self.links[index].label)),
-                Occupant::Bend => Element::empty_connector(ORIENTATION),
-            };
-            element.resize();
-            handles.push(layout.add_node(element));
-        }
-        for (slot, &handle) in layers.slots.iter().zip(&handles) {
-            for &right in &slot.right {
-                layout.dag.add_edge(handle, handles[right]);
-            }
-        }
-        let row = |layer: &Vec<usize>| layer.iter().map(|&slot| handles[slot]).collect();
-        *layout.dag.ranks_mut() = layers.layers.iter().map(row).collect();
-        Placer::new(&mut layout).layout(false);
-        handles.into_iter().map(|handle| layout.pos(handle).center()).collect()
-    }
-
-    pub(crate) fn to_svg(&self, limits: &Limits) -> Result<String> {
-        let mut layers = Layers::new(self);
-        limits.check(Limit::Picture, placing_steps(&layers) / STEPS_PER_TRANSITION)?;
-        layers.untangle();
-        let centres = self.place(&layers);
-        Ok(self.write_svg(&layers, &centres))
-    }
-
-    fn write_svg(&self, layers: &Layers, centres: &[Point]) -> String {
-        let frame = |index: usize| Frame {
-            centre: centres[index],
-            size: self.node_size(index),
-            round: self.nodes[index].shape == Shape::State,
-        };
-        let frames: Vec<Frame> = (0..self.nodes.len()).map(frame).collect();
-        let mut body = String::new();
-        let mut labels = String::new();
-        let mut corners: Vec<Point> = frames
-            .iter()
-            .flat_map(|frame| [-0.5, 0.5].map(|side| frame.centre.add(frame.size.scale(side))))
-            .collect();
-        let classes = |base: &str, marked: bool| format!("{base}{}", if marked { " marked" } else { "" });
-        // Links share stretches, where the marked ones must lie on top.
-        let mut routed: Vec<_> = self.links.iter().zip(&layers.shortest_paths).collect();
-        routed.sort_by_key(|(link, _)| link.marked);
-        for (link, route) in routed {
-            let mut points: Vec<Point> = route.iter().map(|&slot| centres[slot]).collect();
-            let (from, to, size) = (frames[link.from], frames[link.to], text_size(&link.label));
-            let (path, label) = if link.from == link.to {
-                let [left, right] =
-                    [-11.0, 11.0].map(|shift| from.border(from.centre.add(Point::new(shift, -from.size.y / 2.0))));
-                let top = from.centre.y - from.size.y / 2.0 - LOOP_HEIGHT;
-                let path = format!(
-                    "M{:.1} {:.1}C{:.1} {peak:.1} {:.1} {peak:.1} {:.1} {:.1}",
-                    left.x,
-                    left.y,
-                    left.x - 14.0,
-                    right.x + 14.0,
-                    right.x,
-                    right.y,
-                    peak = top - 6.0
-                );
-                (path, Point::new(from.centre.x, top - size.y / 2.0))
-            } else {
-                let last = points.len() - 1;
-                (points[0], points[last]) = (from.border(points[1]), to.border(points[last - 1]));
-                (curve(&points), points[1])
-            };
-            corners.extend(
-                points
-                    .into_iter()
-                    .chain([-0.5, 0.5].map(|side| label.add(size.scale(side)))),
-            );
-            _ = writeln!(
-                body,
-                r#"<path class="{}" d="{path}"/>"#,
-                classes(if link.dashed { "link dashed" } else { "link" }, link.marked)
-            );
-            _ = writeln!(
-                labels,
-                r#"<rect class="label" x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}"/>"#,
-                label.x - size.x / 2.0 - 2.0,
-                label.y - size.y / 2.0,
-                size.x + 4.0,
-                size.y
-            );
-            text(&mut labels, label, &link.label);
-        }
-        body += &labels;
-        for (node, frame) in self.nodes.iter().zip(&frames) {
-            for inset in [0.0, 7.0].into_iter().take(1 + usize::from(node.is_final)) {
-                let size = frame.size.sub(Point::splat(inset));
-                let (corner, radius) = (
-                    frame.centre.sub(size.scale(0.5)),
-                    if frame.round { size.x / 2.0 } else { 8.0 - inset / 2.0 },
-                );
-                let class = classes(
-                    if node.shape == Shape::Let {
-                        "node dashed"
-                    } else {
-                        "node"
-                    },
-                    node.marked,
-                );
-                _ = writeln!(
-                    body,
-                    r#"<rect class="{class}" x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{radius:.1}"/>"#,
-                    corner.x, corner.y, size.x, size.y
-                );
-            }
-            text(&mut body, frame.centre, &node.label);
-        }
-        let entry = frames[0].centre.sub(Point::new(frames[0].size.x / 2.0, 0.0));
-        _ = writeln!(
-            body,
-            r#"<path class="link" d="M{:.1} {:.1}h30"/>"#,
-            entry.x - 30.0,
-            entry.y
-        );
-        let extreme = |pick: fn(f64, f64) -> f64| {
-            corners.iter().fold(entry, |all, point| {
-                Point::new(pick(all.x, point.x), pick(all.y, point.y))
-            })
-        };
-        let origin = extreme(f64::min).sub(Point::new(MARGIN, MARGIN / 3.0));
-        let Point { x: width, y: height } = extreme(f64::max).add(Point::splat(MARGIN / 3.0)).sub(origin);
-        let tip = |id: &str, colour: &str| {
-            format!(
-                r#"<marker id="{id}" markerUnits="userSpaceOnUse" markerWidth="11" markerHeight="9" refX="10" refY="4.5" orient="auto"><path d="M0 0L11 4.5L0 9z" fill="{colour}"/></marker>"#
-            )
-        };
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\">\n<style>{STYLE}</style>\n<defs>{}{}</defs>\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n<g transform=\"translate({:.1} {:.1})\">\n{body}</g>\n</svg>\n",
-            tip("tip", "#555"),
-            tip("marked-tip", "#c2410c"),
-            -origin.x,
-            -origin.y,
-        )
-    }
+/// A cubic Bézier curve with two control points.
+fn bezier_to(first: Point, second: Point, end: Point) -> String {
+    format!(
+        "C{:.1} {:.1} {:.1} {:.1} {:.1} {:.1}",
+        first.x, first.y, second.x, second.y, end.x, end.y
+    )
 }
