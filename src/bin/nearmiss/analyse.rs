@@ -1,88 +1,82 @@
-//! `nearmiss lint` and `nearmiss ask`.
+//! `nearmiss lint` and `nearmiss ask`, which look at a description without any text.
 
 use std::io::{self, IsTerminal};
 
+use nearmiss::{Answer, Witness};
+
 use crate::arguments::{Ask, Lint, Question};
-use crate::output::{Outcome, Stop, print, print_finding};
+use crate::output::{Outcome, Stop, print_finding, print_fine};
 use crate::source;
 
 pub fn lint(options: Lint) -> Result<Outcome, Stop> {
-    let findings: Vec<String> = if options.source.regex.is_some() {
-        Vec::from_iter(
-            options
-                .source
-                .language()?
-                .is_empty()?
-                .then(|| "warning: the regex matches nothing".to_owned()),
-        )
-    } else {
-        let grammar = options.source.grammar_in_silence()?;
-        // These warnings are among the findings too, and a terminal should not show them twice.
-        if !io::stdout().is_terminal() {
-            source::warn_of_labels(&grammar);
-        }
-        let start = options
-            .source
-            .rule
-            .as_deref()
-            .or(grammar.rules().next())
-            .unwrap_or_default();
-        let conflicts = if options.ll1 {
-            grammar.ll1_conflicts(start)?
-        } else {
-            Vec::new()
-        };
-        grammar
-            .lint(start)?
-            .iter()
-            .chain(&conflicts)
-            .map(ToString::to_string)
-            .collect()
-    };
+    let mut findings = Vec::new();
+    if options.source.regex.is_none() {
+        findings = lint_grammar(&options)?;
+    } else if options.source.language()?.is_empty()? {
+        findings.push("warning: the regex matches nothing".to_owned());
+    }
     if findings.is_empty() {
-        print("nothing found").map(|()| Outcome::Fine)
+        print_fine("nothing found")
     } else {
         print_finding(&findings.join("\n\n"))
     }
 }
 
+fn lint_grammar(options: &Lint) -> Result<Vec<String>, Stop> {
+    let grammar = options.source.grammar_in_silence()?;
+    // These warnings are among the findings too, and a terminal should not show them twice.
+    if !io::stdout().is_terminal() {
+        source::warn_of_labels(&grammar);
+    }
+    let start = match &options.source.rule {
+        Some(rule) => rule,
+        None => grammar.rules().next().unwrap_or_default(),
+    };
+    let conflicts = if options.ll1 {
+        grammar.ll1_conflicts(start)?
+    } else {
+        Vec::new()
+    };
+    let mut warnings = grammar.lint(start)?;
+    warnings.extend(conflicts);
+    Ok(warnings.iter().map(ToString::to_string).collect())
+}
+
 pub fn ask(options: Ask) -> Result<Outcome, Stop> {
     let grammar = options.source.grammar()?;
     let analysis = grammar.analysis(options.source.start(&grammar)?)?;
-    let sets: Vec<Vec<&str>> = options
-        .rules
-        .iter()
-        .map(|list| list.split(',').map(str::trim).collect())
-        .collect();
-    let answer = match (options.question, &sets[..]) {
-        (Some(Question::Forces), [these, those]) => analysis.forces(these, those)?,
-        (Some(Question::StronglyForces), [these, those]) => analysis.strongly_forces(these, those)?,
-        (Some(Question::AlwaysEnds), []) => analysis.always_ends()?,
-        (Some(Question::Unambiguous), []) => analysis.is_context_unambiguous()?,
-        (Some(Question::NeverStuck), []) => {
-            let stuck: Vec<String> = analysis
-                .dead_ends()?
-                .iter()
-                .map(|witness| format!("no: {witness}"))
-                .collect();
-            return if stuck.is_empty() {
-                print("yes").map(|()| Outcome::Fine)
-            } else {
-                print_finding(&stuck.join("\n"))
-            };
+    match (options.question, &options.rules[..]) {
+        (Some(Question::Forces), [these, those]) => print_answer(&analysis.forces(&names(these), &names(those))?),
+        (Some(Question::StronglyForces), [these, those]) => {
+            print_answer(&analysis.strongly_forces(&names(these), &names(those))?)
         }
-        (Some(Question::Within), [_]) => {
-            return print(&analysis.within(&options.rules[0])?.join("\n")).map(|()| Outcome::Fine);
-        }
-        _ => {
-            return Err(Stop::mistake(
-                "ask `forces A,B C,D`, `strongly-forces A,B C,D`, `always-ends`, `never-stuck`, `unambiguous` or `within A`",
-            ));
-        }
-    };
+        (Some(Question::AlwaysEnds), []) => print_answer(&analysis.always_ends()?),
+        (Some(Question::Unambiguous), []) => print_answer(&analysis.is_context_unambiguous()?),
+        (Some(Question::NeverStuck), []) => print_dead_ends(&analysis.dead_ends()?),
+        (Some(Question::Within), [rule]) => print_fine(&analysis.within(rule)?.join("\n")),
+        _ => Err(Stop::mistake(
+            "ask `forces A,B C,D`, `strongly-forces A,B C,D`, `always-ends`, `never-stuck`, `unambiguous` or `within A`",
+        )),
+    }
+}
+
+/// The rules of a set that is written `A,B`.
+fn names(list: &str) -> Vec<&str> {
+    list.split(',').map(str::trim).collect()
+}
+
+fn print_answer(answer: &Answer) -> Result<Outcome, Stop> {
     if answer.holds() {
-        print("yes").map(|()| Outcome::Fine)
+        print_fine("yes")
     } else {
         print_finding(&answer.to_string())
     }
+}
+
+fn print_dead_ends(dead_ends: &[Witness]) -> Result<Outcome, Stop> {
+    if dead_ends.is_empty() {
+        return print_fine("yes");
+    }
+    let lines: Vec<String> = dead_ends.iter().map(|witness| format!("no: {witness}")).collect();
+    print_finding(&lines.join("\n"))
 }

@@ -1,12 +1,13 @@
 //! The command line's grammar. The doc comments here are its help.
 
 use std::ffi::OsString;
-use std::ops::Bound;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use nearmiss::Coverage;
+
+use crate::values::{self, AnyCoverage, Assignment, Lengths, Settled};
 
 /// Strings that a lexer or parser must accept, and near misses that it must reject.
 ///
@@ -50,20 +51,20 @@ pub struct Source {
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub regex: Option<String>,
     /// Supply or replace a rule of the grammar
-    #[arg(long, value_name = "NAME=PATTERN", value_parser = pair, conflicts_with = "regex")]
-    pub define: Vec<(String, String)>,
+    #[arg(long, value_name = "NAME=PATTERN", value_parser = values::assignment, conflicts_with = "regex")]
+    pub define: Vec<Assignment>,
     /// What to take the semantic predicates of an ANTLR grammar for
     #[arg(long, value_enum, conflicts_with = "regex")]
     pub predicates: Option<Predicates>,
     /// Say whether the semantic predicate with this text holds; this overrides --predicates
-    #[arg(long, value_name = "TEXT=true|false", value_parser = settled, allow_hyphen_values = true, conflicts_with = "regex")]
+    #[arg(long, value_name = "TEXT=true|false", value_parser = values::settled, allow_hyphen_values = true, conflicts_with = "regex")]
     pub predicate: Vec<Settled>,
     /// How the parser of a pest grammar is built [default: leave out the strings on which that matters]
     #[arg(long, value_enum, conflicts_with = "regex")]
     pub pest_dialect: Option<PestDialect>,
     /// Change a limit, such as states=500000
-    #[arg(long, value_name = "NAME=N", value_parser = pair)]
-    pub limit: Vec<(String, String)>,
+    #[arg(long, value_name = "NAME=N", value_parser = values::assignment)]
+    pub limit: Vec<Assignment>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,13 +77,6 @@ pub enum Predicates {
 pub enum PestDialect {
     Default,
     GrammarExtras,
-}
-
-/// The value of one semantic predicate.
-#[derive(Clone)]
-pub struct Settled {
-    pub text: String,
-    pub holds: bool,
 }
 
 #[derive(Args)]
@@ -115,8 +109,8 @@ pub struct Generate {
     #[arg(long, value_name = "S", env = "NEARMISS_SEED", default_value_t = 0)]
     pub seed: u64,
     /// Lengths in characters, as a Rust range: 3..9, 3..=8, 3.., ..9, or just 3
-    #[arg(long, value_name = "A..B", value_parser = lengths)]
-    pub length: Option<(Bound<usize>, Bound<usize>)>,
+    #[arg(long, value_name = "A..B", value_parser = values::lengths)]
+    pub length: Option<Lengths>,
     /// Only the characters of this regex class
     #[arg(long, value_name = "CLASS")]
     pub alphabet: Option<String>,
@@ -129,7 +123,7 @@ pub struct Suite {
     #[command(flatten)]
     pub source: Source,
     /// standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions or pairs
-    #[arg(long, value_name = "NAME[:N]", value_parser = coverage, default_value = "standard")]
+    #[arg(long, value_name = "NAME[:N]", value_parser = values::coverage, default_value = "standard")]
     pub coverage: Coverage,
     #[command(flatten)]
     pub listing: Listing,
@@ -147,7 +141,7 @@ pub struct Check {
 #[derive(Args)]
 pub struct Program {
     /// How long one run may take
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, default_value = "5")]
     pub timeout: Duration,
     /// The exit codes that mean rejected; any other but 0 is a crash [default: all but those of a crash, such as
     /// 101 for a panic in Rust and 139 for SIGSEGV behind a shell]
@@ -170,7 +164,7 @@ pub struct Test {
     #[arg(long, value_name = "S", env = "NEARMISS_SEED")]
     pub seed: Option<u64>,
     /// The suite to run first, or none
-    #[arg(long, value_name = "NAME[:N]", value_parser = any_coverage, default_value = "standard")]
+    #[arg(long, value_name = "NAME[:N]", value_parser = values::any_coverage, default_value = "standard")]
     pub coverage: AnyCoverage,
     /// Go on until there are this many distinct failures
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -262,78 +256,4 @@ pub enum Question {
     Unambiguous,
     /// Which rules can run within one?
     Within,
-}
-
-fn pair(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=')
-        .map(|(name, value)| (name.to_owned(), value.to_owned()))
-        .ok_or("a name, `=` and a value are needed")
-}
-
-/// The text is code, which may have `=` in it, so the value is what follows the last one.
-fn settled(argument: &str) -> Result<Settled, &'static str> {
-    const FORM: &str = "a predicate's text and then `=true` or `=false` are needed";
-    let (text, value) = argument.rsplit_once('=').ok_or(FORM)?;
-    let holds = value.trim().parse().map_err(|_| FORM)?;
-    Ok(Settled {
-        text: text.to_owned(),
-        holds,
-    })
-}
-
-fn number(text: &str) -> Result<usize, String> {
-    text.parse().map_err(|_| format!("`{text}` is no whole number"))
-}
-
-fn lengths(text: &str) -> Result<(Bound<usize>, Bound<usize>), String> {
-    let bound = |text: &str, make: fn(usize) -> Bound<usize>| {
-        if text.is_empty() {
-            Ok(Bound::Unbounded)
-        } else {
-            number(text).map(make)
-        }
-    };
-    let (least, most, make): (_, _, fn(usize) -> Bound<usize>) = match (text.split_once("..="), text.split_once("..")) {
-        (Some((least, most)), _) => (least, most, Bound::Included),
-        (_, Some((least, most))) => (least, most, Bound::Excluded),
-        _ => (text, text, Bound::Included),
-    };
-    Ok((bound(least, Bound::Included)?, bound(most, make)?))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .filter(|time| !time.is_zero())
-        .ok_or("a number of seconds above 0 is needed")
-}
-
-fn coverage(text: &str) -> Result<Coverage, String> {
-    let (name, size) = text
-        .split_once(':')
-        .map_or((text, None), |(name, size)| (name, Some(size)));
-    Ok(match (name.to_lowercase().as_str(), size.map(number).transpose()?) {
-        ("transitions", degree) => Coverage::Transitions { degree: degree.unwrap_or(0) },
-        ("conformance", extra_states) => Coverage::Conformance { extra_states: extra_states.unwrap_or(0) },
-        ("diagram", degree) => Coverage::Diagram { degree: degree.unwrap_or(0) },
-        ("rules", depth) => Coverage::Rules { depth: depth.unwrap_or(1) },
-        ("standard", None) => Coverage::Standard,
-        ("errors", None) => Coverage::Errors,
-        ("configurations", None) => Coverage::Configurations,
-        ("predictions", None) => Coverage::Predictions,
-        ("pairs", None) => Coverage::Pairs,
-        _ => return Err("the criteria are standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions and pairs".to_owned()),
-    })
-}
-
-/// clap would take a field that is written as an `Option` for an optional argument.
-type AnyCoverage = Option<Coverage>;
-
-fn any_coverage(text: &str) -> Result<AnyCoverage, String> {
-    if text.eq_ignore_ascii_case("none") {
-        Ok(None)
-    } else {
-        coverage(text).map(Some)
-    }
 }

@@ -1,54 +1,56 @@
-//! `nearmiss check`.
+//! `nearmiss check`. Every file is looked at, and the worst outcome gives the exit code.
+
+use nearmiss::Language;
 
 use crate::arguments::Check;
-use crate::output::{Outcome, Stop, complain, print};
+use crate::output::{Outcome, Stop, complain, ignore_closed_pipe, print};
 use crate::source;
 
 pub fn run(mut options: Check) -> Result<Outcome, Stop> {
-    let files: Vec<_> = options
-        .source
-        .take_first_file()
-        .into_iter()
-        .chain(options.files)
-        .collect();
-    let (language, mut outcome) = (options.source.language()?, Ok(Outcome::Fine));
+    let files = options.source.take_files(options.files);
+    let language = options.source.language()?;
     if files.is_empty() {
         return Err(Stop::mistake(
             "name at least one file to check, or `-` for standard input",
         ));
     }
-    // Every file is looked at, and the worst outcome stands.
+    let mut outcome = Outcome::Fine;
+    let mut all_were_read = true;
     for path in &files {
-        let name = path.display().to_string();
-        let complaint = match source::read(path).map(String::from_utf8) {
+        let bytes = match source::read(path) {
+            Ok(bytes) => bytes,
             Err(Stop::Mistake(message)) => {
                 complain(&message);
-                outcome = Err(Stop::mistake("not all files could be read"));
+                all_were_read = false;
                 continue;
             }
             Err(stop) => return Err(stop),
-            Ok(Err(cause)) => {
-                format!(
-                    "error: {name} is rejected: byte {} is not UTF-8",
-                    cause.utf8_error().valid_up_to()
-                )
-            }
-            Ok(Ok(text)) => match language.check(&text) {
-                Ok(()) => {
-                    print(&format!("{name}: accepted")).or_else(|stop| {
-                        if matches!(stop, Stop::ClosedPipe) {
-                            Ok(())
-                        } else {
-                            Err(stop)
-                        }
-                    })?;
-                    continue;
-                }
-                Err(rejection) => rejection.annotate(&name, &text),
-            },
         };
-        complain(&complaint);
-        outcome = outcome.map(|_| Outcome::Found);
+        let name = path.display().to_string();
+        if let Some(complaint) = complaint(&language, &name, &bytes) {
+            complain(&complaint);
+            outcome = Outcome::Found;
+        } else {
+            ignore_closed_pipe(print(&format!("{name}: accepted")))?;
+        }
     }
-    outcome
+    if !all_were_read {
+        return Err(Stop::mistake("not all files could be read"));
+    }
+    Ok(outcome)
+}
+
+/// Why the contents of a file are rejected, if they are.
+fn complaint(language: &Language, name: &str, bytes: &[u8]) -> Option<String> {
+    let text = match std::str::from_utf8(bytes) {
+        Ok(text) => text,
+        Err(cause) => {
+            return Some(format!(
+                "error: {name} is rejected: byte {} is not UTF-8",
+                cause.valid_up_to()
+            ));
+        }
+    };
+    let rejection = language.check(text).err()?;
+    Some(rejection.annotate(name, text))
 }

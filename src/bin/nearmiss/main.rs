@@ -1,4 +1,7 @@
 //! The `nearmiss` command: a look at a description, and tests for parsers in any language.
+//!
+//! It uses only the library's public API. Each subcommand returns an [`Outcome`] or a [`Stop`], and only `main` turns
+//! those into an exit code.
 
 mod analyse;
 mod arguments;
@@ -9,12 +12,17 @@ mod output;
 mod process;
 mod source;
 mod test;
+mod values;
 
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
 use output::{Outcome, Stop};
+
+/// The exit codes other than 0, as the help gives them.
+const FOUND: u8 = 1;
+const MISTAKE: u8 = 2;
 
 fn run(command: Command) -> Result<Outcome, Stop> {
     match command {
@@ -33,14 +41,14 @@ fn main() -> ExitCode {
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => run(arguments.command),
         Err(usage) if usage.use_stderr() => Err(Stop::Mistake(usage.render().to_string())),
-        Err(help) => output::print(help.render().to_string().trim_end()).map(|()| Outcome::Fine),
+        Err(help) => output::print_fine(help.render().to_string().trim_end()),
     };
     match outcome {
         Ok(Outcome::Fine) | Err(Stop::ClosedPipe) => ExitCode::SUCCESS,
-        Ok(Outcome::Found) => ExitCode::from(1),
+        Ok(Outcome::Found) => ExitCode::from(FOUND),
         Err(Stop::Mistake(message)) => {
             output::complain(message.trim_end());
-            ExitCode::from(2)
+            ExitCode::from(MISTAKE)
         }
     }
 }

@@ -7,14 +7,24 @@ use std::time::{Duration, Instant};
 
 use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
+/// How often the progress line is written. More often would only flicker, and slow the runs.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The progress line is padded to this many columns, so that it covers the one before it.
+const PROGRESS_WIDTH: usize = 40;
+
+/// What a subcommand found, when it ran to its end.
 pub enum Outcome {
     Fine,
     /// A rejection, a disagreement or a "no".
     Found,
 }
 
+/// Why a subcommand did not run to its end.
 pub enum Stop {
+    /// Nobody reads the output any more, as with `| head`. That is no error.
     ClosedPipe,
+    /// Bad usage or a bad description, with the whole message.
     Mistake(String),
 }
 
@@ -65,9 +75,8 @@ fn is_invisible(c: char) -> bool {
         return c.is_ascii_control();
     }
     let ranges = INVISIBLE.ranges();
-    ranges
-        .get(ranges.partition_point(|range| range.end() < c))
-        .is_some_and(|range| range.start() <= c)
+    let index = ranges.partition_point(|range| range.end() < c);
+    ranges.get(index).is_some_and(|range| range.start() <= c)
 }
 
 fn escape_invisible(text: &str, escape: impl Fn(char) -> String) -> String {
@@ -98,6 +107,7 @@ pub fn json_line(value: &serde_json::Value) -> String {
     escape_invisible(&value.to_string(), escape)
 }
 
+/// A text with its line ends, and with escapes for all other invisible characters.
 fn lines(text: &str) -> String {
     text.split('\n').map(one_line).collect::<Vec<_>>().join("\n")
 }
@@ -106,19 +116,27 @@ pub fn print(text: &str) -> Result<(), Stop> {
     Ok(writeln!(io::stdout(), "{}", lines(text))?)
 }
 
-/// Prints what comes with a finding, whose exit code stands even if nobody reads on.
-pub fn print_finding(text: &str) -> Result<Outcome, Stop> {
-    print(text)
-        .or_else(|stop| {
-            if matches!(stop, Stop::ClosedPipe) {
-                Ok(())
-            } else {
-                Err(stop)
-            }
-        })
-        .map(|()| Outcome::Found)
+/// Prints the last words of a subcommand that found nothing wrong.
+pub fn print_fine(text: &str) -> Result<Outcome, Stop> {
+    print(text)?;
+    Ok(Outcome::Fine)
 }
 
+/// Prints what comes with a finding, whose exit code stands even if nobody reads on.
+pub fn print_finding(text: &str) -> Result<Outcome, Stop> {
+    ignore_closed_pipe(print(text))?;
+    Ok(Outcome::Found)
+}
+
+/// For output after which the exit code still matters.
+pub fn ignore_closed_pipe(written: Result<(), Stop>) -> Result<(), Stop> {
+    match written {
+        Err(Stop::ClosedPipe) => Ok(()),
+        other => other,
+    }
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn complain(text: &str) {
     _ = writeln!(io::stderr(), "{}", lines(text));
 }
@@ -136,12 +154,10 @@ impl Progress {
 
     pub fn count(&mut self, activity: &str) {
         self.runs += 1;
-        if self
-            .shown
-            .is_none_or(|last| last.elapsed() > Duration::from_millis(100))
-            && io::stderr().is_terminal()
-        {
-            _ = write!(io::stderr(), "\r{:<40}", format!("{activity}: run {}", self.runs));
+        let is_due = self.shown.is_none_or(|last| last.elapsed() > PROGRESS_INTERVAL);
+        if is_due && io::stderr().is_terminal() {
+            let line = format!("{activity}: run {}", self.runs);
+            _ = write!(io::stderr(), "\r{line:<PROGRESS_WIDTH$}");
             self.shown = Some(Instant::now());
         }
     }
@@ -150,7 +166,7 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         if self.shown.is_some() {
-            _ = write!(io::stderr(), "\r{:40}\r", "");
+            _ = write!(io::stderr(), "\r{:PROGRESS_WIDTH$}\r", "");
         }
     }
 }

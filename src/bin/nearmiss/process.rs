@@ -7,6 +7,7 @@ mod cleanup;
 mod status;
 
 use std::fs::{self, File};
+use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -15,8 +16,24 @@ use crate::arguments::Program;
 use crate::output::Stop;
 use cleanup::Workspace;
 
-/// Whether the parser accepted, or why it gave no verdict.
-pub type Verdict = Result<bool, String>;
+/// What one run of the parser says of a text.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Accepted,
+    Rejected,
+    /// It crashed or took too long, as these words say.
+    Failed(String),
+}
+
+impl Verdict {
+    pub fn describe(&self) -> &str {
+        match self {
+            Verdict::Accepted => "accepted",
+            Verdict::Rejected => "rejected",
+            Verdict::Failed(cause) => cause,
+        }
+    }
+}
 
 /// The pause between two looks at a parser is this fraction of its time so far, so that waiting adds little to a run.
 const PAUSE_DIVISOR: u32 = 8;
@@ -41,28 +58,35 @@ impl Runner {
         let cannot_run = |cause| Stop::file("run", self.program.command[0].as_ref(), cause);
         self.workspace
             .start(|folder| self.command(folder, text)?.spawn().map_err(cannot_run))?;
-        let start = Instant::now();
-        let verdict = loop {
-            // The clock is read first, so that a parser that ended while the command was suspended still counts.
-            let elapsed = start.elapsed();
-            if let Some(status) = self.workspace.status().map_err(cannot_run)? {
-                break status::verdict(status, &self.program.rejects);
-            }
-            if elapsed >= self.program.timeout {
-                break Err(format!("no verdict before the time-out of {:?}", self.program.timeout));
-            }
-            std::thread::sleep((elapsed / PAUSE_DIVISOR).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
-        };
+        let verdict = self.await_verdict().map_err(cannot_run)?;
         self.workspace.end_parser();
         Ok(verdict)
+    }
+
+    fn await_verdict(&self) -> io::Result<Verdict> {
+        let timeout = self.program.timeout;
+        let start = Instant::now();
+        loop {
+            // The clock is read first, so that a parser that ended while the command was suspended still counts.
+            let elapsed = start.elapsed();
+            if let Some(status) = self.workspace.status()? {
+                return Ok(status::verdict(status, &self.program.rejects));
+            }
+            if elapsed >= timeout {
+                return Ok(Verdict::Failed(format!(
+                    "no verdict before the time-out of {timeout:?}"
+                )));
+            }
+            std::thread::sleep((elapsed / PAUSE_DIVISOR).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        }
     }
 
     /// Writes the text to a file in `folder`, and makes the command that reads it.
     fn command(&self, folder: &Path, text: &str) -> Result<Command, Stop> {
         let file = folder.join("input");
-        let input = fs::write(&file, text)
-            .and_then(|()| File::open(&file))
-            .map_err(|cause| Stop::file("write", &file, cause))?;
+        let cannot_write = |cause| Stop::file("write", &file, cause);
+        fs::write(&file, text).map_err(cannot_write)?;
+        let input = File::open(&file).map_err(cannot_write)?;
         let words = &self.program.command;
         let mut command = Command::new(&words[0]);
         let mut names_file = false;
@@ -71,16 +95,19 @@ impl Runner {
                 command.arg(word);
                 continue;
             };
-            let parts = word.split("{{}}").map(|part| {
+            // `{}` stands for the file, and `{{}}` for a plain `{}`.
+            let mut parts = Vec::new();
+            for part in word.split("{{}}") {
                 names_file |= part.contains("{}");
-                part.replace("{}", &file.to_string_lossy())
-            });
-            command.arg(parts.collect::<Vec<_>>().join("{}"));
+                parts.push(part.replace("{}", &file.to_string_lossy()));
+            }
+            command.arg(parts.join("{}"));
         }
         command
             .stdin(if names_file { Stdio::null() } else { input.into() })
             .stdout(Stdio::null())
             .stderr(Stdio::null());
+        // In a group of its own, the parser can be ended along with all that it has started.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         Ok(command)

@@ -7,10 +7,15 @@ use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
 use crate::arguments::{PestDialect, Predicates, Source};
 use crate::output::{Stop, complain};
+use crate::values::Assignment;
+
+/// How many rules are named when the start rule is missing. It is usually one of the first, and they fit on a line.
+const RULES_SUGGESTED: usize = 8;
 
 impl Source {
     fn limits(&self) -> Result<Limits, Stop> {
-        self.limit.iter().try_fold(Limits::new(), |limits, (name, value)| {
+        let mut limits = Limits::new();
+        for Assignment { name, value } in &self.limit {
             let set = match name.replace('-', "_").as_str() {
                 "description_size" => Limits::description_size,
                 "nesting" => Limits::nesting,
@@ -19,15 +24,33 @@ impl Source {
                 "transitions" => Limits::transitions,
                 "string_length" => Limits::string_length,
                 "suite_size" => Limits::suite_size,
-                _ => return Err(Stop::mistake(format_args!("there is no limit `{name}`; there are description_size, nesting, repeat, states, transitions, string_length and suite_size"))),
+                _ => {
+                    return Err(Stop::mistake(format_args!(
+                        "there is no limit `{name}`; there are description_size, nesting, repeat, states, transitions, \
+                         string_length and suite_size"
+                    )));
+                }
             };
-            value.parse().map(|value| set(limits, value)).map_err(|_| Stop::mistake(format_args!("the limit `{name}` must be a whole number, not `{value}`")))
-        })
+            let Ok(number) = value.parse() else {
+                return Err(Stop::mistake(format_args!(
+                    "the limit `{name}` must be a whole number, not `{value}`"
+                )));
+            };
+            limits = set(limits, number);
+        }
+        Ok(limits)
     }
 
-    /// With `--regex`, what stands in the grammar's place is the first of the files.
-    pub fn take_first_file(&mut self) -> Option<PathBuf> {
-        self.grammar.take_if(|_| self.regex.is_some())
+    /// All the files of texts, given those after the grammar's place. With `--regex`, the first stands in that place.
+    pub fn take_files(&mut self, others: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        if self.regex.is_some()
+            && let Some(first) = self.grammar.take()
+        {
+            files.push(first);
+        }
+        files.extend(others);
+        files
     }
 
     /// Loads the grammar, and shows the warnings that its labels may be wrong.
@@ -38,13 +61,15 @@ impl Source {
     }
 
     pub fn grammar_in_silence(&self) -> Result<Grammar, Stop> {
-        let path = self
-            .grammar
-            .as_ref()
-            .ok_or_else(|| Stop::mistake("name a grammar file with `--rule NAME`, or give `--regex PATTERN`"))?;
-        let (limits, mut grammar) = (self.limits()?, Grammar::from_file_with_limits(path, self.limits()?)?);
-        for (name, pattern) in &self.define {
-            grammar = grammar.define(name, Language::regex_with_limits(pattern, limits)?);
+        let Some(path) = &self.grammar else {
+            return Err(Stop::mistake(
+                "name a grammar file with `--rule NAME`, or give `--regex PATTERN`",
+            ));
+        };
+        let limits = self.limits()?;
+        let mut grammar = Grammar::from_file_with_limits(path, limits)?;
+        for Assignment { name, value } in &self.define {
+            grammar = grammar.define(name, Language::regex_with_limits(value, limits)?);
         }
         for predicate in &self.predicate {
             grammar = grammar.predicate(&predicate.text, predicate.holds);
@@ -62,12 +87,14 @@ impl Source {
     }
 
     pub fn start(&self, grammar: &Grammar) -> Result<&str, Stop> {
-        let first = grammar.rules().take(8).collect::<Vec<_>>().join(", ");
-        self.rule.as_deref().ok_or_else(|| {
-            Stop::mistake(format_args!(
-                "name the start rule with `--rule NAME`; the first rules are {first}"
-            ))
-        })
+        if let Some(rule) = &self.rule {
+            return Ok(rule);
+        }
+        let first: Vec<&str> = grammar.rules().take(RULES_SUGGESTED).collect();
+        let first = first.join(", ");
+        Err(Stop::mistake(format_args!(
+            "name the start rule with `--rule NAME`; the first rules are {first}"
+        )))
     }
 
     pub fn language(&self) -> Result<Language, Stop> {
@@ -102,11 +129,11 @@ pub fn warn_of_labels(grammar: &Grammar) {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
+    let cannot_read = |cause| Stop::file("read", path, cause);
+    if path != Path::new("-") {
+        return std::fs::read(path).map_err(cannot_read);
+    }
     let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
-    };
-    read.map_err(|cause| Stop::file("read", path, cause))
+    std::io::stdin().read_to_end(&mut bytes).map_err(cannot_read)?;
+    Ok(bytes)
 }

@@ -64,7 +64,10 @@ impl Workspace {
 
     /// How the parser has ended, if it has.
     pub fn status(&self) -> io::Result<Option<ExitStatus>> {
-        self.shared.lock().parser.as_mut().map_or(Ok(None), Child::try_wait)
+        match &mut self.shared.lock().parser {
+            Some(parser) => parser.try_wait(),
+            None => Ok(None),
+        }
     }
 
     /// Ends the parser, and what it has left running.
@@ -122,10 +125,12 @@ fn watch(shared: &Arc<Shared>) -> io::Result<()> {
     let watcher = move || {
         loop {
             std::thread::sleep(WATCH_INTERVAL);
+            // Taking the lock acts on a signal, if one has come.
             drop(shared.lock());
         }
     };
-    std::thread::Builder::new().spawn(watcher).map(drop)
+    std::thread::Builder::new().spawn(watcher)?;
+    Ok(())
 }
 
 #[cfg(not(unix))]

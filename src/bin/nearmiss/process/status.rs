@@ -11,6 +11,7 @@ use super::Verdict;
 /// A shell whose command died of a signal exits with this plus the signal's number.
 pub const SIGNAL_BASE: i32 = 128;
 
+/// The exit code of a Rust program whose main thread panicked.
 const RUST_PANIC: i32 = 101;
 
 /// The signals of a fault, of an abort, and of running out of memory or another resource.
@@ -51,24 +52,24 @@ pub fn verdict(status: ExitStatus, rejects: &[i32]) -> Verdict {
             .to_string()
             .trim_end_matches(" (core dumped)")
             .replace("signal: ", "signal ");
-        return Err(format!("killed by {signal}"));
+        return Verdict::Failed(format!("killed by {signal}"));
     };
     verdict_of_code(code, rejects)
 }
 
 fn verdict_of_code(code: i32, rejects: &[i32]) -> Verdict {
     if code == 0 {
-        return Ok(true);
+        return Verdict::Accepted;
     }
     if rejects.contains(&code) {
-        return Ok(false);
+        return Verdict::Rejected;
     }
     match crash(code) {
-        Some(crash) => Err(format!(
+        Some(crash) => Verdict::Failed(format!(
             "exit code {code}, which is {crash}; if it means rejected, list it in `--rejects`"
         )),
-        None if rejects.is_empty() => Ok(false),
-        None => Err(format!("exit code {code}, which is not in `--rejects`")),
+        None if rejects.is_empty() => Verdict::Rejected,
+        None => Verdict::Failed(format!("exit code {code}, which is not in `--rejects`")),
     }
 }
 
@@ -101,19 +102,16 @@ mod tests {
             0xE06D_7363,
         ] {
             let code = exception.cast_signed();
-            assert!(
-                verdict_of_code(code, &[])
-                    .unwrap_err()
-                    .contains(&format!("{exception:#X}"))
-            );
-            assert_eq!(verdict_of_code(code, &[1, code]), Ok(false));
+            let verdict = verdict_of_code(code, &[]);
+            assert!(matches!(verdict, Verdict::Failed(cause) if cause.contains(&format!("{exception:#X}"))));
+            assert_eq!(verdict_of_code(code, &[1, code]), Verdict::Rejected);
         }
     }
 
     #[test]
     fn ordinary_codes_mean_rejected() {
         for code in [1, 2, 3, 65, 128, 200, 255, -1, -2] {
-            assert_eq!(verdict_of_code(code, &[]), Ok(false));
+            assert_eq!(verdict_of_code(code, &[]), Verdict::Rejected);
         }
     }
 }
