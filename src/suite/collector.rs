@@ -1,4 +1,6 @@
 //! The texts of a suite while it is built, each with its targets.
+//!
+//! No text occurs twice, no text lists a target twice, and the total size stays within the limit.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,26 +8,39 @@ use super::{Criterion, Target};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
-/// Gathers the texts of a suite, without duplicates and within the size limit. It gives no verdicts: those come
-/// from the exact recogniser afterwards.
+/// Gathers the texts of a suite. It gives no verdicts: those come from the exact recogniser afterwards.
 pub(crate) struct Collector {
+    /// Each text with the targets that it covers, in the order in which the texts were first added.
     pub(crate) entries: Vec<(String, Vec<Target>)>,
+    /// The targets for which no text was found. Until a criterion is done, this may hold repeats and covered targets.
     pub(crate) uncovered: Vec<Target>,
     pub(crate) limits: Limits,
-    index: FxHashMap<String, usize>,
+    /// The position of each text in `entries`.
+    positions: FxHashMap<String, usize>,
     covered: FxHashSet<Target>,
+    /// The characters of all texts, and one more for each text.
     size: usize,
 }
 
 impl Collector {
+    pub(crate) fn new(limits: Limits) -> Collector {
+        Collector {
+            entries: Vec::new(),
+            uncovered: Vec::new(),
+            limits,
+            positions: FxHashMap::default(),
+            covered: FxHashSet::default(),
+            size: 0,
+        }
+    }
+
+    /// The whole suite of a criterion.
     pub(crate) fn of(criterion: &dyn Criterion, limits: Limits) -> Result<Collector> {
         let mut found = Collector::new(limits);
         criterion.cover(&mut found)?;
         // What one text failed to cover, a later one may have covered.
-        let mut listed = FxHashSet::default();
-        found
-            .uncovered
-            .retain(|target| !found.covered.contains(target) && listed.insert(target.clone()));
+        let failed = std::mem::take(&mut found.uncovered);
+        found.list_if_uncovered(failed);
         Ok(found)
     }
 
@@ -35,17 +50,23 @@ impl Collector {
         if dropped.is_empty() {
             return Ok(Collector { entries: kept, ..self });
         }
-        let mut rest = Collector {
-            uncovered: self.uncovered,
-            ..Collector::new(self.limits)
-        };
-        kept.into_iter()
-            .try_for_each(|(text, targets)| rest.add(text, targets))?;
-        let mut listed = FxHashSet::default();
-        let lost = dropped.into_iter().flat_map(|(_, targets)| targets);
-        rest.uncovered
-            .extend(lost.filter(|target| !rest.covered.contains(target) && listed.insert(target.clone())));
+        let mut rest = Collector::new(self.limits);
+        rest.uncovered = self.uncovered;
+        for (text, targets) in kept {
+            rest.add(text, targets)?;
+        }
+        rest.list_if_uncovered(dropped.into_iter().flat_map(|(_, targets)| targets));
         Ok(rest)
+    }
+
+    /// Lists, once each, those of `targets` that no text covers.
+    fn list_if_uncovered(&mut self, targets: impl IntoIterator<Item = Target>) {
+        let mut listed = FxHashSet::default();
+        for target in targets {
+            if !self.covered.contains(&target) && listed.insert(target.clone()) {
+                self.uncovered.push(target);
+            }
+        }
     }
 
     pub(crate) fn into_texts(self) -> Vec<String> {
@@ -54,61 +75,103 @@ impl Collector {
 
     /// What the case with this text covers, if there is one.
     pub(crate) fn targets_of(&self, text: &str) -> &[Target] {
-        self.index.get(text).map_or(&[], |&index| &self.entries[index].1)
+        match self.positions.get(text) {
+            Some(&position) => &self.entries[position].1,
+            None => &[],
+        }
     }
 
     pub(super) fn is_covered(&self, target: &Target) -> bool {
         self.covered.contains(target)
     }
 
-    pub(crate) fn new(limits: Limits) -> Collector {
-        Collector {
-            entries: Vec::new(),
-            uncovered: Vec::new(),
-            limits,
-            index: FxHashMap::default(),
-            covered: FxHashSet::default(),
-            size: 0,
-        }
-    }
-
     /// Makes room at once, since a large table grows slowly.
     pub(super) fn reserve(&mut self, texts: usize, targets: usize) {
         self.entries.reserve(texts);
-        self.index.reserve(texts);
+        self.positions.reserve(texts);
         self.covered.reserve(targets);
     }
 
-    /// Refuses a suite that is known to get at least this large.
-    pub(super) fn expect(&self, size: usize) -> Result<()> {
+    /// Fails if `size` more characters would pass the limit. Criteria call this with an estimate before they start,
+    /// so that a suite that is far too large is refused without being built.
+    pub(super) fn check_room_for(&self, size: usize) -> Result<()> {
         self.limits.check(Limit::SuiteSize, self.size.saturating_add(size))
     }
 
+    /// Adds a text, or gives more targets to one that is there already.
     pub(crate) fn add(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
-        let index = match self.index.get(&text) {
-            Some(&index) => index,
+        let position = match self.positions.get(&text) {
+            Some(&position) => position,
             None => {
+                let position = self.entries.len();
                 self.size += text.chars().count() + 1;
-                self.index.insert(text.clone(), self.entries.len());
+                self.positions.insert(text.clone(), position);
                 self.entries.push((text, Vec::new()));
-                self.entries.len() - 1
+                position
             }
         };
-        let listed = &mut self.entries[index].1;
+        let (_, listed) = &mut self.entries[position];
         for target in targets {
-            if self.covered.insert(target.clone()) || !listed.contains(&target) {
+            // A target that is new to the suite is new to this text too, which saves a search of its list.
+            let is_new = self.covered.insert(target.clone());
+            if is_new || !listed.contains(&target) {
                 listed.push(target);
             }
         }
-        self.expect(0)
+        self.limits.check(Limit::SuiteSize, self.size)
     }
 
-    /// Adds a text only if some of its targets are not covered yet, and lists those.
+    /// Adds a text only if some of its targets are not covered yet, and lists only those for it.
     pub(super) fn add_if_new(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
         let new: Vec<Target> = targets
             .into_iter()
             .filter(|target| !self.covered.contains(target))
             .collect();
-        if new.is_empty() { Ok(()) } else { self.add(text, new) }
+        if new.is_empty() {
+            return Ok(());
+        }
+        self.add(text, new)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn targets(names: &str) -> Vec<Target> {
+        names.chars().map(|name| Target::new(name.to_string())).collect()
+    }
+
+    #[test]
+    fn a_text_is_kept_once_with_all_its_targets() -> Result<()> {
+        let mut suite = Collector::new(Limits::new());
+        suite.add("x".into(), targets("ab"))?;
+        suite.add("x".into(), targets("bc"))?;
+        suite.add_if_new("y".into(), targets("ac"))?;
+        suite.add_if_new("z".into(), targets("ad"))?;
+        assert_eq!(suite.targets_of("x"), targets("abc"));
+        assert_eq!(suite.targets_of("z"), targets("d"));
+        assert_eq!(suite.into_texts(), ["x", "z"]);
+        Ok(())
+    }
+
+    #[test]
+    fn dropping_texts_uncovers_what_they_alone_covered() -> Result<()> {
+        let mut suite = Collector::new(Limits::new());
+        suite.add("x".into(), targets("ab"))?;
+        suite.add("y".into(), targets("bc"))?;
+        suite.add("z".into(), targets("c"))?;
+        let rest = suite.without(|text| text != "x")?;
+        assert_eq!(rest.uncovered, targets("c"));
+        assert_eq!(rest.into_texts(), ["x"]);
+        Ok(())
+    }
+
+    #[test]
+    fn the_size_counts_characters_and_one_more_for_each_text() {
+        let mut suite = Collector::new(Limits::new().suite_size(3));
+        assert!(suite.add("éé".into(), targets("a")).is_ok());
+        assert!(suite.add("éé".into(), targets("b")).is_ok());
+        assert!(suite.add(String::new(), targets("c")).is_err());
     }
 }

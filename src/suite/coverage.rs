@@ -50,11 +50,10 @@ pub enum Coverage {
 }
 
 impl Coverage {
-    pub(crate) fn does_not_apply(self, reason: &str, instead: &str) -> Error {
-        Error::new(
-            ErrorKind::Unsupported,
-            format!("`Coverage::{self:?}` does not apply: {reason}"),
-        )
-        .help(format!("use `Coverage::{instead}` or `Coverage::Standard`"))
+    /// The error for a language that this criterion cannot cover. `instead` names a variant that can.
+    pub(super) fn does_not_apply(self, reason: &str, instead: &str) -> Error {
+        let message = format!("`Coverage::{self:?}` does not apply: {reason}");
+        let help = format!("use `Coverage::{instead}` or `Coverage::Standard`");
+        Error::new(ErrorKind::Unsupported, message).help(help)
     }
 }

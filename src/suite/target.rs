@@ -1,4 +1,4 @@
-//! What a case is in a suite for. A target is known by its description.
+//! What a case is in a suite for. Two targets are equal exactly when their descriptions are.
 
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};

@@ -1,239 +1,294 @@
-//! The characters at and just outside the ends of ranges.
+//! The boundaries of `Coverage::Standard`: the characters at and just outside the ends of ranges.
 //!
 //! A minimal DFA has one state where a pattern or a hand-written lexer has several places, each of which can have
 //! its own mistake. So a state is tried by each way into it, and with a short and a longer way on.
+//!
+//! The constants here all trade the size of the suite against the mistakes that it catches.
 
 use rustc_hash::FxHashSet;
 
+use super::Role;
+use super::focus::Focus;
 use super::names::Names;
-use super::standard::edge_ranges;
-use super::{Role, errors};
-use crate::automaton::{CharAutomaton, CharSet, StateId, order};
+use super::paths::{self, Step};
+use super::ranges::{near_outside, tested_ranges};
+use crate::automaton::{CharAutomaton, CharSet, StateId};
 use crate::error::Result;
-use crate::suite::Collector;
+use crate::suite::{Collector, Target};
 
-/// How many ways into states, beside the simplest ones, are tried at most.
-const DETOURS: usize = 400;
+/// How many ways into states are tried at most, beside the simplest ones.
+const MOST_DETOURS: usize = 400;
+/// In a DFA with more states than this, such as that of a long counted repeat, detours that take the same characters
+/// into the same state are tried from one origin only.
+const MOST_STATES_FOR_ALL_DETOURS: usize = 64;
+/// After a wrong character in the place of a fixed one, so many ways on are tried for the first step and the second.
+const FIRST_STEPS_ON: usize = 4;
+const SECOND_STEPS_ON: usize = 2;
+/// How many loops get a second lap. Each lap may try every state in focus.
+const MOST_LOOPS: usize = 8;
+/// A state that allows at most this many characters reads a short list, such as the letters of escapes.
+const SHORT_LIST: u32 = 24;
+/// A state that allows more than this many reads free text, such as the body of a string.
+const FREE_TEXT: u32 = 2 * SHORT_LIST;
 
-/// A text that leads to a state: the simplest way to `origin`, and then `steps`.
+/// A text that leads to `state`: the access of `origin`, and then `detour`.
 struct Approach {
     origin: StateId,
-    steps: Vec<char>,
+    detour: Vec<char>,
     state: StateId,
 }
 
-pub(super) fn cover(names: &Names, role: Role, focus: &[bool], out: &mut Collector) -> Result<()> {
-    let (dfa, mut narrow) = (names.dfa, FxHashSet::default());
-    for Approach { origin, steps, state } in approaches(dfa, focus)
-        .into_iter()
-        .filter(|way| role != Role::Part || way.steps.is_empty())
-    {
-        let mut add = |middle: &[char], next: StateId| {
-            let target = match (&steps[..], middle.first()) {
-                ([], Some(&c)) => names.character(state, c),
-                ([], None) => names.at(state, "a character left out"),
-                (_, Some(&c)) => names.character_after(origin, &steps, c),
-                (_, None) => names.at(
-                    origin,
-                    format_args!("{:?}, then a character left out", String::from_iter(&steps)),
-                ),
-            };
-            let known = middle.iter().all(|&c| dfa.alphabet.symbol(c).is_some());
-            if known {
-                out.add(errors::spell(dfa, origin, &[&steps, middle].concat(), next), [target])
-            } else {
-                Ok(())
-            }
-        };
-        for (target, symbols) in dfa.automaton.branches(state) {
-            let set = dfa.alphabet.chars_of(symbols);
-            add(&[], target)?;
-            let longer = ways_on(dfa, target)
-                .next()
-                .filter(|&(_, next)| next != target || target != state);
-            let mut tries: Vec<char> = edge_ranges(&set).ends().collect();
-            tries.extend(
-                near_outside(&set)
-                    .into_iter()
-                    .filter(|&c| steps.is_empty() || (dfa.step(state, c).is_none() && set.len() > 1)),
-            );
-            for c in tries {
-                add(&[c], target)?;
-                // In a loop, and where the way on is as it was, the tour of transitions has done the rest.
-                if let Some((onward, next)) =
-                    longer.filter(|&(_, next)| set.len() > 1 && (next != target || !set.contains(c)))
-                {
-                    add(&[c, onward], next)?;
-                }
-            }
-            // Anything at all in the place of a fixed character.
-            if let Some(c) = errors::refused(dfa, state)
-                .next()
-                .filter(|_| set.len() == 1 && steps.is_empty())
-                .map(|symbol| dfa.alphabet.simplest(symbol))
-            {
-                for (first, next) in ways_on(dfa, target).take(4) {
-                    add(&[c, first], next)?;
-                    ways_on(dfa, next)
-                        .take(2)
-                        .try_for_each(|(second, last)| add(&[c, first, second], last))?;
-                }
-            }
-        }
-        if let (Some(parent), Some(onward), true) = (
-            dfa.shortest_paths().parent[state.index()],
-            dfa.shortest_paths().onward[state.index()],
-            steps.is_empty(),
-        ) {
-            let allowed = dfa.readable(&[state]);
-            let strays = strays(
-                &allowed,
-                &dfa.readable(&[parent.target]),
-                dfa.alphabet.class(parent.symbol),
-            );
-            if !strays.is_empty() && narrow.insert(allowed) {
-                strays.into_iter().try_for_each(|c| add(&[c], onward.target))?;
-            }
-        }
-    }
-    if role == Role::Part {
-        Ok(())
-    } else {
-        second_laps(names, focus, out)
+impl Approach {
+    /// Whether this is simply the access of the state.
+    fn is_direct(&self) -> bool {
+        self.detour.is_empty()
     }
 }
 
-/// Each state in focus again, after a loop around it has restarted: patterns often spell out the first lap apart.
-fn second_laps(names: &Names, focus: &[bool], out: &mut Collector) -> Result<()> {
-    const LOOPS: usize = 8;
-    let (dfa, shortest_paths, mut heads) = (names.dfa, names.dfa.shortest_paths(), FxHashSet::default());
-    let edges = dfa
-        .automaton
-        .states()
-        .flat_map(|state| dfa.automaton.edges(state).iter().map(move |edge| (state, edge)));
-    let back = edges.filter(|(origin, edge)| {
-        shortest_paths.depth[edge.target.index()] < shortest_paths.depth[origin.index()] && heads.insert(edge.target)
-    });
-    for (origin, edge) in back.take(LOOPS) {
-        let head = dfa.access(edge.target);
-        for state in dfa.automaton.states().filter(|state| focus[state.index()]) {
-            let access = dfa.access(state);
-            let Some(way) = access.strip_prefix(&head[..]) else {
+pub(super) fn cover(names: &Names, role: Role, focus: &Focus, out: &mut Collector) -> Result<()> {
+    let dfa = names.dfa;
+    let mut approaches = direct_approaches(focus);
+    if role != Role::Part {
+        approaches.extend(detours(dfa, focus));
+    }
+    let mut lists_tried = FxHashSet::default();
+    for approach in approaches {
+        let mut probe = Probe { names, approach, out };
+        for (target, symbols) in dfa.automaton.branches(probe.approach.state) {
+            probe.try_branch(&dfa.alphabet.chars_of(symbols), target)?;
+        }
+        if probe.approach.is_direct() {
+            probe.try_strays(&mut lists_tried)?;
+        }
+    }
+    if role != Role::Part {
+        add_second_laps(names, focus, out)?;
+    }
+    Ok(())
+}
+
+fn direct_approaches(focus: &Focus) -> Vec<Approach> {
+    let direct = |state| Approach {
+        origin: state,
+        detour: Vec::new(),
+        state,
+    };
+    focus.states().map(direct).collect()
+}
+
+/// Each branch from a state in focus that is not the simplest way into its target, and then each step on from where
+/// such a branch restarts a loop.
+fn detours(dfa: &CharAutomaton, focus: &Focus) -> Vec<Approach> {
+    let parent = &dfa.shortest_paths().parent;
+    let mut detours = Vec::new();
+    let mut restarts = Vec::new();
+    let mut restarted = FxHashSet::default();
+    for origin in focus.states() {
+        for step in paths::branch_steps(dfa, origin) {
+            let is_simplest_way = parent[step.to.index()].is_some_and(|back| back.target == origin);
+            if is_simplest_way {
                 continue;
-            };
-            let lap = [&[dfa.alphabet.simplest(edge.symbol)], way].concat();
-            let target = names.at(state, format_args!("again from state {}", origin.0));
-            out.add(dfa.access(origin).iter().chain(&lap).collect(), [target.clone()])?;
-            let twice = dfa
-                .automaton
-                .edges(state)
-                .iter()
-                .find(|edge| edge.target == state)
-                .map(|edge| vec![edge.symbol; 2]);
-            for extra in [Vec::new()]
-                .into_iter()
-                .chain(twice)
-                .chain(errors::refused(dfa, state).take(1).map(|symbol| vec![symbol]))
-            {
-                out.add(
-                    errors::spell(dfa, origin, &[&lap[..], &dfa.alphabet.spell(&extra)].concat(), state),
-                    [target.clone()],
-                )?;
+            }
+            detours.push(Approach {
+                origin,
+                detour: vec![step.c],
+                state: step.to,
+            });
+            if paths::leads_back(dfa, origin, step.to) && restarted.insert(step.to) {
+                for edge in dfa.automaton.edges(step.to) {
+                    restarts.push(Approach {
+                        origin,
+                        detour: vec![step.c, dfa.alphabet.simplest(edge.symbol)],
+                        state: edge.target,
+                    });
+                }
+            }
+        }
+    }
+    detours.append(&mut restarts);
+    if dfa.automaton.len() > MOST_STATES_FOR_ALL_DETOURS {
+        let mut seen = FxHashSet::default();
+        detours.retain(|approach| seen.insert((approach.detour.clone(), approach.state)));
+    }
+    detours.truncate(MOST_DETOURS);
+    detours
+}
+
+/// Adds the cases that begin with one approach.
+struct Probe<'a> {
+    names: &'a Names<'a>,
+    approach: Approach,
+    out: &'a mut Collector,
+}
+
+impl Probe<'_> {
+    /// Adds the approach, then `middle`, then the completion of `resume_at`, unless that leaves the alphabet.
+    fn add(&mut self, middle: &[char], resume_at: StateId) -> Result<()> {
+        let dfa = self.names.dfa;
+        if middle.iter().any(|&c| dfa.alphabet.symbol(c).is_none()) {
+            return Ok(());
+        }
+        let after_origin = [&self.approach.detour, middle].concat();
+        let text = paths::splice(dfa, self.approach.origin, &after_origin, resume_at);
+        let target = self.target(middle.first().copied());
+        self.out.add(text, [target])
+    }
+
+    /// The target of trying a character after the approach, or of leaving one out.
+    fn target(&self, tried: Option<char>) -> Target {
+        let names = self.names;
+        let Approach { origin, detour, state } = &self.approach;
+        match tried {
+            Some(c) if detour.is_empty() => names.character(*state, c),
+            Some(c) => names.character_after(*origin, detour, c),
+            None if detour.is_empty() => names.at(*state, "a character left out"),
+            None => {
+                let detour = String::from_iter(detour);
+                names.at(*origin, format_args!("{detour:?}, then a character left out"))
+            }
+        }
+    }
+
+    /// Tries the branch that reads `set` and leads to `target`: left out, and with each character at its boundaries.
+    fn try_branch(&mut self, set: &CharSet, target: StateId) -> Result<()> {
+        let dfa = self.names.dfa;
+        self.add(&[], target)?;
+        let longer_way_on = other_ways_on(dfa, target).next();
+        for c in self.boundary_characters(set) {
+            self.add(&[c], target)?;
+            let Some(onward) = longer_way_on else { continue };
+            // If the longer way is only a loop at the target, it is left to the tours after an accepted character,
+            // and is no other way at all if the branch is that loop.
+            let only_loops = onward.to == target;
+            let is_redundant = only_loops && (set.contains(c) || target == self.approach.state);
+            if set.len() > 1 && !is_redundant {
+                self.add(&[c, onward.c], onward.to)?;
+            }
+        }
+        if set.len() == 1 && self.approach.is_direct() {
+            self.try_wildcard(target)?;
+        }
+        Ok(())
+    }
+
+    /// The ends of the ranges of a set, and the characters just outside. After a detour, only those outside are
+    /// tried that are errors beside a set of several characters.
+    fn boundary_characters(&self, set: &CharSet) -> Vec<char> {
+        let mut chars: Vec<char> = tested_ranges(set).ends().collect();
+        for c in near_outside(set) {
+            let is_refused = self.names.dfa.step(self.approach.state, c).is_none();
+            if self.approach.is_direct() || (is_refused && set.len() > 1) {
+                chars.push(c);
+            }
+        }
+        chars
+    }
+
+    /// Tries a wrong character in the place of a fixed one that leads to `target`, for a recogniser that takes
+    /// anything there, as an unescaped `.` does.
+    fn try_wildcard(&mut self, target: StateId) -> Result<()> {
+        let dfa = self.names.dfa;
+        let Some(symbol) = paths::refused(dfa, self.approach.state).next() else {
+            return Ok(());
+        };
+        let wrong = dfa.alphabet.simplest(symbol);
+        for first in other_ways_on(dfa, target).take(FIRST_STEPS_ON) {
+            self.add(&[wrong, first.c], first.to)?;
+            for second in other_ways_on(dfa, first.to).take(SECOND_STEPS_ON) {
+                self.add(&[wrong, first.c, second.c], second.to)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries what a short list after a sign is likely to have too much. Each list is tried at one state only.
+    fn try_strays(&mut self, lists_tried: &mut FxHashSet<CharSet>) -> Result<()> {
+        let dfa = self.names.dfa;
+        let state = self.approach.state;
+        let Some(back) = dfa.shortest_paths().parent[state.index()] else {
+            return Ok(());
+        };
+        let Some(onward) = dfa.shortest_paths().onward[state.index()] else {
+            return Ok(());
+        };
+        let allowed = dfa.readable(&[state]);
+        let allowed_before = dfa.readable(&[back.target]);
+        let strays = strays(&allowed, &allowed_before, dfa.alphabet.class(back.symbol));
+        if !strays.is_empty() && lists_tried.insert(allowed) {
+            for c in strays {
+                self.add(&[c], onward.target)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The branches of a state, other than the one that its completion takes.
+fn other_ways_on(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = Step> + '_ {
+    let simplest = dfa.shortest_paths().onward[state.index()].map(|edge| edge.target);
+    paths::branch_steps(dfa, state).filter(move |step| Some(step.to) != simplest)
+}
+
+/// The wrong characters to try at a state that reads a short list after a sign: all punctuation, and after the
+/// backslash of an escape all of printable ASCII. `entry` is the class that led to the state.
+fn strays(allowed: &CharSet, allowed_before: &CharSet, entry: &CharSet) -> Vec<char> {
+    let follows_sign = entry.len() == 1 && entry.chars().all(|c| c.is_ascii_punctuation());
+    let is_short_list = (2..=SHORT_LIST).contains(&allowed.len());
+    if !follows_sign || !is_short_list {
+        return Vec::new();
+    }
+    let is_escape = allowed_before.len() > FREE_TEXT && entry.contains('\\');
+    let is_stray = |&c: &char| (is_escape || c.is_ascii_punctuation()) && !allowed.contains(c);
+    (' '..='~').filter(is_stray).collect()
+}
+
+/// Tries each state in focus again after a loop around it has restarted, because patterns often spell out the first
+/// lap apart, as `a(,a)*` does.
+fn add_second_laps(names: &Names, focus: &Focus, out: &mut Collector) -> Result<()> {
+    let dfa = names.dfa;
+    let mut heads = FxHashSet::default();
+    for origin in dfa.automaton.states() {
+        for edge in dfa.automaton.edges(origin) {
+            if paths::leads_back(dfa, origin, edge.target) && heads.insert(edge.target) {
+                let restart = Step {
+                    c: dfa.alphabet.simplest(edge.symbol),
+                    to: edge.target,
+                };
+                add_second_lap(names, focus, origin, restart, out)?;
+                if heads.len() == MOST_LOOPS {
+                    return Ok(());
+                }
             }
         }
     }
     Ok(())
 }
 
-/// The branches of a state other than its simplest way to acceptance.
-fn ways_on(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = (char, StateId)> + '_ {
-    let others = dfa
-        .automaton
-        .branches(state)
-        .into_iter()
-        .filter(move |&(to, _)| dfa.shortest_paths().onward[state.index()].is_none_or(|edge| edge.target != to));
-    others.map(|(to, symbols)| (dfa.alphabet.simplest(symbols[0]), to))
-}
+/// Restarts a loop at `origin`, and goes to each state in focus whose access passes the head of the loop. There the
+/// text stops, is completed, takes the state's own loop twice, or has a wrong character.
+fn add_second_lap(names: &Names, focus: &Focus, origin: StateId, restart: Step, out: &mut Collector) -> Result<()> {
+    let dfa = names.dfa;
+    let to_head = dfa.access(restart.to);
+    for state in focus.states() {
+        let access = dfa.access(state);
+        let Some(from_head) = access.strip_prefix(&to_head[..]) else {
+            continue;
+        };
+        let lap = [&[restart.c], from_head].concat();
+        let target = names.at(state, format_args!("again from state {}", origin.0));
+        out.add(dfa.access(origin).iter().chain(&lap).collect(), [target.clone()])?;
 
-/// The simplest way to each state in focus; each other branch into one; and each step on from where a loop restarts.
-fn approaches(dfa: &CharAutomaton, focus: &[bool]) -> Vec<Approach> {
-    let shortest_paths = dfa.shortest_paths();
-    let close = || dfa.automaton.states().filter(|state| focus[state.index()]);
-    let steps = |state: StateId| {
-        dfa.automaton
-            .branches(state)
-            .into_iter()
-            .map(|(to, symbols)| (dfa.alphabet.simplest(symbols[0]), to))
-    };
-    let (mut merges, mut restarts, mut restarted) = (Vec::new(), Vec::new(), FxHashSet::default());
-    for origin in close() {
-        for (c, state) in
-            steps(origin).filter(|(_, to)| shortest_paths.parent[to.index()].is_none_or(|edge| edge.target != origin))
-        {
-            merges.push(Approach {
-                origin,
-                steps: vec![c],
-                state,
-            });
-            if shortest_paths.depth[state.index()] < shortest_paths.depth[origin.index()] {
-                let edges = dfa
-                    .automaton
-                    .edges(state)
-                    .iter()
-                    .filter(|edge| restarted.insert((state, edge.symbol)));
-                restarts.extend(edges.map(|edge| Approach {
-                    origin,
-                    steps: vec![c, dfa.alphabet.simplest(edge.symbol)],
-                    state: edge.target,
-                }));
-            }
+        let mut add_completed = |extra: &[char]| {
+            let text = paths::splice(dfa, origin, &[&lap, extra].concat(), state);
+            out.add(text, [target.clone()])
+        };
+        add_completed(&[])?;
+        if let Some(looping) = paths::first_class(dfa, state, state) {
+            add_completed(&[dfa.alphabet.simplest(looping); 2])?;
+        }
+        if let Some(wrong) = paths::refused(dfa, state).next() {
+            add_completed(&[dfa.alphabet.simplest(wrong)])?;
         }
     }
-    // In a long counted repeat, one way back to each state stands for all.
-    let mut seen = FxHashSet::default();
-    let small = dfa.automaton.len() <= 64;
-    let detours = merges
-        .into_iter()
-        .chain(restarts)
-        .filter(|way| small || seen.insert((way.steps.clone(), way.state)));
-    close()
-        .map(|state| Approach {
-            origin: state,
-            steps: Vec::new(),
-            state,
-        })
-        .chain(detours.take(DETOURS))
-        .collect()
-}
-
-/// The characters that code for `set` is most likely to take as well: those just outside, and the other case.
-pub(in crate::suite) fn near_outside(set: &CharSet) -> Vec<char> {
-    let ranges = edge_ranges(set);
-    let other_case = ranges
-        .ranges()
-        .iter()
-        .filter_map(|&(lo, hi)| ('A'..='Z').chain('a'..='z').find(|c| (lo..=hi).contains(c)));
-    let mut chars: Vec<char> = ranges
-        .neighbours()
-        .chain(other_case.map(|c| (c as u8 ^ 0x20) as char))
-        .filter(|&c| !set.contains(c))
-        .collect();
-    chars.sort_by_key(|&c| order::rank(c));
-    chars.dedup();
-    chars
-}
-
-/// The signs to try at a state that allows only a few characters after a sign, and at an escape the letters too.
-/// `before` is what the previous state allows, and `entry` the class that led from there.
-pub(super) fn strays(allowed: &CharSet, before: &CharSet, entry: &CharSet) -> Vec<char> {
-    const FEW: u32 = 24;
-    let after_sign = entry.len() == 1 && entry.chars().all(|c| c.is_ascii_punctuation());
-    let escape = before.len() > 2 * FEW && entry.contains('\\');
-    let tried = |c: &char| {
-        after_sign
-            && (2..=FEW).contains(&allowed.len())
-            && (escape || c.is_ascii_punctuation())
-            && !allowed.contains(*c)
-    };
-    (' '..='~').filter(tried).collect()
+    Ok(())
 }

@@ -1,70 +1,77 @@
-//! `Coverage::Errors` on a DFA: wrong characters, each carried on as a lenient recogniser might take it.
+//! `Coverage::Errors` on a DFA: every state with every class that it refuses, and with an early end.
+//!
+//! A recogniser that lets a wrong character pass is caught only if it goes on to accept the text. So each wrong
+//! character is followed by the completion of the states where such a recogniser is likely to be.
 
 use super::names::Names;
+use super::paths;
 use crate::automaton::{CharAutomaton, StateId, Symbol};
 use crate::error::Result;
 use crate::suite::Collector;
 
 pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    out.expect(least_size(dfa))?;
+    out.check_room_for(least_size(dfa))?;
     for state in dfa.automaton.states() {
-        early_end(names, state, out)?;
-        for symbol in refused(dfa, state) {
-            for next in lenient_states(dfa, state, symbol) {
-                out.add(
-                    spell(dfa, state, &[dfa.alphabet.simplest(symbol)], next),
-                    [names.wrong_class(state, symbol)],
-                )?;
+        add_early_end(names, state, out)?;
+        for symbol in paths::refused(dfa, state) {
+            for resume_at in lenient_states(dfa, state, symbol) {
+                add_wrong_class(names, state, symbol, resume_at, out)?;
             }
         }
     }
     Ok(())
 }
 
-/// The size of one case for each state and class that it refuses.
+/// The size of a suite with one case for each state and each class that it refuses.
 pub(super) fn least_size(dfa: &CharAutomaton) -> usize {
-    let shortest_paths = dfa.shortest_paths();
-    let length = |state: StateId| {
-        shortest_paths.depth[state.index()] as usize + shortest_paths.nearest[state.index()].saturating_add(1) as usize
-    };
-    let states = dfa.automaton.states().filter(|_| !dfa.automaton.is_empty());
-    states.fold(0, |size, state| {
-        size.saturating_add((dfa.alphabet.len() - dfa.automaton.edges(state).len()).saturating_mul(length(state)))
-    })
+    if dfa.automaton.is_empty() {
+        return 0;
+    }
+    let shortest = dfa.shortest_paths();
+    let mut size = 0usize;
+    for state in dfa.automaton.states() {
+        let refused = dfa.alphabet.len() - dfa.automaton.edges(state).len();
+        let before = shortest.depth[state.index()] as usize;
+        let from_wrong_character = shortest.nearest[state.index()].saturating_add(1) as usize;
+        size = size.saturating_add(refused.saturating_mul(before + from_wrong_character));
+    }
+    size
 }
 
-pub(super) fn refused(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = Symbol> + '_ {
-    dfa.alphabet
-        .symbols()
-        .filter(move |&symbol| dfa.automaton.step(state, symbol).is_none())
-}
-
-pub(super) fn early_end(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
+/// Adds the text that stops at `state`, unless the state accepts.
+pub(super) fn add_early_end(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     if names.dfa.automaton.is_accepting(state) {
         return Ok(());
     }
-    out.add(names.dfa.access(state).into_iter().collect(), [names.early_end(state)])
+    out.add(paths::text_to(names.dfa, state), [names.early_end(state)])
 }
 
-/// The simplest way to `state`, then `middle`, then the simplest way on from `next`.
-pub(super) fn spell(dfa: &CharAutomaton, state: StateId, middle: &[char], next: StateId) -> String {
-    dfa.access(state)
-        .iter()
-        .chain(middle)
-        .chain(&dfa.completion(next))
-        .collect()
+/// Adds a text that has the wrong class `symbol` at `state`, and then goes on as from `resume_at`.
+pub(super) fn add_wrong_class(
+    names: &Names,
+    state: StateId,
+    symbol: Symbol,
+    resume_at: StateId,
+    out: &mut Collector,
+) -> Result<()> {
+    let wrong = names.dfa.alphabet.simplest(symbol);
+    let text = paths::splice(names.dfa, state, &[wrong], resume_at);
+    out.add(text, [names.wrong_class(state, symbol)])
 }
 
-/// Where a lenient recogniser might be after a wrong `symbol`: having taken it as a stand-in for a right one, as an
-/// extra, or as following a right one that was left out.
+/// Where a lenient recogniser might be after a wrong `symbol`. The list is never empty, and callers that want only
+/// one state take the first.
+///
+/// For `ab`, the symbol may stand in for the right one (`ax`), be an extra one (`axb`), or come after a right one
+/// that was left out (`b`). Where there is a choice, the state nearest to acceptance keeps the text short.
 pub(super) fn lenient_states(dfa: &CharAutomaton, state: StateId, symbol: Symbol) -> Vec<StateId> {
-    let edges = dfa.automaton.edges(state);
-    let nearest = |state: &StateId| dfa.shortest_paths().nearest[state.index()];
-    let stand_in = edges.iter().map(|edge| edge.target).min_by_key(nearest);
-    let left_out = edges
-        .iter()
-        .filter_map(|edge| dfa.automaton.step(edge.target, symbol))
-        .min_by_key(nearest);
-    stand_in.into_iter().chain([state]).chain(left_out).collect()
+    let distance_to_accept = |state: &StateId| dfa.shortest_paths().nearest[state.index()];
+    let successors = dfa.automaton.edges(state).iter().map(|edge| edge.target);
+    let as_stand_in = successors.clone().min_by_key(distance_to_accept);
+    let as_extra = Some(state);
+    let after_left_out = successors
+        .filter_map(|successor| dfa.automaton.step(successor, symbol))
+        .min_by_key(distance_to_accept);
+    [as_stand_in, as_extra, after_left_out].into_iter().flatten().collect()
 }

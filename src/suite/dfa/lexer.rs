@@ -2,134 +2,143 @@
 
 use rustc_hash::FxHashSet;
 
+use super::focus::Focus;
 use super::names::Names;
-use super::{boundaries, errors, standard};
+use super::ranges::near_outside;
+use super::{characters, errors, paths, turns};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::error::Result;
-use crate::suite::{Collector, Target};
+use crate::suite::Collector;
 
-/// How many cases each of the exhaustive parts may have. They go as deep as that allows.
-const EXHAUSTIVE: usize = 1000;
+/// Characters of two, three and four bytes in UTF-8, for a lexer that steps by bytes.
+const WIDE_CHARACTERS: [char; 3] = ['é', '\u{20ac}', '\u{1f600}'];
+
+/// The longest detour. Each further character multiplies the cases by the choices that a state has.
+const LONGEST_DETOUR: usize = 4;
+/// The detours of one length are tried only if there are at most this many, which keeps the suite compact.
+const MOST_DETOURS: usize = 1000;
+/// A large DFA may have this many for each state instead, so that its size alone does not rule them out.
+const MOST_DETOURS_PER_STATE: usize = 4;
 
 pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    out.expect(errors::least_size(dfa))?;
+    out.check_room_for(errors::least_size(dfa))?;
     out.add(String::new(), [names.early_end(StateId::START)])?;
-    let focus = standard::focus(dfa);
-    standard::characters(names, &focus, out)?;
-    standard::turns(names, &focus, out)?;
+    let focus = Focus::new(dfa);
+    characters::cover(names, &focus, out)?;
+    turns::cover(names, &focus, out)?;
     for state in dfa.automaton.states() {
-        token_ends(names, state, out)?;
+        add_token_ends(names, state, out)?;
     }
-    for state in dfa.automaton.states().filter(|state| focus[state.index()]) {
-        beside_spans(names, state, out)?;
+    for state in focus.states() {
+        add_nearby_characters(names, state, out)?;
     }
-    short_detours(names, out)
+    add_short_detours(names, out)
 }
 
-/// The text to a state at the end of input, and before each class that the state refuses. That class starts a
-/// whole token if it can, so the lexer must stop or back up and then go on.
-fn token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
+/// Tries a state at the end of input, and before each class that it refuses. That class starts a whole token if it
+/// can, so the lexer must stop or back up and then go on.
+fn add_token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    let end = if dfa.automaton.is_accepting(state) {
-        names.run(state, &[], true)
+    let ends_token = dfa.automaton.is_accepting(state);
+    let end = if ends_token {
+        names.end(state)
     } else {
         names.early_end(state)
     };
-    out.add(dfa.access(state).into_iter().collect(), [end])?;
-    for symbol in errors::refused(dfa, state) {
-        let next = dfa.automaton.step(StateId::START, symbol).unwrap_or(state);
-        let stand_in = errors::lenient_states(dfa, state, symbol)[0];
-        for next in [next]
-            .into_iter()
-            .chain((!dfa.automaton.is_accepting(state)).then_some(stand_in))
-        {
-            out.add(
-                errors::spell(dfa, state, &[dfa.alphabet.simplest(symbol)], next),
-                [names.wrong_class(state, symbol)],
-            )?;
+    out.add(paths::text_to(dfa, state), [end])?;
+    for symbol in paths::refused(dfa, state) {
+        let in_next_token = dfa.automaton.step(StateId::START, symbol).unwrap_or(state);
+        errors::add_wrong_class(names, state, symbol, in_next_token, out)?;
+        if !ends_token {
+            let in_same_token = errors::lenient_states(dfa, state, symbol)[0];
+            errors::add_wrong_class(names, state, symbol, in_same_token, out)?;
         }
     }
     Ok(())
 }
 
-/// Characters just outside each range, and characters of several bytes.
-fn beside_spans(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
+/// Tries the characters just outside each range, and characters of several bytes.
+fn add_nearby_characters(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
+    let mut add = |c: char, resume_at: StateId| {
+        let text = paths::splice(dfa, state, &[c], resume_at);
+        out.add(text, [names.character(state, c)])
+    };
     for (target, symbols) in dfa.automaton.branches(state) {
-        // The letters of a keyword have no ranges to get wrong, and what else could stand there is a transition.
         let set = dfa.alphabet.chars_of(symbols);
-        for c in boundaries::near_outside(&set)
-            .into_iter()
-            .filter(|&c| dfa.step(state, c).is_none() || set.len() == 1)
-        {
-            out.add(errors::spell(dfa, state, &[c], target), [names.character(state, c)])?;
+        for c in near_outside(&set) {
+            // A neighbour that another branch reads is left to the tour of transitions, unless it stands in for one
+            // fixed character, such as a letter of a keyword.
+            if dfa.step(state, c).is_none() || set.len() == 1 {
+                add(c, target)?;
+            }
         }
     }
-    for c in ['é', '\u{20ac}', '\u{1f600}'] {
-        out.add(
-            errors::spell(dfa, state, &[c], dfa.step(state, c).unwrap_or(state)),
-            [names.character(state, c)],
-        )?;
+    for c in WIDE_CHARACTERS {
+        add(c, dfa.step(state, c).unwrap_or(state))?;
     }
     Ok(())
 }
 
-/// Every state with every short text after it, broken off there. A lexer that is no minimal DFA, as most are not,
-/// goes wrong a few characters after a loop or a fork.
-fn short_detours(names: &Names, out: &mut Collector) -> Result<()> {
-    const DEEPEST: usize = 4;
-    let dfa = names.dfa;
-    let mut layer: Vec<_> = dfa
-        .automaton
-        .states()
-        .map(|state| (state, String::new(), Some(state)))
-        .collect();
-    let mut seen = FxHashSet::default();
-    for _ in 0..DEEPEST {
-        let mut next = Vec::new();
-        for (origin, detour, state) in &layer {
-            next.extend(
-                choices(dfa, *state)
-                    .into_iter()
-                    .map(|(c, target)| (*origin, format!("{detour}{c}"), target)),
-            );
+/// A few characters after the access of `origin`.
+struct Detour {
+    origin: StateId,
+    text: String,
+    /// Where the lexer is afterwards, or `None` if the last character neither continues a token nor starts one.
+    state: Option<StateId>,
+}
+
+impl Detour {
+    fn whole_text(&self, dfa: &CharAutomaton) -> String {
+        paths::text_to(dfa, self.origin) + &self.text
+    }
+
+    /// The detours that are one character longer, one for each thing that can happen: each branch, each new token,
+    /// and no token at all.
+    fn extensions(&self, dfa: &CharAutomaton) -> Vec<Detour> {
+        let Some(state) = self.state else {
+            return Vec::new();
+        };
+        let mut outcomes = FxHashSet::default();
+        let mut extensions = Vec::new();
+        for symbol in dfa.alphabet.symbols() {
+            let continued = dfa.automaton.step(state, symbol);
+            let restarted = dfa.automaton.step(StateId::START, symbol);
+            if outcomes.insert((continued, restarted)) {
+                extensions.push(Detour {
+                    origin: self.origin,
+                    text: format!("{}{}", self.text, dfa.alphabet.simplest(symbol)),
+                    state: continued.or(restarted),
+                });
+            }
         }
-        next.retain(|(origin, detour, _)| {
-            seen.insert(
-                dfa.access(*origin)
-                    .into_iter()
-                    .chain(detour.chars())
-                    .collect::<String>(),
-            )
-        });
-        if next.len() > EXHAUSTIVE.max(4 * dfa.automaton.len()) {
+        extensions
+    }
+}
+
+/// Tries every state with every short text after it, broken off there. A lexer that is no minimal DFA, as most are
+/// not, goes wrong a few characters after a loop or a fork.
+fn add_short_detours(names: &Names, out: &mut Collector) -> Result<()> {
+    let dfa = names.dfa;
+    let most = MOST_DETOURS.max(MOST_DETOURS_PER_STATE * dfa.automaton.len());
+    let empty_detour = |state| Detour {
+        origin: state,
+        text: String::new(),
+        state: Some(state),
+    };
+    let mut detours: Vec<Detour> = dfa.automaton.states().map(empty_detour).collect();
+    let mut seen = FxHashSet::default();
+    for _ in 0..LONGEST_DETOUR {
+        detours = detours.iter().flat_map(|detour| detour.extensions(dfa)).collect();
+        detours.retain(|detour| seen.insert(detour.whole_text(dfa)));
+        if detours.len() > most {
             break;
         }
-        for (origin, detour, _) in &next {
-            let target: Target = names.at(*origin, format_args!("{detour:?} at the end of input"));
-            out.add(
-                dfa.access(*origin).into_iter().chain(detour.chars()).collect(),
-                [target],
-            )?;
+        for detour in &detours {
+            let target = names.at(detour.origin, format_args!("{:?} at the end of input", detour.text));
+            out.add(detour.whole_text(dfa), [target])?;
         }
-        layer = next;
     }
     Ok(())
-}
-
-/// One character for each thing that can happen at a state: each branch, each new token, and no token at all.
-fn choices(dfa: &CharAutomaton, state: Option<StateId>) -> Vec<(char, Option<StateId>)> {
-    let Some(state) = state else { return Vec::new() };
-    let mut outcomes = FxHashSet::default();
-    let step = |symbol| {
-        (
-            dfa.automaton.step(state, symbol),
-            dfa.automaton.step(StateId::START, symbol),
-        )
-    };
-    let distinct = dfa.alphabet.symbols().filter(|&symbol| outcomes.insert(step(symbol)));
-    distinct
-        .map(|symbol| (dfa.alphabet.simplest(symbol), step(symbol).0.or(step(symbol).1)))
-        .collect()
 }

@@ -1,87 +1,140 @@
-//! What a given text covers in a DFA.
+//! The targets that a given text covers in a DFA.
+//!
+//! Transitions count only in an accepted text, because in a rejected one a recogniser could fail them unnoticed. A
+//! rejected text counts for its first error.
 
-use super::Role;
 use super::names::Names;
-use crate::automaton::{Edge, StateId};
+use super::{Role, paths, turns};
+use crate::automaton::{CharAutomaton, Edge, StateId};
 use crate::lexer::LongestMatch;
 use crate::suite::{Coverage, Target, postman};
 
-/// A lexer runs its DFA once for each token, and reads past the token's end.
+/// How many characters past the end of a token are searched for the error that stops the lexer. The bound keeps the
+/// work linear in the length of the text.
+const OVERSHOOT: usize = 256;
+/// The most steps that a detour in `boundaries` has before the character that it tries.
+const LONGEST_DETOUR: usize = 2;
+
 pub(super) fn targets_of(names: &Names, role: Role, coverage: Coverage, text: &str) -> Vec<Target> {
-    const OVERSHOOT: usize = 256;
-    let (mut munch, mut start, mut found) = (LongestMatch::new(names.dfa, text), 0, Vec::new());
+    let mut found = Vec::new();
+    let mut measure = |piece: &str| Reading::new(names.dfa, piece).list_targets(names, coverage, &mut found);
     if role != Role::Tokens || text.is_empty() {
-        run(names, coverage, text, &mut found);
+        measure(text);
+        return found;
     }
-    while role == Role::Tokens && start < text.len() {
-        let end = munch.longest(start).map(|(_, end)| end);
-        let seen = end
-            .and_then(|end| Some(end + text[end..].char_indices().nth(OVERSHOOT)?.0))
-            .unwrap_or(text.len());
-        end.into_iter()
-            .chain([seen])
-            .for_each(|end| run(names, coverage, &text[start..end], &mut found));
-        start = end.unwrap_or(text.len());
+    // A lexer runs its DFA once for each token, and reads on past the token's end until it is stuck.
+    let mut matcher = LongestMatch::new(names.dfa, text);
+    let mut start = 0;
+    while start < text.len() {
+        let Some((_, end)) = matcher.longest(start) else {
+            measure(&text[start..]);
+            break;
+        };
+        let overshot_end = match text[end..].char_indices().nth(OVERSHOOT) {
+            Some((offset, _)) => end + offset,
+            None => text.len(),
+        };
+        measure(&text[start..end]);
+        measure(&text[start..overshot_end]);
+        start = end;
     }
     found
 }
 
-/// Transitions count only in an accepted text: in a rejected one, a recogniser could fail them unnoticed.
-fn run(names: &Names, coverage: Coverage, text: &str, found: &mut Vec<Target>) {
-    let (dfa, chars) = (names.dfa, Vec::from_iter(text.chars()));
-    let (mut states, mut path) = (vec![StateId::START], Vec::new());
-    for &c in &chars {
-        let Some((symbol, target)) = dfa.alphabet.symbol(c).zip(dfa.step(states[path.len()], c)) else {
-            break;
-        };
-        path.push(Edge { symbol, target });
-        states.push(target);
-    }
-    let (last, wrong) = (states[path.len()], chars.get(path.len()).copied());
-    let accepted = wrong.is_none() && dfa.automaton.is_accepting(last);
-    let checked = if accepted {
-        0..chars.len()
-    } else {
-        path.len()..chars.len().min(path.len() + 1)
-    };
-    match (coverage, wrong.and_then(|c| dfa.alphabet.symbol(c))) {
-        (Coverage::Transitions { degree }, _) if accepted => {
-            found.extend(postman::runs(&path, degree).map(|(state, edges, ends)| names.run(state, edges, ends)))
+/// How far a DFA gets in a text.
+struct Reading {
+    chars: Vec<char>,
+    /// An edge for each character before the first wrong one.
+    path: Vec<Edge>,
+    /// The state before each edge of the path, and the one after the last.
+    states: Vec<StateId>,
+    is_accepted: bool,
+}
+
+impl Reading {
+    fn new(dfa: &CharAutomaton, text: &str) -> Reading {
+        let chars: Vec<char> = text.chars().collect();
+        let mut path = Vec::new();
+        let mut state = StateId::START;
+        let mut states = vec![state];
+        for &c in &chars {
+            let Some(symbol) = dfa.alphabet.symbol(c) else { break };
+            let Some(target) = dfa.step(state, c) else { break };
+            path.push(Edge { symbol, target });
+            states.push(target);
+            state = target;
         }
-        (Coverage::Errors | Coverage::Standard, Some(symbol)) => found.push(names.wrong_class(last, symbol)),
-        (Coverage::Errors | Coverage::Standard, None) if !accepted => found.push(names.early_end(last)),
-        _ => {}
-    }
-    if coverage != Coverage::Standard {
-        return;
-    }
-    // The suite names a branch by its simplest class.
-    let branch = |at: usize| {
-        dfa.automaton
-            .edges(states[at])
-            .iter()
-            .find(|edge| edge.target == path[at].target)
-            .copied()
-            .unwrap_or(path[at])
-    };
-    let branches: Vec<Edge> = (0..path.len()).map(branch).collect();
-    for at in checked {
-        found.push(names.character(states[at], chars[at]));
-        for (from, &origin) in states.iter().enumerate().take(at).skip(at.saturating_sub(2)) {
-            let steps: Vec<char> = (from..at)
-                .map(|step| {
-                    dfa.alphabet.simplest(if step == from {
-                        branches[step].symbol
-                    } else {
-                        path[step].symbol
-                    })
-                })
-                .collect();
-            found.push(names.character_after(origin, &steps, chars[at]));
+        Reading {
+            is_accepted: path.len() == chars.len() && dfa.automaton.is_accepting(state),
+            chars,
+            path,
+            states,
         }
     }
-    if accepted {
-        found.push(names.run(last, &[], true));
-        found.extend(postman::runs(&branches, 1).map(|(state, edges, ends)| names.run(state, edges, ends)));
+
+    fn last_state(&self) -> StateId {
+        self.states[self.path.len()]
+    }
+
+    fn list_targets(&self, names: &Names, coverage: Coverage, found: &mut Vec<Target>) {
+        match coverage {
+            Coverage::Transitions { degree } if self.is_accepted => {
+                found.extend(postman::runs(&self.path, degree).map(|run| names.run(run)));
+            }
+            Coverage::Errors if !self.is_accepted => found.push(self.error(names)),
+            Coverage::Standard => self.list_standard_targets(names, found),
+            _ => {}
+        }
+    }
+
+    /// The first error of a rejected text. A character outside the alphabet has no class, and counts as the end.
+    fn error(&self, names: &Names) -> Target {
+        let wrong = self.chars.get(self.path.len());
+        match wrong.and_then(|&c| names.dfa.alphabet.symbol(c)) {
+            Some(symbol) => names.wrong_class(self.last_state(), symbol),
+            None => names.early_end(self.last_state()),
+        }
+    }
+
+    fn list_standard_targets(&self, names: &Names, found: &mut Vec<Target>) {
+        let branches = self.branches(names.dfa);
+        if self.is_accepted {
+            for at in 0..self.chars.len() {
+                self.list_character(names, &branches, at, found);
+            }
+            found.push(names.end(self.last_state()));
+            found.extend(postman::runs(&branches, turns::DEGREE).map(|run| names.run(run)));
+        } else {
+            found.push(self.error(names));
+            let wrong_at = self.path.len();
+            if wrong_at < self.chars.len() {
+                self.list_character(names, &branches, wrong_at, found);
+            }
+        }
+    }
+
+    /// The path with the first class of each branch for its symbols, which is how the suite names branches.
+    fn branches(&self, dfa: &CharAutomaton) -> Vec<Edge> {
+        let mut branches = self.path.clone();
+        for (edge, &from) in branches.iter_mut().zip(&self.states) {
+            edge.symbol = paths::first_class(dfa, from, edge.target).unwrap_or(edge.symbol);
+        }
+        branches
+    }
+
+    /// Lists the character at index `at`: at its own state, and after each detour that leads there.
+    fn list_character(&self, names: &Names, branches: &[Edge], at: usize, found: &mut Vec<Target>) {
+        let alphabet = &names.dfa.alphabet;
+        let c = self.chars[at];
+        found.push(names.character(self.states[at], c));
+        let earliest = at.saturating_sub(LONGEST_DETOUR);
+        for (from, branch) in (earliest..at).zip(&branches[earliest..]) {
+            // A detour names its first step by the branch, and any other by the class.
+            let mut detour = vec![alphabet.simplest(branch.symbol)];
+            for edge in &self.path[from + 1..at] {
+                detour.push(alphabet.simplest(edge.symbol));
+            }
+            found.push(names.character_after(self.states[from], &detour, c));
+        }
     }
 }

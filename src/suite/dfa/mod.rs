@@ -1,16 +1,24 @@
 //! The criteria for a minimal DFA. A suite depends on the DFA alone, so equal languages get equal suites.
+//!
+//! Three words recur. The *access* of a state is the simplest text that leads to it, and its *completion* is the
+//! simplest text that it accepts. A *branch* is all the edges from one state to one target, which a hand-written
+//! recogniser would test as one set of characters.
 
 mod boundaries;
+mod characters;
 mod conformance;
 mod errors;
+mod focus;
 mod lexer;
 mod measure;
 mod names;
+mod paths;
+mod ranges;
 mod standard;
 mod transitions;
+mod turns;
 
-pub(super) use boundaries::near_outside;
-pub(super) use standard::edge_ranges;
+pub(super) use ranges::{near_outside, tested_ranges};
 
 use super::{Collector, Coverage, Criterion, Target};
 use crate::automaton::CharAutomaton;
@@ -20,6 +28,7 @@ use names::Names;
 /// What a DFA is there to recognise.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// The texts of a language.
     WholeTexts,
     /// The tokens of a lexer, by label.
     Tokens,
@@ -27,6 +36,7 @@ pub(crate) enum Role {
     Part,
 }
 
+/// A choice of [`Coverage`], applied to one minimal DFA.
 pub(crate) struct OnDfa<'a> {
     names: Names<'a>,
     role: Role,

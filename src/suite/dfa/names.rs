@@ -1,13 +1,28 @@
-//! Words for the parts of a DFA. A target is known by its name, so distinct targets must get distinct names.
+//! The descriptions of targets in a DFA.
+//!
+//! A target is known by its description, so distinct targets must get distinct descriptions. That is why the name of
+//! a state holds its number, and not only a text that leads to it.
+
+use std::fmt::Display;
 
 use once_cell::unsync::OnceCell;
 
-use crate::automaton::{CharAutomaton, Edge, StateId, Symbol};
+use super::paths;
+use crate::automaton::{CharAutomaton, StateId, Symbol};
 use crate::suite::Target;
+use crate::suite::postman::Run;
 
+/// How many of the last characters of its access the name of a state shows, so that a target fits on a line.
+const SHOWN_CHARS: usize = 16;
+/// The bytes reserved for the description of a run, so that most are built in one allocation.
+const USUAL_RUN_BYTES: usize = 64;
+
+/// A DFA with the names of its parts.
 pub(super) struct Names<'a> {
     pub(super) dfa: &'a CharAutomaton,
+    /// By state, each made when it is first needed.
     states: Vec<OnceCell<String>>,
+    /// By symbol.
     classes: Vec<String>,
 }
 
@@ -20,59 +35,70 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// A state's number, and the end of the simplest text that leads to it.
     fn state(&self, state: StateId) -> &str {
-        const SHOWN: usize = 16;
-        self.states[state.index()].get_or_init(|| {
-            let parent = &self.dfa.shortest_paths().parent;
-            let way = std::iter::successors(parent[state.index()], |edge| parent[edge.target.index()]);
-            let tail: Vec<char> = way
-                .take(SHOWN + 1)
-                .map(|edge| self.dfa.alphabet.simplest(edge.symbol))
-                .collect();
-            let text: String = tail.iter().take(SHOWN).rev().collect();
-            match tail.len() {
-                0 => "the start".to_owned(),
-                length => format!(
-                    "state {} (after {}{text:?})",
-                    state.0,
-                    if length > SHOWN { "…" } else { "" }
-                ),
-            }
-        })
+        self.states[state.index()].get_or_init(|| self.describe_state(state))
     }
 
-    pub(super) fn at(&self, state: StateId, what: impl std::fmt::Display) -> Target {
+    fn describe_state(&self, state: StateId) -> String {
+        // One character more than is shown tells whether the access is cut off.
+        let backwards: Vec<char> = paths::edges_back(self.dfa, state)
+            .take(SHOWN_CHARS + 1)
+            .map(|edge| self.dfa.alphabet.simplest(edge.symbol))
+            .collect();
+        if backwards.is_empty() {
+            return "the start".to_owned();
+        }
+        let ellipsis = if backwards.len() > SHOWN_CHARS { "…" } else { "" };
+        let shown: String = backwards.iter().take(SHOWN_CHARS).rev().collect();
+        format!("state {} (after {ellipsis}{shown:?})", state.0)
+    }
+
+    pub(super) fn at(&self, state: StateId, what: impl Display) -> Target {
         Target::new(format!("{}: {what}", self.state(state)))
     }
 
-    pub(super) fn run(&self, state: StateId, edges: &[Edge], ends: bool) -> Target {
-        let mut name = String::with_capacity(64) + self.state(state);
-        let classes = edges.iter().map(|edge| self.classes[edge.symbol.index()].as_str());
-        for (index, class) in classes.chain(ends.then_some("the end")).enumerate() {
-            name.extend([if index == 0 { ": " } else { ", " }, class]);
+    pub(super) fn run(&self, run: Run) -> Target {
+        let mut description = String::with_capacity(USUAL_RUN_BYTES);
+        description.push_str(self.state(run.from));
+        let mut separator = ": ";
+        for edge in run.edges {
+            description.push_str(separator);
+            description.push_str(&self.classes[edge.symbol.index()]);
+            separator = ", ";
         }
-        Target::new(name)
+        if run.ends_input {
+            description.push_str(separator);
+            description.push_str("the end");
+        }
+        Target::new(description)
+    }
+
+    /// The end of input at an accepting state.
+    pub(super) fn end(&self, state: StateId) -> Target {
+        self.run(Run {
+            from: state,
+            edges: &[],
+            ends_input: true,
+        })
+    }
+
+    /// The end of input at a state that does not accept.
+    pub(super) fn early_end(&self, state: StateId) -> Target {
+        self.at(state, "early end")
     }
 
     pub(super) fn wrong_class(&self, state: StateId, symbol: Symbol) -> Target {
         self.at(state, format_args!("wrong class {}", self.classes[symbol.index()]))
     }
 
-    pub(super) fn early_end(&self, state: StateId) -> Target {
-        self.at(state, "early end")
+    /// One character at a state, whether the state reads it or not.
+    pub(super) fn character(&self, state: StateId, c: char) -> Target {
+        self.at(state, format_args!("character {c:?}"))
     }
 
     /// One character, some steps after a state.
     pub(super) fn character_after(&self, state: StateId, steps: &[char], c: char) -> Target {
-        self.at(
-            state,
-            format_args!("{:?}, then character {c:?}", String::from_iter(steps)),
-        )
-    }
-
-    /// One character at a state, whether the state reads it or not.
-    pub(super) fn character(&self, state: StateId, c: char) -> Target {
-        self.at(state, format_args!("character {c:?}"))
+        let steps = String::from_iter(steps);
+        self.at(state, format_args!("{steps:?}, then character {c:?}"))
     }
 }

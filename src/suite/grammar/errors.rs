@@ -1,170 +1,116 @@
-//! `Coverage::Errors` on the DFA of each rule: wrong terminals, carried on as a lenient parser might.
+//! `Coverage::Errors` on the DFA of each rule: every state with an early end, and with every wrong terminal.
+//!
+//! Each state is set in the shortest sentence through it. A parser that lets a wrong terminal pass is caught only if
+//! it goes on to accept the text, so the sentence is carried on in each way that such a parser might expect.
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::parts::Parts;
-use super::writer::{Word, Writer};
+use super::words::{Frame, Word};
+use super::writer::{Keep, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::End;
 use crate::grammar::cfg::Cfg;
-use crate::suite::{Collector, Criterion, Target};
+use crate::grammar::{End, Next};
+use crate::suite::{Collector, Criterion, Target, saturating_sum};
 
-/// How many pairs of a state and a wrong terminal `Standard` has, unless that leaves a state fewer than `LEAST`.
+/// How many pairs of a state and a wrong terminal `Standard` shares out among the states. More would catch more
+/// lenient parsers, with a larger suite.
 const BUDGET: usize = 500;
-const LEAST: usize = 4;
+/// Each state gets at least this many wrong terminals, so that none goes untested in a large grammar.
+const LEAST_SHARE: usize = 4;
 
 pub(super) struct Errors<'a> {
     parts: Rc<Parts<'a>>,
-    /// For `Standard`: whether to keep within the budget.
-    thrifty: bool,
+    selection: Selection,
 }
 
-/// A state in the shortest sentence through it.
-struct Spot<'a> {
-    parts: &'a Parts<'a>,
-    state: StateId,
-    before: Word,
-    after: Word,
-}
-
-impl Spot<'_> {
-    fn sentence(&self, middle: &[Symbol], rest: &[Symbol]) -> Word {
-        [&self.before, middle, rest, &self.after].concat()
-    }
-
-    fn edges(&self) -> impl Iterator<Item = &Edge> {
-        self.parts
-            .network
-            .graph
-            .edges(self.state)
-            .iter()
-            .filter(|edge| self.parts.is_reached(edge.target))
-    }
-
-    /// As if the terminal or phrase before `wrong` had been left out.
-    fn left_out(&self, wrong: Symbol) -> Option<Word> {
-        let parts = self.parts;
-        let nearest = self
-            .edges()
-            .min_by_key(|edge| parts.pinned(End::First, wrong).length(edge.target))?;
-        let inside = parts
-            .pinned_word(End::First, wrong, nearest.target)
-            .map(|rest| self.sentence(&[], &rest));
-        let outside = || {
-            (self.after.first() == Some(&wrong) && self.edges().any(|edge| parts.ways.finish(edge.target) == 0))
-                .then(|| self.sentence(&[], &[]))
-        };
-        inside.or_else(outside)
-    }
-
-    /// As a stand-in for a terminal or a whole phrase, and for the first terminal of the shortest way on.
-    fn stand_ins(&self, wrong: Symbol) -> impl Iterator<Item = Word> {
-        let nearest = self.edges().min_by_key(|edge| self.parts.ways.finish(edge.target));
-        let rest = [self.parts.finish(self.state), self.after.clone()].concat();
-        let first = rest.get(1..).map(|rest| [&self.before, &[wrong][..], rest].concat());
-        nearest
-            .map(|edge| self.sentence(&[wrong], &self.parts.finish(edge.target)))
-            .into_iter()
-            .chain(first)
-    }
-
-    fn extra(&self, wrong: Symbol) -> Word {
-        self.sentence(&[wrong], &self.parts.finish(self.state))
-    }
+/// Which wrong terminals are tried at each state.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Selection {
+    All,
+    /// Its share of the budget, the likeliest first.
+    Likeliest,
 }
 
 impl<'a> Errors<'a> {
     pub(super) fn all(parts: Rc<Parts<'a>>) -> Errors<'a> {
-        Errors { parts, thrifty: false }
+        let selection = Selection::All;
+        Errors { parts, selection }
     }
 
     pub(super) fn likeliest(parts: Rc<Parts<'a>>) -> Errors<'a> {
-        Errors { parts, thrifty: true }
+        let selection = Selection::Likeliest;
+        Errors { parts, selection }
     }
 
-    fn target(&self, state: StateId, wrong: Option<Symbol>) -> Target {
-        self.parts.at(
-            state,
-            wrong.map_or("early end".to_owned(), |symbol| {
-                format!("wrong {}", self.parts.describe(symbol))
-            }),
-        )
+    fn target(&self, state: StateId, wrong: Next) -> Target {
+        let parts = &self.parts;
+        match wrong {
+            Some(symbol) => parts.target_at(state, format_args!("wrong {}", parts.describe(symbol))),
+            None => parts.target_at(state, "early end"),
+        }
     }
 
-    /// The terminals that neither the rule nor, in this sentence, any other can read there.
-    fn wrong(&self, before: &[Symbol]) -> Vec<Symbol> {
-        let (mut wrong, viable) = (self.parts.usable_terminals(), self.parts.grammar.expected_after(before));
+    /// The states to try. The start of a root that calls the start rule would only repeat the errors of that rule.
+    fn states(&self) -> Vec<StateId> {
+        let parts = &self.parts;
+        let is_repeat = |state| parts.automata.len() > 1 && state == parts.entry(Cfg::ROOT);
+        let states = parts.network.graph.states();
+        states
+            .filter(|&state| parts.wants_state(state) && !is_repeat(state))
+            .collect()
+    }
+
+    /// The size of a suite in which half of the terminals are wrong at each state, and have one case each.
+    fn estimated_size(&self, states: &[StateId]) -> usize {
+        let terminals = self.parts.network.terminals;
+        let size_at = |&state| self.parts.shortest.through(state).saturating_mul(terminals) / 2;
+        saturating_sum(states.iter().map(size_at))
+    }
+
+    /// The terminals that no sentence has after `prefix`, whichever rule might read them.
+    fn wrong_after(&self, prefix: &[Symbol]) -> Vec<Symbol> {
+        let viable = self.parts.grammar.expected_after(prefix);
+        let mut wrong = self.parts.words().usable_terminals();
         wrong.retain(|symbol| viable.binary_search(symbol).is_err());
         wrong
-    }
-
-    /// The terminals of the rules that are covered, which are the ones that a lenient parser might take for right ones.
-    fn signs(&self, states: &[StateId]) -> Vec<Symbol> {
-        let (parts, mut signs) = (&*self.parts, Vec::new());
-        for edge in states.iter().flat_map(|&state| parts.network.graph.edges(state)) {
-            let mut word = Word::new();
-            parts.ways.push_symbol(&parts.network, edge.symbol, &mut word);
-            signs.extend(word.first().into_iter().chain(word.last()));
-        }
-        signs.sort_unstable();
-        signs.dedup();
-        signs
     }
 }
 
 impl Criterion for Errors<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, writer) = (&*self.parts, Writer(self.parts.grammar));
-        let wanted = |&state: &StateId| {
-            let rule = parts.rule_of(state);
-            parts.is_wanted(state) && (rule != Cfg::ROOT || parts.automata.len() == 1 || state != parts.entry(rule))
-        };
-        let states: Vec<StateId> = parts.network.graph.states().filter(wanted).collect();
-        let (share, signs) = ((BUDGET / states.len().max(1)).max(LEAST), self.signs(&states));
-        if !self.thrifty {
-            out.expect(states.iter().fold(0, |size: usize, &state| {
-                size.saturating_add(parts.ways.through(state).saturating_mul(parts.network.terminals) / 2)
-            }))?;
-        }
-        // The states of rules that begin with each other have one text before them.
-        let mut wrong_after = rustc_hash::FxHashMap::default();
-        for (turn, &state) in states.iter().enumerate() {
-            let (before, after) = parts.around(state);
-            let spot = Spot {
-                parts,
-                state,
-                before,
-                after,
-            };
-            if parts.ways.finish(state) > 0 && !writer.0.accepts_word(&spot.before) {
-                writer.reject([spot.before.clone()], 1, self.target(state, None), out)?;
+        let parts = &*self.parts;
+        let states = self.states();
+        let budget = match self.selection {
+            Selection::All => {
+                out.check_room_for(self.estimated_size(&states))?;
+                None
             }
-            let mut wrong = wrong_after
-                .entry(spot.before.clone())
-                .or_insert_with(|| self.wrong(&spot.before))
+            Selection::Likeliest => Some(Budget::new(parts, &states)),
+        };
+        let mut writer = Writer::new(parts.grammar, out);
+        // The states of rules that begin with each other have the same prefix, which need be parsed only once.
+        let mut wrong_by_prefix = FxHashMap::default();
+        for (turn, &state) in states.iter().enumerate() {
+            let frame = parts.words().frame(state);
+            let site = Site { parts, state, frame };
+            let prefix = &site.frame.before;
+            if parts.shortest.finish(state) > 0 && !parts.grammar.accepts_word(prefix) {
+                writer.reject([prefix.clone()], Keep::First, self.target(state, None))?;
+            }
+            let mut wrong = wrong_by_prefix
+                .entry(prefix.clone())
+                .or_insert_with(|| self.wrong_after(prefix))
                 .clone();
-            if self.thrifty && wrong.len() > share {
-                // Each state takes its turn at the rest, so that together they try them all.
-                let shift = turn * share % wrong.len();
-                wrong.rotate_left(shift);
-                wrong.sort_by_cached_key(|symbol| {
-                    (signs.binary_search(symbol).is_err(), spot.left_out(*symbol).is_none())
-                });
-                wrong.truncate(share);
+            if let Some(budget) = &budget {
+                budget.select(&mut wrong, &site, turn);
             }
             for symbol in wrong {
-                let words = spot
-                    .left_out(symbol)
-                    .into_iter()
-                    .chain(spot.stand_ins(symbol))
-                    .chain([spot.extra(symbol)]);
-                let most = if self.thrifty && (share <= LEAST || signs.binary_search(&symbol).is_err()) {
-                    1
-                } else {
-                    usize::MAX
-                };
-                writer.reject(words, most, self.target(state, Some(symbol)), out)?;
+                let keep = budget.as_ref().map_or(Keep::All, |budget| budget.keep(symbol));
+                writer.reject(site.carried_on(symbol), keep, self.target(state, Some(symbol)))?;
             }
         }
         Ok(())
@@ -175,5 +121,121 @@ impl Criterion for Errors<'_> {
             return Vec::new();
         };
         states.into_iter().map(|state| self.target(state, wrong)).collect()
+    }
+}
+
+/// How `Standard` spends its cases.
+struct Budget {
+    /// How many wrong terminals each state gets.
+    share: usize,
+    /// The first and the last terminal of whatever the covered rules read, sorted. These are the ones that a lenient
+    /// parser might take for right ones.
+    likely: Vec<Symbol>,
+}
+
+impl Budget {
+    fn new(parts: &Parts, states: &[StateId]) -> Budget {
+        let mut likely = Vec::new();
+        for &state in states {
+            for edge in parts.network.graph.edges(state) {
+                let mut word = Word::new();
+                parts.shortest.push_symbol(&parts.network, edge.symbol, &mut word);
+                likely.extend(word.first());
+                likely.extend(word.last());
+            }
+        }
+        likely.sort_unstable();
+        likely.dedup();
+        let share = (BUDGET / states.len().max(1)).max(LEAST_SHARE);
+        Budget { share, likely }
+    }
+
+    fn is_likely(&self, symbol: Symbol) -> bool {
+        self.likely.binary_search(&symbol).is_ok()
+    }
+
+    /// Cuts the wrong terminals of a site down to its share. Likely ones come first, and then those that would be
+    /// right if something had been left out before them.
+    fn select(&self, wrong: &mut Vec<Symbol>, site: &Site, turn: usize) {
+        if wrong.len() <= self.share {
+            return;
+        }
+        // The sort is stable, so the shift breaks its ties differently at each state, and together they try them all.
+        let shift = turn * self.share % wrong.len();
+        wrong.rotate_left(shift);
+        wrong.sort_by_cached_key(|&symbol| (!self.is_likely(symbol), site.after_left_out(symbol).is_none()));
+        wrong.truncate(self.share);
+    }
+
+    /// Only a likely terminal is carried on in every way, and only while the budget has room to spare.
+    fn keep(&self, symbol: Symbol) -> Keep {
+        if self.share > LEAST_SHARE && self.is_likely(symbol) {
+            Keep::All
+        } else {
+            Keep::First
+        }
+    }
+}
+
+/// A state in the shortest sentence through it.
+struct Site<'a> {
+    parts: &'a Parts<'a>,
+    state: StateId,
+    frame: Frame,
+}
+
+impl Site<'_> {
+    /// The edges of the state that some sentence can take.
+    fn edges(&self) -> impl Iterator<Item = &Edge> {
+        let edges = self.parts.network.graph.edges(self.state);
+        edges.iter().filter(|edge| self.parts.words().is_reached(edge.target))
+    }
+
+    /// Words with `wrong` at the state, carried on in each way that a lenient parser might expect.
+    fn carried_on(&self, wrong: Symbol) -> impl Iterator<Item = Word> {
+        let finish = self.parts.words().finish(self.state);
+        let as_extra = self.frame.around(&[&[wrong], &finish]);
+        let words = [
+            self.after_left_out(wrong),
+            self.in_place_of_edge(wrong),
+            self.in_place_of_next_terminal(wrong, &finish),
+            Some(as_extra),
+        ];
+        words.into_iter().flatten()
+    }
+
+    /// A sentence in which `wrong` follows the next terminal or phrase, with that one left out.
+    fn after_left_out(&self, wrong: Symbol) -> Option<Word> {
+        let parts = self.parts;
+        let starting_with_wrong = parts.pinned(End::First, wrong);
+        let left_out = self
+            .edges()
+            .min_by_key(|edge| starting_with_wrong.length(edge.target))?;
+        if let Some(rest) = parts.pinned_word(End::First, wrong, left_out.target) {
+            return Some(self.frame.around(&[&rest]));
+        }
+        // What is left out may also be the last thing in the rule, and then the caller reads `wrong`.
+        let follows_rule = self.frame.after.first() == Some(&wrong);
+        if follows_rule && self.edges().any(|edge| parts.shortest.finish(edge.target) == 0) {
+            return Some(self.frame.around(&[]));
+        }
+        None
+    }
+
+    /// A sentence with `wrong` in the place of a terminal or a whole phrase.
+    fn in_place_of_edge(&self, wrong: Symbol) -> Option<Word> {
+        let replaced = self
+            .edges()
+            .min_by_key(|edge| self.parts.shortest.finish(edge.target))?;
+        let rest = self.parts.words().finish(replaced.target);
+        Some(self.frame.around(&[&[wrong], &rest]))
+    }
+
+    /// The shortest sentence with `wrong` in the place of its next terminal, to whichever rule that belongs.
+    fn in_place_of_next_terminal(&self, wrong: Symbol, finish: &[Symbol]) -> Option<Word> {
+        let mut word = self.frame.around(&[finish]);
+        let next = word.get_mut(self.frame.before.len())?;
+        *next = wrong;
+        Some(word)
     }
 }

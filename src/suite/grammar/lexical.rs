@@ -1,245 +1,83 @@
-//! The part of `Coverage::Standard` that is about characters: each token, and each regular rule that is used as one,
-//! gets a light suite of its own, set in the shortest sentence that has it.
+//! The part of `Coverage::Standard` that is about characters: each lexical unit gets a light suite of its own, and
+//! each text of that suite is set in the shortest sentence that has the unit.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::writer::Word;
-use crate::automaton::{Alphabet, CharAutomaton, Symbol};
+use super::units::{Unit, UnitSite};
+use super::words::Words;
+use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::Result;
-use crate::grammar::cfg::{Cfg, Form, NodeId};
-use crate::grammar::network::bodies;
-use crate::grammar::{CompiledGrammar, NO_WORD, Terminals, clip, small_dfas};
-use crate::lexer::{CompiledLexer, Effect, ModeId, Output};
-use crate::suite::dfa::{OnDfa, Role, edge_ranges, near_outside};
+use crate::grammar::{Branch, CompiledGrammar};
+use crate::limits::Limits;
+use crate::suite::dfa::{OnDfa, Role, near_outside, tested_ranges};
 use crate::suite::{Collector, Coverage, Criterion, Target};
 
-/// The most states of a rule that counts as a token. A larger one is covered by its own parts.
-const STATES: usize = 40;
-
-struct Unit {
-    name: String,
-    dfa: Arc<CharAutomaton>,
-    place: UnitSite,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum UnitSite {
-    Node(NodeId),
-    /// A node that reads this token.
-    Token(NodeId, Symbol),
-    Skipped,
-}
+/// How many wrong characters are tried in the place of the last one of a keyword. A grammar may have hundreds of
+/// keywords, so each gets few cases.
+const WRONG_LAST_CHARACTERS: usize = 2;
 
 pub(super) struct Lexical<'a> {
     grammar: &'a CompiledGrammar,
     units: Vec<Unit>,
-    /// By rule: whether it is no unit, nor inside one.
-    structural: Vec<bool>,
+}
+
+/// A text with a place for the text of a unit.
+struct Template {
+    text: String,
+    /// The bytes that the unit's text replaces.
+    slot: Range<usize>,
+}
+
+impl Template {
+    fn fill(&self, piece: &str) -> String {
+        [&self.text[..self.slot.start], piece, &self.text[self.slot.end..]].concat()
+    }
 }
 
 impl<'a> Lexical<'a> {
-    pub(super) fn new(grammar: &'a CompiledGrammar) -> Lexical<'a> {
-        let mut lexical = Lexical {
-            grammar,
-            units: Vec::new(),
-            structural: vec![true; grammar.cfg.rules.len()],
-        };
-        match &grammar.terminals {
-            Terminals::Chars(alphabet) => lexical.add_rules(alphabet),
-            Terminals::Tokens(lexer) => lexical.add_tokens(lexer),
-        }
-        lexical
+    pub(super) fn new(grammar: &'a CompiledGrammar, units: Vec<Unit>) -> Lexical<'a> {
+        Lexical { grammar, units }
     }
 
-    pub(super) fn structural_rules(&self) -> Vec<bool> {
-        self.structural.clone()
-    }
-
-    fn through(&self, node: NodeId) -> usize {
-        self.grammar.shortest_words().through(self.grammar.entry(node))
-    }
-
-    fn add_tokens(&mut self, lexer: &CompiledLexer) {
-        let (cfg, mut homes) = (&self.grammar.cfg, vec![None::<NodeId>; lexer.names.len()]);
-        for node in cfg.node_ids().filter(|&node| self.through(node) != NO_WORD) {
-            let Form::Terminal(symbols) = cfg.form(node) else {
-                continue;
-            };
-            symbols.iter().for_each(|symbol| {
-                homes[symbol.index()] = homes[symbol.index()]
-                    .filter(|&home| self.through(home) <= self.through(node))
-                    .or(Some(node))
-            });
-        }
-        for (symbol, node) in self.grammar.terminals.symbols().zip(homes) {
-            let dfa = lexer
-                .sources(symbol)
-                .first()
-                .and_then(|&(mode, label)| lexer.language(mode, label));
-            self.units.extend(dfa.zip(node).map(|(dfa, node)| Unit {
-                name: lexer.names[symbol.index()].clone(),
-                dfa: dfa.clone(),
-                place: UnitSite::Token(node, symbol),
-            }));
-        }
-        let skips = lexer
-            .silent(ModeId(0))
-            .iter()
-            .filter(|label| lexer.effects[label.index()] == Effect::plain(Output::Skip));
-        let dfas = skips.filter_map(|&label| lexer.language(ModeId(0), label)).enumerate();
-        self.units.extend(dfas.map(|(index, dfa)| Unit {
-            name: format!("skipped text {}", index + 1),
-            dfa: dfa.clone(),
-            place: UnitSite::Skipped,
-        }));
-    }
-
-    fn add_rules(&mut self, alphabet: &Alphabet) {
-        let (grammar, cfg, limits) = (
-            self.grammar,
-            &self.grammar.cfg,
-            self.grammar.limits.states(20 * STATES).transitions(20_000),
-        );
-        let mut dfas = small_dfas(cfg, STATES, &grammar.limits);
-        dfas[Cfg::ROOT.index()] = None;
-        self.structural = dfas.iter().map(Option::is_none).collect();
-        let (mut seen, homes) = (FxHashSet::default(), grammar.homes());
-        for node in cfg
-            .rule_ids()
-            .filter(|rule| dfas[rule.index()].is_none())
-            .flat_map(|rule| cfg.body_nodes(rule))
-        {
-            let own = || {
-                bodies::expand(cfg, node, &limits, |nfa, leaf, from, to| {
-                    bodies::read(cfg, nfa, leaf, from, to)
-                })
-                .and_then(|nfa| nfa.to_minimal(&limits))
-                .ok()
-            };
-            let is_literal = grammar.origin(node).is_some()
-                && cfg
-                    .children(node)
-                    .iter()
-                    .all(|&child| grammar.origin(child).is_none() && matches!(cfg.form(child), Form::Terminal(_)));
-            let (node, name, dfa) = match *cfg.form(node) {
-                Form::Call(rule) => (
-                    cfg.rule(rule).body,
-                    format!("`{}`", homes[cfg.rule(rule).body.index()]),
-                    dfas[rule.index()].clone(),
-                ),
-                _ if is_literal => (
-                    node,
-                    format!(
-                        "{} in `{}`",
-                        clip(grammar.span_of(node).text(), 24),
-                        homes[node.index()]
-                    ),
-                    own(),
-                ),
-                _ => continue,
-            };
-            if let Some(dfa) = dfa.filter(|dfa| dfa.edge_count() > 0 && seen.insert(name.clone())) {
-                self.units.push(Unit {
-                    name,
-                    dfa: Arc::new(CharAutomaton::from_minimal(alphabet, dfa)),
-                    place: UnitSite::Node(node),
-                });
+    /// The shortest sentence that has a place for a unit, if it can be spelt.
+    fn template(&self, site: UnitSite) -> Option<Template> {
+        let grammar = self.grammar;
+        let terminals = &grammar.terminals;
+        let words = Words::of_nodes(grammar);
+        match site {
+            UnitSite::Node(node) => {
+                let frame = words.frame(grammar.entry(node));
+                let text = terminals.spell(&frame.around(&[]))?;
+                let at = terminals.spell(&frame.before)?.len();
+                Some(Template { text, slot: at..at })
+            }
+            UnitSite::Token { reader, token } => {
+                // The token is spelt along with the rest, so that its neighbours are kept apart from it.
+                let frame = words.frame(grammar.entry(reader));
+                let text = terminals.spell(&frame.around(&[&[token]]))?;
+                let slot = terminals.read(&text).spans(&text).swap_remove(frame.before.len());
+                Some(Template { text, slot })
+            }
+            UnitSite::Skipped => {
+                let text = terminals.spell(&words.finish(words.network.start()))?;
+                Some(Template { text, slot: 0..0 })
             }
         }
     }
-
-    /// The shortest sentence that has a unit, and the unit's bytes in it.
-    fn frame(&self, unit: &Unit) -> Option<(String, Range<usize>)> {
-        let (grammar, ways) = (self.grammar, self.grammar.shortest_words());
-        let (UnitSite::Node(node) | UnitSite::Token(node, _)) = unit.place else {
-            let mut word = Word::new();
-            ways.push_finish(&grammar.node_network, grammar.node_network.start(), &mut word);
-            return Some((grammar.terminals.spell(&word)?, 0..0));
-        };
-        let (before, after) = ways.around(&grammar.node_network, grammar.entry(node));
-        let token = if let UnitSite::Token(_, token) = unit.place {
-            Some(token)
-        } else {
-            None
-        };
-        let text = grammar
-            .terminals
-            .spell(&[&before[..], token.as_slice(), &after].concat())?;
-        let at = if token.is_some() {
-            0
-        } else {
-            grammar.terminals.spell(&before)?.len()
-        };
-        let range = if token.is_some() {
-            grammar.terminals.read(&text).spans(&text).swap_remove(before.len())
-        } else {
-            at..at
-        };
-        Some((text, range))
-    }
-}
-
-/// A keyword or a sign has no ranges, so it is tried whole, cut short, and with the other case of a letter.
-fn variants(dfa: &CharAutomaton) -> Option<Vec<String>> {
-    let is_chain = dfa
-        .automaton
-        .states()
-        .all(|state| dfa.automaton.edges(state).len() == usize::from(!dfa.automaton.is_accepting(state)));
-    let sets: Vec<_> = dfa
-        .automaton
-        .states()
-        .flat_map(|state| dfa.automaton.edges(state))
-        .map(|edge| dfa.alphabet.class(edge.symbol))
-        .collect();
-    (is_chain
-        && sets
-            .iter()
-            .all(|set| set.len() == 1 || (set.len() == 2 && set.chars().all(|c| c.is_ascii_alphabetic()))))
-    .then_some(())?;
-    let text = dfa.simplest()?;
-    let (head, last) = text.split_at(text.char_indices().next_back()?.0);
-    let mut texts = vec![
-        text.clone(),
-        text.to_uppercase(),
-        text.to_lowercase(),
-        format!("{head}{}", last.to_uppercase()),
-        head.to_owned(),
-        format!("{text}{last}"),
-    ];
-    texts.extend(
-        near_outside(&edge_ranges(sets[sets.len() - 1]))
-            .into_iter()
-            .take(2)
-            .map(|c| format!("{head}{c}")),
-    );
-    Some(texts)
 }
 
 impl Criterion for Lexical<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         for unit in &self.units {
-            let Some((frame, range)) = self.frame(unit) else {
-                out.uncovered
-                    .push(Target::new(format!("the characters of {}", unit.name)));
+            let Some(template) = self.template(unit.site) else {
+                let target = Target::new(format!("the characters of {}", unit.name));
+                out.uncovered.push(target);
                 continue;
             };
-            let mut own = Collector::new(out.limits);
-            match variants(&unit.dfa) {
-                Some(texts) => texts
-                    .into_iter()
-                    .try_for_each(|text| own.add(text.clone(), [Target::new(format!("spelt {text:?}"))]))?,
-                None => OnDfa::new(&unit.dfa, Role::Part, Coverage::Standard).cover(&mut own)?,
-            }
-            for (text, targets) in own.entries {
-                out.add(
-                    [&frame[..range.start], &text, &frame[range.end..]].concat(),
-                    targets
-                        .iter()
-                        .map(|target| Target::new(format!("{}, {target}", unit.name))),
-                )?;
+            for (piece, targets) in suite_of(unit, out.limits)?.entries {
+                out.add(template.fill(&piece), targets.iter().map(|target| within(unit, target)))?;
             }
         }
         Ok(())
@@ -251,28 +89,101 @@ impl Criterion for Lexical<'_> {
         };
         let mut found = Vec::new();
         for unit in &self.units {
-            let holds = |(branch, _): &(&crate::grammar::Branch, &Range<usize>)| match unit.place {
-                UnitSite::Node(node) => branch.entry.0 == node.0,
-                UnitSite::Token(_, token) => branch.span.len() == 1 && parse.word[branch.span.start] == token,
-                UnitSite::Skipped => false,
-            };
-            let pieces: FxHashSet<&str> = parse
-                .derivation
-                .branches
-                .iter()
-                .zip(&parse.spans)
-                .filter(holds)
-                .map(|(_, span)| &text[span.clone()])
-                .collect();
-            let criterion = OnDfa::new(&unit.dfa, Role::Part, Coverage::Standard);
-            let targets = pieces.into_iter().flat_map(|piece| {
-                criterion
-                    .targets_of(piece)
-                    .into_iter()
-                    .chain([Target::new(format!("spelt {piece:?}"))])
-            });
-            found.extend(targets.map(|target| Target::new(format!("{}, {target}", unit.name))));
+            let mut pieces = FxHashSet::default();
+            for (branch, span) in parse.derivation.branches.iter().zip(&parse.spans) {
+                if is_use_of(unit, branch, &parse.word) {
+                    pieces.insert(&text[span.clone()]);
+                }
+            }
+            let criterion = criterion_of(unit);
+            for piece in pieces {
+                for target in criterion.targets_of(piece) {
+                    found.push(within(unit, &target));
+                }
+                found.push(within(unit, &spelt(piece)));
+            }
         }
         found
     }
+}
+
+#[inline(always)]
+fn is_use_of(unit: &Unit, branch: &Branch, word: &[Symbol]) -> bool {
+    match unit.site {
+        UnitSite::Node(node) => branch.entry.0 == node.0,
+        UnitSite::Token { token, .. } => branch.span.len() == 1 && word[branch.span.start] == token,
+        UnitSite::Skipped => false,
+    }
+}
+
+/// A target of a unit's own suite, as a target of the grammar's.
+fn within(unit: &Unit, target: &Target) -> Target {
+    Target::new(format!("{}, {target}", unit.name))
+}
+
+fn spelt(text: &str) -> Target {
+    Target::new(format!("spelt {text:?}"))
+}
+
+fn criterion_of(unit: &Unit) -> OnDfa<'_> {
+    OnDfa::new(&unit.dfa, Role::Part, Coverage::Standard)
+}
+
+/// The suite of a unit on its own.
+fn suite_of(unit: &Unit, limits: Limits) -> Result<Collector> {
+    let mut suite = Collector::new(limits);
+    match keyword_spellings(&unit.dfa) {
+        Some(texts) => {
+            for text in texts {
+                let target = spelt(&text);
+                suite.add(text, [target])?;
+            }
+        }
+        None => criterion_of(unit).cover(&mut suite)?,
+    }
+    Ok(suite)
+}
+
+/// The texts to try if a DFA is that of a keyword or a sign. It has no ranges to get wrong, so it is tried whole, in
+/// other cases, cut short, drawn out, and with a wrong last character.
+fn keyword_spellings(dfa: &CharAutomaton) -> Option<Vec<String>> {
+    let last_class = last_class_of_keyword(dfa)?;
+    let text = dfa.simplest()?;
+    let (last_at, _) = text.char_indices().next_back()?;
+    let (head, last) = text.split_at(last_at);
+    let mut texts = vec![
+        text.clone(),
+        text.to_uppercase(),
+        text.to_lowercase(),
+        format!("{head}{}", last.to_uppercase()),
+        head.to_owned(),
+        format!("{text}{last}"),
+    ];
+    let wrong_characters = near_outside(&tested_ranges(last_class));
+    for wrong in wrong_characters.into_iter().take(WRONG_LAST_CHARACTERS) {
+        texts.push(format!("{head}{wrong}"));
+    }
+    Some(texts)
+}
+
+/// The class of the last edge, if a DFA is one chain in which each edge reads a single character or one of two
+/// letters, as where case is ignored.
+fn last_class_of_keyword(dfa: &CharAutomaton) -> Option<&CharSet> {
+    let mut last_class = None;
+    for state in dfa.automaton.states() {
+        let is_accepting = dfa.automaton.is_accepting(state);
+        match dfa.automaton.edges(state) {
+            [] if is_accepting => {}
+            [edge] if !is_accepting => {
+                let class = dfa.alphabet.class(edge.symbol);
+                let is_two_letters = class.len() == 2 && class.chars().all(|c| c.is_ascii_alphabetic());
+                if class.len() != 1 && !is_two_letters {
+                    return None;
+                }
+                last_class = Some(class);
+            }
+            _ => return None,
+        }
+    }
+    last_class
 }

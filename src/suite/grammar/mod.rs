@@ -1,16 +1,24 @@
-//! The criteria for a grammar. They work on words of terminals, and `writer` turns those into texts.
+//! The criteria for a grammar, and the choice among them for each [`Coverage`].
+//!
+//! Criteria build words of terminals from the grammar's context-free rules, and `writer` turns those into texts. The
+//! rules may derive more than the grammar accepts, so whether a text is accepted is always asked of the compiled
+//! grammar. No criterion depends on the notation that the grammar was written in.
 
 mod configurations;
+mod diagrams;
 mod errors;
 mod lexical;
 mod order;
 mod pairs;
 mod parts;
+mod phrases;
 mod predicates;
 mod predictions;
 mod rules;
 mod tours;
+mod units;
 mod walk;
+mod words;
 mod writer;
 
 use std::rc::Rc;
@@ -21,7 +29,22 @@ use super::{Collector, Coverage, Criterion, Target};
 use crate::automaton::CharAutomaton;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::CompiledGrammar;
+use configurations::ConfigurationEdges;
+use errors::Errors;
+use lexical::Lexical;
+use order::RuledOut;
+use pairs::Pairs;
 use parts::Parts;
+use predictions::Predictions;
+use rules::Rules;
+use tours::Tours;
+use units::Units;
+
+/// `Standard` covers a regular grammar with more states than this rule by rule, which repeats far less.
+const SMALL_DFA: usize = 300;
+/// With more terminals than this, `Standard` leaves out the rejected cases of pairs and predictions. The impossible
+/// pairs alone grow with the square of the number.
+const FEW_TERMINALS: usize = 20;
 
 /// Which of its cases a criterion gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +58,10 @@ struct Union<'a>(Vec<Box<dyn Criterion + 'a>>);
 
 impl Criterion for Union<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        self.0.iter().try_for_each(|criterion| criterion.cover(out))
+        for criterion in &self.0 {
+            criterion.cover(out)?;
+        }
+        Ok(())
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
@@ -43,13 +69,14 @@ impl Criterion for Union<'_> {
     }
 }
 
-/// `dfa` is the grammar's minimal DFA, if it is read by character and has one.
+/// The criterion that meets `coverage`. `dfa` is the grammar's minimal DFA, if it is read by character and has one.
 pub(crate) fn criterion<'a>(
     grammar: &'a CompiledGrammar,
     dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let parts = || Parts::new(grammar).map(Rc::new);
+    let by_rule = || Parts::by_rule(grammar).map(Rc::new);
+    let whole_if_regular = || Parts::whole_if_regular(grammar).map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage))
@@ -57,58 +84,53 @@ pub(crate) fn criterion<'a>(
         (Coverage::Conformance { .. }, None) => {
             return Err(coverage.does_not_apply("it needs a regular language", "Transitions { degree }"));
         }
-        (Coverage::Transitions { degree }, None) => {
-            Box::new(tours::Tours::of_rules(Parts::whole_if_regular(grammar)?.into(), degree))
-        }
-        (Coverage::Errors, None) => Box::new(errors::Errors::all(Parts::whole_if_regular(grammar)?.into())),
-        (Coverage::Diagram { degree }, _) => Box::new(tours::Tours::of_diagrams(grammar, degree)?),
-        (Coverage::Configurations, _) => Box::new(configurations::Edges::new(grammar)?),
+        (Coverage::Transitions { degree }, None) => Box::new(Tours::of_rules(whole_if_regular()?, degree)),
+        (Coverage::Errors, None) => Box::new(Errors::all(whole_if_regular()?)),
+        (Coverage::Diagram { degree }, _) => Box::new(Tours::of_diagrams(grammar, degree)?),
+        (Coverage::Configurations, _) => Box::new(ConfigurationEdges::new(grammar)?),
         (Coverage::Rules { depth: 0 }, _) => {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                "`Coverage::Rules` needs a depth of at least 1",
-            ));
+            let message = "`Coverage::Rules` needs a depth of at least 1";
+            return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        (Coverage::Rules { depth }, _) => Box::new(rules::Rules::new(grammar, depth)),
-        (Coverage::Predictions, _) => Box::new(predictions::Predictions::new(parts()?, Cases::All)),
-        (Coverage::Pairs, _) => Box::new(pairs::Pairs::new(parts()?, Cases::All)),
+        (Coverage::Rules { depth }, _) => Box::new(Rules::new(grammar, depth)),
+        (Coverage::Predictions, _) => Box::new(Predictions::new(by_rule()?, Cases::All)),
+        (Coverage::Pairs, _) => Box::new(Pairs::new(by_rule()?, Cases::All)),
         (Coverage::Standard, Some(dfa)) if dfa.automaton.len() <= SMALL_DFA => Box::new(Union(vec![
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage)),
-            Box::new(rules::Rules::affordable(grammar)),
+            Box::new(Rules::affordable(grammar)),
         ])),
-        (Coverage::Standard, _) => standard(grammar)?,
+        (Coverage::Standard, _) => Box::new(standard(grammar)?),
     })
 }
 
-/// A regular grammar with more states than this is covered rule by rule, which repeats far less.
-const SMALL_DFA: usize = 300;
-
-fn standard(grammar: &CompiledGrammar) -> Result<Box<dyn Criterion + '_>> {
-    const FEW_TERMINALS: usize = 20;
-    let (mut parts, lexical) = (Parts::new(grammar)?, lexical::Lexical::new(grammar));
-    parts.wanted = lexical.structural_rules();
+/// `Coverage::Standard` rule by rule: tokens and the rules that serve as tokens are covered by character, and the
+/// other rules by terminal.
+fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
+    let mut parts = Parts::by_rule(grammar)?;
+    let Units { units, is_structural } = Units::of(grammar);
     // That a pair is impossible is known only where every rule is looked at.
-    let is_whole = parts.wanted.iter().all(|&wanted| wanted);
-    let cases = if is_whole && grammar.terminals.len() <= FEW_TERMINALS {
+    let covers_every_rule = !is_structural.contains(&false);
+    let cases = if covers_every_rule && grammar.terminals.len() <= FEW_TERMINALS {
         Cases::All
     } else {
         Cases::Accepted
     };
+    parts.want_only(is_structural);
     let parts = Rc::new(parts);
     let mut criteria: Vec<Box<dyn Criterion>> = vec![
-        Box::new(rules::Rules::affordable(grammar)),
-        Box::new(tours::Tours::of_rules(parts.clone(), 0).also_spaced()),
-        Box::new(errors::Errors::likeliest(parts.clone())),
-        Box::new(pairs::Pairs::new(parts.clone(), cases)),
-        Box::new(predictions::Predictions::new(parts, cases)),
-        Box::new(lexical),
+        Box::new(Rules::affordable(grammar)),
+        Box::new(Tours::of_rules(parts.clone(), 0).also_spaced()),
+        Box::new(Errors::likeliest(parts.clone())),
+        Box::new(Pairs::new(parts.clone(), cases)),
+        Box::new(Predictions::new(parts, cases)),
+        Box::new(Lexical::new(grammar, units)),
     ];
     if !grammar.derives_exactly() {
-        criteria.push(Box::new(order::Order(grammar)));
+        criteria.push(Box::new(RuledOut::new(grammar)));
     }
     // It edits the texts of the others, so it comes last.
     if let Some(predicates) = predicates::Predicates::new(grammar) {
         criteria.push(Box::new(predicates));
     }
-    Ok(Box::new(Union(criteria)))
+    Ok(Union(criteria))
 }

@@ -1,12 +1,16 @@
 //! `Coverage::Pairs`: for each terminal, all that can follow it in some sentence and all that cannot.
 //!
-//! Two terminals are neighbours exactly when some edge can end with the one and its target start with the other.
+//! Two terminals are neighbours exactly when some edge can end with the one and its target can start with the other.
+//! In a pair, `None` is the start of input if it comes first, and the end of input if it comes second.
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::Cases;
 use super::parts::Parts;
-use super::writer::{Word, Writer};
+use super::words::{Frame, without_first};
+use super::writer::{Keep, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::{End, NO_WORD, Next};
@@ -19,94 +23,102 @@ pub(super) struct Pairs<'a> {
     names: Vec<String>,
 }
 
+/// Where two terminals meet in the shortest sentence that has them side by side: just after an edge.
+#[derive(Clone, Copy)]
+struct Seam {
+    sentence_length: usize,
+    from: StateId,
+    edge: Edge,
+}
+
+/// The seams by first and then by second terminal.
+type Seams = Vec<Vec<Option<Seam>>>;
+
+/// A terminal that some words have at one end, with the length of the shortest of them.
+struct Border {
+    terminal: Symbol,
+    length: usize,
+}
+
+/// Those of `terminals` for which `length_with` finds a word.
+fn borders(terminals: &[Symbol], length_with: impl Fn(Symbol) -> usize) -> Vec<Border> {
+    let mut borders = Vec::new();
+    for &terminal in terminals {
+        let length = length_with(terminal);
+        if length != NO_WORD {
+            borders.push(Border { terminal, length });
+        }
+    }
+    borders
+}
+
 impl<'a> Pairs<'a> {
     pub(super) fn new(parts: Rc<Parts<'a>>, cases: Cases) -> Pairs<'a> {
-        Pairs {
-            names: parts
-                .grammar
-                .terminals
-                .symbols()
-                .map(|symbol| parts.describe(symbol))
-                .collect(),
-            parts,
-            cases,
+        let terminals = parts.grammar.terminals.symbols();
+        let names = terminals.map(|symbol| parts.describe(symbol)).collect();
+        Pairs { parts, cases, names }
+    }
+
+    fn possible(&self, first: Next, second: Next) -> Target {
+        self.target(first, "is followed by", second)
+    }
+
+    fn impossible(&self, first: Next, second: Next) -> Target {
+        self.target(first, "is never followed by", second)
+    }
+
+    fn target(&self, first: Next, relation: &str, second: Next) -> Target {
+        let first = first.map_or("the start", |symbol| &self.names[symbol.index()]);
+        let second = second.map_or("the end", |symbol| &self.names[symbol.index()]);
+        Target::new(format!("{first} {relation} {second}"))
+    }
+
+    fn pairs_in(&self, sentence: &[Symbol]) -> Vec<Target> {
+        let mut targets = Vec::with_capacity(sentence.len() + 1);
+        let mut previous = None;
+        for &symbol in sentence {
+            targets.push(self.possible(previous, Some(symbol)));
+            previous = Some(symbol);
+        }
+        targets.push(self.possible(previous, None));
+        targets
+    }
+
+    /// The fewest characters in a word of a terminal or a call that ends with `last`.
+    fn length_ending_with(&self, symbol: Symbol, last: Symbol) -> usize {
+        let parts = &*self.parts;
+        match parts.network.callee(symbol) {
+            Some(callee) => parts.pinned(End::Last, last).length(parts.network.entry(callee)),
+            None if symbol == last => parts.shortest.length(&parts.network, symbol),
+            None => NO_WORD,
         }
     }
 
-    /// `None` is the start before a pair, and the end after it.
-    fn target(&self, first: Next, second: Next, possible: bool) -> Target {
-        let name = |next: Next, edge| next.map_or(edge, |symbol| self.names[symbol.index()].as_str());
-        Target::new(format!(
-            "{} {} {}",
-            name(first, "the start"),
-            if possible {
-                "is followed by"
-            } else {
-                "is never followed by"
-            },
-            name(second, "the end")
-        ))
-    }
-
-    fn pairs_in(&self, word: &[Symbol]) -> Vec<Target> {
-        let nexts = || word.iter().copied().map(Some);
-        [None]
-            .into_iter()
-            .chain(nexts())
-            .zip(nexts().chain([None]))
-            .map(|(first, second)| self.target(first, second, true))
-            .collect()
-    }
-
-    /// The fewest characters of an edge's symbol that end with `last`.
-    fn ending(&self, symbol: Symbol, last: Symbol) -> usize {
+    fn seams(&self, terminals: &[Symbol]) -> Seams {
         let parts = &*self.parts;
-        let own = || {
-            if symbol == last {
-                parts.ways.length(&parts.network, symbol)
-            } else {
-                NO_WORD
-            }
-        };
-        parts.network.callee(symbol).map_or_else(own, |callee| {
-            parts.pinned(End::Last, last).length(parts.network.entry(callee))
-        })
-    }
-
-    /// By first and second terminal: the length of the shortest sentence with that pair, and the edge between them.
-    fn seams(&self, symbols: &[Symbol]) -> Vec<Vec<Option<(usize, StateId, Edge)>>> {
-        let (parts, graph) = (&*self.parts, &self.parts.network.graph);
-        let mut seams = vec![vec![None::<(usize, StateId, Edge)>; self.names.len()]; self.names.len()];
-        let lengths = |length: &dyn Fn(Symbol) -> usize| {
-            symbols
-                .iter()
-                .map(|&symbol| (symbol, length(symbol)))
-                .filter(|&(_, length)| length != NO_WORD)
-                .collect::<Vec<_>>()
-        };
-        let firsts: Vec<_> = graph
+        let graph = &parts.network.graph;
+        let firsts_by_state: Vec<Vec<Border>> = graph
             .states()
-            .map(|state| lengths(&|first| parts.pinned(End::First, first).length(state)))
+            .map(|state| borders(terminals, |first| parts.pinned(End::First, first).length(state)))
             .collect();
-        let mut lasts = rustc_hash::FxHashMap::default();
-        for state in graph.states().filter(|&state| parts.is_wanted(state)) {
-            for &edge in graph.edges(state) {
-                for &(first, left) in lasts
+        let mut lasts_by_symbol: FxHashMap<Symbol, Vec<Border>> = FxHashMap::default();
+        let mut seams: Seams = vec![vec![None; self.names.len()]; self.names.len()];
+        for from in graph.states().filter(|&state| parts.wants_state(state)) {
+            let frame_length = parts.shortest.around_length(from);
+            for &edge in graph.edges(from) {
+                let lasts = lasts_by_symbol
                     .entry(edge.symbol)
-                    .or_insert_with(|| lengths(&|last| self.ending(edge.symbol, last)))
-                    .iter()
-                {
-                    for &(second, right) in &firsts[edge.target.index()] {
-                        let (length, best) = (
-                            parts
-                                .ways
-                                .around_length(state)
-                                .saturating_add(left)
-                                .saturating_add(right),
-                            &mut seams[first.index()][second.index()],
-                        );
-                        if best.is_none_or(|(shortest, ..)| length < shortest) {
-                            *best = Some((length, state, edge));
+                    .or_insert_with(|| borders(terminals, |last| self.length_ending_with(edge.symbol, last)));
+                for left in lasts {
+                    for right in &firsts_by_state[edge.target.index()] {
+                        let sentence_length = frame_length.saturating_add(left.length).saturating_add(right.length);
+                        let best = &mut seams[left.terminal.index()][right.terminal.index()];
+                        if best.is_none_or(|seam| sentence_length < seam.sentence_length) {
+                            *best = Some(Seam {
+                                sentence_length,
+                                from,
+                                edge,
+                            });
                         }
                     }
                 }
@@ -115,77 +127,80 @@ impl<'a> Pairs<'a> {
         seams
     }
 
-    /// A sentence with the pair, cut between the two.
-    fn witness(&self, first: Next, second: Next, seam: Option<(usize, StateId, Edge)>) -> Option<(Word, Word)> {
-        let (parts, start) = (&*self.parts, self.parts.network.start());
-        Some(match (first, second) {
-            (None, None) => (parts.ways.finish(start) == 0).then(Default::default)?,
-            (None, Some(second)) => (Word::new(), parts.pinned_word(End::First, second, start)?),
-            (Some(first), None) => (parts.pinned_word(End::Last, first, start)?, Word::new()),
+    /// The shortest sentence with a pair, if there is one, with the gap between the two.
+    fn witness(&self, first: Next, second: Next, seams: &Seams) -> Option<Frame> {
+        let parts = &*self.parts;
+        let start = parts.network.start();
+        let mut frame = Frame::default();
+        match (first, second) {
+            (None, None) if parts.shortest.finish(start) == 0 => {}
+            (None, None) => return None,
+            (None, Some(second)) => frame.after = parts.pinned_word(End::First, second, start)?,
+            (Some(first), None) => frame.before = parts.pinned_word(End::Last, first, start)?,
             (Some(first), Some(second)) => {
-                let (_, state, edge) = seam?;
-                let (before, after) = parts.around(state);
-                let left = parts.network.callee(edge.symbol).map_or(Some(vec![first]), |callee| {
-                    parts.pinned_word(End::Last, first, parts.network.entry(callee))
-                })?;
-                (
-                    [before, left].concat(),
-                    [parts.pinned_word(End::First, second, edge.target)?, after].concat(),
-                )
+                let Seam { from, edge, .. } = seams[first.index()][second.index()]?;
+                let left = match parts.network.callee(edge.symbol) {
+                    Some(callee) => parts.pinned_word(End::Last, first, parts.network.entry(callee))?,
+                    None => vec![first],
+                };
+                let right = parts.pinned_word(End::First, second, edge.target)?;
+                let outer = parts.words().frame(from);
+                frame.before = [outer.before, left].concat();
+                frame.after = [right, outer.after].concat();
             }
-        })
+        }
+        Some(frame)
+    }
+
+    fn cover_possible(&self, first: Next, second: Next, witness: &Frame, writer: &mut Writer) -> Result<()> {
+        let target = self.possible(first, second);
+        if writer.out.is_covered(&target) {
+            return Ok(());
+        }
+        let sentence = witness.around(&[]);
+        match writer.accepted_text(&sentence) {
+            Some(text) => writer.out.add_if_new(text, self.pairs_in(&sentence))?,
+            None => writer.out.uncovered.push(target),
+        }
+        Ok(())
+    }
+
+    /// `frame` is a sentence with its gap just after `first`. The second terminal takes the place of the one that
+    /// follows there, or else goes before it.
+    fn cover_impossible(&self, first: Next, second: Next, frame: &Frame, writer: &mut Writer) -> Result<()> {
+        let target = self.impossible(first, second);
+        let Some(second) = second else {
+            return writer.reject([frame.before.clone()], Keep::First, target);
+        };
+        let as_stand_in = [&frame.before[..], &[second], without_first(&frame.after)].concat();
+        let as_extra = frame.around(&[&[second]]);
+        writer.reject([as_stand_in, as_extra], Keep::First, target)
     }
 }
 
 impl Criterion for Pairs<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, writer) = (&*self.parts, Writer(self.parts.grammar));
-        let symbols = parts.usable_terminals();
-        out.expect(self.names.len().saturating_pow(2))?;
-        let (seams, nexts) = (self.seams(&symbols), || {
-            [None].into_iter().chain(symbols.iter().copied().map(Some))
-        });
-        for first in nexts() {
-            let seam = |second: Next| {
-                first
-                    .zip(second)
-                    .and_then(|(first, second)| seams[first.index()][second.index()])
-            };
-            let witnesses: Vec<(Next, Option<(Word, Word)>)> = nexts()
-                .map(|second| (second, self.witness(first, second, seam(second))))
-                .collect();
-            // A terminal that is in no sentence has no valid prefix to stand at the end of.
-            let Some((prefix, rest)) = witnesses
+        out.check_room_for(self.names.len().saturating_pow(2))?;
+        let terminals = self.parts.words().usable_terminals();
+        let seams = self.seams(&terminals);
+        let mut members: Vec<Next> = vec![None];
+        members.extend(terminals.into_iter().map(Some));
+        let mut writer = Writer::new(self.parts.grammar, out);
+        for &first in &members {
+            let witnesses: Vec<Option<Frame>> = members
                 .iter()
-                .filter_map(|(_, witness)| witness.as_ref())
-                .min_by_key(|(left, right)| left.len() + right.len())
-            else {
+                .map(|&second| self.witness(first, second, &seams))
+                .collect();
+            let length = |frame: &&Frame| frame.before.len() + frame.after.len();
+            // A terminal that is in no sentence has no valid prefix to stand at the end of.
+            let Some(shortest) = witnesses.iter().flatten().min_by_key(length) else {
                 continue;
             };
-            for (second, witness) in witnesses
-                .iter()
-                .filter(|(_, witness)| witness.is_some() || self.cases == Cases::All)
-            {
-                let target = self.target(first, *second, witness.is_some());
+            for (&second, witness) in members.iter().zip(&witnesses) {
                 match witness {
-                    Some(_) if out.is_covered(&target) => {}
-                    Some((left, right)) => match writer.sentence(&[&left[..], right].concat()) {
-                        Some(text) => out.add_if_new(text, self.pairs_in(&[&left[..], right].concat()))?,
-                        None => out.uncovered.push(target),
-                    },
-                    None => {
-                        let rests = if second.is_some() {
-                            [rest.get(1..).unwrap_or_default(), rest]
-                        } else {
-                            [&[][..]; 2]
-                        };
-                        writer.reject(
-                            rests.map(|rest| [prefix, second.as_slice(), rest].concat()),
-                            1,
-                            target,
-                            out,
-                        )?;
-                    }
+                    Some(witness) => self.cover_possible(first, second, witness, &mut writer)?,
+                    None if self.cases == Cases::All => self.cover_impossible(first, second, shortest, &mut writer)?,
+                    None => {}
                 }
             }
         }
@@ -193,15 +208,12 @@ impl Criterion for Pairs<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let (grammar, word) = (self.parts.grammar, self.parts.grammar.terminals.read(text).word);
+        let grammar = self.parts.grammar;
+        let word = grammar.terminals.read(text).word;
         if grammar.accepts(text) {
             return self.pairs_in(&word);
         }
-        let read = grammar.viable_length(&word);
-        vec![self.target(
-            read.checked_sub(1).map(|last| word[last]),
-            word.get(read).copied(),
-            false,
-        )]
+        let (viable, rest) = word.split_at(grammar.viable_length(&word));
+        vec![self.impossible(viable.last().copied(), rest.first().copied())]
     }
 }

@@ -1,14 +1,21 @@
 //! `Coverage::Predictions`: every rule with every terminal that can start it, and with every one that cannot.
+//!
+//! Lowering may have made several copies of one of the user's rules. A terminal can start the rule if it can start
+//! any copy, so all that can are known before the first that cannot is tried.
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Cases;
-use super::parts::Parts;
-use super::writer::Writer;
-use crate::automaton::Symbol;
+use super::parts::{Parts, rule_name};
+use super::words::without_first;
+use super::writer::{Keep, Writer};
+use crate::automaton::{StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::End;
 use crate::grammar::cfg::{Form, NodeId, RuleId};
+use crate::grammar::syntax::NameId;
 use crate::suite::{Collector, Criterion, Target};
 
 pub(super) struct Predictions<'a> {
@@ -16,89 +23,116 @@ pub(super) struct Predictions<'a> {
     cases: Cases,
 }
 
+/// Each of the user's rules with each terminal that can start it.
+type Starts = FxHashSet<(NameId, Symbol)>;
+
 impl<'a> Predictions<'a> {
     pub(super) fn new(parts: Rc<Parts<'a>>, cases: Cases) -> Predictions<'a> {
         Predictions { parts, cases }
     }
 
-    fn target(&self, rule: RuleId, symbol: Symbol, can: bool) -> Target {
-        Target::new(format!(
-            "`{}` {} with {}",
-            self.parts.rule_name(rule),
-            if can { "starts" } else { "cannot start" },
-            self.parts.describe(symbol)
-        ))
+    fn starts_with(&self, rule: RuleId, symbol: Symbol) -> Target {
+        self.target(rule, "starts with", symbol)
+    }
+
+    fn cannot_start_with(&self, rule: RuleId, symbol: Symbol) -> Target {
+        self.target(rule, "cannot start with", symbol)
+    }
+
+    fn target(&self, rule: RuleId, relation: &str, symbol: Symbol) -> Target {
+        let rule = rule_name(self.parts.grammar, rule);
+        let terminal = self.parts.describe(symbol);
+        Target::new(format!("`{rule}` {relation} {terminal}"))
+    }
+
+    fn cover_starts(&self, rules: &[RuleId], terminals: &[Symbol], writer: &mut Writer) -> Result<Starts> {
+        let parts = &*self.parts;
+        let mut starts = Starts::default();
+        for &rule in rules.iter().rev() {
+            let entry = parts.entry(rule);
+            let frame = parts.words().frame(entry);
+            for &symbol in terminals {
+                if let Some(phrase) = parts.pinned_word(End::First, symbol, entry) {
+                    starts.insert((parts.grammar.cfg.rule(rule).name, symbol));
+                    writer.accept(&frame.around(&[&phrase]), vec![self.starts_with(rule, symbol)])?;
+                }
+            }
+        }
+        Ok(starts)
+    }
+
+    fn cover_non_starts(&self, rule: RuleId, terminals: &[Symbol], starts: &Starts, writer: &mut Writer) -> Result<()> {
+        let parts = &*self.parts;
+        let name = parts.grammar.cfg.rule(rule).name;
+        let frame = parts.words().frame(parts.entry(rule));
+        let phrase = parts.words().finish(parts.entry(rule));
+        for &symbol in terminals {
+            if starts.contains(&(name, symbol)) {
+                continue;
+            }
+            let in_place_of_first = frame.around(&[&[symbol], without_first(&phrase)]);
+            let as_extra = frame.around(&[&[symbol], &phrase]);
+            let in_place_of_phrase = frame.around(&[&[symbol]]);
+            let cut_off = [&frame.before[..], &[symbol]].concat();
+            let words = [in_place_of_first, as_extra, in_place_of_phrase, cut_off];
+            writer.reject(words, Keep::First, self.cannot_start_with(rule, symbol))?;
+        }
+        Ok(())
+    }
+
+    /// The targets of a text that is stuck at some states before a wrong terminal.
+    fn targets_of_error(&self, states: &[StateId], wrong: Symbol) -> Vec<Target> {
+        let mut found = Vec::new();
+        for &state in states {
+            let rule = self.parts.rule_of(state);
+            if state == self.parts.entry(rule) {
+                found.push(self.cannot_start_with(rule, wrong));
+            }
+        }
+        found
+    }
+
+    fn targets_of_sentence(&self, text: &str) -> Vec<Target> {
+        let grammar = self.parts.grammar;
+        let Some(parse) = grammar.parse(text) else {
+            return Vec::new();
+        };
+        let mut found = Vec::new();
+        for branch in &parse.derivation.branches {
+            if let Form::Call(rule) = *grammar.cfg.form(NodeId(branch.entry.0))
+                && !grammar.cfg.rule(rule).hidden
+                && !branch.span.is_empty()
+            {
+                found.push(self.starts_with(rule, parse.word[branch.span.start]));
+            }
+        }
+        found
     }
 }
 
 impl Criterion for Predictions<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let (parts, cfg, writer) = (&*self.parts, &self.parts.grammar.cfg, Writer(self.parts.grammar));
-        let rules: Vec<RuleId> = cfg
-            .rule_ids()
-            .filter(|&rule| !cfg.rule(rule).hidden && parts.is_wanted(parts.entry(rule)))
-            .collect();
-        let symbols = parts.usable_terminals();
-        // Lowering may have made several copies of a rule. A terminal can start it if it can start any.
-        let mut starts = rustc_hash::FxHashSet::default();
-        for &rule in rules.iter().rev() {
-            let (before, after) = parts.around(parts.entry(rule));
-            for (symbol, word) in symbols
-                .iter()
-                .filter_map(|&symbol| Some((symbol, parts.pinned_word(End::First, symbol, parts.entry(rule))?)))
-            {
-                starts.insert((cfg.rule(rule).name, symbol));
-                writer.accept(
-                    &[&before[..], &word, &after].concat(),
-                    vec![self.target(rule, symbol, true)],
-                    out,
-                )?;
-            }
-        }
-        for &rule in rules.iter().filter(|_| self.cases == Cases::All) {
-            let ((before, after), own) = (parts.around(parts.entry(rule)), parts.finish(parts.entry(rule)));
-            for &symbol in symbols
-                .iter()
-                .filter(|&&symbol| !starts.contains(&(cfg.rule(rule).name, symbol)))
-            {
-                let carried_on = [own.get(1..).unwrap_or_default(), &own, &[]]
-                    .map(|rest| [&before[..], &[symbol], rest, &after].concat());
-                writer.reject(
-                    carried_on.into_iter().chain([[&before[..], &[symbol]].concat()]),
-                    1,
-                    self.target(rule, symbol, false),
-                    out,
-                )?;
+        let parts = &*self.parts;
+        let cfg = &parts.grammar.cfg;
+        let is_wanted = |&rule: &RuleId| !cfg.rule(rule).hidden && parts.wants_state(parts.entry(rule));
+        let rules: Vec<RuleId> = cfg.rule_ids().filter(is_wanted).collect();
+        let terminals = parts.words().usable_terminals();
+        let mut writer = Writer::new(parts.grammar, out);
+        let starts = self.cover_starts(&rules, &terminals, &mut writer)?;
+        if self.cases == Cases::All {
+            for &rule in &rules {
+                self.cover_non_starts(rule, &terminals, &starts, &mut writer)?;
             }
         }
         Ok(())
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let (parts, grammar) = (&*self.parts, self.parts.grammar);
-        if let Some((states, wrong)) = grammar.stuck_in(&parts.network, text) {
-            let rules = states
-                .into_iter()
-                .filter(|&state| state == parts.entry(parts.rule_of(state)))
-                .map(|state| parts.rule_of(state));
-            return rules
-                .filter_map(|rule| Some(self.target(rule, wrong?, false)))
-                .collect();
+        match self.parts.grammar.stuck_in(&self.parts.network, text) {
+            Some((states, Some(wrong))) => self.targets_of_error(&states, wrong),
+            // An early end has no terminal that a rule fails to start with.
+            Some((_, None)) => Vec::new(),
+            None => self.targets_of_sentence(text),
         }
-        let Some(parse) = grammar.parse(text) else {
-            return Vec::new();
-        };
-        let filled = parse
-            .derivation
-            .branches
-            .iter()
-            .filter(|branch| !branch.span.is_empty());
-        let start = |branch: &crate::grammar::Branch| match *grammar.cfg.form(NodeId(branch.entry.0)) {
-            Form::Call(rule) if !grammar.cfg.rule(rule).hidden => {
-                Some(self.target(rule, parse.word[branch.span.start], true))
-            }
-            _ => None,
-        };
-        filled.filter_map(start).collect()
     }
 }

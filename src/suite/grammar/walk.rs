@@ -1,82 +1,110 @@
-//! Short sentences that together take every edge of a network, by always heading for the nearest edge not yet taken.
+//! Short sentences that together take every terminal edge of a network, by always heading for the nearest open edge:
+//! one that no sentence has taken yet.
 //!
 //! Calls make this harder than the postman's problem, so the result is short but not proved shortest. A small graph
 //! is walked with several fixed orders of ties, and the best walk is kept.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::writer::Word;
+use super::words::{Word, Words};
 use crate::automaton::{Edge, StateId, Symbol};
-use crate::grammar::{Arrival, NO_WORD, Network, ShortestWords};
+use crate::grammar::{Arrival, Network, ShortestWords};
 
 /// A sentence heads for its end once it has this many terminals, to stay readable.
-const READABLE: usize = 40;
-/// How many states are searched for an open edge before the walk gives up on its surroundings.
-const SEARCHED: usize = 200;
+const READABLE_LENGTH: usize = 40;
+/// How many states are searched for an open edge before the walk gives up on its surroundings. More would give
+/// longer and fewer sentences, at the cost of a longer search for each edge.
+const SEARCHED_STATES: usize = 200;
+/// A graph with at most `SMALL_GRAPH` edges is walked in `TIE_ORDERS` orders. Each costs a whole walk, and may give
+/// a shorter suite.
+const SMALL_GRAPH: usize = 150;
+const TIE_ORDERS: u64 = 24;
+/// An order of ties is a multiplicative hash of a state and a symbol, which are packed with this many bits for the
+/// symbol. The multiplier is a multiple of 2⁶⁴ over the golden ratio.
+const SYMBOL_BITS: u32 = 20;
+const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+
+pub(super) fn sentences(words: Words) -> Vec<Word> {
+    let is_small = words.network.graph.edge_count() <= SMALL_GRAPH;
+    let orders = if is_small { TIE_ORDERS } else { 1 };
+    let cost = |sentences: &Vec<Word>| {
+        let terminals: usize = sentences.iter().map(Vec::len).sum();
+        (terminals, sentences.len())
+    };
+    let walks = (0..orders).map(|order| walk_in_order(words, order));
+    walks.min_by_key(cost).unwrap_or_default()
+}
+
+fn walk_in_order(words: Words, order: u64) -> Vec<Word> {
+    let edges = terminal_edges(words);
+    let mut walk = Walk {
+        network: words.network,
+        shortest: words.shortest,
+        tie_multiplier: order.wrapping_mul(GOLDEN_RATIO),
+        open: edges.iter().copied().collect(),
+        word: Word::new(),
+        state: words.network.start(),
+        returns: Vec::new(),
+    };
+    let mut sentences = Vec::new();
+    for (state, symbol) in edges {
+        // A sentence takes some open edge of the state, but not always this one.
+        while walk.open.contains(&(state, symbol)) {
+            sentences.push(walk.sentence_along(words.way_to(state).collect()));
+        }
+    }
+    sentences
+}
+
+/// The edges that read a terminal in some sentence, each as its state and its symbol.
+fn terminal_edges(words: Words) -> Vec<(StateId, Symbol)> {
+    let graph = &words.network.graph;
+    let mut edges = Vec::new();
+    for state in graph.states().filter(|&state| words.is_reached(state)) {
+        for edge in graph.edges(state) {
+            if words.network.callee(edge.symbol).is_none() {
+                edges.push((state, edge.symbol));
+            }
+        }
+    }
+    edges
+}
 
 struct Walk<'a> {
     network: &'a Network,
-    ways: &'a ShortestWords,
-    order: u64,
+    shortest: &'a ShortestWords,
+    tie_multiplier: u64,
     open: FxHashSet<(StateId, Symbol)>,
+    /// The sentence so far.
     word: Word,
     state: StateId,
+    /// Where to go on after each call that is under way, innermost last.
     returns: Vec<StateId>,
 }
 
-pub(super) fn sentences(network: &Network, ways: &ShortestWords) -> Vec<Word> {
-    let orders = if network.graph.edge_count() <= 150 { 24 } else { 1 };
-    (0..orders)
-        .map(|order| walk(network, ways, order))
-        .min_by_key(|words| (words.iter().map(Vec::len).sum::<usize>(), words.len()))
-        .unwrap_or_default()
-}
-
-fn walk(network: &Network, ways: &ShortestWords, order: u64) -> Vec<Word> {
-    let reached = network.graph.states().filter(|&state| ways.through(state) != NO_WORD);
-    let edges: Vec<(StateId, Symbol)> = reached
-        .flat_map(|state| network.graph.edges(state).iter().map(move |edge| (state, edge.symbol)))
-        .filter(|&(_, symbol)| network.callee(symbol).is_none())
-        .collect();
-    let mut walk = Walk {
-        network,
-        ways,
-        order,
-        open: edges.iter().copied().collect(),
-        word: Word::new(),
-        state: network.start(),
-        returns: Vec::new(),
-    };
-    let mut words = Vec::new();
-    for &(state, symbol) in &edges {
-        while walk.open.contains(&(state, symbol)) {
-            walk.state = network.start();
-            walk.follow(std::iter::successors(ways.arrival(state), |step| ways.arrival(step.from)).collect());
-            walk.take_open();
-            while walk.word.len() < READABLE && walk.advance() {}
-            walk.finish_levels(walk.returns.len());
-            walk.finish();
-            words.push(std::mem::take(&mut walk.word));
-        }
-    }
-    words
-}
-
 impl Walk<'_> {
+    /// One sentence, which begins with a way to a state that has an open edge.
+    fn sentence_along(&mut self, way: Vec<Arrival>) -> Word {
+        debug_assert!(self.word.is_empty() && self.returns.is_empty());
+        self.state = self.network.start();
+        self.follow(way);
+        self.take_open_edge();
+        while self.word.len() < READABLE_LENGTH && self.advance() {}
+        self.return_from_calls(self.returns.len());
+        self.finish_entry();
+        std::mem::take(&mut self.word)
+    }
+
     fn open_edges(&self, state: StateId) -> impl Iterator<Item = Edge> + '_ {
-        self.network
-            .graph
-            .edges(state)
-            .iter()
-            .copied()
-            .filter(move |edge| self.open.contains(&(state, edge.symbol)))
+        let edges = self.network.graph.edges(state).iter().copied();
+        edges.filter(move |edge| self.open.contains(&(state, edge.symbol)))
     }
 
     /// Goes along an edge, through the shortest word of its callee if it has one.
     fn take(&mut self, edge: Edge) {
         if let Some(callee) = self.network.callee(edge.symbol) {
             self.state = self.network.entry(callee);
-            self.finish();
+            self.finish_entry();
         } else {
             self.open.remove(&(self.state, edge.symbol));
             self.word.push(edge.symbol);
@@ -84,83 +112,131 @@ impl Walk<'_> {
         self.state = edge.target;
     }
 
-    fn take_open(&mut self) {
-        let tie = |edge: &Edge| {
-            (u64::from(self.state.0) << 20 | u64::from(edge.symbol.0))
-                .wrapping_mul(self.order.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    /// Takes the open edge of the current state that comes first in this walk's order, if there is one.
+    fn take_open_edge(&mut self) {
+        let rank = |edge: &Edge| {
+            let packed = u64::from(self.state.0) << SYMBOL_BITS | u64::from(edge.symbol.0);
+            packed.wrapping_mul(self.tie_multiplier)
         };
-        let edge = self.open_edges(self.state).min_by_key(tie);
-        edge.into_iter().for_each(|edge| self.take(edge));
+        let first = self.open_edges(self.state).min_by_key(rank);
+        if let Some(edge) = first {
+            self.take(edge);
+        }
     }
 
     /// Takes a way that is given from its last step back.
     fn follow(&mut self, way: Vec<Arrival>) {
         for step in way.into_iter().rev() {
-            match self.network.callee(step.edge.symbol).filter(|_| step.enters) {
-                Some(callee) => {
+            match self.network.callee(step.edge.symbol) {
+                Some(callee) if step.enters => {
                     self.returns.push(step.edge.target);
                     self.state = self.network.entry(callee);
                 }
-                None => self.take(step.edge),
+                _ => self.take(step.edge),
             }
         }
     }
 
-    /// Goes the shortest way to the end of the current entry, by open edges where they are as short.
-    fn finish(&mut self) {
-        let mut inner = Vec::new();
+    /// The next edge on a shortest way to the end of the current entry. It is an open one if one is as short.
+    fn edge_towards_end(&self) -> Option<Edge> {
+        let remaining = self.shortest.finish(self.state);
+        if remaining == 0 {
+            return None;
+        }
+        let is_as_short = |edge: &Edge| {
+            let length = self.shortest.length(self.network, edge.symbol);
+            length.saturating_add(self.shortest.finish(edge.target)) == remaining
+        };
+        let open = self.open_edges(self.state).find(is_as_short);
+        open.or(self.shortest.onward(self.state))
+    }
+
+    /// Goes a shortest way to the end of the current entry. It keeps its own stack, since calls may nest to any depth.
+    fn finish_entry(&mut self) {
+        let mut inner_returns = Vec::new();
         loop {
-            let left = self.ways.finish(self.state);
-            let as_short = self.open_edges(self.state).find(|edge| {
-                self.ways
-                    .length(self.network, edge.symbol)
-                    .saturating_add(self.ways.finish(edge.target))
-                    == left
-            });
-            match as_short
-                .or(self.ways.onward(self.state))
-                .filter(|_| left > 0)
-                .map(|edge| (edge, self.network.callee(edge.symbol)))
-            {
-                Some((edge, Some(callee))) => {
-                    inner.push(edge.target);
-                    self.state = self.network.entry(callee);
+            if let Some(edge) = self.edge_towards_end() {
+                match self.network.callee(edge.symbol) {
+                    Some(callee) => {
+                        inner_returns.push(edge.target);
+                        self.state = self.network.entry(callee);
+                    }
+                    None => self.take(edge),
                 }
-                Some((edge, None)) => self.take(edge),
-                None if inner.is_empty() => return,
-                None => self.state = inner.pop().unwrap_or(self.state),
+            } else if let Some(state) = inner_returns.pop() {
+                self.state = state;
+            } else {
+                return;
             }
         }
     }
 
-    fn finish_levels(&mut self, levels: usize) {
-        for _ in 0..levels {
-            self.finish();
-            self.state = self.returns.pop().unwrap_or(self.state);
+    fn return_from_calls(&mut self, calls: usize) {
+        for _ in 0..calls {
+            self.finish_entry();
+            if let Some(state) = self.returns.pop() {
+                self.state = state;
+            }
         }
     }
 
-    /// Goes to the nearest open edge, here or after some returns, and takes it.
+    /// Goes to the nearest open edge, from here or after as few returns as will do, and takes it. Says whether there
+    /// was one.
     fn advance(&mut self) -> bool {
-        let starts: Vec<StateId> = [self.state]
-            .into_iter()
-            .chain(self.returns.iter().rev().copied())
-            .collect();
-        for (levels, start) in starts.into_iter().enumerate() {
-            let mut arrivals = FxHashMap::default();
-            let mut near = self
-                .ways
-                .search(self.network, start, SEARCHED)
-                .inspect(|&(state, _, arrival)| _ = arrivals.insert(state, arrival));
-            let Some((.., last)) = near.find(|&(state, ..)| self.open_edges(state).next().is_some()) else {
-                continue;
+        for calls in 0..=self.returns.len() {
+            let from = match calls {
+                0 => self.state,
+                _ => self.returns[self.returns.len() - calls],
             };
-            drop(near);
-            self.finish_levels(levels);
-            self.follow(std::iter::successors(last, |step| arrivals[&step.from]).collect());
-            self.take_open();
-            return true;
+            if let Some(way) = self.way_to_open_edge(from) {
+                self.return_from_calls(calls);
+                self.follow(way);
+                self.take_open_edge();
+                return true;
+            }
         }
         false
+    }
+
+    fn way_to_open_edge(&self, from: StateId) -> Option<Vec<Arrival>> {
+        let mut arrivals = FxHashMap::default();
+        for (state, _, arrival) in self.shortest.search(self.network, from, SEARCHED_STATES) {
+            arrivals.insert(state, arrival);
+            if self.open_edges(state).next().is_some() {
+                return Some(std::iter::successors(arrival, |step| arrivals[&step.from]).collect());
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::EntryId;
+    use crate::sample::Rng;
+    use crate::suite::random_dfa::{SYMBOLS, random_dfa};
+
+    #[test]
+    fn the_sentences_of_a_dfa_are_accepted_and_take_every_edge() {
+        let examples = [Some("a".to_owned()), Some("bb".to_owned())];
+        for seed in 0..100 {
+            let dfa = random_dfa(&mut Rng::seeded(seed), 8);
+            if dfa.is_empty() {
+                continue;
+            }
+            let network = &Network::of_parts([&dfa], SYMBOLS.len(), EntryId(0));
+            let shortest = &ShortestWords::new(network, &examples);
+            let mut taken = FxHashSet::default();
+            for sentence in sentences(Words { network, shortest }) {
+                let mut state = StateId::START;
+                for symbol in sentence {
+                    taken.insert((state, symbol));
+                    state = dfa.step(state, symbol).unwrap();
+                }
+                assert!(dfa.is_accepting(state), "seed {seed}");
+            }
+            assert_eq!(taken.len(), dfa.edge_count(), "seed {seed}");
+        }
     }
 }

@@ -1,50 +1,71 @@
-//! Adds words to a suite as texts, once the exact recogniser agrees that they are what they were built to be.
+//! Adds words to a suite as texts, once the compiled grammar agrees that they are what they were built to be.
+//!
+//! A target for which no word holds up is listed as uncovered, so none is dropped in silence.
 
+use super::words::Word;
 use crate::automaton::Symbol;
 use crate::error::Result;
 use crate::grammar::CompiledGrammar;
 use crate::suite::{Collector, Target};
 
-pub(super) type Word = Vec<Symbol>;
+/// Which of the rejected words for one target become cases.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Keep {
+    First,
+    All,
+}
 
-#[derive(Clone, Copy)]
-pub(super) struct Writer<'a>(pub(super) &'a CompiledGrammar);
+pub(super) struct Writer<'a> {
+    grammar: &'a CompiledGrammar,
+    pub(super) out: &'a mut Collector,
+}
 
-impl Writer<'_> {
-    /// The text of a word that is meant to be accepted. Tokens may merge, and a PEG may take another way.
-    pub(super) fn sentence(self, word: &[Symbol]) -> Option<String> {
-        self.0
-            .terminals
-            .spell(word)
-            .filter(|text| self.0.derives_exactly() || self.0.accepts(text))
+impl<'a> Writer<'a> {
+    pub(super) fn new(grammar: &'a CompiledGrammar, out: &'a mut Collector) -> Writer<'a> {
+        Writer { grammar, out }
     }
 
-    /// Covers `targets` with a sentence, or lists those that are still open as uncovered.
-    pub(super) fn accept(self, word: &[Symbol], targets: Vec<Target>, out: &mut Collector) -> Result<()> {
-        match self.sentence(word) {
-            Some(text) => out.add_if_new(text, targets),
+    /// The text of a word that the rules derive, if it has one that is accepted. It may have none because its tokens
+    /// would merge, or because the grammar accepts less than its rules derive.
+    pub(super) fn accepted_text(&self, word: &[Symbol]) -> Option<String> {
+        let text = self.grammar.terminals.spell(word)?;
+        if self.grammar.derives_exactly() || self.grammar.accepts(&text) {
+            Some(text)
+        } else {
+            None
+        }
+    }
+
+    /// Covers `targets` with a word that the rules derive, or lists them as uncovered.
+    pub(super) fn accept(&mut self, word: &[Symbol], targets: Vec<Target>) -> Result<()> {
+        match self.accepted_text(word) {
+            Some(text) => self.out.add_if_new(text, targets),
             None => {
-                out.uncovered.extend(targets);
+                self.out.uncovered.extend(targets);
                 Ok(())
             }
         }
     }
 
-    /// Covers `target` with the first `most` of some words that are rejected, or lists it as uncovered.
-    pub(super) fn reject(
-        self,
-        words: impl IntoIterator<Item = Word>,
-        most: usize,
-        target: Target,
-        out: &mut Collector,
-    ) -> Result<()> {
-        let mut texts = words
-            .into_iter()
-            .filter_map(|word| self.0.terminals.spell(&word))
-            .filter(|text| !self.0.accepts(text))
-            .take(most)
-            .peekable();
-        out.uncovered.extend(texts.peek().is_none().then(|| target.clone()));
-        texts.try_for_each(|text| out.add(text, [target.clone()]))
+    /// Covers `target` with those of `words` whose texts are rejected, or lists it as uncovered.
+    pub(super) fn reject(&mut self, words: impl IntoIterator<Item = Word>, keep: Keep, target: Target) -> Result<()> {
+        let mut is_covered = false;
+        for word in words {
+            let Some(text) = self.grammar.terminals.spell(&word) else {
+                continue;
+            };
+            if self.grammar.accepts(&text) {
+                continue;
+            }
+            self.out.add(text, [target.clone()])?;
+            is_covered = true;
+            if keep == Keep::First {
+                break;
+            }
+        }
+        if !is_covered {
+            self.out.uncovered.push(target);
+        }
+        Ok(())
     }
 }

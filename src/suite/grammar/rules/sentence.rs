@@ -1,0 +1,104 @@
+//! The shortest sentence that has a feature under a chain of calls.
+//!
+//! It is built from the inside out: the word of the feature, then the rest of its rule, then the rest of each caller,
+//! and last the frame of the outermost rule.
+
+use rustc_hash::FxHashMap;
+
+use super::Rules;
+use super::contents::{Call, Feature};
+use crate::automaton::StateId;
+use crate::error::Result;
+use crate::grammar::NO_WORD;
+use crate::grammar::cfg::{Form, NodeId, RuleId};
+use crate::suite::Collector;
+use crate::suite::grammar::words::{Word, Words, simplest_word};
+
+/// How many states are searched for a word that is not empty. The bound keeps a large item from being searched whole
+/// for each repetition of it.
+const SEARCHED_STATES: usize = 64;
+
+impl Rules<'_> {
+    /// The sentence for a feature of `rule`, or `None` if the rules derive none. `chain` is the calls that lead to
+    /// the rule, outermost first. `out` is there to refuse a repetition that is too long to write out.
+    pub(super) fn sentence(
+        &self,
+        chain: &[Call],
+        rule: RuleId,
+        feature: Feature,
+        out: &Collector,
+    ) -> Result<Option<Word>> {
+        let grammar = self.grammar;
+        let words = Words::of_nodes(grammar);
+        let outermost_rule = chain.first().map_or(rule, |call| call.caller);
+        let outermost = grammar.entry(grammar.cfg.rule(outermost_rule).body);
+        let node = feature.node();
+        let has_word = |&node: &NodeId| words.shortest.finish(grammar.entry(node)) != NO_WORD;
+        let derives_something = has_word(&node) || grammar.cfg.children(node).iter().any(has_word);
+        if !words.is_reached(outermost) || !derives_something {
+            return Ok(None);
+        }
+        let own_word = match (feature, grammar.cfg.form(node)) {
+            (Feature::Turns(_, turns), &Form::Repeat { item, .. }) => {
+                let turn = self.one_turn(item);
+                out.check_room_for(turn.len().saturating_mul(turns as usize))?;
+                turn.repeat(turns as usize)
+            }
+            _ => simplest_word(grammar, node),
+        };
+        let mut phrase = self.phrase_with(rule, node, own_word);
+        for call in chain.iter().rev() {
+            phrase = self.phrase_with(call.caller, call.node, phrase);
+        }
+        Ok(Some(words.frame(outermost).around(&[&phrase])))
+    }
+
+    /// The shortest word of `rule` in which `node` derives `word`.
+    fn phrase_with(&self, rule: RuleId, mut node: NodeId, mut word: Word) -> Word {
+        let grammar = self.grammar;
+        while let Some(&parent) = self.contents[rule.index()].parents.get(&node) {
+            match *grammar.cfg.form(parent) {
+                Form::Sequence(ref items) => {
+                    let at = items.iter().position(|&item| item == node).unwrap_or(0);
+                    let before = self.simplest_of_all(&items[..at]);
+                    let after = self.simplest_of_all(&items[at + 1..]);
+                    word = [before, word, after].concat();
+                }
+                Form::Repeat { item, min, .. } => {
+                    let other_turns = min.saturating_sub(1) as usize;
+                    word.extend(simplest_word(grammar, item).repeat(other_turns));
+                }
+                _ => {}
+            }
+            node = parent;
+        }
+        word
+    }
+
+    fn simplest_of_all(&self, items: &[NodeId]) -> Word {
+        let simplest = |&item: &NodeId| simplest_word(self.grammar, item);
+        items.iter().flat_map(simplest).collect()
+    }
+
+    /// A word for one turn of a repetition. It is not empty if that can be helped, since empty turns cannot be counted.
+    fn one_turn(&self, item: NodeId) -> Word {
+        let simplest = simplest_word(self.grammar, item);
+        if !simplest.is_empty() {
+            return simplest;
+        }
+        let words = Words::of_nodes(self.grammar);
+        let entry = self.grammar.entry(item);
+        let mut arrivals = FxHashMap::default();
+        for (state, _, arrival) in words.shortest.search(words.network, entry, SEARCHED_STATES) {
+            arrivals.insert(state, arrival);
+        }
+        // A way through a state that must still read something gives a word that is not empty.
+        let remaining = |state: StateId| words.shortest.finish(state);
+        let unfinished = arrivals.keys().copied().filter(|&state| remaining(state) > 0);
+        let Some(state) = unfinished.min_by_key(|&state| (remaining(state), state)) else {
+            return simplest;
+        };
+        let way = std::iter::successors(arrivals[&state], |step| arrivals[&step.from]);
+        words.frame_along(way).around(&[&words.finish(state)])
+    }
+}
