@@ -1,4 +1,8 @@
-//! Readers: each turns the text of one notation into a model, with spans for its errors.
+//! The readers, one for each notation. A regex becomes an automaton, and a grammar becomes a
+//! [`Syntax`](crate::grammar::syntax::Syntax) in which every node has a span for messages to point at.
+//!
+//! A reader never guesses: text that could mean two things gives an error or a warning. It also checks the limits
+//! before it does the work that they bound.
 
 pub(crate) mod abnf;
 pub(crate) mod antlr;
@@ -6,6 +10,7 @@ mod classes;
 mod cursor;
 pub(crate) mod ebnf;
 pub(crate) mod file;
+mod nodes;
 mod pages;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;

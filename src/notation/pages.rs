@@ -23,6 +23,9 @@ const MONTHS: [&str; 12] = [
     "December",
 ];
 
+/// Months are told apart by this many letters, so that abbreviations count too.
+const MONTH_LETTERS: usize = 3;
+
 /// What separates the columns of a header or a footer.
 const GAP: &str = "  ";
 
@@ -48,11 +51,9 @@ pub(super) fn without_page_breaks(source: &Source, built_in: &[&str]) -> String 
 
 /// The rest of a line that ends with a mark such as `[Page 7]`.
 pub(super) fn before_page_mark(line: &str) -> Option<&str> {
-    let (before, number) = line
-        .trim_end_matches(is_blank)
-        .strip_suffix(']')?
-        .rsplit_once("[Page ")?;
-    is_number(number).then_some(before)
+    let unclosed = line.trim_end_matches(is_blank).strip_suffix(']')?;
+    let (before, number) = unclosed.rsplit_once("[Page ")?;
+    if is_number(number) { Some(before) } else { None }
 }
 
 /// The words before the first `=` of each line that is no comment, in lower case.
@@ -104,10 +105,37 @@ fn is_header(line: &str) -> bool {
         _ => None,
     };
     let Some(&[month, year]) = date else { return false };
-    let is_month = MONTHS.iter().any(|name| name.get(..3) == month.get(..3));
+    let is_month = MONTHS
+        .iter()
+        .any(|name| name.get(..MONTH_LETTERS) == month.get(..MONTH_LETTERS));
     is_month
         && is_number(year)
         && line.contains(GAP)
         && is_prose(line, ".,&-:'\u{2019}\"/()+_!@")
         && !line.contains("//")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_blanked(line: &str) -> bool {
+        let source = Source::new("test", format!("a = b\r\n{line}\r\nb = \"é\"\r"));
+        let kept = without_page_breaks(&source, &["DIGIT"]);
+        assert_eq!(kept.find('é'), source.text.find('é'), "offsets are kept");
+        !kept.contains(line)
+    }
+
+    #[test]
+    fn headers_and_footers_are_blanked_out() {
+        assert!(is_blanked("RFC 9999      Some Syntax      Jan 2005"));
+        assert!(is_blanked("Doe, et al.\tStandards Track\u{a0}\u{a0}[Page 7]"));
+    }
+
+    #[test]
+    fn a_line_that_could_be_grammar_text_is_kept() {
+        assert!(!is_blanked("/ \"x\"      [Page 7]"));
+        assert!(!is_blanked("B      [Page 7]"));
+        assert!(!is_blanked("DIGIT      [Page 7]"));
+    }
 }

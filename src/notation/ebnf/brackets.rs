@@ -1,11 +1,22 @@
 //! Tells `[a-z]`, a class, from `[ <sign> ]`, an option, in a grammar whose dialect has both.
+//!
+//! The content is scanned as if it were an expression. A bracket that is plausible both ways is an error.
 
 use std::collections::BTreeSet;
 
-use super::dialect::Bracket;
+use super::dialect::{Bracket, Dialect};
 use super::{Reader, lexical};
 use crate::error::Result;
-use crate::notation::cursor::is_blank;
+use crate::notation::cursor::{Cursor, is_blank};
+
+/// The most tokens that are scanned for one bracket. Nested brackets are scanned again, so this bounds the work.
+const MOST_TOKENS: usize = 2000;
+
+/// Fewer letters than this, as in `[eE]` and `[ab]`, are never taken for a word.
+const FEWEST_LETTERS_IN_WORD: usize = 3;
+
+/// The bit in which the two cases of an ASCII letter differ.
+const CASE_BIT: u8 = 0x20;
 
 /// What the inside of a bracket holds if it is read as an expression.
 #[derive(Default)]
@@ -13,149 +24,222 @@ struct Content {
     literals: usize,
     /// A literal that holds a quote, as in `['"']`, which is how a class of quotes may be written too.
     quoted_quote: bool,
+    /// Names of rules in angle brackets.
     angled: usize,
+    /// Bare names of rules.
     defined: usize,
+    /// Codes such as `#x41`, and words that name no rule.
     unknown: usize,
 }
 
 impl Content {
-    /// Whether a bracket with this content is an option or a class. `None` if it could be either.
-    fn is_option(&self, inside: &str) -> Option<bool> {
-        let is_ranges = !inside.is_empty() && inside.as_bytes().chunks(3).all(|range| matches!(range, [_, b'-', _]));
-        let padded = inside.starts_with(is_blank) && inside.ends_with(is_blank) && inside.len() > 2;
-        let spread = padded || inside.is_empty() || inside.matches(is_blank).count() > 1;
-        match *self {
-            Content {
-                literals: 0,
-                angled: 0,
-                defined: 0,
-                unknown: 0,
-                ..
-            } => Some(false),
-            Content { quoted_quote: true, .. } => padded.then_some(true),
-            Content {
-                literals: 0, angled: 0, ..
-            } if inside.contains("#x") || is_ranges => Some(false),
-            Content {
-                literals: 0,
-                angled: 0,
-                defined: 0,
-                ..
-            } if !spread => Some(false),
-            Content {
-                literals: 0,
-                angled: 0,
-                unknown,
-                ..
-            } => (unknown == 0 && spread).then_some(true),
-            _ => Some(true),
+    /// `None` if the text from the `[` at the cursor to the matching `]` is no expression.
+    fn scan(mut cursor: Cursor, dialect: &Dialect) -> Option<Content> {
+        debug_assert_eq!(cursor.peek(), Some('['));
+        let mut content = Content::default();
+        // The closers that the open brackets await, the outermost first.
+        let mut closers = Vec::new();
+        let mut after_operand = false;
+        for _ in 0..MOST_TOKENS {
+            cursor.take_while(is_blank);
+            if content.count_name_or_code(&mut cursor, dialect) {
+                after_operand = true;
+                continue;
+            }
+            match cursor.next()? {
+                quote @ ('"' | '\'') => {
+                    let text = rest_of_literal(&mut cursor, quote)?;
+                    content.literals += 1;
+                    content.quoted_quote |= text.contains(['"', '\'']);
+                    after_operand = true;
+                }
+                opener @ ('[' | '(' | '{') => {
+                    closers.push(closer_of(opener));
+                    after_operand = false;
+                }
+                closer @ (']' | ')' | '}') => {
+                    if closers.pop() != Some(closer) {
+                        return None;
+                    }
+                    if closers.is_empty() {
+                        return if after_operand { Some(content) } else { None };
+                    }
+                    after_operand = true;
+                }
+                '?' | '*' | '+' if after_operand => {}
+                '|' | '-' if after_operand => after_operand = false,
+                '@' => after_operand = false,
+                // What is inside an inner bracket is settled when that is read.
+                _ if closers[1..].contains(&']') => after_operand = true,
+                _ => return None,
+            }
+        }
+        Some(content)
+    }
+
+    /// Passes and counts a name or a code, if one stands here.
+    fn count_name_or_code(&mut self, cursor: &mut Cursor, dialect: &Dialect) -> bool {
+        if let Some(name) = lexical::angled(cursor) {
+            if dialect.classic || dialect.names.contains(&name) {
+                self.angled += 1;
+            } else {
+                self.unknown += 1;
+            }
+        } else if let Some(word) = lexical::word(cursor) {
+            if dialect.names.contains(word) {
+                self.defined += 1;
+            } else {
+                self.unknown += 1;
+            }
+        } else if lexical::code(cursor).is_some() {
+            self.unknown += 1;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// What a bracket with this content is. `inside` is its text up to the first `]` or the end of the line.
+    fn classify(&self, inside: &str) -> Bracket {
+        // People put blanks around and between the items of an option, while a class lists a blank at most once.
+        let is_padded = inside.starts_with(is_blank) && inside.ends_with(is_blank) && inside.len() > "  ".len();
+        let is_spread = is_padded || inside.is_empty() || inside.matches(is_blank).count() > 1;
+        if self.quoted_quote {
+            return if is_padded { Bracket::Option } else { Bracket::Either };
+        }
+        if self.literals > 0 || self.angled > 0 {
+            return Bracket::Option;
+        }
+        let has_no_words = self.defined == 0 && self.unknown == 0;
+        let has_class_syntax = inside.contains("#x") || (!inside.is_empty() && lexical::is_ranges(inside));
+        if has_no_words || has_class_syntax || (self.defined == 0 && !is_spread) {
+            Bracket::Class
+        } else if self.unknown == 0 && is_spread {
+            Bracket::Option
+        } else {
+            Bracket::Either
         }
     }
+}
+
+fn closer_of(opener: char) -> char {
+    match opener {
+        '(' => ')',
+        '[' => ']',
+        _ => '}',
+    }
+}
+
+/// Passes the text of a literal and its closing quote. `None` if the quote is more likely a member of a class, because
+/// it closes only after the bracket has, or not at all.
+fn rest_of_literal<'a>(cursor: &mut Cursor<'a>, quote: char) -> Option<&'a str> {
+    let text = cursor.take_while(|c| c != quote && c != '\n');
+    let is_closed = cursor.next() == Some(quote);
+    let passes_bracket = text != "]" && text.contains(']');
+    if is_closed && !passes_bracket { Some(text) } else { None }
 }
 
 /// Whether some letters are more like a word than like a list: one comes twice, or they mix vowels and consonants in no
 /// order and not in pairs of both cases.
 fn reads_as_a_word(text: &str) -> bool {
     let letters: Vec<u8> = text.bytes().filter(|&byte| byte != b'_').collect();
-    if letters.len() < 3 || !letters.iter().all(u8::is_ascii_alphabetic) {
+    if letters.len() < FEWEST_LETTERS_IN_WORD || !letters.iter().all(u8::is_ascii_alphabetic) {
         return false;
     }
-    let vowels = letters
-        .iter()
-        .filter(|letter| b"aeiou".contains(&letter.to_ascii_lowercase()))
-        .count();
-    let repeats = letters.len() > BTreeSet::from_iter(&letters).len();
-    let is_list = letters.is_sorted_by_key(u8::to_ascii_lowercase)
-        || letters.iter().all(|letter| letters.contains(&(letter ^ 0x20)));
-    repeats || (!is_list && (1..letters.len()).contains(&vowels))
+    let has_repeat = letters.len() > BTreeSet::from_iter(&letters).len();
+    let is_vowel = |letter: &u8| b"aeiou".contains(&letter.to_ascii_lowercase());
+    let is_mixed = letters.iter().any(is_vowel) && !letters.iter().all(is_vowel);
+    let is_sorted = letters.is_sorted_by_key(u8::to_ascii_lowercase);
+    let has_both_cases = letters.iter().all(|letter| letters.contains(&(letter ^ CASE_BIT)));
+    has_repeat || (is_mixed && !is_sorted && !has_both_cases)
+}
+
+/// Whether a bracket that is no sound option still holds what was hardly meant as members of a class.
+fn has_names(inside: &str, dialect: &Dialect) -> bool {
+    if inside.starts_with('^') || inside.contains("[:") {
+        return false;
+    }
+    let mut after_angles = inside.split('<').skip(1);
+    if after_angles.any(|part| part.starts_with(lexical::in_name) && part.contains('>')) {
+        return true;
+    }
+    // Ranges, codes and escapes are glued to their letters, and so make no word.
+    let mut words = inside.split(|c: char| !(lexical::in_name(c) || "-#\\".contains(c)));
+    words.any(|word| (word.len() > 1 && dialect.names.contains(word)) || reads_as_a_word(word))
+}
+
+/// What the `[` at the cursor opens, going by its content. `inside` is as for [`Content::classify`].
+fn classify(cursor: &Cursor, inside: &str, dialect: &Dialect) -> Bracket {
+    let bracket = match Content::scan(cursor.clone(), dialect) {
+        Some(content) => content.classify(inside),
+        None => Bracket::Class,
+    };
+    if bracket == Bracket::Class && has_names(inside, dialect) {
+        Bracket::Either
+    } else {
+        bracket
+    }
 }
 
 impl Reader<'_> {
     /// Whether the `[` at the cursor opens an option.
-    pub(super) fn is_option(&self) -> Result<bool> {
+    pub(super) fn opens_option(&self) -> Result<bool> {
         if self.dialect.bracket != Bracket::Either {
             return Ok(self.dialect.bracket == Bracket::Option);
         }
         let inside = self.cursor.rest()[1..].split([']', '\n']).next().unwrap_or_default();
-        match self.content().map_or(Some(false), |content| content.is_option(inside)) {
-            Some(true) => Ok(true),
-            Some(false) if !self.has_names(inside) => Ok(false),
-            _ => Err(self
-                .cursor
-                .error(
-                    self.cursor.at..self.cursor.at + inside.len() + 2,
-                    "this bracket could be a class of characters or an option",
-                )
-                .help("write a class as a regex, `/[...]/`, and an option as `(...)?` with its terminals in quotes")
-                .help("or start the grammar with `%dialect w3c` for classes, or `%dialect bnf` for options")),
-        }
-    }
-
-    /// Whether a bracket that is no sound option still holds what was hardly meant as members of a class.
-    fn has_names(&self, inside: &str) -> bool {
-        let in_angles = |part: &str| {
-            part.split_once('>')
-                .is_some_and(|(name, _)| name.starts_with(lexical::in_name))
-        };
-        let is_name = |word: &str| (word.len() > 1 && self.dialect.names.contains(word)) || reads_as_a_word(word);
-        // Ranges, codes and escapes are glued to their letters, and so make no word.
-        let mut words = inside.split(|c: char| !(lexical::in_name(c) || "-#\\".contains(c)));
-        !inside.starts_with('^')
-            && !inside.contains("[:")
-            && (inside.split('<').skip(1).any(in_angles) || words.any(is_name))
-    }
-
-    /// `None` if the text up to the matching `]` is no expression.
-    fn content(&self) -> Option<Content> {
-        const LOOKED_AT: usize = 2000;
-        let (mut cursor, mut content, mut open) = (self.cursor.clone(), Content::default(), Vec::new());
-        let mut after_operand = false;
-        for _ in 0..LOOKED_AT {
-            cursor.take_while(is_blank);
-            let mut is_operand = true;
-            if let Some(name) = lexical::angled(&mut cursor) {
-                *if self.dialect.classic || self.dialect.names.contains(&name) {
-                    &mut content.angled
-                } else {
-                    &mut content.unknown
-                } += 1;
-            } else if let Some(word) = lexical::word(&mut cursor) {
-                *if self.dialect.names.contains(word) {
-                    &mut content.defined
-                } else {
-                    &mut content.unknown
-                } += 1;
-            } else if lexical::code(&mut cursor).is_some() {
-                content.unknown += 1;
-            } else {
-                match cursor.next()? {
-                    quote @ ('"' | '\'') => {
-                        let text = cursor.take_while(|c| c != quote && c != '\n');
-                        // A quote that only closes after the bracket has is a member of a class.
-                        (cursor.next()? == quote && (text.len() == 1 || !text.contains(']'))).then_some(())?;
-                        content.literals += 1;
-                        content.quoted_quote |= text.contains(['"', '\'']);
-                    }
-                    opener @ ('[' | '(' | '{') => {
-                        open.push(opener);
-                        is_operand = false;
-                    }
-                    closer @ (']' | ')' | '}') => {
-                        (open.pop()? as u32 + if closer == ')' { 1 } else { 2 } == closer as u32).then_some(())?;
-                        if open.is_empty() {
-                            return after_operand.then_some(content);
-                        }
-                    }
-                    '?' | '*' | '+' if after_operand => {}
-                    '|' | '-' if after_operand => is_operand = false,
-                    '@' => is_operand = false,
-                    // What is inside an inner bracket is settled when that is read.
-                    _ if open[1..].contains(&'[') => {}
-                    _ => return None,
-                }
+        match classify(&self.cursor, inside, self.dialect) {
+            Bracket::Option => Ok(true),
+            Bracket::Class => Ok(false),
+            Bracket::Either => {
+                let start = self.cursor.at;
+                let bracket = start..start + inside.len() + "[]".len();
+                let error = self
+                    .cursor
+                    .error(bracket, "this bracket could be a class of characters or an option");
+                Err(error
+                    .help("write a class as a regex, `/[...]/`, and an option as `(...)?` with its terminals in quotes")
+                    .help("or start the grammar with `%dialect w3c` for classes, or `%dialect bnf` for options"))
             }
-            after_operand = is_operand;
         }
-        Some(content)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+    use crate::source::Source;
+
+    fn assert_all_are(expected: Bracket, insides: &[&str]) {
+        for inside in insides {
+            let source = Source::new("test", format!("sign ::= [{inside}]"));
+            let limits = Limits::new();
+            let mut cursor = Cursor::new(&source, &source.text, &limits).unwrap();
+            let dialect = Dialect::detect(&cursor).unwrap();
+            cursor.take_while(|c| c != '[');
+            assert_eq!(classify(&cursor, inside, &dialect), expected, "[{inside}]");
+        }
+    }
+
+    #[test]
+    fn ranges_codes_and_lists_of_letters_are_classes() {
+        assert_all_are(
+            Bracket::Class,
+            &["a-z", "#x20#x9", "+-", "eE", "abc", "xXaA", "^sign", "'\""],
+        );
+    }
+
+    #[test]
+    fn literals_and_spaced_names_are_options() {
+        assert_all_are(
+            Bracket::Option,
+            &["'-'", " sign ", "<sign>", "'+' | ('-' sign)", " '\"' "],
+        );
+    }
+
+    #[test]
+    fn what_is_plausible_both_ways_is_left_open() {
+        assert_all_are(Bracket::Either, &["sign", "digit", " other ", "'\"'"]);
     }
 }

@@ -1,4 +1,6 @@
 //! The tokens of EBNF: names, literals, classes and regexes.
+//!
+//! A function that gives `None` leaves the cursor where it was, so callers can try one after another.
 
 use super::Reader;
 use super::dialect::Backslash;
@@ -12,187 +14,244 @@ pub(super) fn in_name(c: char) -> bool {
 }
 
 /// Words with one space between them.
-pub(super) fn tidy(words: &str) -> String {
-    words
-        .split(is_blank)
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+pub(super) fn tidy(text: &str) -> String {
+    let words: Vec<&str> = text.split(is_blank).filter(|word| !word.is_empty()).collect();
+    words.join(" ")
+}
+
+/// Whether a text has nothing but ranges of one byte to another, as `a-z0-9` has. The empty text counts.
+pub(super) fn is_ranges(text: &str) -> bool {
+    let mut ranges = text.as_bytes().chunks("a-z".len());
+    ranges.all(|range| matches!(range, [_, b'-', _]))
 }
 
 /// A bare name. A hyphen is part of it if a letter or a digit follows.
 pub(super) fn word<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let start = Some(cursor.at).filter(|_| cursor.peek().is_some_and(|c| c.is_alphabetic() || c == '_'))?;
-    while !cursor.take_while(in_name).is_empty()
-        && cursor
-            .rest()
-            .strip_prefix('-')
-            .is_some_and(|after| after.starts_with(in_name))
-    {
+    let start = cursor.at;
+    let first = cursor.peek()?;
+    if !first.is_alphabetic() && first != '_' {
+        return None;
+    }
+    while !cursor.take_while(in_name).is_empty() && at_inner_hyphen(cursor) {
         cursor.next();
     }
     Some(cursor.slice(start..cursor.at))
 }
 
+fn at_inner_hyphen(cursor: &Cursor) -> bool {
+    cursor
+        .rest()
+        .strip_prefix('-')
+        .is_some_and(|after| after.starts_with(in_name))
+}
+
 /// A name in angle brackets.
 pub(super) fn angled(cursor: &mut Cursor) -> Option<String> {
     let mut ahead = cursor.clone();
-    let inside = ahead.eat("<").then(|| ahead.take_while(|c| !"<>\n".contains(c)))?;
-    (inside.trim_start().starts_with(in_name) && ahead.eat(">"))
-        .then(|| *cursor = ahead)
-        .map(|()| tidy(inside))
+    if !ahead.eat("<") {
+        return None;
+    }
+    let inside = ahead.take_while(|c| !"<>\n".contains(c));
+    if !inside.trim_start().starts_with(in_name) || !ahead.eat(">") {
+        return None;
+    }
+    *cursor = ahead;
+    Some(tidy(inside))
 }
 
-/// `#x41` as a number.
+/// `#x41` as a number. One that is too large saturates, which keeps it beyond every character.
 pub(super) fn code(cursor: &mut Cursor) -> Option<u32> {
-    let digits = cursor
-        .rest()
-        .strip_prefix("#x")
-        .filter(|digits| digits.starts_with(|c: char| c.is_ascii_hexdigit()))?;
-    cursor.at += cursor.rest().len() - digits.len();
-    Some(u32::from_str_radix(cursor.take_while(|c| c.is_ascii_hexdigit()), 16).unwrap_or(u32::MAX))
+    let after = cursor.rest().strip_prefix("#x")?;
+    if !after.starts_with(|c: char| c.is_ascii_hexdigit()) {
+        return None;
+    }
+    cursor.eat("#x");
+    let digits = cursor.take_while(|c| c.is_ascii_hexdigit());
+    Some(u32::from_str_radix(digits, 16).unwrap_or(u32::MAX))
+}
+
+/// The control character that a backslash and this letter stand for, as in C and Go.
+fn control_character(letter: char) -> Option<char> {
+    match letter {
+        '0' => Some('\0'),
+        'a' => Some('\x07'),
+        'b' => Some('\x08'),
+        't' => Some('\t'),
+        'n' => Some('\n'),
+        'v' => Some('\x0b'),
+        'f' => Some('\x0c'),
+        'r' => Some('\r'),
+        _ => None,
+    }
+}
+
+/// What an escape stands in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Literal,
+    Class,
 }
 
 impl Reader<'_> {
-    /// The character that an escape stands for, with the cursor just after its backslash.
-    fn escape(&mut self, in_class: bool) -> Result<u32> {
+    /// The code point that an escape stands for, with the cursor just after its backslash.
+    fn escape(&mut self, within: Within) -> Result<u32> {
         let start = self.cursor.at - 1;
-        let digits = |cursor: &mut Cursor, count: usize| {
-            let text = cursor
-                .rest()
-                .get(..count)
-                .filter(|text| text.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
-            cursor.at += count;
-            u32::from_str_radix(text, 16).ok()
-        };
-        let found = match self.cursor.next() {
-            Some('x') => digits(&mut self.cursor, 2),
-            Some('u') => digits(&mut self.cursor, 4),
-            Some('U') => digits(&mut self.cursor, 8),
-            Some(c @ ('\\' | '"' | '\'')) => Some(c as u32),
-            Some(c @ (']' | '[' | '-' | '^' | '/')) if in_class => Some(c as u32),
-            Some('d' | 's' | 'w' | 'D' | 'S' | 'W' | 'p') if in_class => {
-                let error = self.cursor.error(
-                    start..self.cursor.at,
-                    "a class in brackets has no escapes for sets of characters",
-                );
-                self.refusal.get_or_insert(error.help("write it as a regex, such as `/[\\d_]/`, or start the grammar with `%dialect w3c` for a plain backslash"));
+        let code = match self.cursor.next() {
+            Some('x') => self.cursor.take_hex(2),
+            Some('u') => self.cursor.take_hex(4),
+            Some('U') => self.cursor.take_hex(8),
+            Some(c @ ('\\' | '"' | '\'')) => Some(u32::from(c)),
+            Some(c @ (']' | '[' | '-' | '^' | '/')) if within == Within::Class => Some(u32::from(c)),
+            Some('d' | 's' | 'w' | 'D' | 'S' | 'W' | 'p') if within == Within::Class => {
+                self.note_unsupported_escape(start);
+                // Reading goes on to learn whether the rest is sound. Its result will not be used.
                 Some(0)
             }
-            Some(c) => "0abtnvfr"
-                .find(c)
-                .map(|index| if index == 0 { 0 } else { 6 + index as u32 }),
+            Some(letter) => control_character(letter).map(u32::from),
             None => None,
         };
-        let range = start..self.cursor.at;
         // In a class, a backslash written twice is one backslash either way.
-        if self.doubt.is_none() && !(in_class && self.cursor.slice(range.clone()) == "\\\\") {
-            let error = self.cursor.error(
-                range.clone(),
-                "this backslash could be an escape, or a character of its own as in W3C and ISO EBNF",
-            );
-            let error = error.help("for an escape, use a regex such as `/\\n/` or a code such as `#xA`, or start the grammar with `%dialect wirth`");
-            self.doubt = Some(
-                error.help("for a backslash, start the grammar with `%dialect w3c`, `%dialect bnf` or `%dialect iso`"),
-            );
+        let reads_alike = within == Within::Class && self.cursor.slice(start..self.cursor.at) == r"\\";
+        if !reads_alike {
+            self.note_ambiguous_escape(start);
         }
-        found.ok_or_else(|| self.cursor.error(range, "unknown escape"))
+        code.ok_or_else(|| self.cursor.error_from(start, "unknown escape"))
     }
 
+    /// Only the first is reported.
+    fn note_unsupported_escape(&mut self, start: usize) {
+        if self.unsupported_escape.is_some() {
+            return;
+        }
+        let message = "a class in brackets has no escapes for sets of characters";
+        let remedy = "write it as a regex, such as `/[\\d_]/`, or start the grammar with `%dialect w3c` for a plain \
+                      backslash";
+        self.unsupported_escape = Some(self.cursor.error_from(start, message).help(remedy));
+    }
+
+    /// Only the first is reported.
+    fn note_ambiguous_escape(&mut self, start: usize) {
+        if self.ambiguous_escape.is_some() {
+            return;
+        }
+        let message = "this backslash could be an escape, or a character of its own as in W3C and ISO EBNF";
+        let for_escape = "for an escape, use a regex such as `/\\n/` or a code such as `#xA`, or start the grammar \
+                          with `%dialect wirth`";
+        let for_backslash = "for a backslash, start the grammar with `%dialect w3c`, `%dialect bnf` or `%dialect iso`";
+        let error = self.cursor.error_from(start, message);
+        self.ambiguous_escape = Some(error.help(for_escape).help(for_backslash));
+    }
+
+    /// The text of the literal whose quote stands here. Backquotes make a raw string, as in Go.
     pub(super) fn literal(&mut self) -> Result<String> {
-        let (start, quote, mut text) = (self.cursor.at, self.cursor.next(), String::new());
+        let start = self.cursor.at;
+        let quote = self.cursor.next();
+        let has_escapes = self.backslash == Backslash::Escapes && quote != Some('`');
+        let mut text = String::new();
         loop {
             match self.cursor.next() {
                 None | Some('\n') => return Err(self.cursor.unclosed_literal(start)),
                 c if c == quote => return Ok(text),
-                Some('\\') if self.backslash == Backslash::Escapes && quote != Some('`') => {
-                    let code = self.escape(false)?;
-                    text.push(
-                        char::from_u32(code)
-                            .ok_or_else(|| self.cursor.error(start..self.cursor.at, "this escape is no character"))?,
-                    );
+                Some('\\') if has_escapes => {
+                    let code = self.escape(Within::Literal)?;
+                    let Some(c) = char::from_u32(code) else {
+                        return Err(self.cursor.error_from(start, "this escape is no character"));
+                    };
+                    text.push(c);
                 }
                 Some(c) => text.push(c),
             }
         }
     }
 
+    /// The characters of the class whose `[` stands here.
     pub(super) fn class(&mut self) -> Result<CharSet> {
         let start = self.cursor.at;
         self.cursor.eat("[");
-        let line = self.cursor.rest().split(']').next().unwrap_or_default();
-        if line.ends_with(':')
-            && line
-                .rsplit_once("[:")
-                .is_some_and(|(_, name)| name.starts_with(char::is_lowercase))
-        {
-            let error = self.cursor.error(
-                start..self.cursor.at + line.len() + 1,
-                "a class in brackets has no POSIX names",
-            );
-            return Err(error.help("write it as a regex, such as `/[[:alpha:]]/`"));
-        }
-        let (negated, mut codes) = (self.cursor.eat("^"), Vec::new());
-        let member = |this: &mut Self| match code(&mut this.cursor).ok_or_else(|| this.cursor.next()) {
-            Ok(code) => Ok(code),
-            Err(Some('\\')) if this.backslash == Backslash::Escapes => this.escape(true),
-            Err(None | Some('\n')) => Err(this
-                .cursor
-                .error(start..start + 1, "this class is not closed on its line")
-                .help("close it with `]`")),
-            Err(Some(c)) => Ok(c as u32),
-        };
+        self.refuse_posix_name(start)?;
+        let is_negated = self.cursor.eat("^");
+        let mut ranges = Vec::new();
         while !self.cursor.eat("]") {
-            let (from, first) = (self.cursor.at, member(self)?);
-            let last = if !self.cursor.rest().starts_with("-]") && self.cursor.eat("-") {
-                member(self)?
+            let range_start = self.cursor.at;
+            let first = self.class_member(start)?;
+            let last = if self.cursor.eat_range_dash() {
+                self.class_member(start)?
             } else {
                 first
             };
             if last < first {
-                return Err(self
-                    .cursor
-                    .error(from..self.cursor.at, "this range runs backwards")
-                    .help("put the lower end first, or the `-` last"));
+                let error = self.cursor.error_from(range_start, "this range runs backwards");
+                return Err(error.help("put the lower end first, or the `-` last"));
             }
-            codes.push((first, last));
+            ranges.push((first, last));
         }
-        if codes.is_empty() {
-            return Err(self
+        if ranges.is_empty() {
+            let error = self.cursor.error_from(start, "this class is empty");
+            return Err(error.help("write a `]` inside a class as `#x5D`"));
+        }
+        let set = CharSet::from_codes(ranges);
+        Ok(if is_negated { set.complement() } else { set })
+    }
+
+    /// `[[:alpha:]]` would otherwise be read as a class of the letters of that name.
+    fn refuse_posix_name(&self, class_start: usize) -> Result<()> {
+        let inside = self.cursor.rest().split(']').next().unwrap_or_default();
+        if inside.ends_with(':')
+            && let Some((_, name)) = inside.rsplit_once("[:")
+            && name.starts_with(char::is_lowercase)
+        {
+            let end = self.cursor.at + inside.len() + "]".len();
+            let error = self
                 .cursor
-                .error(start..self.cursor.at, "this class is empty")
-                .help("write a `]` inside a class as `#x5D`"));
+                .error(class_start..end, "a class in brackets has no POSIX names");
+            return Err(error.help("write it as a regex, such as `/[[:alpha:]]/`"));
         }
-        let set = CharSet::from_codes(codes);
-        Ok(if negated { set.complement() } else { set })
+        Ok(())
+    }
+
+    /// The code point of one character of a class, however it is written.
+    fn class_member(&mut self, class_start: usize) -> Result<u32> {
+        if let Some(code) = code(&mut self.cursor) {
+            return Ok(code);
+        }
+        match self.cursor.next() {
+            Some('\\') if self.backslash == Backslash::Escapes => self.escape(Within::Class),
+            None | Some('\n') => {
+                let error = self
+                    .cursor
+                    .error_at(class_start, "this class is not closed on its line");
+                Err(error.help("close it with `]`"))
+            }
+            Some(c) => Ok(u32::from(c)),
+        }
     }
 
     /// Passes a regex in slashes, and gives its pattern.
     pub(super) fn regex(&mut self) -> Result<Span> {
-        let (start, mut in_class) = (self.cursor.at, false);
+        let start = self.cursor.at;
         self.cursor.next();
+        let mut in_class = false;
         loop {
             match self.cursor.next() {
                 None | Some('\n') => {
-                    return Err(self
-                        .cursor
-                        .error(start..start + 1, "this regex is not closed on its line")
-                        .help("close it with `/`; alternatives are separated by `|`"));
+                    let error = self.cursor.error_at(start, "this regex is not closed on its line");
+                    return Err(error.help("close it with `/`; alternatives are separated by `|`"));
                 }
-                Some('\\') => _ = self.cursor.next(),
+                Some('\\') => {
+                    self.cursor.next();
+                }
                 Some('/') if !in_class => break,
-                Some(c @ ('[' | ']')) => in_class = c == '[',
+                Some('[') => in_class = true,
+                Some(']') => in_class = false,
                 Some(_) => {}
             }
         }
-        let flags = self.cursor.at;
+        let end = self.cursor.at;
         if self.cursor.peek().is_some_and(in_name) {
-            return Err(self
-                .cursor
-                .error(flags..flags + 1, "a regex takes no flags after it")
-                .help("put them inside, as in `/(?i)select/`"));
+            let error = self.cursor.error_at(end, "a regex takes no flags after it");
+            return Err(error.help("put them inside, as in `/(?i)select/`"));
         }
-        let pattern = self.cursor.span(start + 1..flags - 1);
+        let pattern = self.cursor.span(start + "/".len()..end - "/".len());
         self.parts.announce(&pattern)?;
         Ok(pattern)
     }

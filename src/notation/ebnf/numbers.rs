@@ -1,21 +1,20 @@
 //! The numbers that W3C puts before rules, such as `[12]` and `[4a]`. Each could also be read as a class.
 
 use super::Reader;
-use crate::notation::cursor::{Cursor, is_blank};
+use crate::notation::cursor::{Cursor, is_inline_blank};
 use crate::warning::{Warning, WarningKind};
 
 /// Passes a rule's number and the blanks after it, and gives what stands in its brackets.
 pub(super) fn number<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let mut ahead = cursor.clone();
-    let inside = if ahead.eat("[") {
-        ahead.take_while(|c| c.is_ascii_alphanumeric())
-    } else {
-        ""
-    };
+    if !ahead.eat("[") {
+        return None;
+    }
+    let inside = ahead.take_while(|c| c.is_ascii_alphanumeric());
     if !inside.starts_with(|c: char| c.is_ascii_digit()) || !ahead.eat("]") {
         return None;
     }
-    ahead.take_while(|c| c != '\n' && is_blank(c));
+    ahead.take_while(is_inline_blank);
     *cursor = ahead;
     Some(inside)
 }

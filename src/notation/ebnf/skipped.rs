@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::{Reader, lexical};
 use crate::error::{Error, Result};
-use crate::notation::cursor::{Cursor, is_blank};
+use crate::notation::cursor::{Cursor, is_blank, is_inline_blank};
 
 /// Where the blanks between two tokens may reach.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reach {
+pub(super) enum Reach {
     Line,
     Text,
 }
@@ -40,16 +40,9 @@ pub(super) fn skip_comments(cursor: &mut Cursor) -> Result<()> {
 fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comment<'a>>> {
     cursor.take_while(|c| is_blank(c) && (reach == Reach::Text || c != '\n'));
     let start = cursor.at;
-    let is_hash = cursor
-        .rest()
-        .strip_prefix('#')
-        .is_some_and(|after| !after.starts_with(['x', 'X']) && (after.starts_with(is_blank) || cursor.starts_line()));
-    let sign = if is_hash {
-        Some("#")
-    } else {
-        ["/*", "(*", "//"].into_iter().find(|s| cursor.rest().starts_with(s))
+    let Some(sign) = comment_sign(cursor) else {
+        return Ok(None);
     };
-    let Some(sign) = sign else { return Ok(None) };
     cursor.eat(sign);
     let inside = cursor.at;
     let body = match sign {
@@ -71,6 +64,18 @@ fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comm
     }))
 }
 
+/// The sign that opens a comment here. A `#` must stand apart or start its line, and `#x` starts a code.
+fn comment_sign(cursor: &Cursor) -> Option<&'static str> {
+    let rest = cursor.rest();
+    if let Some(after) = rest.strip_prefix('#')
+        && !after.starts_with(['x', 'X'])
+        && (after.starts_with(is_blank) || cursor.starts_line())
+    {
+        return Some("#");
+    }
+    ["/*", "(*", "//"].into_iter().find(|sign| rest.starts_with(sign))
+}
+
 /// What follows `[wfc: ` or `[vc: `, if a text starts with one of those.
 fn after_note_head(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('[')?.trim_start_matches(is_blank);
@@ -84,35 +89,40 @@ fn after_note_head(text: &str) -> Option<&str> {
 
 /// Whether what stands in the place of a note's title is the rest of a class, as in `[vc: ]` and `[vc: 0-9]`.
 fn is_rest_of_class(title: &str) -> bool {
-    let is_ranges = title.as_bytes().chunks(3).all(|range| matches!(range, [_, b'-', _]));
-    is_ranges || title.starts_with("#x")
+    lexical::is_ranges(title) || title.starts_with("#x")
 }
 
 impl Reader<'_> {
     /// Passes all that stands between the token that has just ended and the next.
     pub(super) fn skip(&mut self) -> Result<()> {
-        let reach = if self.one_line { Reach::Line } else { Reach::Text };
         let mut last_note = None;
         loop {
-            if let Some(comment) = next_comment(&mut self.cursor, reach)? {
+            if let Some(comment) = next_comment(&mut self.cursor, self.reach)? {
                 self.check_comment(&comment)?;
             } else if let Some(note) = self.note()? {
                 last_note = Some(note);
             } else {
-                return last_note.map_or(Ok(()), |note| self.check_after_note(note));
+                break;
             }
+        }
+        match last_note {
+            Some(note) => self.check_after_note(note),
+            None => Ok(()),
         }
     }
 
     /// Whether the last token was a sign that an operand may follow.
     fn awaits_operand(&self) -> bool {
-        self.cursor.slice(0..self.end).ends_with(['=', '|', '(', '[', '{', '-'])
+        self.text_so_far().ends_with(['=', '|', '(', '[', '{', '-'])
     }
 
     /// Passes a note such as `[wfc: Element Type Match]`, and gives its place.
     fn note(&mut self) -> Result<Option<Range<usize>>> {
         let start = self.cursor.at;
-        let Some(rest) = after_note_head(self.cursor.rest()).filter(|_| !self.dialect.terminated) else {
+        if self.dialect.terminated {
+            return Ok(None);
+        }
+        let Some(rest) = after_note_head(self.cursor.rest()) else {
             return Ok(None);
         };
         let title = rest.split(']').next().unwrap_or_default();
@@ -171,8 +181,8 @@ impl Reader<'_> {
             return false;
         }
         let gap = self.cursor.slice(self.end..comment.sign.start);
-        let follows_token = gap.chars().all(|c| c != '\n' && is_blank(c));
-        if !follows_token || self.cursor.slice(0..self.end).ends_with(';') {
+        let follows_token = gap.chars().all(is_inline_blank);
+        if !follows_token || self.text_so_far().ends_with(';') {
             return false;
         }
         let content = self.content_of(comment);
@@ -192,7 +202,7 @@ impl Reader<'_> {
         let touches_operand = comment
             .body
             .starts_with(|c: char| lexical::in_name(c) || "\"'([<".contains(c));
-        let is_after_rule = self.end == 0 || self.cursor.slice(0..self.end).ends_with([';', '.']);
+        let is_after_rule = self.end == 0 || self.text_so_far().ends_with([';', '.']);
         if !is_hash || !touches_operand || is_after_rule {
             return false;
         }
