@@ -22,17 +22,18 @@ pub(super) fn literal_of(mut cursor: Cursor, commands: &[Command]) -> Result<Opt
     }
     let start = cursor.at;
     lexical::literal(&mut cursor)?;
-    let literal = cursor.span(start..cursor.at);
+    let literal = cursor.span_from(start);
     blank(&mut cursor)?;
 
-    if cursor.eat("->") {
+    let is_alias = if cursor.eat("->") {
         let with_argument = commands.iter().filter(|command| command.argument.is_some()).count();
-        return Ok((commands.len() <= 2 && with_argument <= 1).then_some(literal));
-    }
-    if cursor.peek() == Some('{') {
-        lexical::code(&mut cursor, '{', '}')?;
-        blank(&mut cursor)?;
-        eat(&mut cursor, "?")?;
-    }
-    Ok(cursor.eat(";").then_some(literal))
+        commands.len() <= 2 && with_argument <= 1
+    } else {
+        if cursor.peek() == Some('{') {
+            lexical::code(&mut cursor, '{', '}')?;
+            eat(&mut cursor, "?")?;
+        }
+        cursor.eat(";")
+    };
+    Ok(if is_alias { Some(literal) } else { None })
 }

@@ -1,11 +1,22 @@
-//! The right-hand side of an ANTLR rule.
+//! Parses the right-hand side of an ANTLR rule into nodes. What depends on other rules or files is left in [`Notes`].
+//!
+//! These functions recurse as deep as the parentheses nest.
 
-use super::lexical::{self, Set, blank, eat, expect, peek_name};
+use super::lexical::{self, blank, eat, expect, peek_name};
+use super::sets::{self, Properties, Set};
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, Role, Syntax};
 use crate::notation::cursor::Cursor;
+use crate::notation::nodes::{Counts, exact_literal, repeat, text_of_codes};
 use crate::source::Span;
+
+/// The leaves of a lexer rule are characters, and those of a parser rule are tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RuleKind {
+    Lexer,
+    Parser,
+}
 
 /// A lexer command, such as `skip` or `type(T)`.
 pub(super) struct Command {
@@ -13,70 +24,101 @@ pub(super) struct Command {
     pub(super) argument: Option<Span>,
 }
 
+/// A `~` in a parser rule, or a `.`, which leaves out no token. Its node is empty until all tokens are known.
+pub(super) struct Negation {
+    pub(super) node: ExprId,
+    pub(super) without: Vec<ExprId>,
+}
+
 /// What a body holds that can be settled only once every file is read.
 #[derive(Default)]
 pub(super) struct Notes {
-    pub(super) properties: lexical::Properties,
     pub(super) commands: Vec<Command>,
     pub(super) actions: Vec<Span>,
     /// Semantic predicates, each with its code.
     pub(super) predicates: Vec<(ExprId, Span)>,
+    /// The non-greedy loops of a lexer rule.
     pub(super) lazy: Vec<ExprId>,
     /// Leaves of a lexer rule, each with what it is under `caseInsensitive`.
     pub(super) any_case: Vec<(ExprId, Expr)>,
     /// Literals of a parser rule, which stand for tokens.
     pub(super) literals: Vec<ExprId>,
-    /// `.` and `~` in a parser rule, each with the tokens that it leaves out.
-    pub(super) all_but: Vec<(ExprId, Vec<ExprId>)>,
-}
-
-pub(super) struct Body<'a, 'b> {
-    pub(super) cursor: &'b mut Cursor<'a>,
-    pub(super) syntax: &'b mut Syntax,
-    pub(super) notes: &'b mut Notes,
-    pub(super) in_lexer: bool,
+    pub(super) negations: Vec<Negation>,
 }
 
 pub(super) fn is_token_name(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-impl Body<'_, '_> {
+/// Reads a body from after its `:` up to its `;`.
+pub(super) fn read(cursor: &mut Cursor, syntax: &mut Syntax, notes: &mut Notes, kind: RuleKind) -> Result<ExprId> {
+    let mut reader = Reader {
+        cursor,
+        syntax,
+        notes,
+        kind,
+        properties: Properties::default(),
+    };
+    reader.outer_alternatives()
+}
+
+struct Reader<'a, 'b> {
+    cursor: &'b mut Cursor<'a>,
+    syntax: &'b mut Syntax,
+    notes: &'b mut Notes,
+    kind: RuleKind,
+    properties: Properties,
+}
+
+impl Reader<'_, '_> {
     /// The span from `start` to here, less the white space at its end.
     fn since(&self, start: usize) -> Span {
-        self.cursor
-            .span(start..start + self.cursor.slice(start..self.cursor.at).trim_end().len())
+        let text = self.cursor.slice(start..self.cursor.at).trim_end();
+        self.cursor.span(start..start + text.len())
     }
 
+    /// Adds a node that ends here, and passes the blanks after it.
     fn add(&mut self, expr: Expr, start: usize) -> Result<ExprId> {
         let id = self.syntax.add(expr, self.since(start));
-        blank(self.cursor).map(|()| id)
+        blank(self.cursor)?;
+        Ok(id)
     }
 
-    pub(super) fn alternatives(&mut self, outermost: bool) -> Result<ExprId> {
-        let (start, mut items) = (self.cursor.at, Vec::new());
+    /// The alternatives of the rule itself. Only these can end with a label or with commands.
+    fn outer_alternatives(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let mut items = Vec::new();
         while items.is_empty() || eat(self.cursor, "|")? {
             items.push(self.sequence()?);
-            if outermost && !self.in_lexer && eat(self.cursor, "#")? {
+            if self.kind == RuleKind::Parser && eat(self.cursor, "#")? {
                 lexical::name(self.cursor, "a label")?;
             }
-            if outermost && self.in_lexer && eat(self.cursor, "->")? {
+            if self.kind == RuleKind::Lexer && eat(self.cursor, "->")? {
                 self.commands()?;
             }
         }
-        if let Some(command) = self.notes.commands.first().filter(|_| outermost && items.len() > 1) {
-            let error = self.cursor.error(
-                command.name.range.clone(),
-                "a rule with a command can have only one alternative",
-            );
+        if items.len() > 1
+            && let Some(command) = self.notes.commands.first()
+        {
+            let error = super::error(&command.name, "a rule with a command can have only one alternative");
             return Err(error.help("put the alternatives in parentheses"));
+        }
+        Ok(self.syntax.add_list(Expr::Choice, items, self.since(start)))
+    }
+
+    fn inner_alternatives(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let mut items = vec![self.sequence()?];
+        while eat(self.cursor, "|")? {
+            items.push(self.sequence()?);
         }
         Ok(self.syntax.add_list(Expr::Choice, items, self.since(start)))
     }
 
     fn commands(&mut self) -> Result<()> {
         loop {
-            let (name, mut argument) = (lexical::name(self.cursor, "a lexer command")?, None);
+            let name = lexical::name(self.cursor, "a lexer command")?;
+            let mut argument = None;
             if eat(self.cursor, "(")? {
                 argument = Some(lexical::name(self.cursor, "a name")?);
                 expect(self.cursor, ")")?;
@@ -89,76 +131,86 @@ impl Body<'_, '_> {
     }
 
     /// Passes options such as `<assoc=right>`, which shape trees and not the language.
-    fn element_options(&mut self) -> Result<()> {
+    fn pass_element_options(&mut self) -> Result<()> {
         if self.cursor.peek() == Some('<') {
-            lexical::code(self.cursor, '<', '>')?;
+            lexical::bracketed(self.cursor, '<', '>')?;
         }
         blank(self.cursor)
     }
 
     fn sequence(&mut self) -> Result<ExprId> {
-        self.element_options()?;
-        let (start, mut items) = (self.cursor.at, Vec::new());
-        while self.cursor.peek().is_some_and(|c| !"|);#-".contains(c)) {
-            if self.cursor.peek() != Some('{') {
-                items.push(self.element()?);
-                continue;
+        self.pass_element_options()?;
+        let start = self.cursor.at;
+        let mut items = Vec::new();
+        loop {
+            match self.cursor.peek() {
+                None | Some('|' | ')' | ';' | '#' | '-') => break,
+                Some('{') => {
+                    if let Some(predicate) = self.action_or_predicate()? {
+                        items.push(predicate);
+                    }
+                    self.pass_element_options()?;
+                }
+                Some(_) => items.push(self.element()?),
             }
-            let code = lexical::code(self.cursor, '{', '}')?;
-            blank(self.cursor)?;
-            if self.cursor.eat("?") {
-                let predicate = self.add(Expr::Prose(code.text().to_owned()), code.range.start)?;
-                items.push(predicate);
-                self.notes.predicates.push((predicate, code));
-            } else {
-                self.notes.actions.push(code);
-            }
-            self.element_options()?;
         }
         Ok(self.syntax.add_list(Expr::Sequence, items, self.since(start)))
     }
 
-    fn element(&mut self) -> Result<ExprId> {
-        let (mut ahead, label) = (self.cursor.clone(), peek_name(self.cursor));
-        if !label.is_empty() && eat(&mut ahead, label)? && (eat(&mut ahead, "=")? || eat(&mut ahead, "+=")?) {
-            *self.cursor = ahead;
+    /// Reads the code here. A predicate gets a node, which is prose so that the user can say what it stands for.
+    fn action_or_predicate(&mut self) -> Result<Option<ExprId>> {
+        let code = lexical::code(self.cursor, '{', '}')?;
+        if !self.cursor.eat("?") {
+            self.notes.actions.push(code);
+            return Ok(None);
         }
-        let (start, item) = (self.cursor.at, self.atom()?);
-        self.element_options()?;
-        let (min, max) = match self.cursor.peek() {
-            Some('?') => (0, Some(1)),
-            Some('*') => (0, None),
-            Some('+') => (1, None),
-            _ => return Ok(item),
+        let predicate = self.add(Expr::Prose(code.text().to_owned()), code.range.start)?;
+        self.notes.predicates.push((predicate, code));
+        Ok(Some(predicate))
+    }
+
+    /// An atom, with its label and its operator if it has them.
+    fn element(&mut self) -> Result<ExprId> {
+        self.pass_label()?;
+        let start = self.cursor.at;
+        let item = self.atom()?;
+        self.pass_element_options()?;
+        let Some(counts) = self.cursor.peek().and_then(Counts::of_operator) else {
+            return Ok(item);
         };
         self.cursor.next();
         blank(self.cursor)?;
-        let lazy = self.cursor.eat("?");
-        let id = self.add(Expr::Repeat { item, min, max }, start)?;
-        self.notes.lazy.extend((lazy && self.in_lexer).then_some(id));
+        let is_lazy = self.cursor.eat("?");
+        let id = self.add(repeat(item, counts), start)?;
+        // In a parser rule, greed only picks among the trees of one text.
+        if is_lazy && self.kind == RuleKind::Lexer {
+            self.notes.lazy.push(id);
+        }
         Ok(id)
     }
 
+    /// Passes `name =` or `name +=`, if one stands here.
+    fn pass_label(&mut self) -> Result<()> {
+        let label = peek_name(self.cursor);
+        if label.is_empty() {
+            return Ok(());
+        }
+        let mut ahead = self.cursor.clone();
+        eat(&mut ahead, label)?;
+        if eat(&mut ahead, "=")? || eat(&mut ahead, "+=")? {
+            *self.cursor = ahead;
+        }
+        Ok(())
+    }
+
     fn atom(&mut self) -> Result<ExprId> {
-        let start = self.cursor.at;
-        match self.cursor.peek() {
-            Some('(') => self.group(),
-            Some('.') if self.in_lexer => {
-                self.cursor.next();
-                self.add(Expr::Chars(CharSet::all()), start)
-            }
-            Some('~' | '[') if self.in_lexer => self.characters(),
-            Some(sign @ ('.' | '~')) => {
-                let mut without = Vec::new();
-                self.cursor.next();
-                if sign == '~' {
-                    self.members(|this| this.token().map(|id| without.push(id)))?;
-                }
-                self.add(Expr::EMPTY, start)
-                    .inspect(|&id| self.notes.all_but.push((id, without)))
-            }
-            Some('\'') if self.in_lexer => self.lexer_literal(),
-            _ => self.token(),
+        match (self.cursor.peek(), self.kind) {
+            (Some('('), _) => self.group(),
+            (Some('.'), RuleKind::Lexer) => self.any_character(),
+            (Some('~' | '['), RuleKind::Lexer) => self.characters(),
+            (Some('\''), RuleKind::Lexer) => self.lexer_literal(),
+            (Some('.' | '~'), RuleKind::Parser) => self.negation(),
+            _ => self.reference(),
         }
     }
 
@@ -168,33 +220,21 @@ impl Body<'_, '_> {
         self.cursor.enter()?;
         if lexical::keyword(self.cursor, "options")? {
             lexical::code(self.cursor, '{', '}')?;
-            blank(self.cursor)?;
         }
         eat(self.cursor, ":")?;
-        let inner = self.alternatives(false)?;
+        let inner = self.inner_alternatives()?;
         self.cursor.leave();
-        if eat(self.cursor, ")")? {
-            Ok(inner)
-        } else {
-            Err(self
-                .cursor
-                .unexpected("`)`")
-                .at(&self.cursor.span(start..start + 1), "the group opens here"))
+        if !eat(self.cursor, ")")? {
+            let opener = self.cursor.span(start..start + 1);
+            return Err(self.cursor.unexpected("`)`").at(&opener, "the group opens here"));
         }
+        Ok(inner)
     }
 
     /// A name, or a literal in a parser rule.
-    fn token(&mut self) -> Result<ExprId> {
-        let start = self.cursor.at;
+    fn reference(&mut self) -> Result<ExprId> {
         if self.cursor.peek() == Some('\'') {
-            let text = lexical::literal(self.cursor)?
-                .into_iter()
-                .map(char::from_u32)
-                .collect::<Option<String>>();
-            let text = text.ok_or_else(|| self.cursor.error(start..self.cursor.at, "a surrogate is no character"))?;
-            return self
-                .add(Expr::Literal { text, any_case: false }, start)
-                .inspect(|&id| self.notes.literals.push(id));
+            return self.parser_literal();
         }
         let span = lexical::name(self.cursor, "a name, a literal, `(` or `;`")?;
         if span.text() == "EOF" {
@@ -203,101 +243,129 @@ impl Body<'_, '_> {
         let name = self.syntax.name(span.text(), &span);
         if is_token_name(span.text()) {
             self.syntax.rules[name.index()].role = Role::Token;
-        } else if self.in_lexer {
+        } else if self.kind == RuleKind::Lexer {
             return Err(self.cursor.error(span.range, "a lexer rule cannot use a parser rule"));
-        } else if self.cursor.peek() == Some('[') {
-            lexical::code(self.cursor, '[', ']')?;
-            blank(self.cursor)?;
+        } else {
+            lexical::pass_arguments(self.cursor)?;
         }
         Ok(self.syntax.add(Expr::Name(name), span))
     }
 
-    /// What follows `~`: one member, or several in parentheses.
-    fn members(&mut self, mut member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    fn parser_literal(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let codes = lexical::literal(self.cursor)?;
+        let Some(text) = text_of_codes(&codes) else {
+            return Err(self.cursor.error_from(start, "a surrogate is no character"));
+        };
+        let id = self.add(exact_literal(text), start)?;
+        self.notes.literals.push(id);
+        Ok(id)
+    }
+
+    fn negation(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let mut without = Vec::new();
+        if self.cursor.next() == Some('~') {
+            self.members(|reader| {
+                without.push(reader.reference()?);
+                Ok(())
+            })?;
+        }
+        let node = self.add(Expr::EMPTY, start)?;
+        self.notes.negations.push(Negation { node, without });
+        Ok(node)
+    }
+
+    /// Reads what follows `~`: one member, or several in parentheses.
+    fn members(&mut self, mut read_member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         blank(self.cursor)?;
         if !eat(self.cursor, "(")? {
-            return member(self);
+            return read_member(self);
         }
         loop {
-            member(self)?;
-            self.element_options()?;
+            read_member(self)?;
+            self.pass_element_options()?;
             if !eat(self.cursor, "|")? {
-                return if self.cursor.eat(")") {
-                    Ok(())
-                } else {
-                    Err(self.cursor.unexpected("`|` or `)`"))
-                };
+                break;
             }
+        }
+        if !self.cursor.eat(")") {
+            return Err(self.cursor.unexpected("`|` or `)`"));
+        }
+        Ok(())
+    }
+
+    fn any_character(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        self.cursor.next();
+        self.add(Expr::Chars(CharSet::all()), start)
+    }
+
+    /// A set or a range in a lexer rule, or the negation of some.
+    fn characters(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let is_negated = self.cursor.eat("~");
+        let mut set = Set::default();
+        self.members(|reader| reader.add_characters(&mut set))?;
+        let to_expr = |ranges: Vec<(u32, u32)>| {
+            let chars = CharSet::from_codes(ranges);
+            Expr::Chars(if is_negated { chars.complement() } else { chars })
+        };
+        let id = self.add(to_expr(set.exact), start)?;
+        self.notes.any_case.push((id, to_expr(set.any_case)));
+        Ok(id)
+    }
+
+    fn add_characters(&mut self, set: &mut Set) -> Result<()> {
+        match self.cursor.peek() {
+            Some('[') => set.read(self.cursor, &mut self.properties),
+            Some('\'') => self.add_range(set),
+            _ => Err(self.cursor.unexpected("a character, a range or a set")),
         }
     }
 
-    /// Adds a set in brackets, a character or a range.
-    fn member(&mut self, set: &mut Set) -> Result<()> {
+    /// Adds `'a'..'z'`, or one character in quotes.
+    fn add_range(&mut self, set: &mut Set) -> Result<()> {
         let start = self.cursor.at;
-        match self.cursor.peek() {
-            Some('[') => return set.read(self.cursor, &mut self.notes.properties),
-            Some('\'') => {}
-            _ => return Err(self.cursor.unexpected("a character, a range or a set")),
-        }
-        let (first, mut ahead) = (lexical::literal(self.cursor)?, self.cursor.clone());
+        let first = lexical::literal(self.cursor)?;
+        let mut ahead = self.cursor.clone();
         blank(&mut ahead)?;
         let last = if eat(&mut ahead, "..")? {
-            lexical::literal(&mut ahead).inspect(|_| self.cursor.at = ahead.at)?
+            *self.cursor = ahead;
+            lexical::literal(self.cursor)?
         } else {
             first.clone()
         };
-        match (&first[..], &last[..]) {
-            (&[first], &[last]) if first <= last => {
-                set.add(first, last);
-                Ok(())
-            }
-            ([_], [_]) => Err(self.cursor.error(start..self.cursor.at, "this range is empty")),
-            _ => Err(self.cursor.error(
-                start..self.cursor.at,
-                "only single characters can stand in a set or a range",
-            )),
+        let (&[first], &[last]) = (&first[..], &last[..]) else {
+            return Err(self
+                .cursor
+                .error_from(start, "only single characters can stand in a set or a range"));
+        };
+        if last < first {
+            return Err(self.cursor.error_from(start, "this range is empty"));
         }
+        set.add(first, last);
+        Ok(())
     }
 
-    fn characters(&mut self) -> Result<ExprId> {
-        let (start, negated, mut set) = (self.cursor.at, self.cursor.eat("~"), Set::default());
-        self.members(|this| this.member(&mut set))?;
-        let [exact, any_case] = [set.exact, set.any_case]
-            .map(CharSet::from_codes)
-            .map(|set| Expr::Chars(if negated { set.complement() } else { set }));
-        self.add(exact, start)
-            .inspect(|&id| self.notes.any_case.push((id, any_case)))
-    }
-
+    /// A literal in a lexer rule, or the range that it begins.
     fn lexer_literal(&mut self) -> Result<ExprId> {
-        let (start, mut ahead) = (self.cursor.at, self.cursor.clone());
-        let (codes, end) = (lexical::literal(&mut ahead)?, ahead.at);
+        let start = self.cursor.at;
+        let mut ahead = self.cursor.clone();
+        let codes = lexical::literal(&mut ahead)?;
+        let end = ahead.at;
         blank(&mut ahead)?;
         if ahead.rest().starts_with("..") {
             return self.characters();
         }
         self.cursor.at = end;
-        let Some(text) = codes.into_iter().map(char::from_u32).collect::<Option<String>>() else {
+        let Some(text) = text_of_codes(&codes) else {
+            // No text holds a surrogate, so the literal matches nothing.
             return self.add(Expr::Chars(CharSet::default()), start);
         };
-        let any_case = in_any_case(self.syntax, &text, &self.cursor.span(start..end));
-        self.add(Expr::Literal { text, any_case: false }, start)
-            .inspect(|&id| self.notes.any_case.push((id, any_case)))
+        let any_case = sets::in_any_case(self.syntax, &text, &self.cursor.span_from(start));
+        let id = self.add(exact_literal(text), start)?;
+        self.notes.any_case.push((id, any_case));
+        Ok(id)
     }
-}
-
-/// A literal under `caseInsensitive`.
-pub(super) fn in_any_case(syntax: &mut Syntax, text: &str, span: &Span) -> Expr {
-    if text.is_ascii() {
-        return Expr::Literal {
-            text: text.to_owned(),
-            any_case: true,
-        };
-    }
-    let letter = |c: char| {
-        let mut set = Set::default();
-        set.add(c.into(), c.into());
-        syntax.add(Expr::Chars(CharSet::from_codes(set.any_case)), span.clone())
-    };
-    Expr::Sequence(text.chars().map(letter).collect())
 }

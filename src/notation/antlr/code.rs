@@ -28,7 +28,7 @@ pub(super) enum CodeKind {
 
 /// Where a piece of code is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Origin {
     MainLexer,
     ImportedLexer,
     /// A lexer rule that is no fragment. ANTLR never runs the actions of a fragment.
@@ -37,16 +37,16 @@ pub(super) enum Place {
 }
 
 impl Code {
-    fn may_change_tokens(&self, place: Place) -> bool {
+    fn may_change_tokens(&self, origin: Origin) -> bool {
         match &self.kind {
             // A combined grammar gives its `superClass` to the parser alone, and an import's options are dropped.
-            CodeKind::SuperClass => place == Place::MainLexer,
+            CodeKind::SuperClass => origin == Origin::MainLexer,
             _ if self.is_blank() => false,
             CodeKind::Named { name, .. } if PREAMBLES.contains(&name.text()) => false,
             CodeKind::Named { scope: Some(scope), .. } => scope.text() == "lexer",
             // In a combined grammar such code must compile in the parser too, so it cannot use the lexer's methods.
-            CodeKind::Named { scope: None, .. } => matches!(place, Place::MainLexer | Place::ImportedLexer),
-            CodeKind::Action => place == Place::TokenRule,
+            CodeKind::Named { scope: None, .. } => matches!(origin, Origin::MainLexer | Origin::ImportedLexer),
+            CodeKind::Action => origin == Origin::TokenRule,
         }
     }
 
@@ -67,11 +67,11 @@ impl Code {
 }
 
 /// One warning for all the code that may change tokens, and then one for each other piece.
-pub(super) fn warnings(code: &[(Code, Place)]) -> Vec<Warning> {
+pub(super) fn warnings(code: &[(Code, Origin)]) -> Vec<Warning> {
     let mut in_lexer = Vec::new();
     let mut ignored = Vec::new();
-    for (piece, place) in code {
-        if piece.may_change_tokens(*place) {
+    for (piece, origin) in code {
+        if piece.may_change_tokens(*origin) {
             in_lexer.push(piece);
         } else {
             let warning = Warning::new(WarningKind::Ignored, "code in the target language is ignored")
@@ -80,7 +80,9 @@ pub(super) fn warnings(code: &[(Code, Place)]) -> Vec<Warning> {
             ignored.push(warning);
         }
     }
-    uncertain_labels(&in_lexer).into_iter().chain(ignored).collect()
+    let mut warnings = Vec::from_iter(uncertain_labels(&in_lexer));
+    warnings.extend(ignored);
+    warnings
 }
 
 fn uncertain_labels(code: &[&Code]) -> Option<Warning> {

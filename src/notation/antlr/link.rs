@@ -1,272 +1,278 @@
-//! Joins ANTLR grammars into one syntax: overrides, modes, commands, and the tokens that literals stand for.
+//! Joins ANTLR grammars into one syntax. It settles which rules override others, lists the lexer's rules in their
+//! order of priority, and replaces the literals and wildcards of parser rules by the tokens that they stand for.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body::{self, Command, is_token_name};
-use super::code::{self, Code, CodeKind, Place};
+use super::body::{Negation, is_token_name};
+use super::code::{self, Code, CodeKind, Origin};
+use super::commands::{self, DEFAULT_MODE, Modes};
 use super::unit::{Definition, Kind, Unit};
-use crate::error::{Error, ErrorKind, Result};
+use super::{error, sets};
+use crate::error::{Error, Result};
 use crate::grammar::scanner::{Emit, ScanRule, Scanner, Wildcard};
-use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use crate::lexer::{ModeId, Switch};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Rule, Syntax};
+use crate::notation::nodes::exact_literal;
 use crate::source::Span;
-
-fn error(span: &Span, message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Syntax, message).at(span, "")
-}
-
-fn is_zero(argument: &Span) -> bool {
-    argument.text().bytes().all(|digit| digit == b'0')
-}
 
 struct Linker {
     syntax: Syntax,
     scanner: Scanner,
-    modes: FxHashMap<String, ModeId>,
+    modes: Modes,
     /// The lexer rules that each literal stands for, by its spelling: to ANTLR, `'x'` is not `'\u0078'`.
     aliases: FxHashMap<String, Vec<NameId>>,
+    /// The tokens that a combined grammar makes for the literals that no lexer rule stands for.
+    implicit_tokens: Vec<ScanRule>,
+    /// The code in the target language, to warn of.
+    code: Vec<(Code, Origin)>,
+    main_kind: Kind,
+    /// Whether the lexer has `caseInsensitive`. A rule's own option overrides this.
     any_case: bool,
+}
+
+/// A rule that no other one overrides.
+struct LiveRule {
+    name: NameId,
+    definition: Definition,
 }
 
 /// The first of `units` is the main grammar, and a rule overrides those of its name in later ones.
 pub(super) fn link(units: Vec<Unit>, syntax: Syntax) -> Result<Syntax> {
-    let kind = units[0].kind;
-    let lexer = units.iter().position(|unit| unit.kind != Kind::Parser);
-    let any_case = lexer.and_then(|index| units[index].options.any_case).unwrap_or(false);
-    let modes = FxHashMap::from_iter([("DEFAULT_MODE".to_owned(), ModeId(0))]);
+    let main_lexer = units.iter().position(|unit| unit.kind != Kind::Parser);
     let mut linker = Linker {
         syntax,
         scanner: Scanner::default(),
-        modes,
+        modes: Modes::new(),
         aliases: FxHashMap::default(),
-        any_case,
+        implicit_tokens: Vec::new(),
+        code: Vec::new(),
+        main_kind: units[0].kind,
+        any_case: main_lexer.is_some_and(|index| units[index].options.any_case == Some(true)),
     };
-    let (mut rules, mut code) = (Vec::new(), Vec::new());
+
+    // Each pass needs the one before it to be complete: commands name modes, literals name lexer rules, and wildcards
+    // range over all tokens, the implicit ones included.
+    let mut rules = Vec::new();
     for (index, unit) in units.into_iter().enumerate() {
-        let place = match unit.kind {
-            Kind::Lexer if lexer == Some(index) => Place::MainLexer,
-            Kind::Lexer => Place::ImportedLexer,
-            Kind::Combined | Kind::Parser => Place::Elsewhere,
+        let origin = match unit.kind {
+            Kind::Lexer if main_lexer == Some(index) => Origin::MainLexer,
+            Kind::Lexer => Origin::ImportedLexer,
+            Kind::Combined | Kind::Parser => Origin::Elsewhere,
         };
-        code.extend(unit.options.code.into_iter().map(|piece| (piece, place)));
-        let mut own = FxHashMap::default();
-        for rule in unit.rules {
-            if let Some(first) = own.insert(rule.name.text().to_owned(), rule.name.clone()) {
-                return Err(error(&rule.name, "this rule is defined twice").at(&first, "first here"));
-            }
-            rules.extend(linker.define(&rule).map(|name| (name, rule)));
-        }
+        linker.note_code(unit.options.code, origin);
+        rules.extend(linker.define_rules(unit.rules)?);
     }
-    for (name, rule) in &rules {
-        linker.add_lexer_rule(*name, rule)?;
+    for rule in &rules {
+        linker.add_to_lexer(rule)?;
     }
-    let mut implicit = Vec::new();
-    for &literal in rules.iter().flat_map(|(_, rule)| &rule.notes.literals) {
-        linker.resolve(literal, kind, &mut implicit)?;
+    linker.resolve_literals(&rules)?;
+    for rule in rules {
+        linker.finish_rule(rule.definition);
     }
-    linker.scanner.rules.splice(0..0, implicit);
-    for (_, rule) in rules {
-        rule.notes
-            .all_but
-            .iter()
-            .for_each(|(id, without)| linker.list_tokens(*id, without));
-        linker.scanner.lazy.extend(rule.notes.lazy);
-        for (node, code) in rule.notes.predicates {
-            linker.scanner.predicates.add(node, code.text());
-        }
-        let is_token_rule = !rule.fragment && is_token_name(rule.name.text());
-        let place = if is_token_rule {
-            Place::TokenRule
-        } else {
-            Place::Elsewhere
-        };
-        let actions = rule.notes.actions.into_iter().map(|span| Code {
-            span,
-            kind: CodeKind::Action,
-        });
-        code.extend(rule.options.code.into_iter().chain(actions).map(|piece| (piece, place)));
-    }
-    let Linker {
-        mut syntax,
-        scanner,
-        modes,
-        ..
-    } = linker;
-    syntax.warnings.extend(code::warnings(&code));
-    syntax.scanner = Some(Scanner {
-        modes: modes.len(),
-        ..scanner
-    });
-    Ok(syntax)
+    Ok(linker.finish())
 }
 
 impl Linker {
-    /// `None` if the rule is overridden.
-    fn define(&mut self, rule: &Definition) -> Option<NameId> {
-        let (syntax, text) = (&mut self.syntax, rule.name.text());
-        if syntax
-            .find(text)
-            .is_some_and(|name| !syntax.rule(name).alternatives.is_empty())
-        {
-            return None;
+    fn note_code(&mut self, pieces: Vec<Code>, origin: Origin) {
+        for piece in pieces {
+            self.code.push((piece, origin));
         }
-        let (name, count) = (syntax.define(text, &rule.name, None, rule.body), self.modes.len());
-        if let Some(mode) = &rule.mode {
-            self.modes.entry(mode.text().to_owned()).or_insert(ModeId::new(count));
-        }
-        syntax.rules[name.index()].role = if is_token_name(text) { Role::Token } else { Role::Parser };
-        Some(name)
     }
 
-    fn add_lexer_rule(&mut self, name: NameId, rule: &Definition) -> Result<()> {
-        let is_match = !rule.fragment && is_token_name(rule.name.text());
-        if let Some(literal) = &rule.alias {
-            self.aliases.entry(literal.text().to_owned()).or_default().push(name);
+    /// Defines the rules of one grammar, and gives those that no earlier grammar overrides.
+    fn define_rules(&mut self, definitions: Vec<Definition>) -> Result<Vec<LiveRule>> {
+        let mut heads = FxHashMap::default();
+        let mut live = Vec::new();
+        for definition in definitions {
+            let head = &definition.name;
+            if let Some(first) = heads.insert(head.text().to_owned(), head.clone()) {
+                return Err(error(head, "this rule is defined twice").at(&first, "first here"));
+            }
+            if self.is_defined(head.text()) {
+                continue;
+            }
+            let name = self.syntax.define(head.text(), head, None, definition.body);
+            let role = if is_token_name(head.text()) {
+                Role::Token
+            } else {
+                Role::Parser
+            };
+            self.syntax.rules[name.index()].role = role;
+            if let Some(mode) = &definition.mode {
+                self.modes.declare(mode);
+            }
+            live.push(LiveRule { name, definition });
         }
-        for (id, expr) in rule
-            .notes
-            .any_case
-            .iter()
-            .filter(|_| rule.options.any_case.unwrap_or(self.any_case))
-        {
-            self.syntax.nodes[id.index()].expr = expr.clone();
+        Ok(live)
+    }
+
+    fn is_defined(&self, name: &str) -> bool {
+        self.syntax
+            .find(name)
+            .is_some_and(|id| !self.syntax.rule(id).alternatives.is_empty())
+    }
+
+    /// A parser rule has nothing that this looks at.
+    fn add_to_lexer(&mut self, rule: &LiveRule) -> Result<()> {
+        let definition = &rule.definition;
+        if let Some(literal) = &definition.alias {
+            self.aliases
+                .entry(literal.text().to_owned())
+                .or_default()
+                .push(rule.name);
         }
-        if is_match {
-            let rule = self.commands(name, rule)?;
-            self.scanner.rules.push(rule);
+        if definition.options.any_case.unwrap_or(self.any_case) {
+            for (id, expr) in &definition.notes.any_case {
+                self.syntax.nodes[id.index()].expr = expr.clone();
+            }
+        }
+        if definition.is_token_rule() {
+            let scan_rule = commands::scan_rule(rule.name, definition, &self.modes, &mut self.syntax)?;
+            self.scanner.rules.push(scan_rule);
         }
         Ok(())
     }
 
-    fn mode(&self, name: &Span) -> Result<ModeId> {
-        let found = self
-            .modes
-            .get(name.text())
-            .copied()
-            .or(is_zero(name).then_some(ModeId(0)));
-        found.ok_or_else(|| error(name, "the lexer has no mode of this name"))
-    }
-
-    fn commands(&mut self, name: NameId, rule: &Definition) -> Result<ScanRule> {
-        let (mut emit, mut switches, mut hidden) = (Emit::Token(name), Vec::new(), false);
-        for Command {
-            name: command,
-            argument,
-        } in &rule.notes.commands
-        {
-            // ANTLR looks up a command that it does not know among its code templates, whose names are capitalised.
-            match (command.text(), argument) {
-                ("skip" | "Skip", None) => emit = Emit::Skip,
-                ("more" | "More", None) => emit = Emit::More,
-                ("popMode" | "PopMode", None) => switches.push(Switch::Pop),
-                ("mode" | "Mode", Some(mode)) => switches.push(Switch::Set(self.mode(mode)?)),
-                ("pushMode" | "PushMode", Some(mode)) => switches.push(Switch::Push(self.mode(mode)?)),
-                ("channel" | "Channel", Some(channel)) => {
-                    hidden = !is_zero(channel) && channel.text() != "DEFAULT_TOKEN_CHANNEL";
-                }
-                ("type" | "Type", Some(token)) if is_token_name(token.text()) && token.text() != "EOF" => {
-                    emit = Emit::Token(self.syntax.name(token.text(), token));
-                }
-                _ => {
-                    return Err(error(command, "this lexer command is not supported in this form").help(
-                        "there are `skip`, `more`, `popMode`, `mode(M)`, `pushMode(M)`, `channel(C)` and `type(T)`",
-                    ));
-                }
+    /// Makes each literal of a parser rule name its token.
+    fn resolve_literals(&mut self, rules: &[LiveRule]) -> Result<()> {
+        for rule in rules {
+            for &literal in &rule.definition.notes.literals {
+                self.resolve_literal(literal)?;
             }
         }
-        if hidden && emit == Emit::More {
-            return Err(error(&rule.name, "`more` and `channel` in one rule are not supported")
-                .help("set the channel in the rule that ends the token"));
-        }
-        let mode = rule.mode.as_ref().map_or(Ok(ModeId(0)), |mode| self.mode(mode))?;
-        Ok(ScanRule {
-            name,
-            mode,
-            emit: if hidden { Emit::Skip } else { emit },
-            switches,
-        })
+        // Implicit tokens come first, so that a keyword wins over an identifier of the same length.
+        self.scanner.rules.splice(0..0, self.implicit_tokens.drain(..));
+        Ok(())
     }
 
-    /// Makes a literal of a parser rule name its token. In a combined grammar it may get a token of its own.
-    fn resolve(&mut self, id: ExprId, kind: Kind, implicit: &mut Vec<ScanRule>) -> Result<()> {
+    fn resolve_literal(&mut self, id: ExprId) -> Result<()> {
         let node = self.syntax.node(id).clone();
         let Expr::Literal { text, .. } = &node.expr else {
             return Ok(());
         };
-        let spelling = node.span.text();
-        let name = match self.aliases.get(spelling).map(Vec::as_slice) {
+        let name = match self.aliases.get(node.span.text()).map(Vec::as_slice) {
             Some(&[name]) => name,
-            Some(names) => {
-                let several = error(&node.span, "several lexer rules are this literal").help("use a token's name");
-                return Err(names
-                    .iter()
-                    .fold(several, |error, &name| error.at(&self.syntax.rule(name).span, "")));
-            }
-            None if kind != Kind::Combined => return Err(self.no_alias(&node.span, text)),
-            None => {
-                let expr = if self.any_case {
-                    body::in_any_case(&mut self.syntax, text, &node.span)
-                } else {
-                    node.expr.clone()
-                };
-                let body = self.syntax.add(expr, node.span.clone());
-                let name = self.syntax.define(node.span.text(), &node.span, None, body);
-                let rule = &mut self.syntax.rules[name.index()];
-                (rule.role, rule.own) = (Role::Token, false);
-                self.aliases.insert(spelling.to_owned(), vec![name]);
-                implicit.push(ScanRule {
-                    name,
-                    mode: ModeId(0),
-                    emit: Emit::Token(name),
-                    switches: Vec::new(),
-                });
-                name
-            }
+            Some(names) => return Err(self.several_aliases(&node.span, names)),
+            None if self.main_kind == Kind::Combined => self.add_implicit_token(&node.span, text),
+            None => return Err(self.no_alias(&node.span, text)),
         };
         self.syntax.nodes[id.index()].expr = Expr::Name(name);
         Ok(())
     }
 
+    /// Makes a token that matches `text`, and is named as `literal` is spelled.
+    fn add_implicit_token(&mut self, literal: &Span, text: &str) -> NameId {
+        let expr = if self.any_case {
+            sets::in_any_case(&mut self.syntax, text, literal)
+        } else {
+            exact_literal(text.to_owned())
+        };
+        let body = self.syntax.add(expr, literal.clone());
+        let name = self.syntax.define(literal.text(), literal, None, body);
+        let rule = &mut self.syntax.rules[name.index()];
+        rule.role = Role::Token;
+        rule.own = false;
+        self.aliases.insert(literal.text().to_owned(), vec![name]);
+        self.implicit_tokens.push(ScanRule {
+            name,
+            mode: DEFAULT_MODE,
+            emit: Emit::Token(name),
+            switches: Vec::new(),
+        });
+        name
+    }
+
+    fn several_aliases(&self, literal: &Span, names: &[NameId]) -> Error {
+        let mut error = error(literal, "several lexer rules are this literal");
+        for &name in names {
+            error = error.at(&self.syntax.rule(name).span, "");
+        }
+        error.help("use a token's name")
+    }
+
     /// The error for a literal of a parser grammar that stands for no token. `text` is what the literal matches.
     fn no_alias(&self, literal: &Span, text: &str) -> Error {
         let error = error(literal, "no lexer rule is this literal");
-        let is_same = |id: ExprId| matches!(&self.syntax.node(id).expr, Expr::Literal { text: own, .. } if own == text);
-        let mut rules = self.scanner.rules.iter().map(|rule| self.syntax.rule(rule.name));
-        let similar = rules.find(|rule| {
-            rule.parts()
-                .any(|body| is_same(body) || self.syntax.node(body).expr.children().into_iter().any(is_same))
-        });
-        match similar {
-            Some(rule) => error
-                .at(&rule.span, "ANTLR does not take this rule for the literal")
-                .help(format!(
-                    "write `{}` in its place, or make that rule `{0}: {};`",
-                    rule.name,
+        for scan_rule in &self.scanner.rules {
+            let rule = self.syntax.rule(scan_rule.name);
+            if self.looks_like_alias(rule, text) {
+                let name = &rule.name;
+                let remedy = format!(
+                    "write `{name}` in its place, or make that rule `{name}: {};`",
                     literal.text()
-                )),
-            None => {
-                error.help("add one to the lexer grammar, and name that grammar in `options { tokenVocab = Name; }`")
+                );
+                return error
+                    .at(&rule.span, "ANTLR does not take this rule for the literal")
+                    .help(remedy);
             }
+        }
+        error.help("add one to the lexer grammar, and name that grammar in `options { tokenVocab = Name; }`")
+    }
+
+    /// Whether an alternative of the rule, or an item right below one, is a literal of this text.
+    fn looks_like_alias(&self, rule: &Rule, text: &str) -> bool {
+        let is_literal =
+            |id: ExprId| matches!(&self.syntax.node(id).expr, Expr::Literal { text: own, .. } if own == text);
+        rule.parts().any(|body| {
+            let items = self.syntax.node(body).expr.children();
+            is_literal(body) || items.into_iter().any(is_literal)
+        })
+    }
+
+    /// Deals with the rest of a rule's notes, once all tokens are known.
+    fn finish_rule(&mut self, definition: Definition) {
+        let origin = if definition.is_token_rule() {
+            Origin::TokenRule
+        } else {
+            Origin::Elsewhere
+        };
+        let notes = definition.notes;
+        for negation in &notes.negations {
+            self.list_tokens(negation);
+        }
+        self.scanner.lazy.extend(notes.lazy);
+        for (node, code) in notes.predicates {
+            self.scanner.predicates.add(node, code.text());
+        }
+        self.note_code(definition.options.code, origin);
+        for span in notes.actions {
+            self.code.push((
+                Code {
+                    span,
+                    kind: CodeKind::Action,
+                },
+                origin,
+            ));
         }
     }
 
-    /// Makes `id` a choice of every token that the lexer emits, but for some.
-    fn list_tokens(&mut self, id: ExprId, without: &[ExprId]) {
-        let mut left_out: FxHashSet<NameId> = without.iter().filter_map(|&id| self.syntax.named(id)).collect();
-        self.scanner.wildcards.push(Wildcard {
-            node: id,
-            without: left_out.clone(),
-        });
-        let (span, mut items) = (self.syntax.node(id).span.clone(), Vec::new());
+    /// Makes the node of a negation a choice of every token that the lexer emits, but for those that it leaves out.
+    fn list_tokens(&mut self, negation: &Negation) {
+        let node = negation.node;
+        let without: FxHashSet<NameId> = negation
+            .without
+            .iter()
+            .filter_map(|&id| self.syntax.named(id))
+            .collect();
+        // Several rules can emit one token, which is listed only once.
+        let mut dealt_with = without.clone();
+        self.scanner.wildcards.push(Wildcard { node, without });
+        let span = self.syntax.node(node).span.clone();
+        let mut items = Vec::new();
         for rule in &self.scanner.rules {
-            match rule.emit {
-                Emit::Token(name) if left_out.insert(name) => {
-                    self.syntax.rules[name.index()].role = Role::Token;
-                    items.push(self.syntax.add(Expr::Name(name), span.clone()));
-                }
-                _ => {}
+            if let Emit::Token(name) = rule.emit
+                && dealt_with.insert(name)
+            {
+                self.syntax.rules[name.index()].role = Role::Token;
+                items.push(self.syntax.add(Expr::Name(name), span.clone()));
             }
         }
-        self.syntax.nodes[id.index()].expr = Expr::Choice(items);
+        self.syntax.nodes[node.index()].expr = Expr::Choice(items);
+    }
+
+    fn finish(mut self) -> Syntax {
+        self.scanner.modes = self.modes.count();
+        self.syntax.scanner = Some(self.scanner);
+        self.syntax.warnings.extend(code::warnings(&self.code));
+        self.syntax
     }
 }
