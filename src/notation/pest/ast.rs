@@ -92,11 +92,13 @@ impl Builder<'_> {
             {
                 terms.push(self.term(term)?);
             }
-            alternatives.extend(
-                terms
-                    .into_iter()
-                    .reduce(|left, right| Expr::Seq(left.into(), right.into())),
-            );
+            let sequence = terms
+                .into_iter()
+                .reduce(|left, right| Expr::Seq(left.into(), right.into()));
+            // Nothing stands before a leading `|`.
+            if let Some(sequence) = sequence {
+                alternatives.push(sequence);
+            }
         }
         let choice = alternatives
             .into_iter()
@@ -147,8 +149,14 @@ impl Builder<'_> {
                 };
                 Expr::Range(self.literal(first, "'")?, self.literal(last, "'")?)
             }
-            Rule::_push => Expr::Push(self.expression(&self.part(pair, Rule::expression)?)?.into()),
-            Rule::_push_literal => extras::push_literal(&self.literal(&self.part(pair, Rule::string)?, "\"")?),
+            Rule::_push => {
+                let item = self.part(pair, Rule::expression)?;
+                Expr::Push(self.expression(&item)?.into())
+            }
+            Rule::_push_literal => {
+                let string = self.part(pair, Rule::string)?;
+                extras::push_literal(&self.literal(&string, "\"")?)
+            }
             Rule::peek_slice => {
                 let (from, to) = self.bounds(pair, Rule::range_operator)?;
                 Expr::PeekSlice(from.unwrap_or(0), to)

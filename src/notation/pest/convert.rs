@@ -1,5 +1,7 @@
-//! From `pest_meta`'s optimised rules to a [`Peg`]. They have no places in the user's text, so they are written out,
-//! each on its own line of that text, for messages and suite targets to point at.
+//! Converts `pest_meta`'s optimised rules to a [`Peg`].
+//!
+//! Optimised rules have no spans in the user's text. So they are also written out as a listing, in which each rule is
+//! on the line where the user defined it, and messages and suite targets point into that.
 
 use std::ops::Range;
 
@@ -18,8 +20,10 @@ use crate::source::{Source, Span};
 struct Converter<'a> {
     peg: Peg,
     names: FxHashMap<&'a str, NameId>,
+    /// The Unicode properties that were used. Each takes a scan of all characters.
     properties: FxHashMap<String, CharSet>,
-    text: String,
+    listing: String,
+    /// By operation, its range in the listing.
     ranges: Vec<Range<usize>>,
     restores: Restores<'a>,
     /// Whether `pest_derive` generates the rule at hand without any skipping.
@@ -28,60 +32,40 @@ struct Converter<'a> {
     extras_around: usize,
 }
 
-/// `heads` has the place of each rule's name.
+/// `heads` has the span of each rule's name.
 pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
-    let names = rules
-        .iter()
-        .enumerate()
-        .map(|(index, rule)| (&*rule.name, NameId::new(index)))
-        .collect();
-    let mut this = Converter {
-        names,
+    debug_assert_eq!(rules.len(), heads.len());
+    let mut converter = Converter {
         restores: Restores::new(rules),
         ..Converter::default()
     };
-    let mut passed = 0;
-    (this.peg.whitespace, this.peg.comment) = ["WHITESPACE", "COMMENT"]
-        .map(|name| this.names.get(name).copied())
-        .into();
-    for (rule, head) in rules.iter().zip(heads) {
-        this.text.extend(
-            head.source
-                .text
-                .get(passed..head.range.start)
-                .unwrap_or_default()
-                .matches('\n'),
-        );
-        passed = head.range.start;
-        this.text += &format!("{} = {{ ", rule.name);
-        let inside = atomicity(rule);
-        this.is_atomic = matches!(inside, Some(Atomicity::Atomic | Atomicity::Compound));
-        let body = this.op(&rule.expr).map_err(|error| error.at(head, ""))?;
-        this.text += " } ";
-        if (rule.name.starts_with("ASCII") || rule.name == "NEWLINE")
-            && let Ok(op) = this.built_in(&rule.name, this.text.len())
-        {
-            let op = this.add(op, this.text.len());
-            this.peg.replaced.insert(this.names[&*rule.name], op);
-        }
-        let visibility = match rule.ty {
-            RuleType::Silent => Visibility::Silent,
-            RuleType::Normal | RuleType::Atomic => Visibility::OutsideAtomic,
-            RuleType::CompoundAtomic | RuleType::NonAtomic => Visibility::Always,
-        };
-        this.peg.rules.push(Rule {
-            body,
-            inside,
-            visibility,
-        });
+    for (index, rule) in rules.iter().enumerate() {
+        converter.names.insert(&rule.name, NameId::new(index));
     }
-    let name = heads.first().map_or("", |head| &head.source.name);
-    let source = Source::new(format!("{name} (as pest optimises it)"), this.text);
-    this.peg.spans = this.ranges.into_iter().map(|range| source.span(range)).collect();
-    this.peg.differs_in_vm = differs_in_vm(&this.peg);
-    Ok(this.peg)
+    let mut previous_head = 0;
+    for (rule, head) in rules.iter().zip(heads) {
+        let since_previous = head
+            .source
+            .text
+            .get(previous_head..head.range.start)
+            .unwrap_or_default();
+        converter.listing.extend(since_previous.matches('\n'));
+        previous_head = head.range.start;
+        converter.rule(rule).map_err(|error| error.at(head, ""))?;
+    }
+    let source_name = heads.first().map_or("", |head| &head.source.name);
+    Ok(converter.finish(source_name))
 }
 
+fn visibility(rule: &OptimizedRule) -> Visibility {
+    match rule.ty {
+        RuleType::Silent => Visibility::Silent,
+        RuleType::Normal | RuleType::Atomic => Visibility::OutsideAtomic,
+        RuleType::CompoundAtomic | RuleType::NonAtomic => Visibility::Always,
+    }
+}
+
+/// `None` if the rule takes it from its caller.
 fn atomicity(rule: &OptimizedRule) -> Option<Atomicity> {
     match rule.ty {
         RuleType::CompoundAtomic => Some(Atomicity::Compound),
@@ -92,67 +76,132 @@ fn atomicity(rule: &OptimizedRule) -> Option<Atomicity> {
     }
 }
 
+/// `pest_vm` ignores a rule that replaces a built-in, and in an atomic loop it gives back what a failed turn popped.
 fn differs_in_vm(peg: &Peg) -> bool {
-    let pops = peg
+    let has_pop = peg
         .ops
         .iter()
         .any(|op| matches!(op, Op::Stack(StackOp::Pop | StackOp::PopAll)));
-    let keeps_pops = peg
+    let has_atomic_loop = peg
         .ops
         .iter()
         .any(|op| matches!(op, Op::Repeat(_, Repetition::AtomicStar)));
-    !peg.replaced.is_empty() || (pops && keeps_pops)
+    !peg.replaced.is_empty() || (has_pop && has_atomic_loop)
 }
 
-fn text(text: &str, any_case: bool) -> Op {
+fn exact_text(text: &str) -> Op {
     Op::Text {
         text: text.to_owned(),
-        any_case,
+        any_case: false,
+    }
+}
+
+/// pest keeps each end of a range as a string. A range that runs backwards is empty.
+fn range(first: &str, last: &str) -> Op {
+    let code = |end: &str| end.chars().next().map_or(0, u32::from);
+    Op::Chars(CharSet::from_codes([(code(first), code(last))]))
+}
+
+/// Whether an expression needs parentheses as an operand. Tags are not listed, so they do not count.
+fn is_list(mut expr: &Expr) -> bool {
+    while let Some(Extra::Tagged(item)) = Extra::of(expr) {
+        expr = item;
+    }
+    matches!(expr, Expr::Seq(..) | Expr::Choice(..))
+}
+
+/// The first item of `rest` and those after it, if `rest` is a list with the operator of `whole`.
+fn split_list<'a>(whole: &Expr, rest: &'a Expr) -> Option<(&'a Expr, &'a Expr)> {
+    match (whole, rest) {
+        (Expr::Seq(..), Expr::Seq(first, others)) => Some((first, others)),
+        (Expr::Choice(..), Expr::Choice(first, others)) => Some((first, others)),
+        _ => None,
     }
 }
 
 impl Converter<'_> {
+    fn rule(&mut self, rule: &OptimizedRule) -> Result<()> {
+        let inside = atomicity(rule);
+        self.is_atomic = matches!(inside, Some(Atomicity::Atomic | Atomicity::Compound));
+        self.listing += &format!("{} = {{ ", rule.name);
+        let body = self.op(&rule.expr)?;
+        self.listing += " } ";
+        self.keep_replaced_built_in(&rule.name);
+        self.peg.rules.push(Rule {
+            body,
+            inside,
+            visibility: visibility(rule),
+        });
+        Ok(())
+    }
+
+    /// If a rule has the name of a built-in that `pest_vm` would run in its place, converts that built-in too.
+    fn keep_replaced_built_in(&mut self, name: &str) {
+        if !name.starts_with("ASCII") && name != "NEWLINE" {
+            return;
+        }
+        let start = self.listing.len();
+        if let Ok(op) = self.built_in(name, start) {
+            let id = self.add(op, start);
+            self.peg.replaced.insert(self.names[name], id);
+        }
+    }
+
+    fn finish(self, source_name: &str) -> Peg {
+        let listing = Source::new(format!("{source_name} (as pest optimises it)"), self.listing);
+        let mut peg = self.peg;
+        peg.spans = self.ranges.into_iter().map(|range| listing.span(range)).collect();
+        peg.whitespace = self.names.get("WHITESPACE").copied();
+        peg.comment = self.names.get("COMMENT").copied();
+        peg.differs_in_vm = differs_in_vm(&peg);
+        peg
+    }
+
+    /// Adds an operation that is listed from `start` to the end of the listing.
     fn add(&mut self, op: Op, start: usize) -> OpId {
         self.peg.ops.push(op);
-        self.ranges.push(start..self.text.len());
+        self.ranges.push(start..self.listing.len());
         OpId::new(self.ranges.len() - 1)
     }
 
-    fn wrapped(&mut self, before: &str, expr: &Expr, after: &str) -> Result<OpId> {
-        let mut shown = expr;
-        while let Some(Extra::Tagged(item)) = Extra::of(shown) {
-            shown = item;
+    /// Converts an operand, and lists it between `before` and `after`.
+    fn operand(&mut self, before: &str, expr: &Expr, after: &str) -> Result<OpId> {
+        let needs_parentheses = is_list(expr);
+        self.listing += before;
+        if needs_parentheses {
+            self.listing.push('(');
         }
-        let is_list = matches!(shown, Expr::Seq(..) | Expr::Choice(..));
-        self.text.extend([before, if is_list { "(" } else { "" }]);
-        self.op(expr)
-            .inspect(|_| self.text.extend([if is_list { ")" } else { "" }, after]))
+        let id = self.op(expr)?;
+        if needs_parentheses {
+            self.listing.push(')');
+        }
+        self.listing += after;
+        Ok(id)
     }
 
-    /// The items of a chain of one operator.
+    /// The items of a sequence or a choice, which the optimiser leaves as pairs nested to the right.
     fn list(&mut self, whole: &Expr, separator: &str) -> Result<Vec<OpId>> {
-        let (mut items, mut rest) = (Vec::new(), whole);
-        while let (Expr::Seq(..), Expr::Seq(first, others)) | (Expr::Choice(..), Expr::Choice(first, others)) =
-            (whole, rest)
-        {
-            items.push(self.wrapped("", first, separator)?);
+        let mut items = Vec::new();
+        let mut rest = whole;
+        while let Some((first, others)) = split_list(whole, rest) {
+            items.push(self.operand("", first, separator)?);
             rest = others;
         }
-        items.push(self.wrapped("", rest, "")?);
+        items.push(self.operand("", rest, "")?);
         Ok(items)
     }
 
     fn extra(&mut self, extra: Extra) -> Result<OpId> {
-        let start = self.text.len();
+        let start = self.listing.len();
         self.extras_around += 1;
         let id = match extra {
             Extra::Tagged(item) => self.op(item)?,
             Extra::Plus(item) => {
-                let item = self.wrapped("", item, "+")?;
+                let item = self.operand("", item, "+")?;
                 self.add(Op::Repeat(item, Repetition::Plus), start)
             }
             Extra::PushLiteral(text) => {
-                self.text += &format!("PUSH_LITERAL({text:?})");
+                self.listing += &format!("PUSH_LITERAL({text:?})");
                 self.add(Op::PushLiteral(text.to_owned()), start)
             }
         };
@@ -164,34 +213,35 @@ impl Converter<'_> {
         if let Some(extra) = Extra::of(expr) {
             return self.extra(extra);
         }
-        let start = self.text.len();
+        let start = self.listing.len();
         let op = match expr {
             Expr::Seq(..) => Op::Sequence(self.list(expr, " ~ ")?),
             Expr::Choice(..) => Op::Choice(self.list(expr, " | ")?),
             Expr::PosPred(item) => Op::Ahead {
-                item: self.wrapped("&", item, "")?,
+                item: self.operand("&", item, "")?,
                 wanted: true,
             },
             Expr::NegPred(item) => Op::Ahead {
-                item: self.wrapped("!", item, "")?,
+                item: self.operand("!", item, "")?,
                 wanted: false,
             },
-            Expr::Opt(item) => Op::Optional(self.wrapped("", item, "?")?),
+            Expr::Opt(item) => Op::Optional(self.operand("", item, "?")?),
             Expr::Rep(item) => {
                 let repetition = if self.is_atomic {
                     Repetition::AtomicStar
                 } else {
                     Repetition::Star
                 };
-                Op::Repeat(self.wrapped("", item, "*")?, repetition)
+                Op::Repeat(self.operand("", item, "*")?, repetition)
             }
-            Expr::Push(item) => Op::Push(self.wrapped("PUSH(", item, ")")?),
+            Expr::Push(item) => Op::Push(self.operand("PUSH(", item, ")")?),
+            // The optimiser saw into a disguise here, where pest would not see into the real node.
             Expr::RestoreOnErr(item) if self.extras_around > 0 || !self.restores.keeps(item) => {
-                return self.wrapped("", item, "");
+                return self.operand("", item, "");
             }
-            Expr::RestoreOnErr(item) => Op::Restoring(self.wrapped("", item, "")?),
+            Expr::RestoreOnErr(item) => Op::Restoring(self.operand("", item, "")?),
             leaf => {
-                self.text += &leaf.to_string();
+                self.listing += &leaf.to_string();
                 self.leaf(leaf, start)?
             }
         };
@@ -199,13 +249,13 @@ impl Converter<'_> {
     }
 
     fn leaf(&mut self, expr: &Expr, start: usize) -> Result<Op> {
-        let code = |text: &str| text.chars().next().map_or(0, u32::from);
         Ok(match expr {
-            Expr::Str(own) => text(own, false),
-            Expr::Insens(own) => text(own, true),
-            Expr::Range(first, last) => Op::Chars(CharSet::from_codes(
-                Some((code(first), code(last))).filter(|(first, last)| first <= last),
-            )),
+            Expr::Str(text) => exact_text(text),
+            Expr::Insens(text) => Op::Text {
+                text: text.clone(),
+                any_case: true,
+            },
+            Expr::Range(first, last) => range(first, last),
             Expr::Ident(name) => match self.names.get(&**name) {
                 Some(&rule) => Op::Call(rule),
                 None => self.built_in(name, start)?,
@@ -242,18 +292,27 @@ impl Converter<'_> {
             "ASCII_ALPHA_UPPER" => chars(&[('A', 'Z')]),
             "ASCII_ALPHA" => chars(&[('A', 'Z'), ('a', 'z')]),
             "ASCII_ALPHANUMERIC" => chars(&[('0', '9'), ('A', 'Z'), ('a', 'z')]),
-            "NEWLINE" => Op::Choice(["\n", "\r\n", "\r"].map(|end| self.add(text(end, false), start)).into()),
-            _ => {
-                let unknown = || {
-                    Error::new(
-                        ErrorKind::Unsupported,
-                        format!("the built-in rule `{name}` is not supported"),
-                    )
-                };
-                let has = pest::unicode::by_name(name).ok_or_else(unknown)?;
-                let scan = || CharSet::from_ranges(('\0'..=char::MAX).filter(|&c| has(c)).map(|c| (c, c)));
-                Op::Chars(self.properties.entry(name.to_owned()).or_insert_with(scan).clone())
+            "NEWLINE" => {
+                let mut line_ends = Vec::new();
+                for text in ["\n", "\r\n", "\r"] {
+                    line_ends.push(self.add(exact_text(text), start));
+                }
+                Op::Choice(line_ends)
             }
+            _ => Op::Chars(self.property(name)?),
         })
+    }
+
+    /// The characters of a Unicode property by pest's own tables, which can only be asked about one at a time.
+    fn property(&mut self, name: &str) -> Result<CharSet> {
+        let Some(has_property) = pest::unicode::by_name(name) else {
+            let message = format!("the built-in rule `{name}` is not supported");
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        };
+        let set = self.properties.entry(name.to_owned()).or_insert_with(|| {
+            let members = ('\0'..=char::MAX).filter(|&c| has_property(c));
+            CharSet::from_ranges(members.map(|c| (c, c)))
+        });
+        Ok(set.clone())
     }
 }

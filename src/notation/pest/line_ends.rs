@@ -75,14 +75,15 @@ pub(super) fn explain(source: &Arc<Source>, read: Result<Syntax>, in_comment: Op
             Ok(syntax)
         }
         (Err(error), Some(end)) => Err(error.at(&end.span, end.problem_in_comment()).help(REMEDY)),
-        (Err(error), None) => match error
-            .position()
-            .and_then(|position| FalseEnd::at(source, position.offset()))
-        {
-            Some(end) => Err(Error::new(ErrorKind::Syntax, end.problem())
-                .at(&end.span, "")
-                .help(REMEDY)),
-            None => Err(error),
-        },
+        (Err(error), None) => {
+            if let Some(position) = error.position()
+                && let Some(end) = FalseEnd::at(source, position.offset())
+            {
+                return Err(Error::new(ErrorKind::Syntax, end.problem())
+                    .at(&end.span, "")
+                    .help(REMEDY));
+            }
+            Err(error)
+        }
     }
 }

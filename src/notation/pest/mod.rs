@@ -2,6 +2,9 @@
 //!
 //! What `pest_meta` does depends on its feature `grammar-extras`, which any crate in the build may turn on. So it is
 //! only ever given what it treats alike with and without the feature, and either dialect can be read in either build.
+//!
+//! In order: `guard` checks the limits, `ast` builds the rules for pest's optimiser, `convert` turns its output into the
+//! [`Peg`] that gives verdicts, and `outline` makes the context-free grammar from which strings are derived.
 
 mod ast;
 mod convert;
@@ -10,6 +13,9 @@ mod guard;
 mod line_ends;
 mod outline;
 mod prefixes;
+#[cfg(test)]
+mod random;
+mod spacing;
 
 use std::sync::Arc;
 
@@ -24,6 +30,11 @@ use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::warning::{Warning, WarningKind};
 use extras::Usage;
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// The most of pest's errors that one message shows, so that it stays readable.
+const MOST_ERRORS: usize = 12;
 
 /// Reads a grammar whose dialect the user has not named.
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
@@ -51,14 +62,12 @@ pub(crate) fn read_as(source: &Arc<Source>, dialect: Option<Dialect>, limits: &L
     Ok(syntax)
 }
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
-
 fn read_rules(source: &Arc<Source>, named: Option<Dialect>) -> Result<Syntax> {
     // Blanks of the mark's width keep the offsets.
-    let text = source
-        .text
-        .strip_prefix(BYTE_ORDER_MARK)
-        .map_or(source.text.clone(), |rest| format!("   {rest}"));
+    let text = match source.text.strip_prefix(BYTE_ORDER_MARK) {
+        Some(rest) => " ".repeat(BYTE_ORDER_MARK.len_utf8()) + rest,
+        None => source.text.clone(),
+    };
     let pairs = parse(source, &text)?;
     let usage = Usage::of(source, pairs.clone());
     let dialect = usage.dialect(named)?;
@@ -94,31 +103,42 @@ fn span_of(source: &Arc<Source>, pair: &pest::iterators::Pair<'_, Rule>) -> Span
     source.span(pair.as_span().start()..pair.as_span().end())
 }
 
-fn explain(source: &Arc<Source>, errors: Vec<pest::error::Error<Rule>>) -> Error {
-    let describe = |error: pest::error::Error<Rule>| {
+/// One of pest's errors.
+struct Complaint {
+    span: Span,
+    message: String,
+}
+
+impl Complaint {
+    fn new(source: &Arc<Source>, error: pest::error::Error<Rule>) -> Complaint {
         let span = match error.location {
             InputLocation::Pos(at) => source.span(at..at + 1),
             InputLocation::Span((start, end)) => source.span(start..end),
         };
-        (
+        let readable = error.renamed_rules(pest_meta::parser::rename_meta_rule);
+        Complaint {
             span,
-            error
-                .renamed_rules(pest_meta::parser::rename_meta_rule)
-                .variant
-                .message()
-                .into_owned(),
-        )
+            message: readable.variant.message().into_owned(),
+        }
+    }
+}
+
+/// Joins pest's errors into one. The earliest gives the message, and the others are labels.
+fn explain(source: &Arc<Source>, errors: Vec<pest::error::Error<Rule>>) -> Error {
+    let mut complaints: Vec<Complaint> = errors.into_iter().map(|error| Complaint::new(source, error)).collect();
+    complaints.sort_by_key(|complaint| complaint.span.range.start);
+    complaints.truncate(MOST_ERRORS);
+    let Some((first, others)) = complaints.split_first() else {
+        return Error::new(ErrorKind::Syntax, "pest refuses the grammar");
     };
-    let mut found: Vec<(Span, String)> = errors.into_iter().map(describe).collect();
-    found.sort_by_key(|(span, _)| span.range.start);
-    let first = found.first().map_or("pest refuses the grammar", |(_, message)| message);
-    let kind = if first.ends_with("is undefined") {
+    let kind = if first.message.ends_with("is undefined") {
         ErrorKind::Undefined
     } else {
         ErrorKind::Syntax
     };
-    let marks = found.iter().take(12).enumerate();
-    marks.fold(Error::new(kind, first), |error, (index, (span, label))| {
-        error.at(span, if index > 0 { label } else { "" })
-    })
+    let mut error = Error::new(kind, &first.message).at(&first.span, "");
+    for other in others {
+        error = error.at(&other.span, &other.message);
+    }
+    error
 }

@@ -5,7 +5,7 @@
 
 use once_cell::sync::Lazy;
 use regex_syntax::ast::{self, Ast, ClassBracketed, ClassSet, ClassSetItem, Flag};
-use regex_syntax::hir::HirKind;
+use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::thompson;
@@ -142,9 +142,12 @@ impl Meter {
         let mut written: Vec<(char, char)> = Vec::new();
         let mut names: Vec<&str> = Vec::new();
         let mut named_ranges = 0;
+        // Each pair of brackets and each side of an operation is folded on its own.
         let mut folds = 1;
         let mut pending = vec![Member::of(&class.kind)];
-        while let Some(member) = pending.pop().filter(|_| cost.work <= most) {
+        while cost.work <= most
+            && let Some(member) = pending.pop()
+        {
             match member {
                 Member::Operation(operation) => {
                     pending.extend([Member::of(&operation.lhs), Member::of(&operation.rhs)]);
@@ -152,7 +155,9 @@ impl Meter {
                 }
                 Member::Item(ClassSetItem::Bracketed(inner)) => {
                     pending.push(Member::of(&inner.kind));
-                    written.extend(inner.negated.then_some(('\0', char::MAX)));
+                    if inner.negated {
+                        written.push(('\0', char::MAX));
+                    }
                     folds += 1;
                 }
                 Member::Item(ClassSetItem::Union(union)) => {
@@ -227,11 +232,10 @@ impl Member<'_> {
 /// An unknown name gives the empty set here, and its error when the pattern is translated.
 fn named_set(text: &str) -> CharSet {
     // With the flag `x` the name may have held spaces and comments, and without it spaces in a name do not count.
-    let parse = |text: &str| regex_syntax::parse(text).ok();
-    match parse(text)
-        .or_else(|| parse(&format!("(?x){text}")))
-        .map(|hir| hir.into_kind())
-    {
+    let hir = regex_syntax::parse(text)
+        .ok()
+        .or_else(|| regex_syntax::parse(&format!("(?x){text}")).ok());
+    match hir.map(Hir::into_kind) {
         Some(HirKind::Class(class)) => thompson::chars_of(&class),
         _ => CharSet::default(),
     }
@@ -239,14 +243,16 @@ fn named_set(text: &str) -> CharSet {
 
 /// How many characters are looked at to fold a set.
 fn to_fold(set: &CharSet) -> usize {
-    let has_case = |&&(first, last): &&(char, char)| CASED.first_from(first).is_some_and(|cased| cased <= last);
-    set.ranges()
-        .iter()
-        .filter(has_case)
-        .map(|&(first, last)| last as usize - first as usize + 1)
-        .sum()
+    let mut count = 0;
+    for &(first, last) in set.ranges() {
+        if CASED.first_from(first).is_some_and(|cased| cased <= last) {
+            count += last as usize - first as usize + 1;
+        }
+    }
+    count
 }
 
+/// Charges each class of one pattern to a meter, under the flags that hold where it stands.
 struct Walk<'a> {
     meter: &'a mut Meter,
     pattern: &'a Span,

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::compile_part;
 use super::cost::{Copies, Meter};
-use super::{Assertions, compile_part, read};
+use super::parse::{self, Assertions};
 use crate::automaton::CharAutomaton;
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
@@ -23,7 +24,7 @@ pub(crate) struct Parts<'a> {
     meter: Meter,
     /// The transitions of all machines so far, and a share for each of the attempts at a DFA that failed.
     size: usize,
-    /// By pattern.
+    /// The automata that are compiled, by the text of their patterns.
     shared: FxHashMap<String, Arc<CharAutomaton>>,
 }
 
@@ -43,7 +44,8 @@ impl Parts<'_> {
 
     /// Checks the syntax of a pattern, and counts what its classes will cost.
     pub(crate) fn announce(&mut self, pattern: &Span) -> Result<()> {
-        read(pattern, Assertions::Refused, &mut self.meter, self.limits).map(drop)
+        parse::to_ast(pattern, Assertions::Refused, &mut self.meter, self.limits)?;
+        Ok(())
     }
 
     /// Counts a machine that is kept for a pattern.

@@ -3,7 +3,7 @@
 //! Each distinct set in the pattern gets a code, and the pattern is rewritten to match codes. So `\w` costs one
 //! move, where its UTF-8 automaton has hundreds of states. The compiled NFA is then read back, code by code.
 
-use regex_automata::nfa::thompson::{self, NFA, State, WhichCaptures};
+use regex_automata::nfa::thompson::{self, NFA, State, Transition, WhichCaptures};
 use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
@@ -14,12 +14,13 @@ use crate::limits::{Limit, Limits};
 
 /// A code is its number in base 128, lowest digit first, with the top bit set on all digits but the last.
 const MORE: u8 = 0x80;
+const BITS_PER_DIGIT: u32 = 7;
 
 /// What regex-automata's size limit, in bytes, allows for each transition.
 const BYTES_PER_TRANSITION: usize = 8;
 
 /// Recurses as deep as the pattern nests.
-pub(crate) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
+pub(super) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
     let mut chars = CharNfa::new();
     let coded = encode(hir, &mut chars);
     let config = thompson::Config::new()
@@ -30,7 +31,7 @@ pub(crate) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
         .configure(config)
         .build_from_hir(&coded)
         .map_err(|_| limits.exceeded(Limit::Transitions))?;
-    decode(&nfa, &mut chars);
+    Decoder::run(&nfa, &mut chars);
     Ok(chars)
 }
 
@@ -44,93 +45,171 @@ pub(super) fn chars_of(class: &Class) -> CharSet {
     }
 }
 
+/// Rewrites a pattern to match codes, and registers their sets in `chars`.
 fn encode(hir: &Hir, chars: &mut CharNfa) -> Hir {
-    let mut code = |set: CharSet| {
-        let (mut number, mut digits) = (chars.leaf(&set).0, Vec::new());
-        while number >= u32::from(MORE) {
-            digits.push(number as u8 | MORE);
-            number >>= 7;
-        }
-        digits.push(number as u8);
-        Hir::literal(digits)
-    };
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => hir.clone(),
-        HirKind::Literal(literal) => Hir::concat(
-            String::from_utf8_lossy(&literal.0)
-                .chars()
-                .map(CharSet::single)
-                .map(code)
-                .collect(),
-        ),
-        HirKind::Class(class) => code(chars_of(class)),
+        HirKind::Literal(literal) => {
+            let text = String::from_utf8_lossy(&literal.0);
+            Hir::concat(text.chars().map(|c| code_of(&CharSet::single(c), chars)).collect())
+        }
+        HirKind::Class(class) => code_of(&chars_of(class), chars),
         HirKind::Capture(capture) => encode(&capture.sub, chars),
         HirKind::Concat(subs) => Hir::concat(subs.iter().map(|sub| encode(sub, chars)).collect()),
         HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(|sub| encode(sub, chars)).collect()),
-        HirKind::Repetition(outer) => {
-            let (mut min, mut max, mut sub) = (outer.min, outer.max, encode(&outer.sub, chars));
-            // `(x?){n}` is `x{0,n}`, whose automaton is linear in n and not quadratic.
-            if let HirKind::Repetition(
-                inner @ Repetition {
-                    min: 0,
-                    max: None | Some(1),
-                    ..
-                },
-            ) = sub.kind()
-                && max != Some(0)
-            {
-                (min, max, sub) = (0, inner.max.and(max), (*inner.sub).clone());
-            }
-            Hir::repetition(Repetition {
-                min,
-                max,
-                greedy: true,
-                sub: Box::new(sub),
-            })
+        HirKind::Repetition(outer) => repetition(encode(&outer.sub, chars), outer.min, outer.max),
+    }
+}
+
+fn code_of(set: &CharSet, chars: &mut CharNfa) -> Hir {
+    let LeafId(mut number) = chars.leaf(set);
+    let mut digits = Vec::new();
+    while number >= u32::from(MORE) {
+        digits.push(number as u8 | MORE);
+        number >>= BITS_PER_DIGIT;
+    }
+    digits.push(number as u8);
+    Hir::literal(digits)
+}
+
+/// Greed does not change which texts match as a whole, so every repetition is made greedy.
+fn repetition(sub: Hir, min: u32, max: Option<u32>) -> Hir {
+    // `(x?){n}` is `x{0,n}`, whose automaton is linear in n and not quadratic. Likewise `(x*){n}` is `x*`.
+    if let HirKind::Repetition(inner) = sub.kind()
+        && inner.min == 0
+        && matches!(inner.max, None | Some(1))
+        && max != Some(0)
+    {
+        let max = if inner.max.is_none() { None } else { max };
+        return Hir::repetition(Repetition {
+            min: 0,
+            max,
+            greedy: true,
+            sub: inner.sub.clone(),
+        });
+    }
+    Hir::repetition(Repetition {
+        min,
+        max,
+        greedy: true,
+        sub: Box::new(sub),
+    })
+}
+
+/// Reads an NFA over digits back as one over sets. Only its states between two codes become states of the result.
+struct Decoder<'a> {
+    coded: &'a NFA,
+    chars: &'a mut CharNfa,
+    /// By state of the coded NFA, its state in the result.
+    decoded: Vec<Option<StateId>>,
+    pending: Vec<Path>,
+}
+
+/// A path through the coded NFA that has read part of a code, or nothing yet.
+#[derive(Clone, Copy)]
+struct Path {
+    /// The state of the result at which it began.
+    from: StateId,
+    /// The state of the coded NFA that it has reached.
+    at: StateID,
+    /// The value of the digits so far, and how many bits they make.
+    code: u32,
+    bits: u32,
+}
+
+impl Path {
+    fn empty(from: StateId, at: StateID) -> Path {
+        Path {
+            from,
+            at,
+            code: 0,
+            bits: 0,
         }
     }
 }
 
-fn decode(nfa: &NFA, chars: &mut CharNfa) {
-    let out = &mut chars.nfa;
-    let mut numbers = vec![None; nfa.states().len()];
-    numbers[nfa.start_anchored().as_usize()] = Some(StateId::START);
-    // A state of ours, a state of theirs that it reaches, and the digits read on the way.
-    let mut pending: Vec<(StateId, StateID, u32, u32)> = vec![(StateId::START, nfa.start_anchored(), 0, 0)];
-    while let Some((from, state, code, shift)) = pending.pop() {
-        let (mut moves, mut ranges) = (Vec::new(), &[][..]);
-        match nfa.state(state) {
-            State::ByteRange { trans } => ranges = std::slice::from_ref(trans),
-            State::Sparse(sparse) => ranges = &sparse.transitions,
-            State::Look { look, next } => moves.push((Move::Assert(assertion(nfa, *look)), *next)),
-            State::Union { alternates } => moves.extend(alternates.iter().map(|&next| (Move::Empty, next))),
-            State::BinaryUnion { alt1, alt2 } => moves.extend([(Move::Empty, *alt1), (Move::Empty, *alt2)]),
-            State::Capture { next, .. } => moves.push((Move::Empty, *next)),
-            State::Match { .. } => out.accept(from, Label::ACCEPT),
+impl Decoder<'_> {
+    fn run(coded: &NFA, chars: &mut CharNfa) {
+        let start = coded.start_anchored();
+        let mut decoded = vec![None; coded.states().len()];
+        decoded[start.as_usize()] = Some(StateId::START);
+        let mut decoder = Decoder {
+            coded,
+            chars,
+            decoded,
+            pending: vec![Path::empty(StateId::START, start)],
+        };
+        while let Some(path) = decoder.pending.pop() {
+            decoder.extend(path);
+        }
+    }
+
+    /// Follows each transition out of the state that a path has reached.
+    fn extend(&mut self, path: Path) {
+        match self.coded.state(path.at) {
+            State::ByteRange { trans } => self.read_digits(path, std::slice::from_ref(trans)),
+            State::Sparse(sparse) => self.read_digits(path, &sparse.transitions),
+            State::Look { look, next } => self.pass(path, Move::Assert(assertion(self.coded, *look)), *next),
+            State::Union { alternates } => {
+                for &next in alternates {
+                    self.pass(path, Move::Empty, next);
+                }
+            }
+            State::BinaryUnion { alt1, alt2 } => {
+                self.pass(path, Move::Empty, *alt1);
+                self.pass(path, Move::Empty, *alt2);
+            }
+            State::Capture { next, .. } => self.pass(path, Move::Empty, *next),
+            State::Match { .. } => self.chars.nfa.accept(path.from, Label::ACCEPT),
             State::Fail => {}
             State::Dense(_) => unreachable!("the Thompson compiler makes no dense states"),
         }
-        if shift > 0 {
-            pending.extend(moves.drain(..).map(|(_, next)| (from, next, code, shift)));
+    }
+
+    /// Follows a transition that reads nothing. There can be one within a code, where alternatives share first digits.
+    fn pass(&mut self, path: Path, on: Move, next: StateID) {
+        if path.bits > 0 {
+            self.pending.push(Path { at: next, ..path });
+        } else {
+            self.add_move(path.from, on, next);
         }
-        for range in ranges {
-            for digit in range.start..=range.end {
-                let code = code | u32::from(digit & !MORE) << shift;
+    }
+
+    fn read_digits(&mut self, path: Path, transitions: &[Transition]) {
+        // The moves are added last, which sets the order in which the states of the result are numbered.
+        let mut complete = Vec::new();
+        for transition in transitions {
+            for digit in transition.start..=transition.end {
+                let code = path.code | (u32::from(digit & !MORE) << path.bits);
                 if digit & MORE == 0 {
-                    moves.push((Move::Read(LeafId(code)), range.next));
+                    complete.push((LeafId(code), transition.next));
                 } else {
-                    pending.push((from, range.next, code, shift + 7));
+                    let bits = path.bits + BITS_PER_DIGIT;
+                    self.pending.push(Path {
+                        from: path.from,
+                        at: transition.next,
+                        code,
+                        bits,
+                    });
                 }
             }
         }
-        for (on, next) in moves {
-            let to = *numbers[next.as_usize()].get_or_insert_with(|| {
-                let to = out.add_state();
-                pending.push((to, next, 0, 0));
-                to
-            });
-            out.add_move(from, on, to);
+        for (leaf, next) in complete {
+            self.add_move(path.from, Move::Read(leaf), next);
         }
+    }
+
+    fn add_move(&mut self, from: StateId, on: Move, next: StateID) {
+        let to = match self.decoded[next.as_usize()] {
+            Some(known) => known,
+            None => {
+                let new = self.chars.nfa.add_state();
+                self.decoded[next.as_usize()] = Some(new);
+                self.pending.push(Path::empty(new, next));
+                new
+            }
+        };
+        self.chars.nfa.add_move(from, on, to);
     }
 }
 
@@ -139,13 +218,53 @@ fn assertion(nfa: &NFA, look: Look) -> Assertion {
     let mut assertion = Assertion::default();
     for (before, left) in Side::EXAMPLES {
         for (after, right) in Side::EXAMPLES {
-            if nfa
-                .look_matcher()
-                .matches(look, [left, right].concat().as_bytes(), left.len())
-            {
+            let text = [left, right].concat();
+            if nfa.look_matcher().matches(look, text.as_bytes(), left.len()) {
                 assertion.allow(before, after);
             }
         }
     }
     assertion
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sample::Rng;
+
+    fn assert_agrees_with_the_regex_crate(pattern: &str, texts: &[String]) {
+        let limits = Limits::new();
+        let nfa = compile(&regex_syntax::parse(pattern).unwrap(), &limits).unwrap();
+        let machine = nfa.into_machine(&CharSet::all(), &limits).unwrap();
+        let oracle = regex::Regex::new(&format!("^(?:{pattern})$")).unwrap();
+        for text in texts {
+            assert_eq!(machine.accepts(text), oracle.is_match(text), "{text:?} in {pattern}");
+        }
+    }
+
+    #[test]
+    fn repetitions_of_repetitions_keep_their_language() {
+        const OPERATORS: [&str; 8] = ["?", "*", "+", "*?", "{0}", "{2}", "{2,}", "{0,2}"];
+        let texts: Vec<String> = (0..7).map(|count| "a".repeat(count)).collect();
+        for inner in OPERATORS {
+            for outer in OPERATORS {
+                assert_agrees_with_the_regex_crate(&format!("(a{inner}){outer}"), &texts);
+            }
+        }
+    }
+
+    #[test]
+    fn codes_of_several_digits_are_read_back() {
+        // With 300 distinct characters, many codes have two digits, and some share their first.
+        let letters: Vec<char> = ('\u{4e00}'..).take(300).collect();
+        let mut rng = Rng::new(1);
+        let mut words = Vec::new();
+        let mut texts = Vec::new();
+        for &first in &letters {
+            words.push(format!("{first}{}", letters[rng.below(letters.len())]));
+            texts.push(format!("{first}{}", letters[rng.below(letters.len())]));
+        }
+        texts.extend(words.iter().cloned());
+        assert_agrees_with_the_regex_crate(&words.join("|"), &texts);
+    }
 }

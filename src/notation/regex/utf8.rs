@@ -1,4 +1,7 @@
 //! Rewrites a regex over bytes so that each byte is the character of its number.
+//!
+//! A class of Unicode characters becomes the choice of their encodings in UTF-8. After that, the stages that work on
+//! characters serve bytes too.
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequence, Utf8Sequences};
@@ -38,23 +41,12 @@ fn count_states(hir: &Hir) -> usize {
 pub(super) fn over_octets(hir: &Hir) -> Hir {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => hir.clone(),
-        HirKind::Literal(literal) => Hir::literal(
-            literal
-                .0
-                .iter()
-                .copied()
-                .map(char::from)
-                .collect::<String>()
-                .into_bytes(),
-        ),
-        HirKind::Class(Class::Bytes(class)) => octets(class.iter().map(|range| (range.start(), range.end()))),
-        HirKind::Class(Class::Unicode(class)) => {
-            let all: Vec<Utf8Sequence> = class
-                .iter()
-                .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
-                .collect();
-            tree(&Vec::from_iter(all.iter().map(Utf8Sequence::as_slice)))
+        HirKind::Literal(literal) => {
+            let text: String = literal.0.iter().map(|&byte| char::from(byte)).collect();
+            Hir::literal(text.into_bytes())
         }
+        HirKind::Class(Class::Bytes(class)) => octets(class.iter().map(|range| (range.start(), range.end()))),
+        HirKind::Class(Class::Unicode(class)) => encodings(class),
         HirKind::Capture(capture) => over_octets(&capture.sub),
         HirKind::Concat(subs) => Hir::concat(subs.iter().map(over_octets).collect()),
         HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(over_octets).collect()),
@@ -65,22 +57,76 @@ pub(super) fn over_octets(hir: &Hir) -> Hir {
     }
 }
 
+/// The class of the characters that stand for some ranges of bytes.
 fn octets(ranges: impl IntoIterator<Item = (u8, u8)>) -> Hir {
     let range = |(first, last): (u8, u8)| ClassUnicodeRange::new(first.into(), last.into());
     Hir::class(Class::Unicode(ClassUnicode::new(ranges.into_iter().map(range))))
 }
 
-/// The choice of some sorted sequences, with their common beginnings shared.
-fn tree(sequences: &[&[Utf8Range]]) -> Hir {
-    let (last, longer): (Vec<&[Utf8Range]>, Vec<_>) = sequences.iter().partition(|sequence| sequence.len() == 1);
-    let branch = |group: &[&[Utf8Range]]| {
-        let rest = tree(&Vec::from_iter(group.iter().map(|sequence| &sequence[1..])));
-        Hir::concat(vec![octets([(group[0][0].start, group[0][0].end)]), rest])
-    };
-    let ends = (!last.is_empty()).then(|| octets(last.iter().map(|sequence| (sequence[0].start, sequence[0].end))));
-    Hir::alternation(
-        ends.into_iter()
-            .chain(longer.chunk_by(|a, b| a[0] == b[0]).map(branch))
-            .collect(),
-    )
+fn encodings(class: &ClassUnicode) -> Hir {
+    let mut sequences = Vec::new();
+    for range in class.iter() {
+        sequences.extend(Utf8Sequences::new(range.start(), range.end()));
+    }
+    let slices: Vec<&[Utf8Range]> = sequences.iter().map(Utf8Sequence::as_slice).collect();
+    trie(&slices)
+}
+
+/// The choice of some sorted sequences of byte ranges, with their common beginnings shared.
+fn trie(sequences: &[&[Utf8Range]]) -> Hir {
+    let mut last_bytes = Vec::new();
+    let mut longer = Vec::new();
+    for &sequence in sequences {
+        match sequence {
+            [only] => last_bytes.push((only.start, only.end)),
+            _ => longer.push(sequence),
+        }
+    }
+    let mut branches = Vec::new();
+    if !last_bytes.is_empty() {
+        branches.push(octets(last_bytes));
+    }
+    for group in longer.chunk_by(|left, right| left[0] == right[0]) {
+        let head = group[0][0];
+        let tails: Vec<&[Utf8Range]> = group.iter().map(|sequence| &sequence[1..]).collect();
+        branches.push(Hir::concat(vec![octets([(head.start, head.end)]), trie(&tails)]));
+    }
+    Hir::alternation(branches)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::limits::Limits;
+    use crate::notation::regex::compile;
+    use crate::request::Units;
+    use crate::sample::Rng;
+    use crate::source::Source;
+
+    #[test]
+    fn a_class_over_bytes_accepts_the_encodings_of_its_characters() {
+        // The code points at which the length of an encoding or the range of a byte changes.
+        const EDGES: [u32; 9] = [
+            0x80, 0x800, 0x1000, 0xD000, 0xD800, 0xE000, 0x1_0000, 0x4_0000, 0x10_0000,
+        ];
+        let codes = EDGES.into_iter().flat_map(|edge| [edge - 2, edge - 1, edge, edge + 1]);
+        let chars: Vec<char> = codes.filter_map(char::from_u32).collect();
+        let as_text = |bytes: &[u8]| -> String { bytes.iter().map(|&byte| char::from(byte)).collect() };
+        let mut rng = Rng::new(1);
+        for _ in 0..40 {
+            let mut ends = [(); 4].map(|()| chars[rng.below(chars.len())]);
+            ends.sort_unstable();
+            let [a, b, c, d] = ends;
+            let pattern = Source::new("test", format!("[{a}-{b}{c}-{d}]")).whole();
+            let machine = compile(&pattern, Units::Bytes, &Limits::new()).unwrap();
+            for probe in &chars {
+                let bytes = probe.to_string().into_bytes();
+                let is_member = (a..=b).contains(probe) || (c..=d).contains(probe);
+                assert_eq!(machine.accepts(&as_text(&bytes)), is_member, "{probe:?} in {ends:?}");
+                assert!(
+                    !machine.accepts(&as_text(&bytes[1..])),
+                    "the rest of {probe:?} in {ends:?}"
+                );
+            }
+        }
+    }
 }

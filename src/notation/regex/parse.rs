@@ -1,0 +1,142 @@
+//! Parses a pattern with regex-syntax, within the limits, and words its errors.
+//!
+//! All checks are made on the syntax tree, before translation spells out the classes.
+
+use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
+use regex_syntax::hir::{self, Hir};
+
+use super::cost::{Copies, Meter};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+use crate::request::Units;
+use crate::source::Span;
+
+/// In a part of a text, an assertion would be about the text around it, which its automaton does not see.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Assertions {
+    Allowed,
+    Refused,
+}
+
+/// The syntax tree of a pattern that is within the limits. Its classes are charged to `meter`.
+pub(super) fn to_ast(pattern: &Span, assertions: Assertions, meter: &mut Meter, limits: &Limits) -> Result<Ast> {
+    let text = pattern.text();
+    limits.check(Limit::DescriptionSize, text.len())?;
+    let mut parser = ast::parse::ParserBuilder::new()
+        .nest_limit(limits.nesting as u32)
+        .build();
+    let ast = parser
+        .parse(text)
+        .map_err(|error| syntax_error(pattern, &error, limits))?;
+    let check = Check {
+        pattern,
+        assertions,
+        limits,
+    };
+    ast::visit(&ast, check)?;
+    meter.charge(pattern, &ast, limits)?;
+    Ok(ast)
+}
+
+/// The pattern with its flags applied and its classes spelled out.
+pub(super) fn to_hir(
+    pattern: &Span,
+    assertions: Assertions,
+    units: Units,
+    copies: Copies,
+    limits: &Limits,
+) -> Result<Hir> {
+    let ast = to_ast(pattern, assertions, &mut Meter::new(copies), limits)?;
+    let mut translator = hir::translate::TranslatorBuilder::new()
+        .utf8(units == Units::Chars)
+        .build();
+    translator
+        .translate(pattern.text(), &ast)
+        .map_err(|error| translation_error(pattern, &error))
+}
+
+fn span_in(pattern: &Span, span: &ast::Span) -> Span {
+    pattern.part(span.start.offset..span.end.offset)
+}
+
+fn translation_error(pattern: &Span, cause: &hir::Error) -> Error {
+    let error = Error::new(ErrorKind::Syntax, cause.kind().to_string()).at(&span_in(pattern, cause.span()), "");
+    if *cause.kind() == hir::ErrorKind::InvalidUtf8 {
+        error.help("a language of text has only whole characters: drop `(?-u)` here, or use `bytes::Language`")
+    } else {
+        error
+    }
+}
+
+fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
+    use ast::ErrorKind::*;
+    let span = span_in(pattern, error.span());
+    let (kind, help) = match error.kind() {
+        NestLimitExceeded(_) => return limits.exceeded(Limit::Nesting).at(&span, ""),
+        UnsupportedLookAround if span.text().contains('!') => (
+            ErrorKind::Unsupported,
+            "use `difference`: for `(?!if)[a-z]+`, write `Language::regex(\"[a-z]+\")?.difference(&Language::regex(\"if.*\")?)`; \
+             `intersection` does the same for `(?=...)`",
+        ),
+        UnsupportedLookAround => (
+            ErrorKind::Unsupported,
+            "use `intersection`: for `(?=.*[0-9])\\w+`, write `Language::regex(r\"\\w+\")?.intersection(&Language::regex(\".*[0-9].*\")?)`; \
+             `difference` does the same for `(?!...)`",
+        ),
+        UnsupportedBackreference => (
+            ErrorKind::Unsupported,
+            "write out the cases, as in `'a*'|\"a*\"` for `(['\"])a*\\1`; `union`, `intersection` and `difference` combine whole patterns",
+        ),
+        GroupUnclosed | GroupUnopened => (
+            ErrorKind::Syntax,
+            "pair the parentheses, or write `\\(` and `\\)` for literal ones",
+        ),
+        ClassUnclosed => (
+            ErrorKind::Syntax,
+            "close it with `]`, or write `\\[` for a literal bracket",
+        ),
+        ClassRangeInvalid | RepetitionCountInvalid => (ErrorKind::Syntax, "put the lower end first"),
+        RepetitionMissing | RepetitionCountUnclosed | RepetitionCountDecimalEmpty => (
+            ErrorKind::Syntax,
+            "a repeat follows an item, as in `a*` or `a{0,3}`; put `\\` before the sign to match it literally",
+        ),
+        _ => (ErrorKind::Syntax, "patterns use the syntax of the regex crate"),
+    };
+    Error::new(kind, error.kind().to_string()).at(&span, "").help(help)
+}
+
+/// Refuses assertions where they are not allowed, and repeat counts above the limit.
+struct Check<'a> {
+    pattern: &'a Span,
+    assertions: Assertions,
+    limits: &'a Limits,
+}
+
+impl ast::Visitor for Check<'_> {
+    type Output = ();
+    type Err = Error;
+
+    fn finish(self) -> Result<()> {
+        Ok(())
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
+        use RepetitionRange::*;
+        if let (Ast::Assertion(assertion), Assertions::Refused) = (ast, self.assertions) {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a token's pattern cannot hold an anchor or a word boundary",
+            )
+            .at(&span_in(self.pattern, &assertion.span), "")
+            .help("drop it: a token starts where the last one ended, and the longest match decides where it ends"));
+        }
+        if let Ast::Repetition(repetition) = ast
+            && let RepetitionKind::Range(Exactly(count) | AtLeast(count) | Bounded(_, count)) = repetition.op.kind
+        {
+            self.limits
+                .check(Limit::Repeat, count as usize)
+                .map_err(|error| error.at(&span_in(self.pattern, &repetition.op.span), ""))?;
+        }
+        Ok(())
+    }
+}
