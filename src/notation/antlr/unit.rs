@@ -253,7 +253,7 @@ fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> R
     })
 }
 
-/// Passes all from a rule's name to its `:`. Of arguments, return values, exceptions and prequels, only the last matter.
+/// Passes all from a rule's name to its `:`. Prequels are kept, while arguments, return values and exceptions are not.
 fn rest_of_head(cursor: &mut Cursor) -> Result<Options> {
     let mut options = Options::default();
     while !eat(cursor, ":")? {

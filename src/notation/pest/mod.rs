@@ -3,8 +3,8 @@
 //! What `pest_meta` does depends on its feature `grammar-extras`, which any crate in the build may turn on. So it is
 //! only ever given what it treats alike with and without the feature, and either dialect can be read in either build.
 //!
-//! In order: `guard` checks the limits, `ast` builds the rules for pest's optimiser, `convert` turns its output into the
-//! [`Peg`] that gives verdicts, and `outline` makes the context-free grammar from which strings are derived.
+//! In order: `guard` checks the limits, `ast` builds the rules for pest's optimiser, `convert` turns its output into
+//! the [`Peg`] that gives verdicts, and `outline` makes the context-free grammar from which strings are derived.
 
 mod ast;
 mod convert;

@@ -1,7 +1,7 @@
 //! Compiles patterns in the regex crate's syntax to automata that match a text as a whole.
 //!
-//! `parse` gives regex-syntax's tree once `cost` has found it affordable, `utf8` rewrites that if the language is one of
-//! bytes, and `thompson` makes an NFA of it.
+//! `parse` gives regex-syntax's tree once `cost` has found it affordable, `utf8` rewrites that if the language is one
+//! of bytes, and `thompson` makes an NFA of it.
 
 mod cost;
 mod parse;
