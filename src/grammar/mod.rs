@@ -1,7 +1,8 @@
-//! Grammars: the model that readers produce, its lowering to plain context-free rules, and their recognition.
+//! Grammars: the syntax that readers produce, its lowering to plain context-free rules, and their recognition.
 //!
-//! A reader gives a [`syntax::Syntax`]. `compile` turns that and a start rule into terminals and a [`cfg::Cfg`], which is
-//! laid out as a [`Network`] for `parse` to run. [`CompiledGrammar`] holds all of these for one language.
+//! A reader gives a [`syntax::Syntax`]. `lower` turns that and a start rule into [`Terminals`] and a [`cfg::Cfg`],
+//! which is laid out as a [`Network`]. `recognize` gives the verdicts on texts, `repair` mends rejected ones, and
+//! `analysis` finds what to warn of. [`CompiledGrammar`] holds all of these for one language.
 
 mod analysis;
 pub(crate) mod cfg;
@@ -14,6 +15,8 @@ mod regularize;
 mod repair;
 pub(crate) mod syntax;
 mod terminals;
+#[cfg(test)]
+mod testing;
 
 pub(crate) use analysis::lint::{conflicts, lints, warnings};
 pub(crate) use analysis::scenario::{Counterexample, Scenario};
@@ -22,11 +25,14 @@ pub(crate) use describe::clip;
 pub(crate) use lower::leaves::literal_sets;
 pub(crate) use lower::missing::nearest_names;
 pub(crate) use lower::scanner;
-pub(crate) use network::pinned::{End, Followed, Pinned};
+pub(crate) use network::followed::Followed;
+pub(crate) use network::pinned::{End, Pinned};
 pub(crate) use network::shortest::{Arrival, NO_WORD, ShortestWords};
 pub(crate) use network::{EntryId, Network, Next};
 pub(crate) use recognize::configurations::Configurations;
 pub(crate) use recognize::derivation::{Branch, Derivation};
+pub(crate) use recognize::look_aheads::{LookAheads, PredicateId, Site, Test};
+pub(crate) use recognize::peg::Breaches;
 pub(crate) use recognize::predict::owner;
 pub(crate) use regularize::small_dfas;
 pub(crate) use terminals::Terminals;

@@ -1,4 +1,6 @@
 //! What a grammar's terminals are, classes of characters or tokens, and how a text is read and spelt in them.
+//!
+//! A text reads as at most one word, so all that works on words serves grammars with and without a lexer alike.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,23 +28,19 @@ impl Input {
         if self.spans.len() == self.word.len() {
             return self.spans.clone();
         }
-        text.char_indices()
-            .take(self.word.len())
-            .map(|(at, c)| at..at + c.len_utf8())
-            .collect()
+        let chars = text.char_indices().take(self.word.len());
+        chars.map(|(at, c)| at..at + c.len_utf8()).collect()
     }
 
     /// Where the terminal at `index` starts, or else where the word stops.
     pub(crate) fn offset(&self, text: &str, index: usize) -> usize {
-        let start = if self.spans.is_empty() {
-            text.char_indices().nth(index).map(|(at, _)| at)
-        } else {
-            self.spans.get(index).map(|span| span.start)
-        };
-        start
-            .filter(|_| index < self.word.len())
-            .or(self.broken_at)
-            .unwrap_or(text.len())
+        if index >= self.word.len() {
+            return self.broken_at.unwrap_or(text.len());
+        }
+        match self.spans.get(index) {
+            Some(token) => token.start,
+            None => text.chars().take(index).map(char::len_utf8).sum(),
+        }
     }
 }
 
@@ -58,16 +56,17 @@ impl Terminals {
         (0..self.len()).map(Symbol::new)
     }
 
+    /// Reads terminals up to the end of the text, or up to the first thing that is none.
     pub(crate) fn read(&self, text: &str) -> Input {
-        let (mut word, mut spans) = (Vec::with_capacity(text.len()), Vec::new());
+        let mut word = Vec::with_capacity(text.len());
+        let mut spans = Vec::new();
         let broken_at = match self {
-            Terminals::Chars(alphabet) => text
-                .char_indices()
-                .find(|&(_, c)| alphabet.symbol(c).map(|symbol| word.push(symbol)).is_none())
-                .map(|(at, _)| at),
+            Terminals::Chars(alphabet) => read_chars(alphabet, text, &mut word),
             Terminals::Tokens(lexer) => lexer.scan(text, |piece| {
-                word.extend(piece.token);
-                spans.extend(piece.token.map(|_| piece.whole));
+                if let Some(token) = piece.token {
+                    word.push(token);
+                    spans.push(piece.whole);
+                }
             }),
         };
         Input { word, spans, broken_at }
@@ -84,13 +83,22 @@ impl Terminals {
     /// The simplest text of each terminal with skipped text between, for a word that is only part of a text and so may
     /// start in any mode.
     pub(crate) fn spell_apart(&self, word: &[Symbol]) -> Option<String> {
-        let texts = word
-            .iter()
-            .map(|&symbol| self.example(symbol))
-            .collect::<Option<Vec<_>>>()?;
-        Some(texts.join(self.lexer().map_or("", |lexer| lexer.separator())))
+        let mut texts = Vec::with_capacity(word.len());
+        for &symbol in word {
+            texts.push(self.example(symbol)?);
+        }
+        Some(texts.join(self.separator()))
     }
 
+    /// A skipped text that keeps two tokens apart. Characters need none.
+    pub(super) fn separator(&self) -> &str {
+        match self {
+            Terminals::Chars(_) => "",
+            Terminals::Tokens(lexer) => lexer.separator(),
+        }
+    }
+
+    /// The characters that texts are made of.
     pub(crate) fn universe(&self) -> &CharSet {
         match self {
             Terminals::Chars(alphabet) => alphabet.universe(),
@@ -106,15 +114,38 @@ impl Terminals {
         }
     }
 
+    /// The simplest text of each terminal.
     pub(crate) fn examples(&self) -> Vec<Option<String>> {
         self.symbols().map(|symbol| self.example(symbol)).collect()
     }
 
-    pub(crate) fn lexer(&self) -> Option<&Arc<CompiledLexer>> {
-        if let Terminals::Tokens(lexer) = self {
-            Some(lexer)
-        } else {
-            None
+    /// The simplest text of each terminal among those that use only `chars`.
+    pub(super) fn examples_within(&self, chars: &CharSet) -> Vec<Option<String>> {
+        match self {
+            Terminals::Chars(alphabet) => {
+                let example = |class: &CharSet| class.intersection(chars).simplest().map(String::from);
+                alphabet.classes().iter().map(example).collect()
+            }
+            Terminals::Tokens(lexer) => Terminals::Tokens(Arc::new(lexer.restrict(chars))).examples(),
         }
     }
+
+    pub(crate) fn lexer(&self) -> Option<&Arc<CompiledLexer>> {
+        match self {
+            Terminals::Chars(_) => None,
+            Terminals::Tokens(lexer) => Some(lexer),
+        }
+    }
+}
+
+/// Appends the class of each character to `word`. Returns the offset of the first character that has none.
+#[inline(always)]
+fn read_chars(alphabet: &Alphabet, text: &str, word: &mut Vec<Symbol>) -> Option<usize> {
+    for (at, c) in text.char_indices() {
+        match alphabet.symbol(c) {
+            Some(symbol) => word.push(symbol),
+            None => return Some(at),
+        }
+    }
+    None
 }

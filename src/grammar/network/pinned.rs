@@ -1,179 +1,200 @@
-//! Shortest ways through a network with one terminal pinned: as the first of a finish, as its last, or as what follows.
+//! For each state, the shortest finish that starts with a given terminal, or that ends with it.
+//!
+//! A finish is a word that leads from a state to the end of its entry. The search is Dijkstra's, backwards from the
+//! edges that read the pinned terminal. All that lies between that terminal and its end of the word must be empty.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::shortest::{Arrival, NO_WORD, ShortestWords, shortcuts};
-use super::{Network, Next, User};
+use super::shortest::{NO_WORD, ShortestWords, add_lengths, shortcuts};
+use super::{Network, Role, Use};
 use crate::automaton::{Edge, StateId, Symbol};
 
+/// The end of a word at which the terminal is pinned.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum End {
     First,
     Last,
 }
 
-/// Where along an edge the pinned terminal lies.
+/// Where the pinned terminal lies, as seen from the first edge of a finish.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum PinSide {
+    /// The edge reads it.
     Edge,
+    /// It is in the word of the entry that the edge calls.
     Callee,
+    /// It is in the finish of the edge's target.
     Beyond,
+}
+
+/// The first step of a finish.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Step {
+    edge: Edge,
+    side: PinSide,
+}
+
+/// A finish that was found for a state. The fields after the length break ties.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Offer {
+    length: usize,
+    state: StateId,
+    step: Step,
 }
 
 /// For each state, the shortest finish that has one terminal at one end.
 pub(crate) struct Pinned {
     lengths: Vec<usize>,
-    steps: Vec<Option<(Edge, PinSide)>>,
+    steps: Vec<Option<Step>>,
     /// By state, the next one on its finish that does more than call another.
     ahead: Vec<StateId>,
 }
 
 impl Pinned {
     /// One for each terminal.
-    pub(crate) fn all(network: &Network, ways: &ShortestWords, end: End) -> Vec<Pinned> {
-        let (users, mut seeds) = (network.users(), vec![Vec::new(); network.terminals]);
+    pub(crate) fn all(network: &Network, words: &ShortestWords, end: End) -> Vec<Pinned> {
+        let search = Search { network, words, end };
+        let mut offers: Vec<Vec<Reverse<Offer>>> = (0..network.terminals).map(|_| Vec::new()).collect();
         for state in network.graph.states() {
-            network
-                .graph
-                .edges(state)
-                .iter()
-                .filter(|edge| network.callee(edge.symbol).is_none())
-                .for_each(|&edge| seeds[edge.symbol.index()].push((state, edge)));
-        }
-        // What lies on the pinned side of the terminal must be empty.
-        let extend = |length: usize, edge: Edge, place: PinSide| {
-            let other = if place == PinSide::Beyond {
-                ways.length(network, edge.symbol)
-            } else {
-                ways.finish(edge.target)
-            };
-            let outside = (place == PinSide::Beyond) == (end == End::First);
-            (length != NO_WORD && other != NO_WORD && (other == 0 || !outside))
-                .then(|| length.saturating_add(other).min(NO_WORD - 1))
-        };
-        let pin = |seeds: &Vec<(StateId, Edge)>| {
-            let first = |&(state, edge): &(StateId, Edge)| {
-                Some(Reverse((
-                    extend(ways.length(network, edge.symbol), edge, PinSide::Edge)?,
-                    state,
+            for &edge in network.graph.edges(state) {
+                if network.callee(edge.symbol).is_some() {
+                    continue;
+                }
+                let step = Step {
                     edge,
-                    PinSide::Edge,
-                )))
-            };
-            let mut heap: BinaryHeap<_> = seeds.iter().filter_map(first).collect();
-            let mut pinned = Pinned {
-                lengths: vec![NO_WORD; network.graph.len()],
-                steps: vec![None; network.graph.len()],
-                ahead: Vec::new(),
-            };
-            while let Some(Reverse((length, state, edge, place))) = heap.pop() {
-                if pinned.steps[state.index()].is_none() {
-                    (pinned.lengths[state.index()], pinned.steps[state.index()]) = (length, Some((edge, place)));
-                    for &User { source, edge, calls } in users.get(state.index()) {
-                        let place = if calls { PinSide::Callee } else { PinSide::Beyond };
-                        if pinned.steps[source.index()].is_none()
-                            && let Some(length) = extend(length, edge, place)
-                        {
-                            heap.push(Reverse((length, source, edge, place)));
-                        }
-                    }
+                    side: PinSide::Edge,
+                };
+                if let Some(length) = search.length_with(step, words.length(network, edge.symbol)) {
+                    offers[edge.symbol.index()].push(Reverse(Offer { length, state, step }));
                 }
             }
-            pinned.ahead = shortcuts(network.graph.len(), |state| {
-                let (edge, place) = pinned.steps[state.index()]?;
-                network
-                    .callee(edge.symbol)
-                    .filter(|_| place == PinSide::Callee && ways.finish(edge.target) == 0)
-                    .map(|callee| network.entry(callee))
-            });
-            pinned
-        };
-        seeds.iter().map(pin).collect()
+        }
+        offers.into_iter().map(|offers| search.run(offers.into())).collect()
     }
 
+    /// The number of characters in the finish from a state, or [`NO_WORD`].
     pub(crate) fn length(&self, state: StateId) -> usize {
         self.lengths[state.index()]
     }
 
     /// The finish from a state that has one.
-    pub(crate) fn word(&self, network: &Network, ways: &ShortestWords, mut state: StateId) -> Vec<Symbol> {
-        let (mut word, mut returns) = (Vec::new(), Vec::new());
-        while let Some((edge, place)) = self.steps[self.ahead[state.index()].index()] {
-            if let Some(callee) = network.callee(edge.symbol).filter(|_| place == PinSide::Callee) {
+    pub(crate) fn word(&self, network: &Network, words: &ShortestWords, mut state: StateId) -> Vec<Symbol> {
+        let mut word = Vec::new();
+        let mut returns = Vec::new();
+        while let Some(Step { edge, side }) = self.steps[self.ahead[state.index()].index()] {
+            if side == PinSide::Callee
+                && let Some(called) = network.called_state(edge.symbol)
+            {
                 returns.push(edge.target);
-                state = network.entry(callee);
+                state = called;
                 continue;
             }
-            ways.push_symbol(network, edge.symbol, &mut word);
+            words.push_symbol(network, edge.symbol, &mut word);
             state = edge.target;
-            if place == PinSide::Edge {
+            if side == PinSide::Edge {
                 break;
             }
         }
-        [state]
-            .iter()
-            .chain(returns.iter().rev())
-            .for_each(|&state| ways.push_finish(network, state, &mut word));
+        // The pinned terminal is written, so any finish will do for the calls that are still open.
+        words.push_finish(network, state, &mut word);
+        for &state in returns.iter().rev() {
+            words.push_finish(network, state, &mut word);
+        }
         word
     }
 }
 
-/// The shortest ways from the start to each state, apart by whether one look-ahead can follow the end of its entry.
-pub(crate) struct Followed {
-    /// By state and by whether it can follow, where there is such a way.
-    steps: Vec<[Option<LastStep>; 2]>,
+struct Search<'a> {
+    network: &'a Network,
+    words: &'a ShortestWords,
+    end: End,
 }
 
-/// The last step of a way, if it has any, and whether the look-ahead could follow before that step.
-type LastStep = Option<(Arrival, bool)>;
+impl Search<'_> {
+    /// A step has two parts, its symbol and the finish of its target. Given the length of the part with the pinned
+    /// terminal, this is the length of both, or `None` if the other part would keep the terminal from its end.
+    fn length_with(&self, step: Step, pinned_length: usize) -> Option<usize> {
+        let (other_length, other_end) = match step.side {
+            PinSide::Beyond => (self.words.length(self.network, step.edge.symbol), End::First),
+            PinSide::Edge | PinSide::Callee => (self.words.finish(step.edge.target), End::Last),
+        };
+        let length = add_lengths(pinned_length, other_length);
+        if length == NO_WORD || (other_end == self.end && other_length > 0) {
+            return None;
+        }
+        Some(length)
+    }
 
-impl Followed {
-    pub(crate) fn new(network: &Network, ways: &ShortestWords, next: Next) -> Followed {
-        let (firsts, mut steps, mut offers) = (network.firsts(), vec![[None; 2]; network.graph.len()], vec![None]);
-        let mut heap = BinaryHeap::from([Reverse((0usize, 0, network.start(), next.is_none()))]);
-        while let Some(Reverse((length, offer, state, follows))) = heap.pop() {
-            if steps[state.index()][usize::from(follows)].is_some() {
+    fn run(&self, mut offers: BinaryHeap<Reverse<Offer>>) -> Pinned {
+        let states = self.network.graph.len();
+        let uses = self.network.uses();
+        let mut lengths = vec![NO_WORD; states];
+        let mut steps = vec![None; states];
+        while let Some(Reverse(best)) = offers.pop() {
+            if steps[best.state.index()].is_some() {
                 continue;
             }
-            steps[state.index()][usize::from(follows)] = Some(offers[offer]);
-            for &edge in network.graph.edges(state) {
-                let after = edge.target.index();
-                let inner = next.is_some_and(|symbol| firsts.sets.contains(after, symbol))
-                    || (follows && firsts.nullable[after]);
-                let into = network
-                    .callee(edge.symbol)
-                    .map(|callee| (network.entry(callee), inner, ways.finish(edge.target), true));
-                for (to, flag, more, enters) in
-                    into.into_iter()
-                        .chain([(edge.target, follows, ways.length(network, edge.symbol), false)])
+            lengths[best.state.index()] = best.length;
+            steps[best.state.index()] = Some(best.step);
+            for &Use { source, edge, role } in uses.get(best.state.index()) {
+                let side = match role {
+                    Role::Callee => PinSide::Callee,
+                    Role::Target => PinSide::Beyond,
+                };
+                let step = Step { edge, side };
+                if steps[source.index()].is_none()
+                    && let Some(length) = self.length_with(step, best.length)
                 {
-                    if more != NO_WORD && steps[to.index()][usize::from(flag)].is_none() {
-                        heap.push(Reverse((length.saturating_add(more), offers.len(), to, flag)));
-                        offers.push(Some((
-                            Arrival {
-                                from: state,
-                                edge,
-                                enters,
-                            },
-                            follows,
-                        )));
-                    }
+                    offers.push(Reverse(Offer {
+                        length,
+                        state: source,
+                        step,
+                    }));
                 }
             }
         }
-        Followed { steps }
+        let ahead = shortcuts(states, |state| {
+            let Step { edge, side } = steps[state.index()]?;
+            let only_calls = side == PinSide::Callee && self.words.finish(edge.target) == 0;
+            if only_calls {
+                self.network.called_state(edge.symbol)
+            } else {
+                None
+            }
+        });
+        Pinned { lengths, steps, ahead }
     }
+}
 
-    /// The way to `state` from its last step back, if there is one after which the look-ahead can, or cannot, follow.
-    pub(crate) fn way(&self, state: StateId, follows: bool) -> Option<Vec<Arrival>> {
-        let last = self.steps[state.index()][usize::from(follows)]?;
-        Some(
-            std::iter::successors(last, |&(step, follows)| {
-                self.steps[step.from.index()][usize::from(follows)]?
-            })
-            .map(|(step, _)| step)
-            .collect(),
-        )
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{LONGEST, random_grammars};
+
+    #[test]
+    fn a_pinned_word_is_the_shortest_sentence_with_that_end() {
+        for example in random_grammars(2) {
+            let grammar = &example.grammar;
+            let network = &grammar.node_network;
+            let words = grammar.shortest_words();
+            for end in [End::First, End::Last] {
+                for (symbol, pinned) in grammar.terminals.symbols().zip(Pinned::all(network, words, end)) {
+                    let is_pinned = |word: &[Symbol]| match end {
+                        End::First => word.first() == Some(&symbol),
+                        End::Last => word.last() == Some(&symbol),
+                    };
+                    let fitting = example.sentences.iter().filter(|text| is_pinned(&example.word(text)));
+                    let Some(shortest) = fitting.map(String::len).min() else {
+                        assert!(pinned.length(network.start()) > LONGEST, "{example}");
+                        continue;
+                    };
+                    assert_eq!(pinned.length(network.start()), shortest, "{example}");
+                    let word = pinned.word(network, words, network.start());
+                    assert_eq!(word.len(), shortest, "{example}");
+                    assert!(is_pinned(&word) && grammar.accepts_word(&word), "{example}");
+                }
+            }
+        }
     }
 }

@@ -1,10 +1,17 @@
-//! One derivation of a word, read back from a traced chart. Where there are several, it is the first one found.
+//! One derivation of a word, read back from a tracing chart. Where there are several, it is the first one found.
+//!
+//! Each item records only its first cause, which is older than itself, so reading back ends even in a cyclic grammar.
 
 use std::ops::Range;
 
-use super::earley::{CallId, Cause, Chart, ItemId, ROOT};
+use super::earley::{CallId, Cause, Chart, ItemId, ROOT, WaitId};
 use crate::automaton::Symbol;
 use crate::grammar::network::{EntryId, Network};
+
+/// The derivation of nothing can be of any size. So only this many calls that read nothing get their children: a
+/// number for any word, and some more for each terminal.
+const EMPTY_CALLS: usize = 100_000;
+const EMPTY_CALLS_PER_TERMINAL: usize = 64;
 
 /// One call in a derivation.
 #[derive(Clone, Debug)]
@@ -23,90 +30,161 @@ pub(crate) struct Derivation {
     pub(crate) branches: Vec<Branch>,
 }
 
-/// A call still to be read back: `last` finished it, or else the first of the tail calls in `chain` did.
-struct Pending {
-    call: CallId,
-    end: usize,
-    parent: Option<usize>,
-    last: ItemId,
-    /// The calls that Leo's shortcut went past, outermost last.
-    chain: Vec<CallId>,
+impl Derivation {
+    /// `None` if the word is no sentence.
+    pub(in crate::grammar) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
+        let mut chart = Chart::tracing(network);
+        if chart.read(word) < word.len() {
+            return None;
+        }
+        let last = chart.finish()?;
+        let mut pending = vec![Pending::new(&chart, ROOT, word.len(), None, last)];
+        let mut branches = Vec::new();
+        let mut empty_calls_left = EMPTY_CALLS + EMPTY_CALLS_PER_TERMINAL * word.len();
+        while let Some(finished) = pending.pop() {
+            let index = branches.len();
+            let call = chart.call(finished.call);
+            let start = call.origin as usize;
+            branches.push(Branch {
+                entry: call.entry,
+                span: start..finished.end,
+                parent: finished.parent,
+                end: index + 1,
+            });
+            if start == finished.end {
+                empty_calls_left = empty_calls_left.saturating_sub(1);
+                if empty_calls_left == 0 {
+                    continue;
+                }
+            }
+            finished.push_children(&chart, index, &mut pending);
+        }
+        extend_over_descendants(&mut branches);
+        Some(Derivation { branches })
+    }
+
+    /// The indices of the branches right below one.
+    pub(crate) fn children(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
+        let end = self.branches[index].end;
+        let if_inside = move |child: usize| if child < end { Some(child) } else { None };
+        std::iter::successors(if_inside(index + 1), move |&child| if_inside(self.branches[child].end))
+    }
 }
 
-impl Derivation {
-    pub(crate) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
-        let mut chart = Chart::new(network, true);
-        let last = (chart.read(word) == word.len()).then(|| chart.finish())??;
-        let pending = |call: CallId, end: usize, parent: Option<usize>, last: ItemId| {
-            let caller = |below: &CallId| Some(chart.waits[chart.calls[below.index()].waits?.index()].caller);
-            let chain = std::iter::successors(Some(chart.items[last.index()].call), caller)
-                .take_while(|&below| below != call)
-                .collect();
-            Pending {
-                call,
-                end,
-                parent,
-                last,
-                chain,
-            }
-        };
-        // The derivation of nothing can be of any size, so past this many calls those get no children.
-        let mut empty_calls = 100_000 + 64 * word.len();
-        let (mut branches, mut stack) = (Vec::<Branch>::new(), vec![pending(ROOT, word.len(), None, last)]);
-        while let Some(Pending {
+/// Sets the `end` of each branch. Descendants come later, so going backwards has each one ready before its parent.
+fn extend_over_descendants(branches: &mut [Branch]) {
+    for index in (0..branches.len()).rev() {
+        if let Some(parent) = branches[index].parent {
+            branches[parent].end = branches[parent].end.max(branches[index].end);
+        }
+    }
+}
+
+/// A finished call that is still to be read back.
+struct Pending {
+    call: CallId,
+    /// The position at which it finished.
+    end: usize,
+    parent: Option<usize>,
+    /// The item that finished it, or else the innermost of its tail calls.
+    last: ItemId,
+    /// The waits for the tail calls that Leo's shortcut went past, outermost last.
+    tail_calls: Vec<WaitId>,
+}
+
+impl Pending {
+    fn new(chart: &Chart, call: CallId, end: usize, parent: Option<usize>, last: ItemId) -> Pending {
+        let mut tail_calls = Vec::new();
+        let mut inner = chart.item(last).call;
+        // A call that the shortcut goes past has just one wait.
+        while inner != call
+            && let Some(wait) = chart.call(inner).last_wait
+        {
+            tail_calls.push(wait);
+            inner = chart.wait(wait).caller;
+        }
+        debug_assert_eq!(inner, call);
+        Pending {
             call,
             end,
             parent,
             last,
-            mut chain,
-        }) = stack.pop()
-        {
-            let (own, origin) = (Some(branches.len()), |call: CallId| {
-                chart.calls[call.index()].origin as usize
+            tail_calls,
+        }
+    }
+
+    /// Follows the causes from the end of the call back to its start. The calls that it made are pushed last first, so
+    /// they come off `pending` in order. `index` is that of the call's own branch.
+    fn push_children(mut self, chart: &Chart, index: usize, pending: &mut Vec<Pending>) {
+        let mut item = self.last;
+        let mut position = self.end;
+        if let Some(wait) = self.tail_calls.pop() {
+            let wait = chart.wait(wait);
+            item = wait.item;
+            position = chart.call(wait.call).origin as usize;
+            pending.push(Pending {
+                call: wait.call,
+                parent: Some(index),
+                ..self
             });
-            branches.push(Branch {
-                entry: chart.calls[call.index()].entry,
-                span: origin(call)..end,
-                parent,
-                end: branches.len() + 1,
-            });
-            empty_calls = empty_calls.saturating_sub(usize::from(origin(call) == end));
-            if origin(call) == end && empty_calls == 0 {
-                continue;
-            }
-            let (mut item, mut at) = (last, end);
-            if let Some(tail) = chain.pop() {
-                (item, at) = (chart.waits[chart.calls[tail.index()].waits?.index()].item, origin(tail));
-                stack.push(Pending {
-                    call: tail,
-                    end,
-                    parent: own,
-                    last,
-                    chain,
-                });
-            }
-            loop {
-                match chart.items[item.index()].cause {
-                    Cause::Called => break,
-                    Cause::Read { before } => (item, at) = (before, at - 1),
-                    Cause::Returned { wait, last } => {
-                        let wait = chart.waits[wait.index()];
-                        stack.push(pending(wait.call, at, own, last));
-                        (item, at) = (wait.item, origin(wait.call));
-                    }
+        }
+        loop {
+            match chart.item(item).cause {
+                Cause::Called => return,
+                Cause::Read { before } => {
+                    item = before;
+                    position -= 1;
+                }
+                Cause::Returned { wait, last } => {
+                    let wait = chart.wait(wait);
+                    pending.push(Pending::new(chart, wait.call, position, Some(index), last));
+                    item = wait.item;
+                    position = chart.call(wait.call).origin as usize;
                 }
             }
         }
-        for index in (0..branches.len()).rev() {
-            if let Some(parent) = branches[index].parent {
-                branches[parent].end = branches[parent].end.max(branches[index].end);
-            }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::random_grammars;
+
+    /// What a branch reads: its terminals, with a call in the place of each child.
+    fn symbols_of(derivation: &Derivation, index: usize, network: &Network, word: &[Symbol]) -> Vec<Symbol> {
+        let span = &derivation.branches[index].span;
+        let mut symbols = Vec::new();
+        let mut at = span.start;
+        for child in derivation.children(index) {
+            let child = &derivation.branches[child];
+            assert_eq!(child.parent, Some(index));
+            symbols.extend(&word[at..child.span.start]);
+            symbols.push(Symbol::new(network.terminals + child.entry.index()));
+            at = child.span.end;
         }
-        Some(Derivation { branches })
+        symbols.extend(&word[at..span.end]);
+        symbols
     }
 
-    pub(crate) fn children(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
-        let within = move |child: usize| (child < self.branches[index].end).then_some(child);
-        std::iter::successors(within(index + 1), move |&child| within(self.branches[child].end))
+    #[test]
+    fn each_branch_is_a_path_through_its_entry() {
+        for example in random_grammars(9) {
+            let network = &example.grammar.node_network;
+            for sentence in &example.sentences {
+                let word = example.word(sentence);
+                let derivation = Derivation::of(network, &word).unwrap();
+                assert_eq!(derivation.branches[0].entry, network.root);
+                assert_eq!(derivation.branches[0].span, 0..word.len());
+                for (index, branch) in derivation.branches.iter().enumerate() {
+                    let mut state = network.entry(branch.entry);
+                    for symbol in symbols_of(&derivation, index, network, &word) {
+                        let next = network.graph.step(state, symbol);
+                        state = next.unwrap_or_else(|| panic!("{sentence:?} in {example}"));
+                    }
+                    assert!(network.graph.is_accepting(state), "{sentence:?} in {example}");
+                }
+            }
+        }
     }
 }

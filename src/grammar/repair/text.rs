@@ -1,82 +1,166 @@
 //! The repair of a text: of its broken tokens by the lexer, and then of its word, with as much kept as it was written.
+//!
+//! Every result is checked by the recogniser, since tokens that are put side by side may run together, and since a PEG
+//! rejects some sentences of its context-free grammar.
 
 use std::ops::Range;
 
-use super::word;
-use super::word::Part;
+use super::word::{self, Part};
+use crate::automaton::Symbol;
 use crate::grammar::CompiledGrammar;
+
+/// How many broken tokens the lexer mends. Each takes a scan of the text.
+const MAX_MENDED_TOKENS: usize = 4;
+/// After so many characters that start no terminal, the rest of the text is dropped. Each takes a scan too.
+const MAX_BREAKS: usize = 16;
+
+/// A text as terminals, read on after each character that starts none.
+struct Reading<'a> {
+    text: &'a str,
+    /// `None` stands for such a character.
+    word: Vec<Option<Symbol>>,
+    /// The byte range of each item of `word`.
+    spans: Vec<Range<usize>>,
+}
 
 impl CompiledGrammar {
     /// An accepted text close to `text`, which keeps as much of it as it can.
     pub(crate) fn repair(&self, text: &str) -> Option<String> {
-        const BREAKS: usize = 16;
-        let mended = self.terminals.lexer().and_then(|lexer| {
-            std::iter::successors(lexer.repair_token(text), |text| lexer.repair_token(text))
-                .take(4)
-                .last()
-        });
-        if mended.as_ref().is_some_and(|mended| self.accepts(mended)) {
-            return mended;
+        if let Some(mended) = self.mend_tokens(text)
+            && self.accepts(&mended)
+        {
+            return Some(mended);
         }
-        // Reading goes on after each character that starts no terminal.
-        let (mut word, mut spans, mut from) = (Vec::new(), Vec::new(), Some(0));
-        for _ in 0..BREAKS {
-            let Some(start) = from else { break };
-            let input = self.terminals.read(&text[start..]);
-            let broken = input
-                .broken_at
-                .map(|at| at..at + text[start + at..].chars().next().map_or(0, char::len_utf8));
-            word.extend(
-                input
-                    .word
-                    .iter()
-                    .copied()
-                    .map(Some)
-                    .chain(broken.as_ref().map(|_| None)),
-            );
-            spans.extend(
-                input
-                    .spans(&text[start..])
-                    .into_iter()
-                    .chain(broken.clone())
-                    .map(|span| start + span.start..start + span.end),
-            );
-            from = broken.filter(|span| !span.is_empty()).map(|span| start + span.end);
+        let reading = self.read_past_breaks(text);
+        let parts = word::repair(
+            self.rule_network(),
+            self.rule_words(),
+            &reading.word,
+            self.limits.string_length,
+        )?;
+        for gap in ["", self.terminals.separator()] {
+            if let Some(repaired) = self.write_keeping(&reading, &parts, gap)
+                && self.accepts(&repaired)
+            {
+                return Some(repaired);
+            }
         }
+        let respelt = self.write_anew(&reading, &parts)?;
+        if self.accepts(&respelt) { Some(respelt) } else { None }
+    }
 
-        let parts = word::repair(self.rule_network(), self.rule_words(), &word, self.limits.string_length)?;
-        let gaps = ["", self.terminals.lexer().map_or("", |lexer| lexer.separator())];
-        let mut texts = gaps.into_iter().filter_map(|gap| self.write(text, &spans, &parts, gap));
-        texts.find(|repaired| self.accepts(repaired)).or_else(|| {
-            let symbol = |part: &Part| match *part {
-                Part::Kept(index) => word[index],
-                Part::New(symbol) => Some(symbol),
+    /// The text with its first broken tokens mended, or `None` if the lexer mends none.
+    fn mend_tokens(&self, text: &str) -> Option<String> {
+        let lexer = self.terminals.lexer()?;
+        let mut mended = lexer.repair_token(text)?;
+        for _ in 1..MAX_MENDED_TOKENS {
+            match lexer.repair_token(&mended) {
+                Some(better) => mended = better,
+                None => break,
+            }
+        }
+        Some(mended)
+    }
+
+    fn read_past_breaks<'a>(&self, text: &'a str) -> Reading<'a> {
+        let mut reading = Reading {
+            text,
+            word: Vec::new(),
+            spans: Vec::new(),
+        };
+        let mut start = 0;
+        for _ in 0..MAX_BREAKS {
+            let rest = &text[start..];
+            let input = self.terminals.read(rest);
+            for (&symbol, span) in input.word.iter().zip(input.spans(rest)) {
+                reading.word.push(Some(symbol));
+                reading.spans.push(start + span.start..start + span.end);
+            }
+            let Some(broken_at) = input.broken_at else {
+                break;
             };
-            self.terminals
-                .spell(&parts.iter().filter_map(symbol).collect::<Vec<_>>())
-                .filter(|repaired| self.accepts(repaired))
-        })
+            // A text can also break at its end, where there is no character to pass.
+            let width = rest[broken_at..].chars().next().map_or(0, char::len_utf8);
+            let break_start = start + broken_at;
+            start = break_start + width;
+            reading.word.push(None);
+            reading.spans.push(break_start..start);
+            if width == 0 {
+                break;
+            }
+        }
+        reading
     }
 
     /// The text of a repaired word. What stood before a terminal that is kept stays, and `gap` goes at each seam.
-    fn write(&self, text: &str, spans: &[Range<usize>], parts: &[Part], gap: &str) -> Option<String> {
-        let (mut out, mut next) = (String::new(), Some(0));
+    fn write_keeping(&self, reading: &Reading, parts: &[Part], gap: &str) -> Option<String> {
+        let mut written = String::new();
+        // The part that would follow without a seam.
+        let mut seamless = Some(Part::Kept(0));
         for &part in parts {
-            let (piece, after) = match part {
-                Part::Kept(index) => (
-                    text[index.checked_sub(1).map_or(0, |last| spans[last].end)..spans[index].end].to_owned(),
-                    Some(index + 1),
-                ),
-                Part::New(symbol) => (self.terminals.example(symbol)?, None),
-            };
-            out.push_str(if next.is_some() && after == next.map(|next| next + 1) {
-                ""
-            } else {
-                gap
-            });
-            out.push_str(&piece);
-            next = after;
+            if seamless != Some(part) {
+                written.push_str(gap);
+            }
+            match part {
+                Part::Kept(index) => {
+                    let start = if index == 0 { 0 } else { reading.spans[index - 1].end };
+                    written.push_str(&reading.text[start..reading.spans[index].end]);
+                    seamless = Some(Part::Kept(index + 1));
+                }
+                Part::New(symbol) => {
+                    written.push_str(&self.terminals.example(symbol)?);
+                    seamless = None;
+                }
+            }
         }
-        Some(out)
+        Some(written)
+    }
+
+    /// The simplest text of a repaired word.
+    fn write_anew(&self, reading: &Reading, parts: &[Part]) -> Option<String> {
+        let symbol_of = |part: &Part| match *part {
+            Part::Kept(index) => reading.word[index],
+            Part::New(symbol) => Some(symbol),
+        };
+        let word: Vec<Symbol> = parts.iter().filter_map(symbol_of).collect();
+        self.terminals.spell(&word)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::testing::{random_grammars, short_texts};
+
+    #[test]
+    fn every_text_is_repaired_to_a_sentence_and_a_sentence_to_itself() {
+        let texts = short_texts(3);
+        for example in random_grammars(6) {
+            for text in &texts {
+                let repaired = example.grammar.repair(text);
+                let repaired = repaired.unwrap_or_else(|| panic!("{text:?} has no repair in {example}"));
+                assert!(example.grammar.accepts(&repaired), "{text:?} in {example}");
+                assert_eq!(
+                    &repaired == text,
+                    example.sentences.contains(text),
+                    "{text:?} in {example}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn one_stray_character_is_repaired_with_one_edit() {
+        for example in random_grammars(7) {
+            for sentence in &example.sentences {
+                let (head, tail) = sentence.split_at(sentence.len() / 2);
+                let text = format!("{head}é{tail}");
+                let repaired = example.grammar.repair(&text).unwrap();
+                assert_eq!(
+                    strsim::levenshtein(&text, &repaired),
+                    1,
+                    "{text:?} to {repaired:?} in {example}"
+                );
+            }
+        }
     }
 }

@@ -1,0 +1,69 @@
+//! The user's rules that derive an accepted text, whichever recogniser found them.
+//!
+//! A tree is a flat list in preorder, so that no depth can overflow the stack.
+
+use std::ops::Range;
+
+use crate::grammar::CompiledGrammar;
+use crate::grammar::cfg::NodeId;
+use crate::grammar::compiled::Parse;
+use crate::grammar::syntax::{Expr, NameId};
+
+/// A rule in the tree of an accepted text.
+pub(crate) struct Match {
+    pub(crate) rule: NameId,
+    /// In bytes.
+    pub(crate) span: Range<usize>,
+    /// The index just past its last descendant.
+    pub(crate) end: usize,
+}
+
+#[allow(dead_code)]
+pub(crate) struct RuleTree {
+    pub(crate) matches: Vec<Match>,
+    /// The names of the actions that the derivation passes, in order.
+    pub(crate) actions: Vec<String>,
+}
+
+/// A match whose descendants are still being listed.
+struct Open {
+    index: usize,
+    /// The index just past its last descendant among the branches of the derivation.
+    branches_end: usize,
+}
+
+impl RuleTree {
+    /// Keeps those branches of a derivation that the user wrote as the name of a rule or token.
+    pub(super) fn of_parse(grammar: &CompiledGrammar, parse: Parse) -> RuleTree {
+        let mut matches: Vec<Match> = Vec::new();
+        let mut actions = Vec::new();
+        let mut open: Vec<Open> = Vec::new();
+        for (index, branch) in parse.derivation.branches.iter().enumerate() {
+            while let Some(closed) = open.pop_if(|open| open.branches_end <= index) {
+                matches[closed.index].end = matches.len();
+            }
+            let Some(origin) = grammar.origin(NodeId(branch.entry.0)) else {
+                continue;
+            };
+            match &grammar.syntax.node(origin).expr {
+                Expr::Action(name) => actions.push(name.clone()),
+                &Expr::Name(rule) => {
+                    open.push(Open {
+                        index: matches.len(),
+                        branches_end: branch.end,
+                    });
+                    matches.push(Match {
+                        rule,
+                        span: parse.spans[index].clone(),
+                        end: 0,
+                    });
+                }
+                _ => {}
+            }
+        }
+        for closed in open {
+            matches[closed.index].end = matches.len();
+        }
+        RuleTree { matches, actions }
+    }
+}
