@@ -1,19 +1,22 @@
-//! Near misses of a PEG that blind slips seldom hit: texts that only a predicate, order or greed rules out.
+//! Near misses that blind slips seldom hit: texts that only a look-ahead predicate, order or greed rules out.
+//!
+//! These exist where the context-free rules derive more than the recogniser accepts. Each text is only a proposal, and
+//! the caller's `fits` gives the verdict.
 
 use super::sentences::Sentences;
 use crate::automaton::CharSet;
-use crate::grammar::CompiledGrammar;
-use crate::grammar::recognize::peg::{Breaches, Test};
+use crate::grammar::{Breaches, CompiledGrammar, Test};
 use crate::request::LengthRange;
 use crate::sample::{Draft, Rng};
 
-/// How many attempts in a hundred break a predicate, and how many take a sentence of the outline as it is. The rest
-/// are left to slips, which are what most parsers get wrong.
+/// How many attempts in a hundred take a derived text as it is, in case the recogniser rejects it, and how many break
+/// a predicate. The rest are left to slips, which are what most parsers get wrong.
+const UNEDITED_SHARE: usize = 8;
 const BREACH_SHARE: usize = 20;
-const OUTLINE_SHARE: usize = 8;
-/// The edits that are tried on one sentence.
+/// How many edits are tried on one derived text. Each takes a run of the recogniser.
 const EDITS: usize = 6;
-/// How many edits in a hundred write a forbidden text, where the predicate has one.
+/// How many breaches in a hundred write a forbidden text, where the predicate has one. The others write what the
+/// predicate guards.
 const FORBIDDEN_SHARE: usize = 85;
 /// How many edits in a hundred may be rejected for other reasons too. Predicates that overlap have no others.
 const IMPURE_SHARE: usize = 5;
@@ -24,78 +27,99 @@ pub(crate) struct PredicateMisses {
 }
 
 impl PredicateMisses {
+    /// `None` for a grammar whose notation has no predicates, so that its rules derive just what it accepts.
     pub(crate) fn new(grammar: &CompiledGrammar, alphabet: &CharSet) -> Option<PredicateMisses> {
-        let peg = grammar.syntax.peg.as_ref()?;
-        Some(PredicateMisses {
-            breaches: peg
-                .ops
-                .iter()
-                .any(|op| op.is_predicate())
-                .then(|| Breaches::new(peg, alphabet)),
-        })
+        let look_aheads = grammar.recognizer().look_aheads()?;
+        let breaches = if look_aheads.is_empty() {
+            None
+        } else {
+            Some(look_aheads.breaches(alphabet))
+        };
+        Some(PredicateMisses { breaches })
     }
 
-    /// Now and then leaves a text in `draft.text` for which `fits` holds. `bases` is for the sentence to start from.
+    /// Now and then leaves a text in `draft.text` for which `fits` holds, and says whether it did. `base_lengths` is
+    /// for the derived text to start from.
     pub(crate) fn attempt(
         &self,
         sentences: &Sentences,
         rng: &mut Rng,
-        bases: LengthRange,
+        base_lengths: LengthRange,
         fits: impl Fn(&str) -> bool,
         draft: &mut Draft,
     ) -> bool {
         let roll = rng.below(100);
-        if roll < OUTLINE_SHARE {
-            return sentences.outline::<false>(rng, bases, None, draft) && fits(&draft.text);
+        if roll >= UNEDITED_SHARE + BREACH_SHARE {
+            return false;
         }
-        let Some(breaches) = self.breaches.as_ref().filter(|_| roll < OUTLINE_SHARE + BREACH_SHARE) else {
+        let mut derive = || sentences.outline::<false>(rng, base_lengths, None, draft);
+        if roll < UNEDITED_SHARE {
+            return derive() && fits(&draft.text);
+        }
+        let Some(breaches) = &self.breaches else {
             return false;
         };
-        if !sentences.outline::<false>(rng, bases, None, draft) {
+        if !derive() {
             return false;
         }
         std::mem::swap(&mut draft.text, &mut draft.base);
-        breach(breaches, sentences, rng, fits, draft).is_some()
+        breach(breaches, &sentences.grammar, rng, fits, draft)
     }
 }
 
-/// Writes `draft.base` to `draft.text` with one predicate broken.
+/// Writes `draft.base` to `draft.text` with one predicate broken, and says whether that gave a text that fits.
 fn breach(
     breaches: &Breaches,
-    sentences: &Sentences,
+    grammar: &CompiledGrammar,
     rng: &mut Rng,
     fits: impl Fn(&str) -> bool,
     draft: &mut Draft,
-) -> Option<()> {
-    let peg = sentences.grammar.syntax.peg.as_ref()?;
-    let start = sentences.grammar.start;
-    let trace = peg.trace(start, &draft.base)?;
-    let test = choose(rng, &trace.tests)?;
-    let mut texts = breaches.forbidden(peg, test);
-    if texts.is_empty() || !rng.percent(FORBIDDEN_SHARE) {
-        texts = breaches.guarded(peg, test);
+) -> bool {
+    let Some(look_aheads) = grammar.recognizer().look_aheads() else {
+        return false;
+    };
+    let Some(trace) = look_aheads.trace(&draft.base) else {
+        return false;
+    };
+    let Some(test) = choose_test(rng, &trace.tests) else {
+        return false;
+    };
+    let mut insertions = breaches.forbidden(test);
+    if insertions.is_empty() || !rng.percent(FORBIDDEN_SHARE) {
+        insertions = breaches.guarded(test);
     }
     let resumptions = Breaches::resumptions(&draft.base, test.site.at);
     for _ in 0..EDITS {
-        // The lesser of two draws favours the likelier spacers and cuts.
-        let mut early = |count: usize| rng.below(count).min(rng.below(count));
-        let spacer = Breaches::SPACERS[early(Breaches::SPACERS.len())];
-        let resumption = resumptions[early(resumptions.len())];
-        let middle = rng.pick(&texts).as_str();
+        let spacer = pick_early(rng, &Breaches::SPACERS);
+        let resumption = pick_early(rng, &resumptions);
+        let insertion = rng.pick(&insertions).as_str();
         draft.text.clear();
-        draft
-            .text
-            .extend([&draft.base[..test.site.at], middle, spacer, &draft.base[resumption..]]);
+        draft.text.extend([
+            &draft.base[..test.site.at],
+            insertion,
+            spacer,
+            &draft.base[resumption..],
+        ]);
+        // An edit is pure if the text would be accepted but for this one test.
+        let is_pure = || look_aheads.accepts_flipping(&draft.text, test.site) == Some(true);
         let may_be_impure = trace.accepted && rng.percent(IMPURE_SHARE);
-        if (may_be_impure || peg.accepts_flipping(start, &draft.text, test.site) == Some(true)) && fits(&draft.text) {
-            return Some(());
+        if (may_be_impure || is_pure()) && fits(&draft.text) {
+            return true;
         }
     }
-    None
+    false
 }
 
-/// One of the tests, each predicate as often as any other however often it was tested.
-fn choose<'a>(rng: &mut Rng, tests: &'a [Test]) -> Option<&'a Test> {
+/// One of some items that are listed likeliest first. The lesser of two draws favours the early ones.
+fn pick_early<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+    let first = rng.below(items.len());
+    let second = rng.below(items.len());
+    items[first.min(second)]
+}
+
+/// One of the tests, each predicate as often as any other however often it was tested. A salted hash puts the
+/// predicates in a random order, and the places of each.
+fn choose_test<'a>(rng: &mut Rng, tests: &'a [Test]) -> Option<&'a Test> {
     let salt = rng.next();
     let hash = |value: usize| Rng::new(salt ^ value as u64).next();
     tests

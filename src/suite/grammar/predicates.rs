@@ -1,4 +1,4 @@
-//! For a PEG, cases in which a predicate fails, and in which that alone decides the verdict.
+//! Cases in which a look-ahead predicate fails, and in which that alone decides the verdict.
 //!
 //! The texts that a suite already has reach every part of the grammar. A run on each shows where the predicates are
 //! tested, and the text is then edited at such a place. An edit is decisive if the verdict changes when the predicate
@@ -12,12 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::order::SHOWN;
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::recognize::peg::{Breaches, OpId, Peg, Site, Test};
-use crate::grammar::{CompiledGrammar, clip};
+use crate::grammar::{Breaches, CompiledGrammar, LookAheads, PredicateId, Site, Test, clip};
 use crate::suite::{Collector, Criterion, Target};
 
-/// How many places are kept for a predicate, and at how many of those it is edited in one turn.
+/// How many places are kept for a predicate, in accepted and in rejected texts each. Ranking one takes a run.
 const PLACES_KEPT: usize = 48;
+/// At how many of those it is edited in one turn. More places leave less of the turn's budget for each.
 const PLACES_EDITED: usize = 6;
 /// A predicate gets another turn when the cases of the others, or its own, bring new places. That is how one inside
 /// another is reached.
@@ -25,6 +25,8 @@ const TURNS: usize = 3;
 /// The bytes that may be parsed in one turn, and in all. A predicate that rules nothing out would take every edit.
 const TURN_BUDGET: usize = 150_000;
 const TOTAL_BUDGET: usize = 20_000_000;
+/// Each place has its share of a turn, since one that is no use would take all.
+const PLACE_BUDGET: usize = TURN_BUDGET / PLACES_EDITED;
 /// What starting a run costs, in bytes.
 const RUN_COST: usize = 16;
 /// How many of the last failures in a user's input are checked for being decisive. Each takes a run.
@@ -32,94 +34,118 @@ const FAILURES_CHECKED: usize = 32;
 
 pub(super) struct Predicates<'a> {
     grammar: &'a CompiledGrammar,
-    peg: &'a Peg,
-    /// The predicates that the start rule reaches, as they are written.
-    targets: Vec<(OpId, Target)>,
+    look_aheads: LookAheads<'a>,
+    /// One for each predicate that the start rule reaches, as they are written.
+    goals: Vec<Goal>,
+}
+
+/// The target that one predicate fails.
+struct Goal {
+    predicate: PredicateId,
+    target: Target,
 }
 
 impl<'a> Predicates<'a> {
+    /// `None` for a grammar whose notation has no predicates.
     pub(super) fn new(grammar: &'a CompiledGrammar) -> Option<Predicates<'a>> {
-        let peg = grammar.syntax.peg.as_deref()?;
-        let reached = peg.reach(grammar.start);
-        let mut targets = Vec::new();
-        for name in grammar.syntax.names().filter(|name| reached.contains(name)) {
-            let rule = &grammar.syntax.rule(name).name;
-            let mut counts: FxHashMap<String, usize> = FxHashMap::default();
-            for predicate in peg.ops_of(name).into_iter().filter(|&id| peg.op(id).is_predicate()) {
-                let written = clip(peg.spans[predicate.index()].text(), SHOWN);
-                let count = counts.entry(written.clone()).or_default();
-                *count += 1;
-                let which = if *count > 1 {
-                    format!(" (number {count})")
-                } else {
-                    String::new()
-                };
-                targets.push((
-                    predicate,
-                    Target::new(format!("`{rule}`: the predicate `{written}`{which} fails")),
-                ));
-            }
+        let look_aheads = grammar.recognizer().look_aheads()?;
+        let mut goals = Vec::new();
+        // Predicates that look alike within one rule are numbered, so that their targets differ.
+        let mut counts = FxHashMap::default();
+        for predicate in look_aheads.reachable() {
+            let rule = &grammar.syntax.rule(predicate.rule).name;
+            let written = clip(predicate.written, SHOWN);
+            let count = counts.entry((predicate.rule, written.clone())).or_insert(0usize);
+            *count += 1;
+            let which = if *count > 1 {
+                format!(" (number {count})")
+            } else {
+                String::new()
+            };
+            let target = Target::new(format!("`{rule}`: the predicate `{written}`{which} fails"));
+            goals.push(Goal {
+                predicate: predicate.id,
+                target,
+            });
         }
-        Some(Predicates { grammar, peg, targets })
+        Some(Predicates {
+            grammar,
+            look_aheads,
+            goals,
+        })
     }
+}
+
+/// A goal that waits for its next turn.
+struct Turn<'a> {
+    goal: &'a Goal,
+    /// It counts from one.
+    number: usize,
+    found: Found,
 }
 
 impl Criterion for Predicates<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        if self.targets.is_empty() {
+        if self.goals.is_empty() {
             return Ok(());
         }
         let mut search = Search {
             grammar: self.grammar,
-            peg: self.peg,
-            breaches: Breaches::new(self.peg, &CharSet::all()),
+            look_aheads: self.look_aheads,
+            breaches: self.look_aheads.breaches(&CharSet::all()),
             places: FxHashMap::default(),
             spent: 0,
         };
+        // Only the first places of a predicate are kept, so the short texts go first.
         let mut texts: Vec<&str> = out.entries.iter().map(|(text, _)| text.as_str()).collect();
         texts.sort_by_key(|text| text.len());
-        texts.into_iter().for_each(|text| search.note_places(text));
+        for text in texts {
+            search.note_places(text);
+        }
 
-        let mut open: VecDeque<_> = self
-            .targets
-            .iter()
-            .map(|target| (target, Found::default(), 1))
-            .collect();
-        while let Some((entry @ (predicate, target), mut found, turn)) = open.pop_front() {
-            search.take_turn(*predicate, &mut found);
-            if found.rejected.is_empty() && turn < TURNS {
-                open.push_back((entry, found, turn + 1));
+        let first_turn = |goal| Turn {
+            goal,
+            number: 1,
+            found: Found::default(),
+        };
+        let mut turns: VecDeque<Turn> = self.goals.iter().map(first_turn).collect();
+        while let Some(mut turn) = turns.pop_front() {
+            search.take_turn(turn.goal.predicate, &mut turn.found);
+            if turn.found.rejected.is_empty() && turn.number < TURNS {
+                turn.number += 1;
+                turns.push_back(turn);
                 continue;
             }
-            let texts = found.into_best();
-            out.uncovered.extend(texts.is_empty().then(|| target.clone()));
-            texts.into_iter().try_for_each(|text| out.add(text, [target.clone()]))?;
+            let target = &turn.goal.target;
+            let texts = turn.found.into_best();
+            if texts.is_empty() {
+                out.uncovered.push(target.clone());
+            }
+            for text in texts {
+                out.add(text, [target.clone()])?;
+            }
         }
         Ok(())
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let start = self.grammar.start;
-        let Some(trace) = self.peg.trace(start, text).filter(|trace| !trace.accepted) else {
-            return Vec::new();
+        let trace = match self.look_aheads.trace(text) {
+            Some(trace) if !trace.accepted => trace,
+            _ => return Vec::new(),
         };
-        let failures = trace
-            .tests
-            .iter()
-            .rev()
-            .filter(|test| !test.passed)
-            .take(FAILURES_CHECKED);
-        let decisive = failures.filter(|test| self.peg.accepts_flipping(start, text, test.site) == Some(true));
-        let broken: FxHashSet<OpId> = decisive.map(|test| test.site.predicate).collect();
-        self.targets
-            .iter()
-            .filter(|(id, _)| broken.contains(id))
-            .map(|(_, target)| target.clone())
-            .collect()
+        let latest_failures = trace.tests.iter().rev().filter(|test| !test.passed);
+        let mut decisive = FxHashSet::default();
+        for test in latest_failures.take(FAILURES_CHECKED) {
+            if self.look_aheads.accepts_flipping(text, test.site) == Some(true) {
+                decisive.insert(test.site.predicate);
+            }
+        }
+        let reached = self.goals.iter().filter(|goal| decisive.contains(&goal.predicate));
+        reached.map(|goal| goal.target.clone()).collect()
     }
 }
 
-/// A test of a predicate in a text.
+/// A test of a predicate in a text, which is a place to edit.
 struct TestSite {
     text: Rc<str>,
     test: Test,
@@ -132,18 +158,43 @@ struct Places {
     rejected: Vec<TestSite>,
 }
 
-/// Texts in which one predicate fails.
+/// What the failure of a predicate means for a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Failure {
+    /// The text is rejected for that alone. These are the cases that are looked for.
+    Rejects,
+    /// The text is accepted for that alone, as where the predicate steers a choice or stands inside another.
+    Accepts,
+    /// The text is rejected for other reasons too.
+    Impure,
+}
+
+/// Texts in which one predicate fails, by their kind of [`Failure`].
 #[derive(Default)]
 struct Found {
-    /// Rejected for that alone.
     rejected: Vec<String>,
-    /// Accepted for that alone, as where the predicate steers a choice or stands inside another.
     accepted: Option<String>,
-    /// Rejected for other reasons too.
     impure: Option<String>,
 }
 
 impl Found {
+    /// The lesser kinds only stand in for a decisive rejection, so one of each is enough.
+    fn wants(&self, failure: Failure) -> bool {
+        match failure {
+            Failure::Rejects => true,
+            Failure::Accepts => self.accepted.is_none(),
+            Failure::Impure => self.impure.is_none(),
+        }
+    }
+
+    fn keep(&mut self, failure: Failure, text: String) {
+        match failure {
+            Failure::Rejects => self.rejected.push(text),
+            Failure::Accepts => self.accepted = Some(text),
+            Failure::Impure => self.impure = Some(text),
+        }
+    }
+
     fn into_best(self) -> Vec<String> {
         if self.rejected.is_empty() {
             self.accepted.into_iter().chain(self.impure).collect()
@@ -155,16 +206,17 @@ impl Found {
 
 struct Search<'a> {
     grammar: &'a CompiledGrammar,
-    peg: &'a Peg,
+    look_aheads: LookAheads<'a>,
     breaches: Breaches,
-    places: FxHashMap<OpId, Places>,
+    places: FxHashMap<PredicateId, Places>,
     /// The bytes parsed for edits so far.
     spent: usize,
 }
 
 impl Search<'_> {
+    /// Keeps the places where a text tests predicates, for their next turns.
     fn note_places(&mut self, text: &str) {
-        let Some(mut trace) = self.peg.trace(self.grammar.start, text) else {
+        let Some(mut trace) = self.look_aheads.trace(text) else {
             return;
         };
         trace.tests.sort_by_key(|test| test.site);
@@ -187,57 +239,71 @@ impl Search<'_> {
     }
 
     /// The places most worth editing. Most tests are in alternatives that fail anyway, so those that decide go first.
-    fn take_places(&mut self, predicate: OpId) -> Vec<TestSite> {
+    fn take_places(&mut self, predicate: PredicateId) -> Vec<TestSite> {
         let Places { accepted, rejected } = self.places.remove(&predicate).unwrap_or_default();
-        let mut ranked = Vec::new();
-        for (places, verdict) in [(accepted, true), (rejected, false)] {
+        let mut best = Vec::new();
+        let mut idle = Vec::new();
+        for (places, is_accepted) in [(accepted, true), (rejected, false)] {
             for place in places {
                 self.spent += place.text.len() + RUN_COST;
-                let flipped = self
-                    .peg
-                    .accepts_flipping(self.grammar.start, &place.text, place.test.site);
-                ranked.push((flipped != Some(!verdict), place));
+                if self.look_aheads.accepts_flipping(&place.text, place.test.site) == Some(!is_accepted) {
+                    best.push(place);
+                } else {
+                    idle.push(place);
+                }
             }
         }
-        ranked.sort_by_key(|&(is_idle, _)| is_idle);
-        ranked.into_iter().map(|(_, place)| place).take(PLACES_EDITED).collect()
+        best.append(&mut idle);
+        best.truncate(PLACES_EDITED);
+        best
     }
 
     /// Looks for a decisive rejected text with each text that the predicate forbids, or else with any other.
-    fn take_turn(&mut self, predicate: OpId, found: &mut Found) {
+    fn take_turn(&mut self, predicate: PredicateId, found: &mut Found) {
         if self.spent > TOTAL_BUDGET {
             return;
         }
         let places = self.take_places(predicate);
-        // Each place has its share, since one that is no use would take all.
-        let share = TURN_BUDGET / PLACES_EDITED;
-        let mut shown = FxHashSet::default();
-        for place in &places {
-            let mut limit = self.spent + share;
-            for text in self.breaches.forbidden(self.peg, &place.test) {
-                if !shown.contains(&text) && self.write(place, &text, limit, found) {
-                    shown.insert(text);
-                    // A place that yields is worth going on with, however many keywords there are.
-                    limit = self.spent + share;
-                }
-            }
-        }
+        self.try_forbidden_texts(&places, found);
         for place in &places {
             if !found.rejected.is_empty() {
                 break;
             }
-            let limit = self.spent + share;
-            if !self.judge(&place.text, place.test.site, found) {
-                self.breaches
-                    .guarded(self.peg, &place.test)
-                    .iter()
-                    .any(|text| self.write(place, text, limit, found));
+            self.try_other_texts(place, found);
+        }
+    }
+
+    /// Looks for one case for each forbidden text, at any of the places.
+    fn try_forbidden_texts(&mut self, places: &[TestSite], found: &mut Found) {
+        let mut shown = FxHashSet::default();
+        for place in places {
+            let mut limit = self.spent + PLACE_BUDGET;
+            for text in self.breaches.forbidden(&place.test) {
+                if !shown.contains(&text) && self.try_insertion(place, &text, limit, found) {
+                    shown.insert(text);
+                    // A place that yields is worth going on with, however many keywords there are.
+                    limit = self.spent + PLACE_BUDGET;
+                }
             }
         }
     }
 
-    /// Tries `middle` at a place in each way, until one is a decisive rejection or `limit` bytes are spent.
-    fn write(&mut self, place: &TestSite, middle: &str, limit: usize, found: &mut Found) -> bool {
+    /// Looks for one case at a place: its text as it is, or with something that the predicate guards written there.
+    fn try_other_texts(&mut self, place: &TestSite, found: &mut Found) {
+        let limit = self.spent + PLACE_BUDGET;
+        if self.judge(&place.text, place.test.site, found) {
+            return;
+        }
+        for text in self.breaches.guarded(&place.test) {
+            if self.try_insertion(place, &text, limit, found) {
+                return;
+            }
+        }
+    }
+
+    /// Writes `insertion` at a place in each way, until one is a decisive rejection or `limit` bytes are spent. Says
+    /// whether one was.
+    fn try_insertion(&mut self, place: &TestSite, insertion: &str, limit: usize, found: &mut Found) -> bool {
         let site = place.test.site;
         let resumptions = Breaches::resumptions(&place.text, site.at);
         for spacer in Breaches::SPACERS {
@@ -245,7 +311,7 @@ impl Search<'_> {
                 if self.spent > limit {
                     return false;
                 }
-                let text = [&place.text[..site.at], middle, spacer, &place.text[resumption..]].concat();
+                let text = [&place.text[..site.at], insertion, spacer, &place.text[resumption..]].concat();
                 if self.judge(&text, site, found) {
                     return true;
                 }
@@ -256,30 +322,30 @@ impl Search<'_> {
 
     /// Keeps a text if it is of a kind that is wanted, and says whether it is a decisive rejection.
     fn judge(&mut self, text: &str, site: Site, found: &mut Found) -> bool {
-        let start = self.grammar.start;
         self.spent += text.len() + RUN_COST;
-        let Some(trace) = self.peg.trace(start, text).filter(|trace| trace.fails_at(site)) else {
+        let Some(failure) = self.failure_at(text, site) else {
             return false;
         };
-        let is_decisive = self.peg.accepts_flipping(start, text, site) == Some(!trace.accepted);
-        let is_best = is_decisive && !trace.accepted;
-        let is_wanted = match (trace.accepted, is_decisive) {
-            (false, true) => true,
-            (false, false) => found.impure.is_none(),
-            (true, true) => found.accepted.is_none(),
-            (true, false) => false,
-        };
-        if !is_wanted || self.grammar.is_disputed(text) {
+        if !found.wants(failure) || self.grammar.is_disputed(text) {
             return false;
         }
-        if is_best {
-            found.rejected.push(text.to_owned());
-        } else if trace.accepted {
-            found.accepted = Some(text.to_owned());
-        } else {
-            found.impure = Some(text.to_owned());
-        }
+        found.keep(failure, text.to_owned());
         self.note_places(text);
-        is_best
+        failure == Failure::Rejects
+    }
+
+    /// `None` if the predicate does not fail there, or if the text is accepted either way.
+    fn failure_at(&self, text: &str, site: Site) -> Option<Failure> {
+        let trace = self.look_aheads.trace(text)?;
+        if !trace.fails_at(site) {
+            return None;
+        }
+        let is_decisive = self.look_aheads.accepts_flipping(text, site) == Some(!trace.accepted);
+        match (trace.accepted, is_decisive) {
+            (false, true) => Some(Failure::Rejects),
+            (false, false) => Some(Failure::Impure),
+            (true, true) => Some(Failure::Accepts),
+            (true, false) => None,
+        }
     }
 }
