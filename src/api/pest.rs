@@ -2,8 +2,8 @@
 
 use super::grammar::Grammar;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::recognize::peg::Dialect;
 use crate::grammar::syntax::Syntax;
+use crate::grammar::syntax::peg::Dialect;
 use crate::notation::pest;
 
 /// Which features `pest_derive` has when it generates a parser. See [`Grammar::pest_dialect`].

@@ -5,9 +5,6 @@ use std::ops::Range;
 
 use crate::diagnostic::visible;
 use crate::grammar::CompiledGrammar;
-use crate::grammar::cfg::NodeId;
-use crate::grammar::recognize::peg::Match;
-use crate::grammar::syntax::Expr;
 
 /// The named nodes of a derivation in preorder, and its actions. It is flat, so no depth can overflow the stack.
 #[derive(Clone, Debug, Default)]
@@ -26,45 +23,16 @@ struct Node {
 
 impl FlatTree {
     pub(crate) fn of(grammar: &CompiledGrammar, text: &str) -> Option<FlatTree> {
-        if let Some(peg) = &grammar.syntax.peg {
-            let node = |Match { rule, span, end }| Node {
-                rule: grammar.syntax.rule(rule).name.clone(),
-                span,
-                end,
-            };
-            return Some(FlatTree {
-                nodes: peg.tree(grammar.start, text)?.into_iter().map(node).collect(),
-                actions: Vec::new(),
-            });
-        }
-        let parse = grammar.parse(text)?;
-        let mut flat_tree = FlatTree::default();
-        // The nodes that are open, each with the branch that it ends before.
-        let mut open: Vec<(usize, usize)> = Vec::new();
-        for (index, (branch, span)) in parse.derivation.branches.iter().zip(parse.spans).enumerate() {
-            while let Some((node, _)) = open.pop_if(|(_, end)| *end <= index) {
-                flat_tree.nodes[node].end = flat_tree.nodes.len();
-            }
-            match grammar
-                .origin(NodeId(branch.entry.0))
-                .map(|origin| &grammar.syntax.node(origin).expr)
-            {
-                Some(Expr::Action(name)) => flat_tree.actions.push(name.clone()),
-                Some(Expr::Name(name)) => {
-                    open.push((flat_tree.nodes.len(), branch.end));
-                    flat_tree.nodes.push(Node {
-                        rule: grammar.syntax.rule(*name).name.clone(),
-                        span,
-                        end: 0,
-                    });
-                }
-                _ => {}
-            }
-        }
-        for (node, _) in open {
-            flat_tree.nodes[node].end = flat_tree.nodes.len();
-        }
-        Some(flat_tree)
+        let tree = grammar.recognizer().tree(text)?;
+        let nodes = tree.matches.into_iter().map(|found| Node {
+            rule: grammar.syntax.rule(found.rule).name.clone(),
+            span: found.span,
+            end: found.end,
+        });
+        Some(FlatTree {
+            nodes: nodes.collect(),
+            actions: tree.actions,
+        })
     }
 
     pub(crate) fn root<'a>(&'a self, text: &'a str) -> Option<Tree<'a>> {

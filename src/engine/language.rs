@@ -318,12 +318,9 @@ impl Engine for LanguageEngine {
         let Some(grammar) = self.grammar() else { return error };
         let label = format!("none was found for `{}`", grammar.name());
         let error = error.at(&grammar.syntax.rule(grammar.start).span, label);
-        match &grammar.syntax.peg {
+        match grammar.recognizer().help_if_none_is_found() {
+            Some(help) => error.help(help),
             None => error,
-            Some(peg) if !peg.replaced.is_empty() => {
-                error.help("rename the rules that have the names of built-ins; the warnings list them")
-            }
-            Some(_) => error.help("look for a repetition or an earlier alternative that takes what a later part needs"),
         }
     }
 

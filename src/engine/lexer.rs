@@ -5,7 +5,6 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::Engine;
-use super::lexer_suite::OnLexer;
 use super::plan::PlainPlans;
 use super::regular::Regular;
 use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
@@ -15,7 +14,7 @@ use crate::limits::Limits;
 use crate::request::Request;
 use crate::sample::{self, Generator, TokenTexts};
 use crate::shrink::{LexerDomain, ShrinkDomain};
-use crate::suite::{Coverage, Criterion};
+use crate::suite::{Coverage, Criterion, OnLexer};
 use crate::warning::Warning;
 
 pub(crate) struct LexerEngine {

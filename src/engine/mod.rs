@@ -7,7 +7,6 @@ mod backend;
 mod bytes;
 mod language;
 mod lexer;
-mod lexer_suite;
 mod plan;
 mod regular;
 

@@ -11,6 +11,7 @@ mod coverage;
 pub(crate) mod dfa;
 mod flow;
 pub(crate) mod grammar;
+mod lexer;
 mod postman;
 #[cfg(test)]
 mod random_dfa;
@@ -18,6 +19,7 @@ mod target;
 
 pub(crate) use collector::Collector;
 pub use coverage::Coverage;
+pub(crate) use lexer::OnLexer;
 pub use target::Target;
 
 use crate::error::Result;

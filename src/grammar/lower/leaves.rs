@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::{Alphabet, Automaton, CharSet, Symbol};
-use crate::grammar::syntax::{Expr, ExprId, Syntax};
+use crate::grammar::syntax::{Expr, ExprId, Syntax, literal_sets};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Leaf {
@@ -35,17 +35,6 @@ impl Leaf {
 
 /// The leaves that a start rule reaches. A name that is here is a token, and is not looked into.
 pub(crate) type Leaves = FxHashMap<ExprId, Leaf>;
-
-/// The characters that each place of a literal allows. `any_case` is for ASCII letters only.
-pub(crate) fn literal_sets(text: &str, any_case: bool) -> impl Iterator<Item = CharSet> + '_ {
-    text.chars().map(move |c| {
-        if any_case {
-            CharSet::from_ranges([c.to_ascii_lowercase(), c.to_ascii_uppercase()].map(|c| (c, c)))
-        } else {
-            CharSet::single(c)
-        }
-    })
-}
 
 /// For a grammar without a lexer: the classes of characters that some nodes tell apart, and their leaves over those.
 pub(super) fn of_characters(syntax: &Syntax, reached: &[ExprId], universe: &CharSet) -> (Alphabet, Leaves) {

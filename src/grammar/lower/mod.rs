@@ -15,12 +15,10 @@ pub(super) mod ends;
 pub(super) mod leaves;
 pub(super) mod missing;
 mod outside;
-mod predicates;
-pub(super) mod program;
-pub(crate) mod scanner;
+mod program;
+mod scanner;
 mod shadows;
 pub(super) mod split;
-pub(super) mod supplied;
 #[cfg(test)]
 mod tests;
 pub(super) mod tokens;

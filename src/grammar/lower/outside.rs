@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::leaves::{Leaf, Leaves};
 use super::missing::{self, EXCERPTS};
-use super::predicates::{self, reach_unblocked};
-use super::scanner::Scanner;
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::lexer::Scanner;
+use crate::grammar::syntax::predicates::{self, reach_unblocked};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 
 const UNEMITTED: &str = "no lexer rule emits this token";

@@ -127,7 +127,6 @@ impl<'a> Recognizer<'a> {
     }
 
     /// The user's rules that derive an accepted text.
-    #[allow(dead_code)]
     pub(crate) fn tree(self, text: &str) -> Option<RuleTree> {
         match self.peg() {
             Some(peg) => Some(RuleTree {
@@ -139,7 +138,6 @@ impl<'a> Recognizer<'a> {
     }
 
     /// What to tell a user for whom no accepted text was found, where the recogniser may be the reason.
-    #[allow(dead_code)]
     pub(crate) fn help_if_none_is_found(self) -> Option<&'static str> {
         self.peg().map(PegRecognizer::help_if_none_is_found)
     }

@@ -18,7 +18,6 @@ pub(crate) struct Match {
     pub(crate) end: usize,
 }
 
-#[allow(dead_code)]
 pub(crate) struct RuleTree {
     pub(crate) matches: Vec<Match>,
     /// The names of the actions that the derivation passes, in order.

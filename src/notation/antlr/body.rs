@@ -51,13 +51,19 @@ pub(super) fn is_token_name(name: &str) -> bool {
 }
 
 /// Reads a body from after its `:` up to its `;`.
-pub(super) fn read(cursor: &mut Cursor, syntax: &mut Syntax, notes: &mut Notes, kind: RuleKind) -> Result<ExprId> {
+pub(super) fn read(
+    cursor: &mut Cursor,
+    syntax: &mut Syntax,
+    notes: &mut Notes,
+    properties: &mut Properties,
+    kind: RuleKind,
+) -> Result<ExprId> {
     let mut reader = Reader {
         cursor,
         syntax,
         notes,
         kind,
-        properties: Properties::default(),
+        properties,
     };
     reader.outer_alternatives()
 }
@@ -67,7 +73,7 @@ struct Reader<'a, 'b> {
     syntax: &'b mut Syntax,
     notes: &'b mut Notes,
     kind: RuleKind,
-    properties: Properties,
+    properties: &'b mut Properties,
 }
 
 impl Reader<'_, '_> {
@@ -318,7 +324,7 @@ impl Reader<'_, '_> {
 
     fn add_characters(&mut self, set: &mut Set) -> Result<()> {
         match self.cursor.peek() {
-            Some('[') => set.read(self.cursor, &mut self.properties),
+            Some('[') => set.read(self.cursor, self.properties),
             Some('\'') => self.add_range(set),
             _ => Err(self.cursor.unexpected("a character, a range or a set")),
         }

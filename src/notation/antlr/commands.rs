@@ -6,7 +6,7 @@ use super::body::{Command, is_token_name};
 use super::error;
 use super::unit::Definition;
 use crate::error::Result;
-use crate::grammar::scanner::{Emit, ScanRule};
+use crate::grammar::syntax::lexer::{Emit, ScanRule};
 use crate::grammar::syntax::{NameId, Syntax};
 use crate::lexer::{ModeId, Switch};
 use crate::source::Span;

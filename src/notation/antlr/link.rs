@@ -9,7 +9,7 @@ use super::commands::{self, DEFAULT_MODE, Modes};
 use super::unit::{Definition, Kind, Unit};
 use super::{error, sets};
 use crate::error::{Error, Result};
-use crate::grammar::scanner::{Emit, ScanRule, Scanner, Wildcard};
+use crate::grammar::syntax::lexer::{Emit, ScanRule, Scanner, Wildcard};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Rule, Syntax};
 use crate::notation::nodes::exact_literal;
 use crate::source::Span;

@@ -139,7 +139,7 @@ pub(super) fn in_any_case(syntax: &mut Syntax, text: &str, span: &Span) -> Expr 
     Expr::Sequence(letters)
 }
 
-/// The Unicode properties that a rule uses. Each use spells out hundreds of ranges, so those are counted.
+/// The Unicode properties that the grammars of one text use. Each use spells out hundreds of ranges, so those are counted.
 #[derive(Default)]
 pub(super) struct Properties {
     /// By its text, each property that was looked up. `None` if it is not supported.

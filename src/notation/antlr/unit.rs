@@ -6,6 +6,7 @@ use super::alias;
 use super::body::{self, Notes, RuleKind, is_token_name};
 use super::code::{Code, CodeKind};
 use super::lexical::{self, blank, eat, expect, keyword, peek_name};
+use super::sets::Properties;
 use crate::error::Result;
 use crate::grammar::syntax::{ExprId, Syntax};
 use crate::limits::Limits;
@@ -64,15 +65,16 @@ pub(super) fn read(source: &Arc<Source>, syntax: &mut Syntax, limits: &Limits) -
     let mut cursor = Cursor::new(source, &source.text, limits)?;
     limits.with_stack(nesting_bound(&source.text), || {
         blank(&mut cursor)?;
-        let mut units = vec![unit(&mut cursor, syntax)?];
+        let mut properties = Properties::default();
+        let mut units = vec![unit(&mut cursor, syntax, &mut properties)?];
         while cursor.peek().is_some() {
-            units.push(unit(&mut cursor, syntax)?);
+            units.push(unit(&mut cursor, syntax, &mut properties)?);
         }
         Ok(units)
     })
 }
 
-fn unit(cursor: &mut Cursor, syntax: &mut Syntax) -> Result<Unit> {
+fn unit(cursor: &mut Cursor, syntax: &mut Syntax, properties: &mut Properties) -> Result<Unit> {
     let mut unit = header(cursor)?;
     let mut mode = None;
     while cursor.peek().is_some() && !at_header(cursor) {
@@ -85,7 +87,7 @@ fn unit(cursor: &mut Cursor, syntax: &mut Syntax) -> Result<Unit> {
             mode = Some(lexical::name(cursor, "the mode's name")?);
             expect(cursor, ";")?;
         } else if !prequel(cursor, &mut unit.options)? {
-            unit.rules.push(definition(cursor, syntax, mode.clone())?);
+            unit.rules.push(definition(cursor, syntax, properties, mode.clone())?);
         }
     }
     Ok(unit)
@@ -220,7 +222,12 @@ fn option_value(cursor: &mut Cursor) -> Result<Span> {
     }
 }
 
-fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> Result<Definition> {
+fn definition(
+    cursor: &mut Cursor,
+    syntax: &mut Syntax,
+    properties: &mut Properties,
+    mode: Option<Span>,
+) -> Result<Definition> {
     while keyword(cursor, "public")? || keyword(cursor, "private")? || keyword(cursor, "protected")? {}
     let fragment = keyword(cursor, "fragment")?;
     let name = lexical::name(cursor, "a rule")?;
@@ -234,7 +241,7 @@ fn definition(cursor: &mut Cursor, syntax: &mut Syntax, mode: Option<Span>) -> R
 
     let body_start = cursor.clone();
     let mut notes = Notes::default();
-    let body = body::read(cursor, syntax, &mut notes, kind)?;
+    let body = body::read(cursor, syntax, &mut notes, properties, kind)?;
     expect(cursor, ";")?;
     let alias = if may_be_alias {
         alias::literal_of(body_start, &notes.commands)?

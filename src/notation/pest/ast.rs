@@ -11,7 +11,7 @@ use pest_meta::parser::Rule;
 
 use super::{extras, span_of};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::recognize::peg::Dialect;
+use crate::grammar::syntax::peg::Dialect;
 use crate::source::{Source, Span};
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::extras::{Extra, Restores};
 use crate::automaton::CharSet;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::recognize::peg::{Atomicity, Op, OpId, Peg, Repetition, Rule, StackOp, Visibility};
 use crate::grammar::syntax::NameId;
+use crate::grammar::syntax::peg::{Atomicity, Op, OpId, Peg, Repetition, Rule, StackOp, Visibility};
 use crate::source::{Source, Span};
 
 #[derive(Default)]

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::span_of;
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::recognize::peg::Dialect;
+use crate::grammar::syntax::peg::Dialect;
 use crate::source::{Source, Span};
 
 const PLUS: &str = "+";

@@ -24,8 +24,8 @@ use pest::iterators::Pairs;
 use pest_meta::parser::Rule;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::recognize::peg::{Dialect, Peg};
 use crate::grammar::syntax::Syntax;
+use crate::grammar::syntax::peg::{Dialect, Peg};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::warning::{Warning, WarningKind};

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::prefixes::{self, Prefix};
 use super::spacing::Spacing;
 use crate::automaton::CharSet;
-use crate::grammar::literal_sets;
-use crate::grammar::recognize::peg::{Op, OpId, Peg, Repetition, StackNode, StackOp};
+use crate::grammar::syntax::literal_sets;
+use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition, StackNode, StackOp};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Rule, Syntax};
 use crate::notation::nodes::{Counts, alternatives_of, repeat};
 use crate::source::Span;
@@ -397,7 +397,7 @@ fn stack_effect(op: &Op) -> Option<StackNode> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::notation::pest::random::{grammars, short_texts};
+    use crate::notation::pest::random::{grammars, peg_verdict, short_texts};
 
     /// Whether a node derives an ASCII text, by trying every split. The grammar must have no recursion.
     fn derives(syntax: &Syntax, id: ExprId, text: &str) -> bool {
@@ -428,9 +428,9 @@ mod tests {
         let texts = short_texts();
         let mut accepted = 0;
         for (grammar, syntax) in grammars() {
-            let peg = syntax.peg.as_ref().unwrap();
+            let accepts = peg_verdict(&syntax, "item");
             let item = syntax.find("item").unwrap();
-            for text in texts.iter().filter(|text| peg.accepts(item, text)) {
+            for text in texts.iter().filter(|text| accepts(text)) {
                 let is_derived = syntax.rule(item).parts().any(|body| derives(&syntax, body, text));
                 assert!(is_derived, "{text:?} in {grammar}");
                 accepted += 1;

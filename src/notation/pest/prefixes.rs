@@ -5,8 +5,8 @@
 
 use super::spacing::Spacing;
 use crate::automaton::CharSet;
-use crate::grammar::literal_sets;
-use crate::grammar::recognize::peg::{Op, OpId, Peg, Repetition};
+use crate::grammar::syntax::literal_sets;
+use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition};
 
 /// The most operations that one search visits. It follows calls, so it would not end on a recursive rule.
 const MOST_VISITS: usize = 400;
@@ -163,7 +163,7 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::notation::pest::random::{grammars, short_texts};
+    use crate::notation::pest::random::{grammars, peg_verdict, short_texts};
 
     fn begins_with(text: &str, prefix: &Prefix) -> bool {
         text.len() >= prefix.len() && text.chars().zip(prefix).all(|(c, set)| set.contains(c))
@@ -176,12 +176,12 @@ mod tests {
         for (grammar, syntax) in grammars() {
             let peg = syntax.peg.as_ref().unwrap();
             let item = syntax.find("item").unwrap();
-            let begins = syntax.find("begins").unwrap();
+            let begins = peg_verdict(&syntax, "begins");
             let found = of(peg, peg.rules[item.index()].body, Spacing::of_grammar(peg));
             for text in &texts {
                 let is_sure = found.sure.iter().any(|prefix| begins_with(text, prefix));
                 if is_sure || found.exact {
-                    assert_eq!(peg.accepts(begins, text), is_sure, "{text:?} in {grammar}");
+                    assert_eq!(begins(text), is_sure, "{text:?} in {grammar}");
                     claims += 1;
                 }
             }

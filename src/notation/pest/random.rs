@@ -57,3 +57,11 @@ pub(super) fn short_texts() -> Vec<String> {
     }
     texts
 }
+
+/// The verdict of a grammar's PEG from some rule.
+pub(super) fn peg_verdict(syntax: &Syntax, start: &str) -> impl Fn(&str) -> bool + use<> {
+    let start = syntax.find(start).unwrap();
+    // A rule that matches nothing has no compiled grammar.
+    let grammar = crate::grammar::CompiledGrammar::new(syntax, start, &crate::automaton::CharSet::all(), Limits::new());
+    move |text| grammar.as_ref().is_ok_and(|grammar| grammar.accepts(text))
+}

@@ -1,7 +1,7 @@
 //! Tells where pest skips white space and comments between the items of sequences and repetitions.
 
-use crate::grammar::recognize::peg::{Atomicity, Peg};
 use crate::grammar::syntax::NameId;
+use crate::grammar::syntax::peg::{Atomicity, Peg};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spacing {

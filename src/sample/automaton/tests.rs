@@ -11,8 +11,12 @@ use super::walker::Walker;
 use crate::automaton::testing::{LETTERS, random_char_dfa, random_char_nfa, texts};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::limits::Limits;
-use crate::request::{LengthRange, Request, Verdict};
+use crate::request::{Gate, LengthRange, Request, Units, Verdict};
 use crate::sample::{Draft, Generator, Rng};
+
+fn fits(request: &Request, text: &str) -> bool {
+    Gate::new(request, Units::Chars).admits(text)
+}
 
 fn accepted_request(lengths: impl RangeBounds<usize>) -> Request {
     let limits = Limits::new();
@@ -36,14 +40,14 @@ fn a_walker_meets_a_range_of_lengths_exactly_if_some_text_does() {
     for nfa in languages(&mut rng, random_char_nfa) {
         for lengths in [0..=4, 2..=3, 4..=4] {
             let request = accepted_request(lengths);
-            let exists = texts.iter().any(|text| request.fits(text) && nfa.accepts(text));
+            let exists = texts.iter().any(|text| fits(&request, text) && nfa.accepts(text));
             let walker = Walker::for_request(nfa.clone(), &request);
             assert_eq!(walker.is_ok(), exists);
             let Ok(walker) = walker else { continue };
             for _ in 0..30 {
                 assert!(walker.attempt(&mut rng, request.length_range, &mut draft));
                 assert!(
-                    request.fits(&draft.text) && nfa.accepts(&draft.text),
+                    fits(&request, &draft.text) && nfa.accepts(&draft.text),
                     "{:?}",
                     draft.text
                 );
@@ -101,7 +105,7 @@ fn uniform_draws_give_each_text_about_equally_often() {
     let request = accepted_request(3..=3);
     for dfa in languages(&mut rng, random_char_dfa) {
         let mut expected = texts(3);
-        expected.retain(|text| request.fits(text) && dfa.accepts(text));
+        expected.retain(|text| fits(&request, text) && dfa.accepts(text));
         let uniform = Uniform::new(dfa, &request);
         assert_eq!(uniform.is_err(), expected.is_empty());
         let Ok(uniform) = uniform else { continue };

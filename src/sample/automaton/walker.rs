@@ -138,7 +138,8 @@ impl Walker {
         }
         let mut walker = Walker::new(machine);
         let length_range = request.length_range;
-        let (shortest, longest) = walker.length_bounds();
+        let shortest = walker.shortest();
+        let longest = walker.longest();
         if !length_range.closed {
             request.limits.check(Limit::StringLength, shortest)?;
         }
@@ -168,15 +169,16 @@ impl Walker {
         Ok(walker)
     }
 
-    /// The lengths of the shortest and the longest accepted string. With a loop, the longest is about two billion.
+    /// The length of the longest accepted string. With a loop, that is about two billion.
     #[inline(always)]
-    pub(crate) fn length_bounds(&self) -> (usize, usize) {
+    pub(crate) fn longest(&self) -> usize {
         let start = self.table.start();
-        (start.nearest as usize, (start.nearest + start.spare) as usize)
+        (start.nearest + start.spare) as usize
     }
 
+    /// The length of the shortest accepted string.
     #[inline(always)]
-    pub(super) fn shortest(&self) -> usize {
+    pub(crate) fn shortest(&self) -> usize {
         self.table.start().nearest as usize
     }
 
@@ -212,7 +214,8 @@ impl Walker {
     /// A course with a budget in `length_range`, or `None` if the language is too long or too short for that.
     #[inline(always)]
     pub(super) fn course(&self, rng: &mut Rng, length_range: LengthRange, aimed_percent: usize) -> Option<Course> {
-        let (shortest, longest) = self.length_bounds();
+        let shortest = self.shortest();
+        let longest = self.longest();
         let goal = length_range.choose(rng, shortest, longest)?;
         if aimed_percent > 0
             && shortest < longest
@@ -310,7 +313,8 @@ impl Walker {
         out: &mut String,
         trail: &mut Trail,
     ) -> usize {
-        let (shortest, longest) = self.length_bounds();
+        let shortest = self.shortest();
+        let longest = self.longest();
         if shortest < longest && longest <= shortest + FEW_LENGTHS {
             budget = rng.between(budget.clamp(shortest, longest), longest);
         }

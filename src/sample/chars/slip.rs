@@ -55,10 +55,9 @@ const LONGEST_JUNK: usize = 7;
 const MOST_SLIPS: usize = 3;
 
 impl Slip {
-    /// A slip for a place that holds a fixed character, or else one of several.
-    pub(crate) fn choose(rng: &mut Rng, fixed: bool) -> Slip {
-        let slips = if fixed { &AT_FIXED } else { &AT_CHOICE };
-        *rng.pick(slips)
+    /// A slip for a place that holds a fixed character.
+    pub(crate) fn at_fixed(rng: &mut Rng) -> Slip {
+        *rng.pick(&AT_FIXED)
     }
 
     /// Whether the slip brings in a character of its own.

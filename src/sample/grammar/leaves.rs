@@ -100,7 +100,7 @@ impl LeafTexts {
         let slip = if rng.percent(replace_percent) {
             Slip::Replace
         } else {
-            Slip::choose(rng, true)
+            Slip::at_fixed(rng)
         };
         let at = match slip {
             Slip::Insert => slip::any_boundary(rng, text),
@@ -115,7 +115,7 @@ impl LeafTexts {
     /// The automaton knows better where its texts can go wrong than one of them shows, so this draws a fresh one.
     fn near_miss_of_automaton(&self, rng: &mut Rng, leaf: NodeId, walker: &Walker) -> Option<String> {
         let misses = self.misspellings[leaf.index()].get_or_init(|| Box::new(NearMisses::new(walker.machine.clone())));
-        let (shortest, _) = walker.length_bounds();
+        let shortest = walker.shortest();
         let lengths = LengthRange {
             min: 0,
             max: shortest + tuning::MISSPELLING_TAIL,

@@ -96,15 +96,15 @@ impl TokenTexts {
     }
 
     /// What to draw from in a mode. Where nothing matches, any piece is as wrong as another.
-    fn pieces(&self, modes: &ModeStack) -> Option<&Pieces> {
-        self.pieces[modes.current.index()]
-            .as_ref()
-            .or(self.pieces[ModeId::DEFAULT.index()].as_ref())
+    fn pieces(&self, modes: &ModeStack) -> &Pieces {
+        let own = self.pieces[modes.current.index()].as_ref();
+        own.or(self.pieces[ModeId::DEFAULT.index()].as_ref())
+            .expect("`or_exact` saw to it that the default mode has pieces")
     }
 
     /// Strings pieces together up to about `goal` characters, with one flaw if the text is to be rejected. Returns the
     /// modes at its end.
-    fn fill(&self, rng: &mut Rng, goal: usize, max_length: usize, draft: &mut Draft) -> Option<ModeStack> {
+    fn fill(&self, rng: &mut Rng, goal: usize, max_length: usize, draft: &mut Draft) -> ModeStack {
         let style = Style::choose(rng);
         let mut modes = ModeStack::default();
         let mut length = 0;
@@ -115,7 +115,7 @@ impl TokenTexts {
                 break;
             }
             let is_flaw = needs_flaw && (length >= goal || rng.below(goal - length) < FLAW_ODDS);
-            let pieces = self.pieces(&modes)?;
+            let pieces = self.pieces(&modes);
             let mark = draft.text.len();
             if pieces.has_gap() && mark > 0 && rng.percent(style.gap_rate) {
                 pieces.append_gap(rng, GAP_ROOM, draft);
@@ -135,14 +135,16 @@ impl TokenTexts {
             length += added_length;
             needs_flaw &= !is_flaw;
         }
-        Some(modes)
+        modes
     }
 
-    fn string_together(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> Option<()> {
-        let goal = length_range.choose(rng, 0, usize::MAX)?;
-        let modes = self.fill(rng, goal, length_range.max, draft)?;
+    fn string_together(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        let Some(goal) = length_range.choose(rng, 0, usize::MAX) else {
+            return false;
+        };
+        let modes = self.fill(rng, goal, length_range.max, draft);
         if rng.percent(RAGGED_END_SHARE) {
-            self.pieces(&modes)?.append(rng, RAGGED_END_ROOM, ALWAYS, draft);
+            self.pieces(&modes).append(rng, RAGGED_END_ROOM, ALWAYS, draft);
         }
         let has_verdict = match (self.verdict, self.lexer.scan(&draft.text, drop)) {
             (Verdict::Accepted, Some(error)) => {
@@ -153,13 +155,13 @@ impl TokenTexts {
             (Verdict::Accepted, None) => true,
             (Verdict::Rejected, error) => error.is_some(),
         };
-        (has_verdict && length_range.holds(&draft.text)).then_some(())
+        has_verdict && length_range.holds(&draft.text)
     }
 }
 
 impl Generator for TokenTexts {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        self.string_together(rng, length_range, draft).is_some()
+        self.string_together(rng, length_range, draft)
             || self
                 .exact
                 .as_ref()

@@ -126,7 +126,7 @@ impl Pieces {
         if rng.percent(BY_TOKEN_SHARE) {
             append_token(token, rng, room, lexeme, trail);
         } else {
-            let longest = room.max(self.whole.length_bounds().0);
+            let longest = room.max(self.whole.shortest());
             self.whole
                 .append::<false>(rng, up_to(longest), AIMED_IN_THE_DFA, lexeme, trail);
         }
@@ -155,7 +155,7 @@ impl Pieces {
             Damage::GoAstray => out.extend(lexeme[..at].chars().chain(extra)),
             Damage::RunOn => out.extend(lexeme.chars().chain(extra)),
             Damage::Slip => {
-                let mut slip = Slip::choose(rng, true);
+                let mut slip = Slip::at_fixed(rng);
                 if slip.takes_char() && extra.is_none() {
                     slip = Slip::Delete;
                 }
@@ -209,11 +209,5 @@ fn append_token(walker: &Walker, rng: &mut Rng, room: usize, out: &mut String, t
     } else {
         room
     };
-    walker.append::<false>(
-        rng,
-        up_to(walker.length_bounds().0 + spare),
-        AIMED_IN_A_TOKEN,
-        out,
-        trail,
-    );
+    walker.append::<false>(rng, up_to(walker.shortest() + spare), AIMED_IN_A_TOKEN, out, trail);
 }

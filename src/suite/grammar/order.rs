@@ -72,7 +72,7 @@ impl Criterion for RuledOut<'_> {
         let target = |node: NodeId, what: &str| {
             let rule = homes[node.index()];
             let part = clip(grammar.span_of(node).text(), SHOWN);
-            Target::new(format!("`{rule}`: {what} `{part}`, which the PEG rules out"))
+            Target::new(format!("`{rule}`: {what} `{part}`, which the grammar rules out"))
         };
         let is_fork = |node: &NodeId| matches!(cfg.form(*node), Form::Choice(_) | Form::Repeat { .. });
         let forks: Vec<NodeId> = cfg.node_ids().filter(is_fork).collect();

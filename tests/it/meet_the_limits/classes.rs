@@ -65,6 +65,10 @@ fn so_do_the_unicode_properties_of_an_antlr_grammar() {
     let lexer = |uses: usize| Grammar::antlr(&format!("grammar G; s: A; A: {};", r"[\p{L}]".repeat(uses))).map(drop);
     assert_outcome(REFUSED, || lexer(400_000));
     assert_outcome(None, || lexer(1000));
+    let rules: String = (0..100_000).map(|index| format!(r"A{index}: [\p{{L}}];")).collect();
+    assert_outcome(REFUSED, || {
+        Grammar::antlr(&format!("grammar G; s: A0; {rules}")).map(drop)
+    });
 }
 
 #[test]

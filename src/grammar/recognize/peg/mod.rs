@@ -12,9 +12,3 @@ mod run;
 pub(crate) use breach::Breaches;
 pub(super) use recognizer::PegRecognizer;
 pub(super) use replay::replay;
-
-pub(crate) use super::tree::Match;
-#[cfg(feature = "pest")]
-pub(crate) use crate::grammar::syntax::peg::{
-    Atomicity, Dialect, Op, OpId, Peg, Repetition, Rule, StackNode, StackOp, Visibility,
-};

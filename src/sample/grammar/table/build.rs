@@ -152,11 +152,11 @@ impl<'a> Builder<'a> {
         match (op, &self.table.lexer) {
             // So far a text is a single character. Longer ones are joined later.
             (Op::Text(_) | Op::Char(_), _) => 1,
-            (Op::Words(walker), _) => walker.length_bounds().1,
+            (Op::Words(walker), _) => walker.longest(),
             (Op::Token(tokens), Some(lexer)) => {
                 let sources = tokens.iter().flat_map(|&token| lexer.sources(token));
                 let walkers = sources.filter_map(|(_, label)| self.table.walkers[label.index()].as_ref());
-                walkers.map(|walker| walker.length_bounds().1).max().unwrap_or(0)
+                walkers.map(|walker| walker.longest()).max().unwrap_or(0)
             }
             _ => 0,
         }

@@ -2,8 +2,8 @@
 
 use super::{CallId, Interpreter};
 use crate::automaton::CharSet;
-use crate::grammar::literal_sets;
 use crate::grammar::recognize::tree::Match;
+use crate::grammar::syntax::literal_sets;
 use crate::grammar::syntax::peg::Op;
 use crate::rejection::{Expected, Rejection};
 
