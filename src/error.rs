@@ -122,6 +122,12 @@ impl Error {
         self
     }
 
+    /// Adds an excerpt that becomes the error's position.
+    pub(crate) fn first_at(mut self, span: &Span, label: impl Into<String>) -> Error {
+        self.diagnostic.marks.insert(0, (span.clone(), label.into()));
+        self
+    }
+
     /// Gives the error a place if it has none yet.
     pub(crate) fn or_at(self, span: &Span) -> Error {
         if self.diagnostic.marks.is_empty() {

@@ -34,9 +34,9 @@ pub use api::declare::__private;
 pub use api::declare::Marker;
 pub use api::grammar::{Grammar, Notation, Predicates};
 pub use api::language::Language;
-pub use api::lexed::Lexed;
 pub use api::lexer::Lexer;
-pub use api::lexer_builder::LexerBuilder;
+pub use api::lexer::builder::LexerBuilder;
+pub use api::lexer::lexed::Lexed;
 pub use api::matching::{matching, not_matching};
 pub use api::measurement::Measurement;
 #[cfg(feature = "pest")]

@@ -45,6 +45,7 @@ pub(super) struct Options<'a> {
     pub(super) failures: usize,
     pub(super) ignored: Vec<Filter<'a>>,
     pub(super) file: Option<PathBuf>,
+    goes_past_errors: bool,
 }
 
 impl<'a, S> Agreement<'a, S> {
@@ -60,6 +61,7 @@ impl<'a, S> Agreement<'a, S> {
                 failures: 1,
                 ignored: Vec::new(),
                 file,
+                goes_past_errors: false,
             },
         }
     }
@@ -71,6 +73,18 @@ impl<'a, S> Agreement<'a, S> {
 
     pub(crate) fn ignoring(self, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
         self.with(|options| options.ignored.push(Box::new(is_ignored)))
+    }
+
+    pub(super) fn subject(&self) -> &'a S {
+        self.subject
+    }
+
+    pub(super) fn going_past_errors(self) -> Self {
+        self.with(|options| options.goes_past_errors = true)
+    }
+
+    pub(super) fn goes_past_errors(&self) -> bool {
+        self.options.goes_past_errors
     }
 
     pub(super) fn run<H: Harness>(self, harness: impl FnOnce(&'a S) -> H) -> Result<()>

@@ -64,6 +64,19 @@ macro_rules! lexer {
     };
 }
 
+/// Declares a marker type for a [`bytes::Lexer`](crate::bytes::Lexer), as [`lexer!`](crate::lexer!) does for one of text.
+///
+/// ```
+/// nearmiss::byte_lexer!(High: char = nearmiss::bytes::Lexer::builder().regex('h', r"(?-u)[\x80-\xFF]").build());
+/// assert_eq!(High::lexer().tokenize(b"\xFE\xFF").tokens().len(), 2);
+/// ```
+#[macro_export]
+macro_rules! byte_lexer {
+    ($(#[$meta:meta])* $vis:vis $name:ident : $kind:ty = $lexer:expr $(;)?) => {
+        $crate::__marker!($(#[$meta])* $vis $name, lexer, $crate::bytes::Lexer<$kind>, $crate::bytes::Lexed<$kind>, $lexer);
+    };
+}
+
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __marker {

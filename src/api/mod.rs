@@ -6,9 +6,7 @@ pub(crate) mod case;
 pub(crate) mod declare;
 pub(crate) mod grammar;
 pub(crate) mod language;
-pub(crate) mod lexed;
 pub(crate) mod lexer;
-pub(crate) mod lexer_builder;
 pub(crate) mod matching;
 pub(crate) mod measurement;
 #[cfg(feature = "pest")]

@@ -9,9 +9,9 @@ use super::plan::PlainPlans;
 use super::regular::Regular;
 use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
-use crate::lexer::{Compilation, CompiledLexer, LostText};
+use crate::lexer::{Compilation, CompiledLexer, Fault, LostText, ModeId, Scanner};
 use crate::limits::Limits;
-use crate::request::Request;
+use crate::request::{Request, Units};
 use crate::sample::{self, Generator, TokenTexts};
 use crate::shrink::{LexerDomain, ShrinkDomain};
 use crate::suite::{Coverage, Criterion, OnLexer};
@@ -22,20 +22,38 @@ pub(crate) struct LexerEngine {
     pub(crate) warnings: Vec<Warning>,
     lost_texts: Vec<LostText>,
     limits: Limits,
+    units: Units,
     /// The texts that lex without an error, if they are a regular language.
     texts: OnceCell<Result<Regular>>,
     plans: PlainPlans,
 }
 
 impl LexerEngine {
-    pub(crate) fn new(compilation: Compilation, limits: Limits) -> LexerEngine {
+    pub(crate) fn new(compilation: Compilation, units: Units, limits: Limits) -> LexerEngine {
         LexerEngine {
             warnings: compilation.warnings(),
             lost_texts: compilation.lost_texts(),
             lexer: Arc::new(compilation.lexer),
             limits,
+            units,
             texts: OnceCell::new(),
             plans: PlainPlans::default(),
+        }
+    }
+
+    /// Why a text has an error, in words.
+    pub(crate) fn explain_error(&self, text: &str) -> String {
+        let mut scanner = Scanner::new(&self.lexer, text);
+        scanner.run(drop);
+        let cause = match scanner.fault {
+            Fault::NoMatch => "no token starts here",
+            Fault::ErrorRule => "an error rule wins here",
+            Fault::NothingToPop => "this pops a mode, but none was pushed",
+            Fault::NoSuchLevel => "this line starts at no open level of indentation",
+        };
+        match scanner.mode() {
+            ModeId::DEFAULT => cause.to_owned(),
+            mode => format!("{cause}, in the mode `{}`", self.lexer.mode_names[mode.index()]),
         }
     }
 
@@ -77,6 +95,10 @@ impl Engine for LexerEngine {
         self.limits
     }
 
+    fn units(&self) -> Units {
+        self.units
+    }
+
     fn accepts(&self, text: &str) -> bool {
         self.lexer.accepts(text)
     }
@@ -108,7 +130,6 @@ mod tests {
 
     use super::*;
     use crate::engine::{self, Plan};
-    use crate::lexer::ModeId;
     use crate::request::Verdict;
     use crate::sample::{Draft, Rng};
 
@@ -130,6 +151,7 @@ mod tests {
             warnings: Vec::new(),
             lost_texts: Vec::new(),
             limits: Limits::new(),
+            units: Units::Chars,
             texts: OnceCell::new(),
             plans: PlainPlans::default(),
         }
@@ -140,10 +162,10 @@ mod tests {
         let mut tokens = BTreeSet::new();
         let mut failing_modes = BTreeSet::new();
         for text in texts {
-            let mut scanner = crate::lexer::Scanner::new(lexer, text, Default::default());
+            let mut scanner = Scanner::new(lexer, text);
             let error =
                 scanner.run(|lexeme| tokens.extend(lexeme.token.map(|token| lexer.names[token.index()].clone())));
-            failing_modes.extend(error.map(|_| scanner.modes.current));
+            failing_modes.extend(error.map(|_| scanner.mode()));
         }
         (tokens, failing_modes)
     }

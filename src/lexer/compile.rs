@@ -1,16 +1,19 @@
 //! Compiles a [`LexerSpec`], and finds the rules that are of no effect.
 //!
-//! Each rule gives a pattern for the DFA of its mode. A pattern never has more texts than its rule. Where it has fewer,
-//! as for a recursive rule, the rule is also kept to be run beside the DFA, so scanning is exact.
+//! Each rule gives a pattern for the DFA of its mode. A pattern in the DFA that scans never has more texts than its
+//! rule. Where it has fewer, as for a recursive rule, or is left out, as for a contextual one, the rule is kept to be
+//! run beside the DFA. So scanning is exact.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::explore::{Explored, explore};
 use super::join::{self, Pattern};
-use super::scan::NonDfaRule;
-use super::{CompiledLexer, LexerSpec, Matcher, ModeId, Rule, Standing, TokenDfa, keywords};
-use crate::automaton::{CharAutomaton, CharSet};
-use crate::error::Result;
+use super::special::{ProgramRule, SpecialMatcher, SpecialRule};
+use super::{CompiledLexer, Layout, LexerSpec, Matcher, ModeId, Rule, Standing, TokenDfa, keywords};
+use crate::automaton::{CharAutomaton, CharSet, Label, SetOp};
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 
@@ -52,34 +55,82 @@ impl LexerSpec {
     pub(crate) fn compile(self, universe: &CharSet, limits: &Limits) -> Result<Compilation> {
         let (mut patterns, fits) = self.patterns(universe, limits)?;
         let reserved = keywords::reserve(&mut patterns[ModeId::DEFAULT.index()], universe, limits)?;
-        let non_dfa_rules = self.non_dfa_rules(&fits, reserved.map(Arc::new));
+        let special_rules = self.special_rules(&fits, reserved.map(Arc::new), limits)?;
 
         let mut modes = Vec::new();
         let mut defects = Vec::new();
         for patterns in &patterns {
-            let ranked = join::by_rank(patterns, self.empty_rank(patterns, &fits), universe, limits)?;
-            defects.extend(self.defects(patterns, &fits, &ranked));
-            modes.push(TokenDfa::new(Arc::new(join::by_label(ranked, patterns, limits)?)));
+            modes.push(self.compile_mode(patterns, &fits, universe, limits, &mut defects)?);
         }
+        if let Some(layout) = &self.layout {
+            give_layout_texts(layout, &mut modes[ModeId::DEFAULT.index()], universe, limits)?;
+        }
+        let rule_names = self.rules.iter().map(|rule| rule.name.clone()).collect();
         Ok(Compilation {
-            lexer: CompiledLexer::new(modes, non_dfa_rules, self.effects, self.token_names),
+            lexer: CompiledLexer::new(self, modes, special_rules),
             defects,
             patterns,
-            rule_names: self.rules.into_iter().map(|rule| rule.name).collect(),
+            rule_names,
         })
+    }
+
+    fn compile_mode(
+        &self,
+        patterns: &[Pattern],
+        fits: &[Fit],
+        universe: &CharSet,
+        limits: &Limits,
+        defects: &mut Vec<Defect>,
+    ) -> Result<TokenDfa> {
+        let is_contextual = |pattern: &&Pattern| self.rules[pattern.rule].is_contextual();
+        let contextual: Vec<&Pattern> = patterns.iter().filter(is_contextual).collect();
+        let scanned: Cow<[Pattern]> = if contextual.is_empty() {
+            patterns.into()
+        } else {
+            patterns
+                .iter()
+                .filter(|pattern| !is_contextual(pattern))
+                .cloned()
+                .collect()
+        };
+        let ranked = join::by_rank(&scanned, self.empty_rank(&scanned, fits), universe, limits)?;
+        defects.extend(self.defects(&scanned, fits, &ranked));
+        let mut mode = TokenDfa::new(Arc::new(join::by_label(ranked, &scanned, limits)?));
+        if contextual.is_empty() {
+            return Ok(mode);
+        }
+
+        for pattern in contextual {
+            let texts = unbeaten(pattern, &mode.scanning, limits)?;
+            if pattern.is_nullable() {
+                defects.push(self.empty_in_vain(pattern.rule));
+            }
+            if texts.automaton.is_empty() && fits[pattern.rule].is_whole {
+                let example = pattern.example().and_then(|text| {
+                    let label = join::label_of(&mode.scanning, &text)?;
+                    Some((text, scanned.iter().find(|winner| winner.label == label)?.rule))
+                });
+                defects.push(self.never_wins(pattern.rule, example));
+            }
+            mode.give(pattern.label, texts);
+        }
+        let with_all = join::by_rank(patterns, None, universe, limits)?;
+        mode.dfa = Arc::new(join::by_label(with_all, patterns, limits)?);
+        Ok(mode)
     }
 
     /// The patterns of each mode with the winner of a tie first, and the fit of each rule.
     fn patterns(&self, universe: &CharSet, limits: &Limits) -> Result<(Vec<Vec<Pattern>>, Vec<Fit>)> {
-        let mut patterns = vec![Vec::new(); self.modes];
+        let mut patterns = vec![Vec::new(); self.mode_names.len()];
         let mut fits = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
+            let placed = |error: Error| error.or_at(&rule.span);
             let (machine, is_whole) = match &rule.matcher {
                 Matcher::Regular(machine) => (CharAutomaton::clone(machine), true),
+                Matcher::Nested(nested) => (nested.unroll(universe, limits).map_err(placed)?, false),
+                Matcher::Delimited(delimited) => (delimited.unroll(universe, limits).map_err(placed)?, false),
                 Matcher::Program(matcher) => {
-                    let unrolled = matcher
-                        .unroll(universe, limits)
-                        .map_err(|error| error.or_at(&rule.span))?;
+                    let unrolled = matcher.unroll(universe, limits).map_err(placed)?;
                     (unrolled.dfa, unrolled.is_whole)
                 }
             };
@@ -103,32 +154,46 @@ impl LexerSpec {
     }
 
     /// `reserved` has the texts that supplied rules leave to keywords.
-    fn non_dfa_rules(&self, fits: &[Fit], reserved: Option<Arc<CharAutomaton>>) -> Vec<NonDfaRule> {
+    fn special_rules(
+        &self,
+        fits: &[Fit],
+        reserved: Option<Arc<CharAutomaton>>,
+        limits: &Limits,
+    ) -> Result<Vec<SpecialRule>> {
         let mut found = Vec::new();
         for (rule, fit) in self.rules.iter().zip(fits) {
-            let Matcher::Program(matcher) = &rule.matcher else {
-                continue;
+            let matcher = match &rule.matcher {
+                Matcher::Regular(_) if !rule.is_contextual() => continue,
+                Matcher::Program(_) if fit.is_whole && !fit.matches_empty => continue,
+                Matcher::Regular(machine) => {
+                    let dfa = machine.to_minimal(limits).map_err(|error| error.or_at(&rule.span))?;
+                    SpecialMatcher::Regular(Arc::new(dfa))
+                }
+                Matcher::Nested(nested) => SpecialMatcher::Nested(nested.clone()),
+                Matcher::Delimited(delimited) => SpecialMatcher::Delimited(delimited.clone()),
+                Matcher::Program(matcher) => SpecialMatcher::Program(ProgramRule {
+                    matcher: matcher.clone(),
+                    firsts: if fit.is_whole {
+                        CharSet::default()
+                    } else {
+                        matcher.firsts()
+                    },
+                    except: reserved.clone().filter(|_| rule.standing == Standing::Supplied),
+                }),
             };
-            if fit.is_whole && !fit.matches_empty {
-                continue;
-            }
-            found.push(NonDfaRule {
+            found.push(SpecialRule {
+                name: rule.name.clone(),
                 mode: rule.mode,
                 label: rule.label,
-                matcher: matcher.clone(),
-                firsts: if fit.is_whole {
-                    CharSet::default()
-                } else {
-                    matcher.firsts()
-                },
-                except: reserved.clone().filter(|_| rule.standing == Standing::Supplied),
+                matcher,
+                anchor: rule.anchor,
+                look_aheads: rule.look_aheads.clone(),
             });
         }
         // The scanner breaks a tie with such a rule by label.
-        let order = |rule: &Rule| Reverse(rule.priority);
-        let labels_rise = |pair: &[Rule]| pair[0].label < pair[1].label && order(&pair[0]) <= order(&pair[1]);
+        let labels_rise = |pair: &[Rule]| pair[0].label < pair[1].label && pair[0].priority >= pair[1].priority;
         debug_assert!(found.is_empty() || self.rules.windows(2).all(labels_rise));
-        found
+        Ok(found)
     }
 
     /// The pattern that the DFA gives the empty text to. That is worth writing only where it changes the mode.
@@ -189,6 +254,40 @@ impl LexerSpec {
         };
         Defect { rule, example, warning }
     }
+}
+
+/// The texts of a contextual pattern that are not empty, and that no earlier rule takes whatever the context.
+fn unbeaten(pattern: &Pattern, scanning: &CharAutomaton, limits: &Limits) -> Result<CharAutomaton> {
+    let taken = scanning
+        .automaton
+        .relabel(|label| (label < pattern.label).then_some(Label::ACCEPT));
+    let taken = CharAutomaton::new(scanning.alphabet.clone(), taken);
+    let universe = scanning.alphabet.universe();
+    let not_empty = explore(false, std::iter::empty(), universe, limits, |_, _| {
+        Some(Explored {
+            state: true,
+            accepts: true,
+        })
+    })?;
+    let own = pattern.machine.combine(SetOp::Intersection, &not_empty, limits)?;
+    own.combine(SetOp::Difference, &taken, limits)?.to_minimal(limits)
+}
+
+/// The layout's tokens have no rule, yet a grammar that uses them needs a text for each to measure its sentences by.
+fn give_layout_texts(layout: &Layout, mode: &mut TokenDfa, universe: &CharSet, limits: &Limits) -> Result<()> {
+    for (label, only) in [(layout.newline, '\n'), (layout.indent, ' '), (layout.dedent, '\n')] {
+        let read_once = |&is_read: &bool, c: char| {
+            (c == only && !is_read).then_some(Explored {
+                state: true,
+                accepts: true,
+            })
+        };
+        mode.give(
+            label,
+            explore(false, std::iter::once(only), universe, limits, read_once)?,
+        );
+    }
+    Ok(())
 }
 
 impl Compilation {

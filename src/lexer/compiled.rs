@@ -4,15 +4,17 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use super::scan::NonDfaRule;
-use super::{Effect, Lexeme, ModeId, ModeStack, Output, Scanner, Simplest, TokenDfa, TokenWriter, product};
-use crate::automaton::{Automaton, CharAutomaton, CharSet, Edge, Label, Symbol, order};
+use super::special::SpecialRule;
+use super::{Effect, Layout, Lexeme, LexerSpec, ModeId, Output, Scanner, Simplest, TokenDfa, TokenWriter, product};
+use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Edge, Label, Symbol, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 
 pub(crate) struct CompiledLexer {
     pub(crate) modes: Vec<TokenDfa>,
-    pub(super) non_dfa_rules: Vec<NonDfaRule>,
+    pub(crate) mode_names: Vec<String>,
+    pub(super) special_rules: Vec<SpecialRule>,
+    pub(crate) layout: Option<Layout>,
     /// By label. A label belongs to one mode.
     pub(crate) effects: Vec<Effect>,
     /// By token.
@@ -25,25 +27,23 @@ pub(crate) struct CompiledLexer {
 }
 
 impl CompiledLexer {
-    pub(super) fn new(
-        modes: Vec<TokenDfa>,
-        non_dfa_rules: Vec<NonDfaRule>,
-        effects: Vec<Effect>,
-        names: Vec<String>,
-    ) -> CompiledLexer {
-        let mut sources = vec![Vec::new(); names.len()];
+    /// Of the spec, all but its rules is used.
+    pub(super) fn new(spec: LexerSpec, modes: Vec<TokenDfa>, special_rules: Vec<SpecialRule>) -> CompiledLexer {
+        let mut sources = vec![Vec::new(); spec.token_names.len()];
         for (mode, dfa) in modes.iter().enumerate() {
             for label in dfa.labels() {
-                if let Output::Token(token) = effects[label.index()].output {
+                if let Output::Token(token) = spec.effects[label.index()].output {
                     sources[token.index()].push((ModeId::new(mode), label));
                 }
             }
         }
         CompiledLexer {
             modes,
-            non_dfa_rules,
-            effects,
-            names,
+            mode_names: spec.mode_names,
+            special_rules,
+            layout: spec.layout,
+            effects: spec.effects,
+            names: spec.token_names,
             sources,
             silent: OnceCell::new(),
             separator: OnceCell::new(),
@@ -52,14 +52,15 @@ impl CompiledLexer {
 
     /// The lexer on the texts that use only `chars`.
     pub(crate) fn restrict(&self, chars: &CharSet) -> CompiledLexer {
-        let restricted = |mode: &TokenDfa| TokenDfa::new(Arc::new(mode.dfa.restrict(chars)));
-        let modes = self.modes.iter().map(restricted).collect();
-        CompiledLexer::new(
-            modes,
-            self.non_dfa_rules.clone(),
-            self.effects.clone(),
-            self.names.clone(),
-        )
+        let modes = self.modes.iter().map(|mode| mode.restrict(chars)).collect();
+        let spec = LexerSpec {
+            mode_names: self.mode_names.clone(),
+            layout: self.layout.clone(),
+            rules: Vec::new(),
+            effects: self.effects.clone(),
+            token_names: self.names.clone(),
+        };
+        CompiledLexer::new(spec, modes, self.special_rules.clone())
     }
 
     pub(crate) fn mode_ids(&self) -> impl Iterator<Item = ModeId> + use<> {
@@ -69,12 +70,30 @@ impl CompiledLexer {
     /// Whether one DFA is all there is to it, so that a token lexes alike wherever it starts.
     pub(crate) fn is_plain(&self) -> bool {
         let is_plain = |effect: &Effect| effect.switches.is_empty() && effect.output != Output::More;
-        self.modes.len() == 1 && self.non_dfa_rules.is_empty() && self.effects.iter().all(is_plain)
+        let is_one_dfa = self.modes.len() == 1 && self.special_rules.is_empty() && self.layout.is_none();
+        is_one_dfa && self.effects.iter().all(is_plain)
+    }
+
+    /// Whether some rule makes an error of what it matches.
+    pub(crate) fn has_error_rules(&self) -> bool {
+        self.effects.iter().any(|effect| effect.output == Output::Error)
+    }
+
+    /// Whether a label gives a token wherever its text stands, and changes neither the mode nor the layout.
+    pub(super) fn is_ordinary_token(&self, label: Label) -> bool {
+        let effect = &self.effects[label.index()];
+        let Some(token) = effect.output.token() else {
+            return false;
+        };
+        let affects = |layout: &Layout| layout.has_token(label) || layout.opening_brackets.contains(&token);
+        effect.switches.is_empty()
+            && !self.layout.as_ref().is_some_and(affects)
+            && self.special_rules.iter().all(|rule| rule.label != label)
     }
 
     /// Calls `found` for each match in turn, and returns the offset where no token starts, if there is one.
     pub(crate) fn scan(&self, text: &str, found: impl FnMut(Lexeme)) -> Option<usize> {
-        Scanner::new(self, text, ModeStack::default()).run(found)
+        Scanner::new(self, text).run(found)
     }
 
     /// Whether `text` lexes without an error.
@@ -106,8 +125,8 @@ impl CompiledLexer {
 
     /// Whether some text may give the token, even if none can be written for it.
     pub(crate) fn may_give(&self, token: Symbol) -> bool {
-        let gives = |rule: &NonDfaRule| self.effects[rule.label.index()].output == Output::Token(token);
-        self.can_give(token) || self.non_dfa_rules.iter().any(gives)
+        let gives = |rule: &SpecialRule| self.effects[rule.label.index()].output == Output::Token(token);
+        self.can_give(token) || self.special_rules.iter().any(gives)
     }
 
     /// The texts on which a label wins.
@@ -115,10 +134,23 @@ impl CompiledLexer {
         self.modes[mode.index()].language(label)
     }
 
+    /// The texts on which any label of a token wins. `None` has none.
+    pub(crate) fn texts_of_token(&self, token: Option<Symbol>) -> CharAutomaton {
+        let sources = token.map_or(&[][..], |token| self.sources(token));
+        let languages: Vec<&Arc<CharAutomaton>> = sources
+            .iter()
+            .filter_map(|&(mode, label)| self.language(mode, label))
+            .collect();
+        let universe = self.modes[ModeId::DEFAULT.index()].dfa.alphabet.universe();
+        let alphabet = Alphabet::partition(universe, languages.iter().flat_map(|texts| texts.alphabet.classes()));
+        let parts: Vec<Automaton> = languages.iter().map(|texts| texts.over(&alphabet)).collect();
+        CharAutomaton::new(alphabet, Automaton::side_by_side(&parts, None).trim())
+    }
+
     /// The labels of a mode that give no token, those with the simplest text first.
     pub(crate) fn silent(&self, mode: ModeId) -> &[Label] {
         let of_mode = |dfa: &TokenDfa| {
-            let is_silent = |label: &Label| self.effects[label.index()].output.token().is_none();
+            let is_silent = |label: &Label| matches!(self.effects[label.index()].output, Output::Skip | Output::More);
             let mut labels: Vec<Label> = dfa.labels().filter(is_silent).collect();
             labels.sort_by_cached_key(|&label| dfa.simplest(label).map(order::key));
             labels
@@ -173,9 +205,10 @@ impl CompiledLexer {
         let mut edges = Vec::new();
         for state in dfa.states() {
             for label in mode.labels() {
-                let target = match self.effects[label.index()].output.token() {
-                    Some(token) => dfa.step(state, token),
-                    None => Some(state),
+                let target = match self.effects[label.index()].output {
+                    Output::Token(token) => dfa.step(state, token),
+                    Output::Skip => Some(state),
+                    Output::More | Output::Error => None,
                 };
                 if let Some(target) = target {
                     edges.push(Edge {

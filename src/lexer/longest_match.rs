@@ -12,9 +12,16 @@ const SPACING: usize = 16;
 
 /// A state at an offset of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Mark {
-    at: usize,
-    state: StateId,
+pub(super) struct Mark {
+    pub(super) at: usize,
+    pub(super) state: StateId,
+}
+
+/// Whether there is a mark in `state` at the offset `at`, just after `c`. Only a state that reaches a loop needs any, as
+/// only it can overshoot without bound.
+#[inline(always)]
+pub(super) fn is_marked(dfa: &CharAutomaton, state: StateId, at: usize, c: char) -> bool {
+    at % SPACING < c.len_utf8() && dfa.shortest_paths().farthest[state.index()] == UNREACHABLE
 }
 
 /// Finds the matches of one DFA in one text, at rising offsets.
@@ -40,7 +47,17 @@ impl<'a> LongestMatch<'a> {
     }
 
     /// The label and the end of the longest match of at least one character at `start`.
+    #[inline(always)]
     pub(crate) fn longest(&mut self, start: usize) -> Option<(Label, usize)> {
+        self.longest_where(start, None)
+    }
+
+    /// The same among the matches that end where `may_end` allows. It must be the same in every call.
+    pub(super) fn longest_where(
+        &mut self,
+        start: usize,
+        mut may_end: Option<&mut dyn FnMut(usize) -> bool>,
+    ) -> Option<(Label, usize)> {
         if start >= self.last_hopeless && !self.hopeless.is_empty() {
             self.hopeless = FxHashSet::default();
         }
@@ -51,10 +68,15 @@ impl<'a> LongestMatch<'a> {
             let Some(next) = self.dfa.step(state, c) else { break };
             state = next;
             at += c.len_utf8();
-            if let Some(label) = self.dfa.automaton.label(state) {
+            if let Some(label) = self.dfa.automaton.label(state)
+                && match &mut may_end {
+                    Some(may_end) => may_end(at),
+                    None => true,
+                }
+            {
                 best = Some((label, at));
                 self.overshoot.clear();
-            } else if at % SPACING < c.len_utf8() && self.can_loop(state) {
+            } else if is_marked(self.dfa, state, at, c) {
                 let mark = Mark { at, state };
                 if self.hopeless.contains(&mark) {
                     break;
@@ -67,11 +89,5 @@ impl<'a> LongestMatch<'a> {
             self.hopeless.extend(self.overshoot.drain(..));
         }
         best
-    }
-
-    /// Only a state that reaches a loop can overshoot without bound.
-    #[inline(always)]
-    fn can_loop(&self, state: StateId) -> bool {
-        self.dfa.shortest_paths().farthest[state.index()] == UNREACHABLE
     }
 }

@@ -1,6 +1,6 @@
 //! Mends one slip in the characters of a token, where a text does not lex.
 
-use super::{CompiledLexer, ModeStack, Scanner};
+use super::{CompiledLexer, Scanner};
 use crate::automaton::{CharAutomaton, StateId};
 
 /// How many characters are tried in the place of a wrong one. Each costs a scan of the text. Where no token has begun,
@@ -13,9 +13,9 @@ impl CompiledLexer {
     /// further.
     pub(crate) fn repair_token(&self, text: &str) -> Option<String> {
         let mut start = 0;
-        let mut scanner = Scanner::new(self, text, ModeStack::default());
+        let mut scanner = Scanner::new(self, text);
         scanner.run(|lexeme| start = lexeme.range.end)?;
-        let dfa = &self.modes[scanner.modes.current.index()].dfa;
+        let dfa = &self.modes[scanner.mode().index()].dfa;
 
         let mut state = StateId::START;
         let mut at = start;

@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::Arc;
 
+use super::layout::{self, Shift};
 use super::priority::Reach;
-use super::{CompiledLexer, LongestMatch, ModeId, Output, PriorityMatcher, Switch};
-use crate::automaton::{CharAutomaton, CharSet, Label, Symbol};
+use super::special::SpecialMatch;
+use super::{CompiledLexer, Layout, LayoutState, LongestMatch, ModeId, Output, Switch};
+use crate::automaton::{Label, Symbol};
 
 /// The current mode and those that it was pushed over.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -51,28 +52,20 @@ pub(crate) struct Lexeme {
     pub(crate) whole: Range<usize>,
 }
 
-/// A rule with matches that the DFA of its mode does not find: empty ones, deeply nested ones, or ones that read the
-/// end of input.
-#[derive(Clone)]
-pub(super) struct NonDfaRule {
-    pub(super) mode: ModeId,
-    pub(super) label: Label,
-    pub(super) matcher: PriorityMatcher,
-    /// What the nested matches and those that reach the end can start with.
-    pub(super) firsts: CharSet,
-    /// The texts that it leaves to other rules, though it matches them.
-    pub(super) except: Option<Arc<CharAutomaton>>,
+/// All that the text before some offset means for the text after it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ScanState {
+    pub(crate) modes: ModeStack,
+    pub(crate) layout: LayoutState,
 }
 
-impl NonDfaRule {
-    /// Its match at the start of `text`.
-    fn longest(&self, text: &str) -> Option<Reach> {
-        let reach = self.matcher.longest(text)?;
-        match &self.except {
-            Some(texts) if texts.accepts(&text[..reach.length]) => None,
-            _ => Some(reach),
-        }
-    }
+/// Why a text has an error.
+#[derive(Clone, Copy)]
+pub(crate) enum Fault {
+    NoMatch,
+    ErrorRule,
+    NothingToPop,
+    NoSuchLevel,
 }
 
 /// A lexer at some place in one text.
@@ -80,25 +73,45 @@ pub(crate) struct Scanner<'a> {
     lexer: &'a CompiledLexer,
     text: &'a str,
     at: usize,
-    pub(crate) modes: ModeStack,
+    /// No lexeme starts here or later.
+    limit: usize,
+    pub(crate) state: ScanState,
+    /// The cause of the error that a run has ended with.
+    pub(crate) fault: Fault,
     /// For the current mode.
     matcher: LongestMatch<'a>,
     /// By mode, those of the modes that were left. What they have learnt of the text keeps scanning linear.
     parked: Vec<Option<LongestMatch<'a>>>,
+    special: Vec<SpecialMatch<'a>>,
 }
 
 impl<'a> Scanner<'a> {
-    /// A scanner at the start of `text`, in these modes.
-    pub(crate) fn new(lexer: &'a CompiledLexer, text: &'a str, modes: ModeStack) -> Scanner<'a> {
-        let matcher = LongestMatch::new(&lexer.modes[modes.current.index()].dfa, text);
+    pub(crate) fn new(lexer: &'a CompiledLexer, text: &'a str) -> Scanner<'a> {
+        Scanner::resume(lexer, text, 0, ScanState::default())
+    }
+
+    /// A scanner at an offset where a lexeme starts, in the state that the text before it leads to.
+    pub(crate) fn resume(lexer: &'a CompiledLexer, text: &'a str, at: usize, state: ScanState) -> Scanner<'a> {
+        let matcher = LongestMatch::new(&lexer.modes[state.modes.current.index()].scanning, text);
+        let mut special = Vec::new();
+        for rule in &lexer.special_rules {
+            special.push(SpecialMatch::new(rule, text));
+        }
         Scanner {
             lexer,
             text,
-            at: 0,
-            modes,
+            at,
+            limit: text.len(),
+            fault: Fault::NoMatch,
+            state,
             matcher,
             parked: Vec::new(),
+            special,
         }
+    }
+
+    pub(crate) fn mode(&self) -> ModeId {
+        self.state.modes.current
     }
 
     /// Goes on from a later offset, as after an error.
@@ -106,31 +119,51 @@ impl<'a> Scanner<'a> {
         self.at = offset;
     }
 
-    /// Calls `found` for each match in turn, and returns the offset where no token starts, if there is one.
+    /// Stops at an offset where a lexeme starts. The text after it still counts for look-ahead.
+    pub(crate) fn stop_at(&mut self, offset: usize) {
+        self.limit = offset;
+    }
+
+    /// Calls `found` for each match in turn, and returns the offset of the first error, if there is one.
     ///
     /// As in ANTLR, a match is tried at the end only in an empty text or after `More`, and a token that the end
     /// leaves unfinished is dropped.
     pub(crate) fn run(&mut self, mut found: impl FnMut(Lexeme)) -> Option<usize> {
         let effects = self.lexer.effects.as_slice();
-        let has_non_dfa_rules = !self.lexer.non_dfa_rules.is_empty();
+        let layout = self.lexer.layout.as_ref();
+        let has_special_rules = !self.special.is_empty();
         let length = self.text.len();
         let mut token_start = self.at;
         let mut tries_the_end = length == 0;
         let mut empty_matches = EmptyMatches::default();
-        while self.at < length || tries_the_end {
-            let mode = self.modes.current;
+        while self.at < self.limit || (tries_the_end && self.limit == length) {
+            if let Some(layout) = layout
+                && self.read_blank(layout, &mut found)
+            {
+                token_start = self.at;
+                continue;
+            }
             let mut best = self.matcher.longest(self.at);
-            if has_non_dfa_rules {
+            if has_special_rules {
                 best = self.beside_the_dfa(best);
+            }
+            if let Some(layout) = layout
+                && !self.lay_out(layout, &mut best, &mut found)
+            {
+                return Some(token_start);
             }
             let Some((label, end)) = best else {
                 return if self.at < length { Some(token_start) } else { None };
             };
-            if has_non_dfa_rules && empty_matches.never_stop(self, end) {
+            let mode = self.state.modes.current;
+            let effect = &effects[label.index()];
+            if matches!(effect.output, Output::Error) {
+                self.fault = Fault::ErrorRule;
                 return Some(token_start);
             }
-            let effect = &effects[label.index()];
-            if !effect.switches.is_empty() && !self.switch(&effect.switches) {
+            if (has_special_rules && empty_matches.never_stop(self, end))
+                || (!effect.switches.is_empty() && !self.switch(&effect.switches))
+            {
                 return Some(token_start);
             }
             found(Lexeme {
@@ -146,20 +179,24 @@ impl<'a> Scanner<'a> {
                 token_start = end;
             }
         }
+        if let Some(layout) = layout {
+            self.close_blocks(layout, &mut found);
+        }
         None
     }
 
     /// Says whether it could. If not, the current mode stays.
     fn switch(&mut self, switches: &[Switch]) -> bool {
-        let left = self.modes.current;
-        if !self.modes.switch(switches) {
-            self.modes.current = left;
+        let left = self.mode();
+        if !self.state.modes.switch(switches) {
+            self.state.modes.current = left;
+            self.fault = Fault::NothingToPop;
             return false;
         }
-        let entered = self.modes.current;
+        let entered = self.mode();
         if entered != left {
             self.parked.resize_with(self.lexer.modes.len(), || None);
-            let fresh = || LongestMatch::new(&self.lexer.modes[entered.index()].dfa, self.text);
+            let fresh = || LongestMatch::new(&self.lexer.modes[entered.index()].scanning, self.text);
             let matcher = self.parked[entered.index()].take().unwrap_or_else(fresh);
             self.parked[left.index()] = Some(std::mem::replace(&mut self.matcher, matcher));
         }
@@ -167,21 +204,100 @@ impl<'a> Scanner<'a> {
     }
 
     /// The label and the end of the best match here, given the best one in the mode's DFA.
-    fn beside_the_dfa(&self, in_dfa: Option<(Label, usize)>) -> Option<(Label, usize)> {
-        let rest = &self.text[self.at..];
+    fn beside_the_dfa(&mut self, in_dfa: Option<(Label, usize)>) -> Option<(Label, usize)> {
+        let mode = self.mode();
         let mut best = in_dfa.map(|(label, end)| (Reach::within(end - self.at), Reverse(label)));
-        for rule in self
-            .lexer
-            .non_dfa_rules
-            .iter()
-            .filter(|rule| rule.mode == self.modes.current)
-        {
-            let may_win = in_dfa.is_none() || rest.starts_with(|c| rule.firsts.contains(c));
-            if may_win && let Some(reach) = rule.longest(rest) {
-                best = best.max(Some((reach, Reverse(rule.label))));
+        for special in &mut self.special {
+            if special.rule.mode == mode
+                && let Some(reach) = special.longest(self.at, in_dfa.is_some())
+            {
+                best = best.max(Some((reach, Reverse(special.rule.label))));
             }
         }
         best.map(|(reach, Reverse(label))| (label, self.at + reach.length))
+    }
+}
+
+/// The scanner's part in the off-side rule.
+impl Scanner<'_> {
+    /// A lexeme of the layout that starts here.
+    fn layout_lexeme(&self, label: Label, length: usize) -> Lexeme {
+        let range = self.at..self.at + length;
+        let token = self.lexer.effects[label.index()].output.token();
+        Lexeme {
+            mode: ModeId::DEFAULT,
+            label,
+            range: range.clone(),
+            token,
+            whole: range,
+        }
+    }
+
+    /// Whether a line end here joins two lines. A pushed mode acts as an open bracket.
+    fn joins_lines(&self) -> bool {
+        self.state.layout.open_brackets > 0 || self.state.modes.depth() > 0
+    }
+
+    /// Passes the indentation or the line end that stands here, and says whether there was any.
+    fn read_blank(&mut self, layout: &Layout, found: &mut impl FnMut(Lexeme)) -> bool {
+        if self.mode() != ModeId::DEFAULT {
+            return false;
+        }
+        let rest = &self.text[self.at..];
+        let mut label = layout.blank;
+        let mut length = self.state.layout.read_indentation(rest);
+        if length == 0 {
+            length = layout::line_end_length(rest);
+            if length > 0 && !self.joins_lines() && self.state.layout.end_line() {
+                label = layout.newline;
+            }
+        }
+        if length > 0 {
+            found(self.layout_lexeme(label, length));
+            self.at += length;
+        }
+        length > 0
+    }
+
+    /// Gives the tokens that go before the match here, and cuts skipped white space short of a line end. Says whether
+    /// the indentation is sound.
+    fn lay_out(&mut self, layout: &Layout, best: &mut Option<(Label, usize)>, found: &mut impl FnMut(Lexeme)) -> bool {
+        let output = best.map(|(label, _)| self.lexer.effects[label.index()].output);
+        if let (Some(Output::Skip), Some((_, end))) = (output, best) {
+            if self.mode() == ModeId::DEFAULT {
+                *end = self.at + layout::skipped_length(&self.text[self.at..*end]);
+            }
+            return true;
+        }
+        if self.at == self.text.len() {
+            return true;
+        }
+        match self.state.layout.start_token() {
+            Shift::NoSuchLevel => {
+                self.fault = Fault::NoSuchLevel;
+                return false;
+            }
+            Shift::Indent => found(self.layout_lexeme(layout.indent, 0)),
+            Shift::Dedent(levels) => {
+                for _ in 0..levels {
+                    found(self.layout_lexeme(layout.dedent, 0));
+                }
+            }
+        }
+        if let Some(Output::Token(token)) = output {
+            self.state.layout.count_bracket(layout, token);
+        }
+        true
+    }
+
+    /// Gives the tokens of the end of input. The state stays as it is, so that a longer text can go on from it.
+    fn close_blocks(&self, layout: &Layout, found: &mut impl FnMut(Lexeme)) {
+        if layout.ends_last_line && self.state.layout.line_has_token && !self.joins_lines() {
+            found(self.layout_lexeme(layout.newline, 0));
+        }
+        for _ in &self.state.layout.levels {
+            found(self.layout_lexeme(layout.dedent, 0));
+        }
     }
 }
 
@@ -200,7 +316,7 @@ impl EmptyMatches {
             // The match itself may push one more level.
             *self = EmptyMatches {
                 in_a_row: 0,
-                levels: scanner.modes.saved.len() + 1,
+                levels: scanner.state.modes.depth() + 1,
             };
             return false;
         }
@@ -212,6 +328,7 @@ impl EmptyMatches {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::automaton::CharSet;
     use crate::lexer::{Effect, LexerSpec, Matcher, Rule};
     use crate::limits::Limits;
     use crate::notation::regex;

@@ -2,7 +2,7 @@
 //!
 //! The longest match wins, then the higher priority, then the earlier rule.
 
-use super::PriorityMatcher;
+use super::{Anchor, Delimited, Layout, LookAhead, Nested, PriorityMatcher};
 use crate::automaton::{CharAutomaton, Label, Symbol};
 use crate::source::Span;
 use crate::util::id;
@@ -18,12 +18,14 @@ impl ModeId {
 }
 
 /// What a match yields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Output {
     Token(Symbol),
     Skip,
     /// The match is the beginning of the next one.
     More,
+    /// The text has an error where the match starts.
+    Error,
 }
 
 impl Output {
@@ -31,13 +33,13 @@ impl Output {
     pub(crate) fn token(self) -> Option<Symbol> {
         match self {
             Output::Token(token) => Some(token),
-            Output::Skip | Output::More => None,
+            Output::Skip | Output::More | Output::Error => None,
         }
     }
 }
 
 /// A change of mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Switch {
     Set(ModeId),
     Push(ModeId),
@@ -45,7 +47,7 @@ pub(crate) enum Switch {
 }
 
 /// What a match does.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Effect {
     pub(crate) output: Output,
     pub(crate) switches: Vec<Switch>,
@@ -68,6 +70,8 @@ pub(crate) enum Matcher {
     Regular(Box<CharAutomaton>),
     /// A rule that may recurse, loop lazily, match the empty string and read the end of input.
     Program(PriorityMatcher),
+    Nested(Nested),
+    Delimited(Delimited),
 }
 
 /// How a rule fares against those that the user supplied with `define`.
@@ -89,12 +93,21 @@ pub(crate) struct Rule {
     pub(crate) mode: ModeId,
     pub(crate) priority: i32,
     pub(crate) standing: Standing,
+    /// A program can have neither of these conditions.
+    pub(crate) anchor: Anchor,
+    pub(crate) look_aheads: Vec<LookAhead>,
     /// For messages.
     pub(crate) name: String,
     pub(crate) span: Span,
 }
 
 impl Rule {
+    /// Whether the DFA that scans must leave the rule out, since no DFA has just the texts that it wins on.
+    pub(crate) fn is_contextual(&self) -> bool {
+        let has_conditions = self.anchor != Anchor::Anywhere || !self.look_aheads.is_empty();
+        has_conditions || matches!(self.matcher, Matcher::Nested(_) | Matcher::Delimited(_))
+    }
+
     /// A token of the default mode, with the default priority.
     pub(crate) fn new(matcher: Matcher, label: Label, name: String, span: Span) -> Rule {
         Rule {
@@ -103,6 +116,8 @@ impl Rule {
             mode: ModeId::DEFAULT,
             priority: 0,
             standing: Standing::Token,
+            anchor: Anchor::Anywhere,
+            look_aheads: Vec::new(),
             name,
             span,
         }
@@ -111,7 +126,9 @@ impl Rule {
 
 #[derive(Clone)]
 pub(crate) struct LexerSpec {
-    pub(super) modes: usize,
+    /// By mode, for messages.
+    pub(super) mode_names: Vec<String>,
+    pub(super) layout: Option<Layout>,
     pub(super) rules: Vec<Rule>,
     /// By label.
     pub(super) effects: Vec<Effect>,
@@ -120,13 +137,23 @@ pub(crate) struct LexerSpec {
 }
 
 impl LexerSpec {
+    /// A spec whose modes go by their numbers.
     pub(crate) fn new(modes: usize) -> LexerSpec {
+        LexerSpec::with_modes((0..modes).map(|mode| mode.to_string()).collect())
+    }
+
+    pub(crate) fn with_modes(mode_names: Vec<String>) -> LexerSpec {
         LexerSpec {
-            modes,
+            mode_names,
+            layout: None,
             rules: Vec::new(),
             effects: Vec::new(),
             token_names: Vec::new(),
         }
+    }
+
+    pub(crate) fn set_layout(&mut self, layout: Layout) {
+        self.layout = Some(layout);
     }
 
     pub(crate) fn add_token(&mut self, name: String) -> Symbol {
@@ -140,7 +167,7 @@ impl LexerSpec {
     }
 
     pub(crate) fn add_rule(&mut self, rule: Rule) {
-        debug_assert!(rule.mode.index() < self.modes && rule.label.index() < self.effects.len());
+        debug_assert!(rule.mode.index() < self.mode_names.len() && rule.label.index() < self.effects.len());
         self.rules.push(rule);
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{CompiledLexer, ModeId, ModeStack, Output};
+use super::{CompiledLexer, Layout, ModeId, ModeStack, Output};
 use crate::automaton::{Label, StateId, Symbol};
 
 /// How many texts of one label are tried before it counts as unwritable at a place.
@@ -62,6 +62,9 @@ struct WriterState {
     length: usize,
     modes: ModeStack,
     growing: Growing,
+    /// Under the off-side rule, the open blocks, and whether the current line has a token.
+    blocks: usize,
+    line_has_token: bool,
 }
 
 /// The matches that could still grow. A lexeme that would make them too many is not written.
@@ -185,6 +188,11 @@ impl<'a> TokenWriter<'a> {
 
     /// Writes a token, after as little else as it needs, and returns the range of its last match.
     pub(crate) fn token(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
+        if let Some(layout) = &self.lexer.layout
+            && let Some(range) = self.lay_out(layout, token)
+        {
+            return Some(range);
+        }
         if let Some(range) = self.search(token, Try::new(0, 0), source) {
             return Some(range);
         }
@@ -196,6 +204,33 @@ impl<'a> TokenWriter<'a> {
         detours
             .chain(other_texts)
             .find_map(|way| self.search(token, way, source))
+    }
+
+    /// Writes a token of the layout, and returns its range. Before any other token it writes the line's indentation.
+    fn lay_out(&mut self, layout: &Layout, token: Symbol) -> Option<Range<usize>> {
+        let start = self.text.len();
+        let is = |label: Label| self.lexer.effects[label.index()].output == Output::Token(token);
+        if is(layout.indent) {
+            self.state.blocks += 1;
+        } else if is(layout.dedent) {
+            self.state.blocks = self.state.blocks.saturating_sub(1);
+        } else if is(layout.newline) {
+            self.write_layout("\n");
+            self.state.line_has_token = false;
+        } else {
+            if !self.state.line_has_token {
+                self.write_layout(&" ".repeat(self.state.blocks));
+                self.state.line_has_token = true;
+            }
+            return None;
+        }
+        Some(start..self.text.len())
+    }
+
+    fn write_layout(&mut self, blanks: &str) {
+        self.text.push_str(blanks);
+        self.state.length = self.text.len();
+        self.state.growing = Growing::default();
     }
 
     /// Whether the current mode gives the token, or can be left without giving another.
@@ -259,6 +294,10 @@ impl<'a> TokenWriter<'a> {
         gap: &mut impl LexemeSource,
         source: &mut impl LexemeSource,
     ) -> Option<Range<usize>> {
+        // Skipped text would change the indentation of a line that has no token yet.
+        if self.lexer.layout.is_some() && !self.state.line_has_token {
+            return self.token(token, source);
+        }
         let earlier = self.state.clone();
         if self.piece(skip, 0, gap)
             && let Some(range) = self.token(token, source)

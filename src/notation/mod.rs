@@ -15,3 +15,4 @@ mod pages;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;
 pub(crate) mod regex;
+pub(crate) mod token_list;

@@ -8,7 +8,7 @@ use once_cell::sync::OnceCell;
 use super::automaton::leaves::Leaves;
 use super::{Pass, Proposals, ShrinkDomain, Structure, Text, splice};
 use crate::automaton::order;
-use crate::lexer::{CompiledLexer, ModeId, ModeStack, Scanner, TokenDfa};
+use crate::lexer::{CompiledLexer, ModeId, Scanner, TokenDfa};
 
 /// The most lexemes that are each tried alone, and the most that are tried in the place of one. Each try may cost a run
 /// of the user's test.
@@ -51,23 +51,22 @@ impl ShrinkDomain for LexerDomain {
             simplest: simplest.clone(),
         };
         let string = String::from_iter(text);
-        let mut scanner = Scanner::new(&self.lexer, &string, ModeStack::default());
+        let mut scanner = Scanner::new(&self.lexer, &string);
         let mut offset = 0;
         while offset < string.len() {
             scanner.run(|lexeme| {
+                if lexeme.range.is_empty() {
+                    return;
+                }
                 let span = structure.push(lexeme.mode, string[lexeme.range.clone()].chars().count());
-                if let Some(language) = self
-                    .lexer
-                    .language(lexeme.mode, lexeme.label)
-                    .filter(|_| !span.is_empty())
-                {
+                if let Some(language) = self.lexer.language(lexeme.mode, lexeme.label) {
                     structure.leaves.push(span, language);
                 }
                 offset = lexeme.range.end;
             });
             // A character where no token starts counts as a lexeme, and scanning goes on after it.
             if let Some(wrong) = string[offset..].chars().next() {
-                structure.push(scanner.modes.current, 1);
+                structure.push(scanner.mode(), 1);
                 offset += wrong.len_utf8();
                 scanner.skip_to(offset);
             }

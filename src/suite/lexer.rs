@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
-use crate::lexer::{CompiledLexer, LostText, ModeId, Simplest, TokenWriter};
+use crate::lexer::{CompiledLexer, LostText, ModeId, Probe, Scanner, Simplest, TokenWriter};
 use crate::suite::dfa::{OnDfa, Role};
 use crate::suite::{Collector, Coverage, Criterion, Target};
 
@@ -88,9 +88,9 @@ impl<'a> OnLexer<'a> {
     fn cover_switch(&self, switched: &Switched, out: &mut Collector) -> Result<()> {
         let Switched { from, to, text } = switched;
         let target = Target::new(format!(
-            "{text:?} goes from mode {} to mode {}",
-            from.index(),
-            to.index()
+            "{text:?} goes from mode `{}` to mode `{}`",
+            self.mode_name(*from),
+            self.mode_name(*to)
         ));
         out.add(text.clone(), [target.clone()])?;
         let tokens = &self.lexer.modes[to.index()];
@@ -100,22 +100,36 @@ impl<'a> OnLexer<'a> {
         Ok(())
     }
 
+    fn mode_name(&self, mode: ModeId) -> &str {
+        &self.lexer.mode_names[mode.index()]
+    }
+
+    fn in_mode(&self, mode: ModeId, target: &Target) -> Target {
+        Target::new(format!("in mode `{}`, {target}", self.mode_name(mode)))
+    }
+
+    /// A probe stands at the end of input, and before a token, which shows where the lexer takes it to end.
+    fn cover_probe(&self, probe: &Probe, entrance: &str, out: &mut Collector) -> Result<()> {
+        let target = Target::new(probe.aim.clone());
+        let text = format!("{entrance}{}", probe.text);
+        if let Some(token) = self.lexer.simplest_token(probe.mode) {
+            out.add(format!("{text}{}{token}", self.lexer.separator()), [target.clone()])?;
+        }
+        out.add(text, [target])
+    }
+
     fn cover_mode(&self, mode: ModeId, entrance: &str, out: &mut Collector) -> Result<()> {
         let own = Collector::of(&self.criteria[mode.index()], out.limits)?;
         for (text, targets) in own.entries {
             out.add(
                 format!("{entrance}{text}"),
-                targets.iter().map(|target| in_mode(mode, target)),
+                targets.iter().map(|target| self.in_mode(mode, target)),
             )?;
         }
         out.uncovered
-            .extend(own.uncovered.iter().map(|target| in_mode(mode, target)));
+            .extend(own.uncovered.iter().map(|target| self.in_mode(mode, target)));
         Ok(())
     }
-}
-
-fn in_mode(mode: ModeId, target: &Target) -> Target {
-    Target::new(format!("in mode {}, {target}", mode.index()))
 }
 
 impl Criterion for OnLexer<'_> {
@@ -126,13 +140,18 @@ impl Criterion for OnLexer<'_> {
                 _ if mode == ModeId::DEFAULT => self.criteria[mode.index()].cover(out)?,
                 Some(entrance) => self.cover_mode(mode, entrance, out)?,
                 None => out.uncovered.push(Target::new(format!(
-                    "mode {}, which no text was found to enter",
-                    mode.index()
+                    "mode `{}`, which no text was found to enter",
+                    self.mode_name(mode)
                 ))),
             }
         }
         if self.coverage != Coverage::Standard {
             return Ok(());
+        }
+        for probe in self.lexer.probes() {
+            if let Some(entrance) = &entrances[probe.mode.index()] {
+                self.cover_probe(&probe, entrance, out)?;
+            }
         }
         for switched in &switches {
             self.cover_switch(switched, out)?;
@@ -149,7 +168,7 @@ impl Criterion for OnLexer<'_> {
     fn targets_of(&self, text: &str) -> Vec<Target> {
         // The stretches of the text that are read in one mode, each by its start.
         let mut stretches = vec![(ModeId::DEFAULT, 0)];
-        let mut scanner = crate::lexer::Scanner::new(self.lexer, text, Default::default());
+        let mut scanner = Scanner::new(self.lexer, text);
         let mut end = 0;
         scanner.run(|lexeme| {
             if stretches.last().is_some_and(|&(mode, _)| mode != lexeme.mode) {
@@ -157,8 +176,8 @@ impl Criterion for OnLexer<'_> {
             }
             end = lexeme.range.end;
         });
-        if stretches.last().is_some_and(|&(mode, _)| mode != scanner.modes.current) {
-            stretches.push((scanner.modes.current, end));
+        if stretches.last().is_some_and(|&(mode, _)| mode != scanner.mode()) {
+            stretches.push((scanner.mode(), end));
         }
 
         let mut found = Vec::new();
@@ -167,7 +186,7 @@ impl Criterion for OnLexer<'_> {
             let targets = self.criteria[mode.index()].targets_of(&text[start..end]);
             match mode {
                 ModeId::DEFAULT => found.extend(targets),
-                _ => found.extend(targets.iter().map(|target| in_mode(mode, target))),
+                _ => found.extend(targets.iter().map(|target| self.in_mode(mode, target))),
             }
         }
         found

@@ -1,4 +1,4 @@
-//! Languages of bytes, for parsers that take `&[u8]`.
+//! Languages and lexers of bytes, for code that takes `&[u8]`.
 //!
 //! A [`Language`] comes from a regex, from a grammar over octets, or from a language of text. In the last case its
 //! near misses include broken UTF-8. Its strategies yield `Vec<u8>`, and lengths and offsets count bytes.
@@ -16,8 +16,12 @@
 
 mod case;
 mod language;
+mod lexed;
+mod lexer;
 mod sets;
 
 pub use case::Case;
 pub use language::Language;
+pub use lexed::Lexed;
+pub use lexer::{Lexer, LexerBuilder};
 pub use sets::Enumeration;

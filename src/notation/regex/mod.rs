@@ -3,6 +3,7 @@
 //! `parse` gives regex-syntax's tree once `cost` has found it affordable, `utf8` rewrites that if the language is one
 //! of bytes, and `thompson` makes an NFA of it.
 
+mod closing;
 mod cost;
 mod parse;
 mod parts;
@@ -18,8 +19,10 @@ use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
 use crate::request::Units;
 use crate::source::{Source, Span};
+pub(crate) use closing::ClosingText;
 use cost::Copies;
 use parse::Assertions;
+pub(crate) use parse::lazy_repeat;
 pub(crate) use parts::Parts;
 
 /// For a pattern that is rewritten class by class, over bytes or as a grammar. Every use of a class is then copied
@@ -31,23 +34,26 @@ const REWRITTEN: Copies = Copies {
 
 /// The texts that the pattern matches as a whole.
 pub(crate) fn compile(pattern: &Span, units: Units, limits: &Limits) -> Result<CharAutomaton> {
+    compile_with(pattern, Assertions::Allowed, units, limits)
+}
+
+/// The same for a pattern that stands for part of a text, such as a token.
+pub(crate) fn compile_part(pattern: &Span, units: Units, limits: &Limits) -> Result<CharAutomaton> {
+    compile_with(pattern, Assertions::Refused, units, limits)
+}
+
+fn compile_with(pattern: &Span, assertions: Assertions, units: Units, limits: &Limits) -> Result<CharAutomaton> {
     let hir = match units {
-        Units::Chars => parse::to_hir(pattern, Assertions::Allowed, units, Copies::default(), limits)?,
-        Units::Bytes => parse_over_bytes(pattern, limits)?,
+        Units::Chars => parse::to_hir(pattern, assertions, units, Copies::default(), limits)?,
+        Units::Bytes => parse_over_bytes(pattern, assertions, limits)?,
     };
     build(&hir, pattern, units, limits)
 }
 
-/// The same for a pattern that stands for part of a text, such as a token.
-pub(crate) fn compile_part(pattern: &Span, limits: &Limits) -> Result<CharAutomaton> {
-    let hir = parse::to_hir(pattern, Assertions::Refused, Units::Chars, Copies::default(), limits)?;
-    build(&hir, pattern, Units::Chars, limits)
-}
-
 /// The automaton of one text, in which no character is special.
-pub(crate) fn literal(text: &Span, limits: &Limits) -> Result<CharAutomaton> {
+pub(crate) fn literal(text: &Span, units: Units, limits: &Limits) -> Result<CharAutomaton> {
     limits.check(Limit::DescriptionSize, text.range.len())?;
-    build(&Hir::literal(text.text().as_bytes()), text, Units::Chars, limits)
+    build(&Hir::literal(text.text().as_bytes()), text, units, limits)
 }
 
 /// The characters of a pattern that is one class, such as `[a-z]` or `\p{Greek}`.
@@ -100,8 +106,8 @@ fn add_nodes(hir: &Hir, syntax: &mut Syntax, span: &Span) -> ExprId {
 }
 
 /// The pattern rewritten so that each byte is the character of its number.
-fn parse_over_bytes(pattern: &Span, limits: &Limits) -> Result<Hir> {
-    let hir = parse::to_hir(pattern, Assertions::Allowed, Units::Bytes, REWRITTEN, limits)?;
+fn parse_over_bytes(pattern: &Span, assertions: Assertions, limits: &Limits) -> Result<Hir> {
+    let hir = parse::to_hir(pattern, assertions, Units::Bytes, REWRITTEN, limits)?;
     if hir.properties().look_set().contains_word_unicode() {
         let message = "a pattern over bytes cannot hold a Unicode word boundary";
         let error = Error::new(ErrorKind::Unsupported, message).at(pattern, "");

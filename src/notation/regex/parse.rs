@@ -16,6 +16,8 @@ use crate::source::Span;
 pub(super) enum Assertions {
     Allowed,
     Refused,
+    /// Refused, in a rule of a token list. Errors then point to the builder's calls.
+    InRule,
 }
 
 /// The syntax tree of a pattern that is within the limits. Its classes are charged to `meter`.
@@ -27,7 +29,7 @@ pub(super) fn to_ast(pattern: &Span, assertions: Assertions, meter: &mut Meter, 
         .build();
     let ast = parser
         .parse(text)
-        .map_err(|error| syntax_error(pattern, &error, limits))?;
+        .map_err(|error| syntax_error(pattern, &error, assertions, limits))?;
     let check = Check {
         pattern,
         assertions,
@@ -68,11 +70,18 @@ fn translation_error(pattern: &Span, cause: &hir::Error) -> Error {
     }
 }
 
-fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
+fn syntax_error(pattern: &Span, error: &ast::Error, assertions: Assertions, limits: &Limits) -> Error {
     use ast::ErrorKind::*;
     let span = span_in(pattern, error.span());
     let (kind, help) = match error.kind() {
         NestLimitExceeded(_) => return limits.exceeded(Limit::Nesting).at(&span, ""),
+        UnsupportedLookAround if assertions == Assertions::InRule => {
+            (ErrorKind::Unsupported, look_around_in_rule(span.text()))
+        }
+        UnsupportedBackreference if assertions == Assertions::InRule => (
+            ErrorKind::Unsupported,
+            r#"use `delimited`, whose closing text can repeat a group: `.delimited(kind, r"\[(=*)\[", "]$1]")`"#,
+        ),
         UnsupportedLookAround if span.text().contains('!') => (
             ErrorKind::Unsupported,
             "use `difference`: for `(?!if)[a-z]+`, write `Language::regex(\"[a-z]+\")?.difference(&Language::regex(\"if.*\")?)`; \
@@ -105,6 +114,53 @@ fn syntax_error(pattern: &Span, error: &ast::Error, limits: &Limits) -> Error {
     Error::new(kind, error.kind().to_string()).at(&span, "").help(help)
 }
 
+/// The remedy for a look-around in a rule of a token list, by the sign that starts it.
+fn look_around_in_rule(sign: &str) -> &'static str {
+    if sign.contains('<') {
+        "a rule cannot look behind; use `at_start`, `at_line_start`, or a `mode` that the token before it enters"
+    } else if sign.contains('!') {
+        r#"for `a(?!b)`, write `.regex(kind, "a").not_followed_by("b")`; to take texts out of a token, give `language` a `difference`"#
+    } else {
+        r#"for `a(?=b)`, write `.regex(kind, "a").followed_by("b")`; `not_followed_by` does the same for `(?!b)`"#
+    }
+}
+
+/// The first repeat of a sound pattern that is written as lazy, and has a choice of counts.
+pub(crate) fn lazy_repeat(pattern: &Span, limits: &Limits) -> Option<Span> {
+    struct Search;
+
+    impl ast::Visitor for Search {
+        type Output = ();
+        /// A find ends the visit.
+        type Err = ast::Span;
+
+        fn finish(self) -> Result<(), ast::Span> {
+            Ok(())
+        }
+
+        fn visit_pre(&mut self, ast: &Ast) -> Result<(), ast::Span> {
+            let Ast::Repetition(repetition) = ast else {
+                return Ok(());
+            };
+            let is_fixed = matches!(repetition.op.kind, RepetitionKind::Range(RepetitionRange::Exactly(_)));
+            if repetition.greedy || is_fixed {
+                Ok(())
+            } else {
+                Err(repetition.op.span)
+            }
+        }
+    }
+
+    if !pattern.text().contains('?') {
+        return None;
+    }
+    let mut parser = ast::parse::ParserBuilder::new()
+        .nest_limit(limits.nesting as u32)
+        .build();
+    let found = ast::visit(&parser.parse(pattern.text()).ok()?, Search).err()?;
+    Some(span_in(pattern, &found))
+}
+
 /// Refuses assertions where they are not allowed, and repeat counts above the limit.
 struct Check<'a> {
     pattern: &'a Span,
@@ -122,13 +178,21 @@ impl ast::Visitor for Check<'_> {
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
         use RepetitionRange::*;
-        if let (Ast::Assertion(assertion), Assertions::Refused) = (ast, self.assertions) {
-            return Err(Error::new(
+        if let Ast::Assertion(assertion) = ast
+            && self.assertions != Assertions::Allowed
+        {
+            let error = Error::new(
                 ErrorKind::Unsupported,
                 "a token's pattern cannot hold an anchor or a word boundary",
             )
             .at(&span_in(self.pattern, &assertion.span), "")
-            .help("drop it: a token starts where the last one ended, and the longest match decides where it ends"));
+            .help("drop it: a token starts where the last one ended, and the longest match decides where it ends");
+            return Err(match self.assertions {
+                Assertions::InRule => {
+                    error.help(r#"if it matters, call `at_start`, `at_line_start` or `not_followed_by(r"\w")`"#)
+                }
+                _ => error,
+            });
         }
         if let Ast::Repetition(repetition) = ast
             && let RepetitionKind::Range(Exactly(count) | AtLeast(count) | Bounded(_, count)) = repetition.op.kind

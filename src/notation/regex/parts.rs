@@ -10,6 +10,7 @@ use super::parse::{self, Assertions};
 use crate::automaton::CharAutomaton;
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
+use crate::request::Units;
 use crate::source::Span;
 
 /// A compiled part lists the ranges within and between its classes, by class and in order, and so does its user.
@@ -48,7 +49,12 @@ impl Parts<'_> {
         Ok(())
     }
 
-    /// Counts a machine that is kept for a pattern.
+    /// The same for a pattern of a token list, whose rules have calls for what their patterns cannot hold.
+    pub(crate) fn announce_rule(&mut self, pattern: &Span) -> Result<()> {
+        parse::to_ast(pattern, Assertions::InRule, &mut self.meter, self.limits).map(drop)
+    }
+
+    /// Counts an automaton that is kept for a pattern.
     pub(crate) fn keep(&mut self, pattern: &Span, machine: &CharAutomaton) -> Result<()> {
         self.size += machine.automaton.edge_count();
         self.limits
@@ -61,7 +67,7 @@ impl Parts<'_> {
         let machine = match self.shared.get(pattern.text()) {
             Some(machine) => Arc::clone(machine),
             None => {
-                let nfa = compile_part(pattern, self.limits)?;
+                let nfa = compile_part(pattern, Units::Chars, self.limits)?;
                 let quick = self.limits.quick();
                 let dfa = nfa.to_minimal(&quick);
                 if dfa.is_err() {

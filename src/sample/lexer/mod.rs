@@ -3,6 +3,7 @@
 //! A text is strung together from pieces, each drawn for the mode that the lexer is in by then. What they lex as is
 //! found by scanning the result, so no label rests on how a piece was meant.
 
+mod lines;
 mod pieces;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use self::pieces::Pieces;
 use super::{Draft, Generator, Rng};
 use crate::error::{ErrorKind, Result};
-use crate::lexer::{CompiledLexer, ModeId, ModeStack, Scanner};
+use crate::lexer::{CompiledLexer, ModeId, Probe, ScanState, Scanner};
 use crate::request::{LengthRange, Request, Verdict};
 
 /// How many texts in a hundred are only whole tokens that stand apart. Keywords that touch merge into names, so
@@ -36,6 +37,13 @@ const FLAW_ODDS: usize = 2;
 const RAGGED_END_SHARE: usize = 25;
 const RAGGED_END_ROOM: usize = 4;
 
+/// How many pieces in a hundred are a probe, in a mode that has some.
+const PROBE_SHARE: usize = 20;
+
+/// Under the off-side rule, how many pieces in a hundred start a line, and how many flaws are a dedent to no level.
+const LINE_SHARE: usize = 45;
+const BAD_DEDENT_SHARE: usize = 60;
+
 /// A rate, in a hundred.
 const ALWAYS: usize = 100;
 
@@ -60,11 +68,23 @@ impl Style {
     }
 }
 
+/// A place where a lexeme starts, with the scanner's state there.
+#[derive(Clone, Default)]
+struct Checkpoint {
+    offset: usize,
+    state: ScanState,
+}
+
 pub(crate) struct TokenTexts {
     lexer: Arc<CompiledLexer>,
     verdict: Verdict,
     /// By mode. `None` for one in which nothing matches.
     pieces: Vec<Option<Pieces>>,
+    /// By mode.
+    probes: Vec<Vec<String>>,
+    /// Whether a piece can make an error of the one before it, or mean something else after it, so that the two are
+    /// scanned together.
+    looks_back: bool,
     /// Draws from the exact set of texts, for requests that stringing pieces together seldom meets.
     exact: Option<Box<dyn Generator>>,
 }
@@ -80,10 +100,17 @@ impl TokenTexts {
         if pieces[ModeId::DEFAULT.index()].is_none() {
             return exact();
         }
+        let mut probes = vec![Vec::new(); pieces.len()];
+        for Probe { mode, text, .. } in lexer.probes() {
+            probes[mode.index()].push(text);
+        }
+        let looks_back = !lexer.is_plain() || lexer.has_error_rules();
         let mut texts = TokenTexts {
             lexer,
             verdict: request.verdict,
             pieces,
+            probes,
+            looks_back,
             exact: None,
         };
         if !super::succeeds_often(&texts, request) {
@@ -96,17 +123,19 @@ impl TokenTexts {
     }
 
     /// What to draw from in a mode. Where nothing matches, any piece is as wrong as another.
-    fn pieces(&self, modes: &ModeStack) -> &Pieces {
-        let own = self.pieces[modes.current.index()].as_ref();
+    fn pieces(&self, mode: ModeId) -> &Pieces {
+        let own = self.pieces[mode.index()].as_ref();
         own.or(self.pieces[ModeId::DEFAULT.index()].as_ref())
             .expect("`or_exact` saw to it that the default mode has pieces")
     }
 
     /// Strings pieces together up to about `goal` characters, with one flaw if the text is to be rejected. Returns the
-    /// modes at its end.
-    fn fill(&self, rng: &mut Rng, goal: usize, max_length: usize, draft: &mut Draft) -> ModeStack {
+    /// mode at its end.
+    fn fill(&self, rng: &mut Rng, goal: usize, max_length: usize, draft: &mut Draft) -> ModeId {
         let style = Style::choose(rng);
-        let mut modes = ModeStack::default();
+        // Where scanning resumes, and where the text so far ends.
+        let mut resume = Checkpoint::default();
+        let mut end = Checkpoint::default();
         let mut length = 0;
         let mut needs_flaw = self.verdict == Verdict::Rejected;
         draft.text.clear();
@@ -115,36 +144,86 @@ impl TokenTexts {
                 break;
             }
             let is_flaw = needs_flaw && (length >= goal || rng.below(goal - length) < FLAW_ODDS);
-            let pieces = self.pieces(&modes);
-            let mark = draft.text.len();
-            if pieces.has_gap() && mark > 0 && rng.percent(style.gap_rate) {
-                pieces.append_gap(rng, GAP_ROOM, draft);
-            }
-            let damage_rate = if is_flaw { ALWAYS } else { style.damage_rate };
-            pieces.append(rng, goal.saturating_sub(length), damage_rate, draft);
+            self.append_piece(rng, &style, &end.state, goal.saturating_sub(length), is_flaw, draft);
 
-            let added = &draft.text[mark..];
-            let added_length = added.chars().count();
-            let mut scanner = Scanner::new(&self.lexer, added, modes.clone());
-            let is_broken = scanner.run(drop).is_some();
-            if is_broken != is_flaw || length + added_length > max_length {
-                draft.text.truncate(mark);
+            let added = draft.text[end.offset..].chars().count();
+            let mut scanner = Scanner::resume(&self.lexer, &draft.text, resume.offset, resume.state.clone());
+            let mut last_start = resume.offset;
+            let is_broken = scanner
+                .run(|lexeme| {
+                    if !lexeme.range.is_empty() {
+                        last_start = lexeme.whole.start
+                    }
+                })
+                .is_some();
+            if is_broken != is_flaw || length + added > max_length {
+                draft.text.truncate(end.offset);
                 continue;
             }
-            modes = scanner.modes;
-            length += added_length;
+            end = Checkpoint {
+                offset: draft.text.len(),
+                state: scanner.state,
+            };
+            resume = if self.looks_back && !is_flaw {
+                self.advance(resume, &draft.text, last_start)
+            } else {
+                end.clone()
+            };
+            length += added;
             needs_flaw &= !is_flaw;
         }
-        modes
+        end.state.modes.current
+    }
+
+    /// The checkpoint at a later offset where a lexeme starts.
+    fn advance(&self, from: Checkpoint, text: &str, offset: usize) -> Checkpoint {
+        let mut scanner = Scanner::resume(&self.lexer, text, from.offset, from.state);
+        scanner.stop_at(offset);
+        scanner.run(drop);
+        Checkpoint {
+            offset,
+            state: scanner.state,
+        }
+    }
+
+    /// Appends a piece for the state that the text is in, perhaps after a gap or on a new line.
+    fn append_piece(
+        &self,
+        rng: &mut Rng,
+        style: &Style,
+        state: &ScanState,
+        room: usize,
+        is_flaw: bool,
+        draft: &mut Draft,
+    ) {
+        let mode = state.modes.current;
+        let pieces = self.pieces(mode);
+        let mut damage_rate = if is_flaw { ALWAYS } else { style.damage_rate };
+        let has_layout = self.lexer.layout.is_some() && mode == ModeId::DEFAULT && !draft.text.is_empty();
+        if has_layout && is_flaw && rng.percent(BAD_DEDENT_SHARE) {
+            let token = self.lexer.simplest_token(mode).unwrap_or_default();
+            lines::append_bad_dedent(rng, &state.layout, token, &mut draft.text);
+            damage_rate = 0;
+        } else if has_layout && rng.percent(LINE_SHARE) {
+            lines::append_line_start(rng, &state.layout, &mut draft.text);
+        } else if pieces.has_gap() && !draft.text.is_empty() && rng.percent(style.gap_rate) {
+            pieces.append_gap(rng, GAP_ROOM, draft);
+        }
+        let probes = &self.probes[mode.index()];
+        if !probes.is_empty() && rng.percent(PROBE_SHARE) {
+            draft.text.push_str(rng.pick(probes).as_str());
+        } else {
+            pieces.append(rng, room, damage_rate, draft);
+        }
     }
 
     fn string_together(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         let Some(goal) = length_range.choose(rng, 0, usize::MAX) else {
             return false;
         };
-        let modes = self.fill(rng, goal, length_range.max, draft);
+        let mode = self.fill(rng, goal, length_range.max, draft);
         if rng.percent(RAGGED_END_SHARE) {
-            self.pieces(&modes).append(rng, RAGGED_END_ROOM, ALWAYS, draft);
+            self.pieces(mode).append(rng, RAGGED_END_ROOM, ALWAYS, draft);
         }
         let has_verdict = match (self.verdict, self.lexer.scan(&draft.text, drop)) {
             (Verdict::Accepted, Some(error)) => {

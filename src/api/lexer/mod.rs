@@ -1,20 +1,22 @@
 //! A compiled token list.
 
+pub(crate) mod builder;
+pub(crate) mod lexed;
+
 use std::fmt::{self, Debug};
 use std::sync::Arc;
 
+use self::builder::LexerBuilder;
+use self::lexed::{Lexed, Outcome};
 use super::language::Language;
-use super::lexed::Lexed;
-use super::lexer_builder::LexerBuilder;
 use super::measurement::Measurement;
 use super::strings::Strings;
 use super::subject::{self, Subject};
 use super::suite::Suite;
-use crate::automaton::{CharAutomaton, Symbol};
+use crate::automaton::Symbol;
 use crate::engine::{self, Engine, LexerEngine};
 use crate::error::Result;
-use crate::lexer::ModeId;
-use crate::request::Verdict;
+use crate::request::{Units, Verdict};
 use crate::suite::{Coverage, Target};
 use crate::warning::Warning;
 
@@ -39,18 +41,21 @@ pub struct Lexer<K> {
     pub(crate) engine: Arc<LexerEngine>,
     /// By token.
     kinds: Arc<[K]>,
+    /// Whether it was read from a logos enum.
+    pub(crate) is_logos: bool,
 }
 
 impl<K: Clone + PartialEq + Debug> Lexer<K> {
     /// Starts a list of rules.
     pub fn builder() -> LexerBuilder<K> {
-        LexerBuilder::new()
+        LexerBuilder::new(Units::Chars)
     }
 
     pub(super) fn new(engine: LexerEngine, kinds: Vec<K>) -> Lexer<K> {
         Lexer {
             engine: Arc::new(engine),
             kinds: kinds.into(),
+            is_logos: false,
         }
     }
 
@@ -65,8 +70,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         });
         Lexed {
             text: text.to_owned(),
-            tokens,
-            error,
+            outcome: Outcome { tokens, error },
             covers: Vec::new(),
         }
     }
@@ -96,21 +100,30 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
     }
 
     /// The texts that lex as just this one token. The language is empty if no rule gives it.
+    ///
+    /// Where that depends on more than the text, it is what the kind's rules may win on in some mode and context. Of a
+    /// nested or a delimited token it has only the tokens that are up to three deep, or have one of a few openings.
     pub fn token(&self, kind: &K) -> Language {
-        let lexer = &self.engine.lexer;
         let token = self.kinds.iter().position(|known| known == kind).map(Symbol::new);
-        let source = token.and_then(|token| lexer.sources(token).first());
-        let machine = match source.and_then(|&(mode, label)| lexer.language(mode, label)) {
-            Some(machine) => CharAutomaton::clone(machine),
-            None => {
-                let dfa = &lexer.modes[ModeId::DEFAULT.index()].dfa;
-                CharAutomaton::new(dfa.alphabet.clone(), dfa.automaton.relabel(|_| None).trim())
-            }
-        };
-        Language::from_machine(format!("{kind:?}"), machine, self.engine.limits())
+        Language::from_machine(
+            format!("{kind:?}"),
+            self.engine.lexer.texts_of_token(token),
+            self.engine.limits(),
+        )
     }
 
-    /// The rules that match the empty string, and those that can never win.
+    /// The kinds of an indent, a dedent and a line end, or none if the lexer has no off-side rule.
+    pub(crate) fn layout_kinds(&self) -> impl Iterator<Item = &K> {
+        let lexer = &self.engine.lexer;
+        let labels = lexer
+            .layout
+            .iter()
+            .flat_map(|layout| [layout.indent, layout.dedent, layout.newline]);
+        let tokens = labels.filter_map(|label| lexer.effects[label.index()].output.token());
+        tokens.map(|token| &self.kinds[token.index()])
+    }
+
+    /// What is odd about the rules, such as one that matches the empty string or can never win.
     pub fn warnings(&self) -> &[Warning] {
         &self.engine.warnings
     }
@@ -143,6 +156,6 @@ impl<K: Clone + PartialEq + Debug> Subject for Lexer<K> {
     }
 
     fn verdict_of(case: &Lexed<K>) -> Verdict {
-        Verdict::of(case.error.is_none())
+        Verdict::of(case.error().is_none())
     }
 }
