@@ -252,14 +252,14 @@ impl Grammar {
     pub fn predicates(self, choice: Predicates) -> Grammar {
         self.change(|this| {
             let Syntax {
-                scanner: Some(scanner),
+                lexer_rules: Some(lexer_rules),
                 nodes,
                 ..
             } = &mut this.syntax
             else {
                 return Ok(());
             };
-            scanner.predicates.assume(choice == Predicates::AssumeTrue, nodes);
+            lexer_rules.predicates.assume(choice == Predicates::AssumeTrue, nodes);
             Ok(())
         })
     }
@@ -280,9 +280,11 @@ impl Grammar {
     #[must_use]
     pub fn predicate(self, text: &str, holds: bool) -> Grammar {
         self.change(|this| {
-            let Syntax { scanner, nodes, .. } = &mut this.syntax;
+            let Syntax { lexer_rules, nodes, .. } = &mut this.syntax;
             let mut none = predicates::Predicates::default();
-            let predicates = scanner.as_mut().map_or(&mut none, |scanner| &mut scanner.predicates);
+            let predicates = lexer_rules
+                .as_mut()
+                .map_or(&mut none, |lexer_rules| &mut lexer_rules.predicates);
             predicates.settle(text, holds, nodes)
         })
     }

@@ -95,7 +95,7 @@ impl CompiledGrammar {
     /// Whether the rules mean the same inside another grammar: they have no lexer, and see nothing of the text around.
     pub(crate) fn is_self_contained(&self) -> bool {
         self.terminals.lexer().is_none()
-            && self.syntax.scanner.is_none()
+            && self.syntax.lexer_rules.is_none()
             && self.derives_exactly()
             && !self.syntax.has_contexts()
             && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))

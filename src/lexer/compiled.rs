@@ -91,7 +91,7 @@ impl CompiledLexer {
             && self.special_rules.iter().all(|rule| rule.label != label)
     }
 
-    /// Calls `found` for each match in turn, and returns the offset where no token starts, if there is one.
+    /// Calls `found` for each match in turn, and returns the offset of the first error, as [`Scanner::run`] does.
     pub(crate) fn scan(&self, text: &str, found: impl FnMut(Lexeme)) -> Option<usize> {
         Scanner::new(self, text).run(found)
     }

@@ -22,7 +22,7 @@ impl ModeStack {
         self.saved.len()
     }
 
-    /// Says whether it could, which it cannot if there is nothing to pop.
+    /// Applies the mode commands in order. Returns `false` if one pops an empty stack.
     pub(crate) fn switch(&mut self, switches: &[Switch]) -> bool {
         for switch in switches {
             match *switch {
@@ -124,7 +124,8 @@ impl<'a> Scanner<'a> {
         self.limit = offset;
     }
 
-    /// Calls `found` for each match in turn, and returns the offset of the first error, if there is one.
+    /// Calls `found` for each match in turn, and returns the offset of the first error, if there is one. That is the
+    /// start of the token that fails, with its `More` matches, and `fault` then says why.
     ///
     /// As in ANTLR, a match is tried at the end only in an empty text or after `More`, and a token that the end
     /// leaves unfinished is dropped.
@@ -185,7 +186,7 @@ impl<'a> Scanner<'a> {
         None
     }
 
-    /// Says whether it could. If not, the current mode stays.
+    /// Applies a rule's mode commands. Returns `false`, and keeps the current mode, if one pops an empty stack.
     fn switch(&mut self, switches: &[Switch]) -> bool {
         let left = self.mode();
         if !self.state.modes.switch(switches) {

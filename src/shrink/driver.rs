@@ -292,7 +292,7 @@ fn quick_passes(length: usize) -> Vec<Pass> {
 
 /// The passes that get out of a local minimum.
 fn thorough_passes(length: usize) -> Vec<Pass> {
-    let mut passes = vec![Pass::Switch, Pass::Rejoin, Pass::LowerAll];
+    let mut passes = vec![Pass::OtherAlternative, Pass::Rejoin, Pass::LowerAll];
     passes.extend((1..=LONGEST_TRANSPLANT).map(Pass::Transplant));
     let longest_slide = if length <= SHORT {
         LONGEST_SLIDE_IF_SHORT
@@ -302,7 +302,7 @@ fn thorough_passes(length: usize) -> Vec<Pass> {
     passes.extend((2..=length.min(longest_slide)).map(Pass::Slide));
     passes.extend([
         Pass::Finish,
-        Pass::Reorder,
+        Pass::MoveCharacter,
         Pass::Bisect,
         Pass::Borrow,
         Pass::Divert,

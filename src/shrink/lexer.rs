@@ -109,7 +109,7 @@ impl Structure for Lexemes {
             }
             Pass::Hoist if self.spans.len() > TRIED => None,
             Pass::Hoist => Some(vec![text[self.spans.get(place)?.range.clone()].to_vec()]),
-            Pass::Switch => {
+            Pass::OtherAlternative => {
                 let span = self.spans.get(place)?;
                 let others = self.simplest[span.mode.index()].iter().take(TRIED);
                 Some(others.map(|other| splice(text, span.range.clone(), other)).collect())

@@ -41,7 +41,7 @@ pub(crate) enum Pass {
     /// Drops this many tokens or list items in a row.
     Drop(usize),
     /// Puts another token or alternative in the place of one.
-    Switch,
+    OtherAlternative,
     /// Makes the slip of a rejected text in other, short sentences.
     Reenact,
     /// Cuts the stretch between two visits to one configuration.
@@ -61,7 +61,7 @@ pub(crate) enum Pass {
     /// Moves a stretch of this length to the simplest string that can hold it.
     Transplant(usize),
     /// Moves a character behind simpler ones.
-    Reorder,
+    MoveCharacter,
     /// Takes another edge, and finds a way back to the rest of the text.
     Divert,
     /// Searches for the lowest character of the same kind.
@@ -83,11 +83,12 @@ pub(crate) enum Pass {
 }
 
 impl Pass {
-    /// Whether its places count tokens or nodes, and not characters.
+    /// Whether its places count tokens or nodes, and not characters. For a regular grammar, only these passes reach the
+    /// tree.
     fn is_structural(self) -> bool {
         matches!(
             self,
-            Pass::Hoist | Pass::Drop(_) | Pass::Switch | Pass::Reenact | Pass::Rejoin
+            Pass::Hoist | Pass::Drop(_) | Pass::OtherAlternative | Pass::Reenact | Pass::Rejoin
         )
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn propose(pass: Pass, structure: &dyn Structure, text: &[char], plac
         Pass::Cut(_) | Pass::Slide(_) => vec![splice(text, range, &[])],
         Pass::Lower => replace_with_each(text, at, simpler_chars(structure, text, at)),
         Pass::LowerAll => lower_all(structure, text, at),
-        Pass::Reorder => reorder(text, at),
+        Pass::MoveCharacter => reorder(text, at),
         Pass::Bisect => bisect(text, at),
         Pass::Borrow => Vec::from_iter(borrow(text, at)),
         Pass::Scan => scan(text, at),
@@ -186,7 +186,7 @@ mod tests {
 
     #[test]
     fn reordering_moves_a_character_in_four_ways() {
-        let mut proposals = proposed(Pass::Reorder, "bcad", 0);
+        let mut proposals = proposed(Pass::MoveCharacter, "bcad", 0);
         proposals.dedup();
         assert_eq!(proposals, ["abcd", "acbd", "adbc", "cabd"]);
     }

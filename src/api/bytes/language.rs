@@ -63,7 +63,7 @@ fn check_octets(syntax: &Syntax, start: NameId) -> Result<()> {
     let refuse = |message: &str| {
         Error::new(ErrorKind::Unsupported, message).help("for the UTF-8 of its strings, use `language(..)?.to_bytes()`")
     };
-    if syntax.peg.is_some() || syntax.scanner.is_some() {
+    if syntax.peg.is_some() || syntax.lexer_rules.is_some() {
         return Err(refuse(
             "pest and ANTLR grammars are over characters, and not over octets",
         ));

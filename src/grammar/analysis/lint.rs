@@ -30,10 +30,10 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
         found.extend(tokens::parser_rules(syntax).filter_map(|name| split_token(syntax, name)));
     }
-    if let Some(scanner) = &syntax.scanner {
+    if let Some(lexer_rules) = &syntax.lexer_rules {
         found.extend(
             limits
-                .with_stack(syntax.depth(), || scanner.warnings(syntax, limits))
+                .with_stack(syntax.depth(), || lexer_rules.warnings(syntax, limits))
                 .unwrap_or_default(),
         );
     }
@@ -112,9 +112,9 @@ fn undefined(syntax: &Syntax) -> Vec<Warning> {
     let own_rules = syntax.names().filter(|&name| syntax.rule(name).own);
     let written = syntax.reach(&parts_and_skips(syntax, own_rules), |_| false);
     let emitted = syntax
-        .scanner
+        .lexer_rules
         .as_ref()
-        .map(|scanner| scanner.emitted())
+        .map(|lexer_rules| lexer_rules.emitted())
         .unwrap_or_default();
     let mut found = Vec::new();
     for (index, gap) in missing::gaps(syntax, &written).into_iter().enumerate() {
@@ -129,7 +129,7 @@ fn undefined(syntax: &Syntax) -> Vec<Warning> {
                 }
                 format!("`{name}` is undefined")
             }
-            None if syntax.scanner.is_some() => {
+            None if syntax.lexer_rules.is_some() => {
                 "this predicate is not settled; say whether it holds with `predicate` or `--predicate`".to_owned()
             }
             None => "this is not spelt out, and so cannot be generated".to_owned(),
@@ -149,7 +149,7 @@ fn unreachable_rules(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Vec<
     for name in syntax.names() {
         let rule = syntax.rule(name);
         // A listed lexer rule is in use whether or not a parser rule names it.
-        let is_listed_token = syntax.scanner.is_some() && rule.role == Role::Token;
+        let is_listed_token = syntax.lexer_rules.is_some() && rule.role == Role::Token;
         let is_used = name == start || used.contains(&name) || is_listed_token;
         if rule.own && !is_used && !rule.alternatives.is_empty() {
             let message = format!("`{}` cannot be reached from `{}`", rule.name, syntax.rule(start).name);

@@ -11,7 +11,7 @@ use petgraph::visit::{Dfs, EdgeRef, Visitable, Walker};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
-use crate::grammar::lower::ends::ExitStates;
+use crate::grammar::lower::exits::ExitStates;
 use crate::grammar::lower::split::Passage;
 use crate::grammar::lower::tracker::{ContextState, Tracker};
 use crate::grammar::syntax::{Expr, ExprId, NameId};

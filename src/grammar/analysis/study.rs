@@ -9,7 +9,7 @@ use super::runs::Runs;
 use super::scenario::Counterexample;
 use crate::automaton::{Symbol, order};
 use crate::error::Result;
-use crate::grammar::lower::ends::{ContextStates, ExitStates};
+use crate::grammar::lower::exits::{ContextStates, ExitStates};
 use crate::grammar::lower::split::{self, Passage};
 use crate::grammar::lower::tracker::{ContextState, Tracker};
 use crate::grammar::network::shortest::ShortestWords;

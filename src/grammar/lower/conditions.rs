@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::ends::ExitStates;
+use super::exits::ExitStates;
 use super::leaves::Leaves;
 use super::split;
 use super::tracker::{Tracker, Watched};

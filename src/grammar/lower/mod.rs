@@ -3,7 +3,7 @@
 //! 1. The terminals are chosen, classes of characters or tokens, and each leaf is put in their terms ([`leaves`]).
 //! 2. Each exception and each left context becomes a DFA ([`conditions`]).
 //! 3. Those DFAs run side by side as one finite state, which also knows whether the input has ended ([`tracker`]).
-//! 4. A fixed point finds the states in which each part of the syntax can end ([`ends`]).
+//! 4. A fixed point finds the states in which each part of the syntax can end ([`exits`]).
 //! 5. Each rule is copied for the states before and after it, so that the copies need no conditions ([`split`]).
 //!
 //! All of this recurses as deep as the syntax nests, so callers run it under [`Limits::with_stack`].
@@ -11,12 +11,12 @@
 #[cfg(test)]
 pub(super) mod brute_force;
 mod conditions;
-pub(super) mod ends;
+pub(super) mod exits;
 pub(super) mod leaves;
+mod lexer_rules;
 pub(super) mod missing;
 mod outside;
 mod program;
-mod scanner;
 mod shadows;
 pub(super) mod split;
 #[cfg(test)]
@@ -58,11 +58,11 @@ fn terminals(
     limits: &Limits,
 ) -> Result<(Terminals, Leaves)> {
     let is_parser = syntax.rule(start).role == Role::Parser;
-    if let Some(scanner) = &syntax.scanner {
+    if let Some(lexer_rules) = &syntax.lexer_rules {
         if is_parser {
-            let (lexer, leaves) = scanner.lexer(syntax, start, root, universe, limits)?;
+            let (lexer, leaves) = lexer_rules.lexer(syntax, start, root, universe, limits)?;
             return Ok((Terminals::Tokens(Arc::new(lexer)), leaves));
-        } else if let Some(machine) = scanner.matches_of(syntax, start, root, universe, limits)? {
+        } else if let Some(machine) = lexer_rules.matches_of(syntax, start, root, universe, limits)? {
             let leaf = Leaf::Words(Arc::new(machine.automaton.clone()));
             return Ok((Terminals::Chars(machine.alphabet), Leaves::from_iter([(root, leaf)])));
         }
@@ -70,7 +70,7 @@ fn terminals(
     let skips = syntax.skips.as_deref().filter(|_| is_parser);
     let reached = syntax.reach(&[&[root], skips.unwrap_or_default()].concat(), |_| true);
     // A scanner has made its own check, which knows what predicates need no value.
-    if syntax.scanner.is_none() {
+    if syntax.lexer_rules.is_none() {
         missing::check(syntax, start, &reached)?;
     }
     Ok(if skips.is_some() {
@@ -94,8 +94,8 @@ pub(super) fn compile(
     if let Some(cfg) = split::lower(lowering.exit_states(root)?, root, start, terminals.len())? {
         return Ok((terminals, cfg));
     }
-    if let Some(scanner) = &syntax.scanner
-        && let Some(error) = outside::derives_nothing(scanner, syntax, start, root, &lowering.leaves)
+    if let Some(lexer_rules) = &syntax.lexer_rules
+        && let Some(error) = outside::derives_nothing(lexer_rules, syntax, start, root, &lowering.leaves)
     {
         return Err(error);
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::leaves::{Leaf, Leaves};
 use super::missing::{self, EXCERPTS};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::syntax::lexer::Scanner;
+use crate::grammar::syntax::lexer::LexerRules;
 use crate::grammar::syntax::predicates::{self, reach_unblocked};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 
@@ -17,7 +17,7 @@ const UNEMITTED: &str = "no lexer rule emits this token";
 ///
 /// `grammar` has the roots of the parser's part, whose tokens are not looked into, and `lexer` those of the lexer's.
 pub(super) fn check(
-    scanner: &Scanner,
+    lexer_rules: &LexerRules,
     syntax: &Syntax,
     start: NameId,
     grammar: &[ExprId],
@@ -25,13 +25,13 @@ pub(super) fn check(
 ) -> Result<()> {
     let is_parser_rule = |name: NameId| syntax.rule(name).role == Role::Parser;
     let mut needed = reach_unblocked(syntax, grammar, is_parser_rule);
-    let unemitted = if scanner.predicates.opted_in() {
+    let unemitted = if lexer_rules.predicates.opted_in() {
         Vec::new()
     } else {
-        unemitted(scanner, syntax, &needed)
+        unemitted(lexer_rules, syntax, &needed)
     };
     needed.extend(reach_unblocked(syntax, lexer, |_| true));
-    let open = scanner.predicates.open_among(syntax, &needed);
+    let open = lexer_rules.predicates.open_among(syntax, &needed);
     if !open.is_empty() || !unemitted.is_empty() {
         return Err(uncertain(syntax, start, &open, &unemitted));
     }
@@ -67,9 +67,9 @@ fn first_uses(syntax: &Syntax, nodes: &[ExprId]) -> Vec<Use> {
 }
 
 /// The tokens among `nodes` that have no lexer rule, are the type of none, and are not supplied.
-fn unemitted(scanner: &Scanner, syntax: &Syntax, nodes: &[ExprId]) -> Vec<Use> {
-    let mut known = scanner.emitted();
-    known.extend(scanner.rules.iter().map(|rule| rule.name));
+fn unemitted(lexer_rules: &LexerRules, syntax: &Syntax, nodes: &[ExprId]) -> Vec<Use> {
+    let mut known = lexer_rules.emitted();
+    known.extend(lexer_rules.rules.iter().map(|rule| rule.name));
     known.extend(syntax.supplied.rules());
     let mut uses = first_uses(syntax, nodes);
     uses.retain(|used| !known.contains(&used.token));
@@ -121,7 +121,7 @@ fn with_define_help(error: Error, syntax: &Syntax, token: NameId) -> Error {
 ///
 /// `root` names `start`, and `leaves` are those of the lexer that was built for it.
 pub(super) fn derives_nothing(
-    scanner: &Scanner,
+    lexer_rules: &LexerRules,
     syntax: &Syntax,
     start: NameId,
     root: ExprId,
@@ -131,10 +131,10 @@ pub(super) fn derives_nothing(
         return None;
     }
     let needed = reach_unblocked(syntax, &[root], |name| syntax.rule(name).role == Role::Parser);
-    let unemitted = unemitted(scanner, syntax, &needed);
+    let unemitted = unemitted(lexer_rules, syntax, &needed);
     let mut absent = first_uses(syntax, &needed);
     absent.retain(|used| matches!(leaves.get(&used.node), Some(leaf @ Leaf::Word(_)) if leaf.matches_nothing()));
-    let blocking = scanner.predicates.false_among(&syntax.reach(&[root], |_| true));
+    let blocking = lexer_rules.predicates.false_among(&syntax.reach(&[root], |_| true));
     if absent.is_empty() && blocking.is_empty() {
         return None;
     }
@@ -149,7 +149,7 @@ pub(super) fn derives_nothing(
         message += &format!(": the lexer never gives it `{}`", names.join("`, `"));
     }
     let mut error = Error::new(ErrorKind::Empty, message).at(&rule.span, "");
-    let emitted = scanner.emitted();
+    let emitted = lexer_rules.emitted();
     for used in absent.iter().take(EXCERPTS) {
         let label = if unemitted.iter().any(|other| other.token == used.token) {
             UNEMITTED

@@ -1,6 +1,6 @@
 //! Builds the plain context-free grammar of a syntax whose exit states are known.
 //!
-//! Exceptions, left contexts and the end of input are all regular conditions, so each rule is split by the
+//! Exceptions, left contexts (`%after`) and the end of input are all regular conditions, so each rule is split by the
 //! [`ContextState`] before it and by its goal, the states that are allowed after it. Only what is reachable and derives
 //! something gets built. With none of those features there is one state, and the result has the shape of the syntax
 //! less its useless parts.
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ends::{ContextStates, ExitStates, Repetition};
+use super::exits::{ContextStates, ExitStates, Repetition};
 use super::leaves::Leaf;
 use super::tracker::{ContextState, Tracker};
 use crate::automaton::{Label, StateId};
@@ -81,7 +81,7 @@ struct RuleKey {
 }
 
 /// A state in which an item can end, with the states of the goal that what follows the item reaches from there.
-struct Branch {
+struct Midpoint {
     middle: ContextState,
     goal: ContextStates,
 }
@@ -268,17 +268,18 @@ impl<'a, 'b> Builder<'a, 'b> {
         Ok(Form::Choice(built))
     }
 
-    /// `item` up to the middle of a branch, and then a call of a hidden rule for `rest`. Being a rule, the rest is
+    /// `item` up to a midpoint, and then a call of a hidden rule for `rest`. Being a rule, the rest is
     /// shared among all the ways into that state.
-    fn branch(&mut self, item: ExprId, before: ContextState, branch: Branch, rest: Part) -> Result<NodeId> {
-        let first = self.node(item, before, &[branch.middle])?;
-        let rule = self.rule(rest, branch.middle, branch.goal);
+    fn through(&mut self, item: ExprId, before: ContextState, midpoint: Midpoint, rest: Part) -> Result<NodeId> {
+        let first = self.node(item, before, &[midpoint.middle])?;
+        let rule = self.rule(rest, midpoint.middle, midpoint.goal);
         let call = self.glue(Form::Call(rule));
         Ok(self.glue(Form::Sequence(vec![first, call])))
     }
 
     /// The items of the sequence `id` from the index `from` on. They stay one list for as long as there is only one
-    /// useful state between them.
+    /// useful state between them. Where there are several, the list ends in a choice with one alternative for each, so
+    /// `a b c` becomes `a (b₁ Rest₁ | b₂ Rest₂)`.
     fn sequence(&mut self, id: ExprId, from: usize, mut before: ContextState, goal: &[ContextState]) -> Result<Form> {
         let items = self.exits.syntax.node(id).expr.children();
         let mut built = Vec::new();
@@ -288,15 +289,15 @@ impl<'a, 'b> Builder<'a, 'b> {
                 built.push(self.node(item, before, goal)?);
                 break;
             }
-            let branches = self.sequence_branches(item, rest, before, goal)?;
-            if let [Branch { middle, .. }] = branches[..] {
+            let midpoints = self.sequence_midpoints(item, rest, before, goal)?;
+            if let [Midpoint { middle, .. }] = midpoints[..] {
                 built.push(self.node(item, before, &[middle])?);
                 before = middle;
                 continue;
             }
             let mut alternatives = Vec::new();
-            for branch in branches {
-                alternatives.push(self.branch(item, before, branch, Part::Rest(id, index + 1))?);
+            for midpoint in midpoints {
+                alternatives.push(self.through(item, before, midpoint, Part::Rest(id, index + 1))?);
             }
             built.push(self.glue(Form::Choice(alternatives)));
             break;
@@ -305,29 +306,29 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// The states after `item` from which the items of `rest` lead into the goal.
-    fn sequence_branches(
+    fn sequence_midpoints(
         &mut self,
         item: ExprId,
         rest: &[ExprId],
         before: ContextState,
         goal: &[ContextState],
-    ) -> Result<Vec<Branch>> {
+    ) -> Result<Vec<Midpoint>> {
         let middles = self.exits.of(item, before)?;
         // There is some way into the goal, so an only exit lies on it. Not checking keeps a long sequence linear.
         if let [middle] = middles[..] {
-            return Ok(vec![Branch {
+            return Ok(vec![Midpoint {
                 middle,
                 goal: goal.into(),
             }]);
         }
-        let mut branches = Vec::new();
+        let mut midpoints = Vec::new();
         for &middle in middles.iter() {
             let goal = intersection(&self.exits.of_sequence(rest, middle)?, goal);
             if !goal.is_empty() {
-                branches.push(Branch { middle, goal });
+                midpoints.push(Midpoint { middle, goal });
             }
         }
-        Ok(branches)
+        Ok(midpoints)
     }
 
     /// A repetition stays one where the states allow it, and is otherwise unrolled.
@@ -337,14 +338,14 @@ impl<'a, 'b> Builder<'a, 'b> {
             return Ok(Form::Sequence(Vec::new()));
         }
         let middles = self.exits.of(item, before)?;
-        let mut branches = Vec::new();
+        let mut midpoints = Vec::new();
         for &middle in middles.iter() {
             let goal = intersection(&self.exits.of_repetition(repetition.after_one_turn(), middle)?, goal);
             if !goal.is_empty() {
-                branches.push(Branch { middle, goal });
+                midpoints.push(Midpoint { middle, goal });
             }
         }
-        if branches.is_empty() {
+        if midpoints.is_empty() {
             // The goal is reached only by taking no turn.
             return Ok(Form::Sequence(Vec::new()));
         }
@@ -355,7 +356,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             let min = if may_stop { 0 } else { 1 };
             return Ok(Form::Repeat { item, min, max });
         }
-        let keeps_state = matches!(branches[..], [Branch { middle, .. }] if middle == before);
+        let keeps_state = matches!(midpoints[..], [Midpoint { middle, .. }] if middle == before);
         if keeps_state && (max.is_none() || middles.len() == 1) {
             let item = self.node(item, before, &[before])?;
             return Ok(Form::Repeat { item, min, max });
@@ -364,13 +365,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         // The first turn is split off, and hidden rules take the others.
         let mut built = Vec::new();
         let mut alternatives = Vec::new();
-        for branch in branches {
-            if branch.middle == before && min == 0 && max.is_none() {
+        for midpoint in midpoints {
+            if midpoint.middle == before && min == 0 && max.is_none() {
                 // The turns that leave the state as it is stay a loop, as there is no count to keep.
                 let item = self.node(item, before, &[before])?;
                 built.push(self.glue(Form::Repeat { item, min, max }));
             } else {
-                alternatives.push(self.branch(item, before, branch, Part::Turns(repetition.after_one_turn()))?);
+                alternatives.push(self.through(item, before, midpoint, Part::Turns(repetition.after_one_turn()))?);
             }
         }
         let mut onward = self.glue(Form::Choice(alternatives));

@@ -15,7 +15,7 @@ pub(crate) enum Emit {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct ScanRule {
+pub(crate) struct LexerRule {
     pub(crate) name: NameId,
     pub(crate) mode: ModeId,
     pub(crate) emit: Emit,
@@ -30,9 +30,9 @@ pub(crate) struct Wildcard {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Scanner {
+pub(crate) struct LexerRules {
     /// Of two matches of one length, the earlier wins.
-    pub(crate) rules: Vec<ScanRule>,
+    pub(crate) rules: Vec<LexerRule>,
     pub(crate) modes: usize,
     /// The non-greedy loops.
     pub(crate) lazy: FxHashSet<ExprId>,
@@ -40,10 +40,10 @@ pub(crate) struct Scanner {
     pub(crate) wildcards: Vec<Wildcard>,
 }
 
-impl Scanner {
+impl LexerRules {
     /// The tokens that some rule emits.
     pub(crate) fn emitted(&self) -> FxHashSet<NameId> {
-        let token = |rule: &ScanRule| match rule.emit {
+        let token = |rule: &LexerRule| match rule.emit {
             Emit::Token(name) => Some(name),
             Emit::Skip | Emit::More => None,
         };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::lexer::Scanner;
+use self::lexer::LexerRules;
 use self::peg::Peg;
 use self::supplied::Supplied;
 use crate::automaton::{CharAutomaton, CharSet};
@@ -115,7 +115,7 @@ pub(crate) struct Syntax {
     /// The text allowed between tokens. `Some` exactly when the grammar has a lexer that is made from its rules.
     pub(crate) skips: Option<Vec<ExprId>>,
     /// In the place of `skips`, for a grammar that lists its lexer rules.
-    pub(crate) scanner: Option<Scanner>,
+    pub(crate) lexer_rules: Option<LexerRules>,
     /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) supplied: Supplied,
@@ -247,9 +247,9 @@ impl Syntax {
             replaced.extend(rule.parts());
         }
         rule.alternatives = vec![Alternative { body, after: None }];
-        if let Some(scanner) = self.scanner.take() {
-            scanner.add_to_wildcards(self, id, &replaced);
-            self.scanner = Some(scanner);
+        if let Some(lexer_rules) = self.lexer_rules.take() {
+            lexer_rules.add_to_wildcards(self, id, &replaced);
+            self.lexer_rules = Some(lexer_rules);
         }
         self.supplied.add_rule(id, &replaced);
     }

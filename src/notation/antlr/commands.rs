@@ -6,7 +6,7 @@ use super::body::{Command, is_token_name};
 use super::error;
 use super::unit::Definition;
 use crate::error::Result;
-use crate::grammar::syntax::lexer::{Emit, ScanRule};
+use crate::grammar::syntax::lexer::{Emit, LexerRule};
 use crate::grammar::syntax::{NameId, Syntax};
 use crate::lexer::{ModeId, Switch};
 use crate::source::Span;
@@ -50,7 +50,7 @@ fn is_zero(argument: &Span) -> bool {
 }
 
 /// What the lexer does when the rule `name` matches. Of two commands that set the same thing, the later wins.
-pub(super) fn scan_rule(name: NameId, rule: &Definition, modes: &Modes, syntax: &mut Syntax) -> Result<ScanRule> {
+pub(super) fn scan_rule(name: NameId, rule: &Definition, modes: &Modes, syntax: &mut Syntax) -> Result<LexerRule> {
     let mut emit = Emit::Token(name);
     let mut switches = Vec::new();
     let mut is_hidden = false;
@@ -90,7 +90,7 @@ pub(super) fn scan_rule(name: NameId, rule: &Definition, modes: &Modes, syntax: 
         Some(mode) => modes.find(mode)?,
         None => DEFAULT_MODE,
     };
-    Ok(ScanRule {
+    Ok(LexerRule {
         name,
         mode,
         emit,

@@ -9,19 +9,19 @@ use super::commands::{self, DEFAULT_MODE, Modes};
 use super::unit::{Definition, Kind, Unit};
 use super::{error, sets};
 use crate::error::{Error, Result};
-use crate::grammar::syntax::lexer::{Emit, ScanRule, Scanner, Wildcard};
+use crate::grammar::syntax::lexer::{Emit, LexerRule, LexerRules, Wildcard};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Rule, Syntax};
 use crate::notation::nodes::exact_literal;
 use crate::source::Span;
 
 struct Linker {
     syntax: Syntax,
-    scanner: Scanner,
+    lexer_rules: LexerRules,
     modes: Modes,
     /// The lexer rules that each literal stands for, by its spelling: to ANTLR, `'x'` is not `'\u0078'`.
     aliases: FxHashMap<String, Vec<NameId>>,
     /// The tokens that a combined grammar makes for the literals that no lexer rule stands for.
-    implicit_tokens: Vec<ScanRule>,
+    implicit_tokens: Vec<LexerRule>,
     /// The code in the target language, to warn of.
     code: Vec<(Code, Origin)>,
     main_kind: Kind,
@@ -40,7 +40,7 @@ pub(super) fn link(units: Vec<Unit>, syntax: Syntax) -> Result<Syntax> {
     let main_lexer = units.iter().position(|unit| unit.kind != Kind::Parser);
     let mut linker = Linker {
         syntax,
-        scanner: Scanner::default(),
+        lexer_rules: LexerRules::default(),
         modes: Modes::new(),
         aliases: FxHashMap::default(),
         implicit_tokens: Vec::new(),
@@ -127,7 +127,7 @@ impl Linker {
         }
         if definition.is_token_rule() {
             let scan_rule = commands::scan_rule(rule.name, definition, &self.modes, &mut self.syntax)?;
-            self.scanner.rules.push(scan_rule);
+            self.lexer_rules.rules.push(scan_rule);
         }
         Ok(())
     }
@@ -140,7 +140,7 @@ impl Linker {
             }
         }
         // Implicit tokens come first, so that a keyword wins over an identifier of the same length.
-        self.scanner.rules.splice(0..0, self.implicit_tokens.drain(..));
+        self.lexer_rules.rules.splice(0..0, self.implicit_tokens.drain(..));
         Ok(())
     }
 
@@ -172,7 +172,7 @@ impl Linker {
         rule.role = Role::Token;
         rule.own = false;
         self.aliases.insert(literal.text().to_owned(), vec![name]);
-        self.implicit_tokens.push(ScanRule {
+        self.implicit_tokens.push(LexerRule {
             name,
             mode: DEFAULT_MODE,
             emit: Emit::Token(name),
@@ -192,7 +192,7 @@ impl Linker {
     /// The error for a literal of a parser grammar that stands for no token. `text` is what the literal matches.
     fn no_alias(&self, literal: &Span, text: &str) -> Error {
         let error = error(literal, "no lexer rule is this literal");
-        for scan_rule in &self.scanner.rules {
+        for scan_rule in &self.lexer_rules.rules {
             let rule = self.syntax.rule(scan_rule.name);
             if self.looks_like_alias(rule, text) {
                 let name = &rule.name;
@@ -229,9 +229,9 @@ impl Linker {
         for negation in &notes.negations {
             self.list_tokens(negation);
         }
-        self.scanner.lazy.extend(notes.lazy);
+        self.lexer_rules.lazy.extend(notes.lazy);
         for (node, code) in notes.predicates {
-            self.scanner.predicates.add(node, code.text());
+            self.lexer_rules.predicates.add(node, code.text());
         }
         self.note_code(definition.options.code, origin);
         for span in notes.actions {
@@ -255,10 +255,10 @@ impl Linker {
             .collect();
         // Several rules can emit one token, which is listed only once.
         let mut dealt_with = without.clone();
-        self.scanner.wildcards.push(Wildcard { node, without });
+        self.lexer_rules.wildcards.push(Wildcard { node, without });
         let span = self.syntax.node(node).span.clone();
         let mut items = Vec::new();
-        for rule in &self.scanner.rules {
+        for rule in &self.lexer_rules.rules {
             if let Emit::Token(name) = rule.emit
                 && dealt_with.insert(name)
             {
@@ -270,8 +270,8 @@ impl Linker {
     }
 
     fn finish(mut self) -> Syntax {
-        self.scanner.modes = self.modes.count();
-        self.syntax.scanner = Some(self.scanner);
+        self.lexer_rules.modes = self.modes.count();
+        self.syntax.lexer_rules = Some(self.lexer_rules);
         self.syntax.warnings.extend(code::warnings(&self.code));
         self.syntax
     }

@@ -45,7 +45,7 @@ pub(super) enum Steering {
 pub(super) struct Plan {
     pub(super) shape: Shape,
     /// Whether the shortest sentence is too short for the length range, so that no budget may go unused.
-    pub(super) tight: bool,
+    pub(super) must_fill: bool,
     pub(super) target_length: usize,
     pub(super) steering: Steering,
 }
@@ -69,17 +69,17 @@ impl Plan {
         } else {
             *rng.pick(&tuning::SHAPES)
         };
-        let tight = length_range.min > root.min;
+        let must_fill = length_range.min > root.min;
 
         let spare = goal - root.min;
         // A lower bound makes the goal long already, and a given aim is for a near miss, which should stay small.
-        let slack = if tight || is_given_aim {
+        let slack = if must_fill || is_given_aim {
             spare
         } else {
             scale_for_structure(spare, shape, root.level)
         };
         // The tail limits only what the user did not ask for.
-        let most_slack = if length_range.closed || tight {
+        let most_slack = if length_range.closed || must_fill {
             spare + table.tail
         } else {
             table.tail
@@ -97,7 +97,7 @@ impl Plan {
         if let Some(aim) = aim
             && find_path(table, rng, aim, length_range.max, aim_path)
         {
-            if !tight {
+            if !must_fill {
                 target_length += table.node(aim).through - root.min;
             }
             if may_float {
@@ -106,7 +106,7 @@ impl Plan {
         }
         Some(Plan {
             shape,
-            tight,
+            must_fill,
             target_length,
             steering,
         })

@@ -118,14 +118,14 @@ pub(super) const SMALL_OPTION_CHANCE: usize = CERTAIN / 2;
 /// A short repetition goes on seven times in ten, so that a field of a few turns often reaches its upper bound.
 pub(super) const SHORT_REPETITION_CHANCE: usize = 180;
 
-/// Under a lower bound on length, every turn that fits is taken. An optional part is excepted while the budget is
-/// below `TIGHT_OPTION_BUDGET`, or no sentence of that length would lack it; other parts can make up so little.
-pub(super) const TIGHT_OPTION_CHANCE: usize = 160;
-pub(super) const TIGHT_OPTION_BUDGET: usize = 16;
+/// Under a lower bound on length, every turn that fits is taken. But with a budget below `FILLING_OPTION_BUDGET`,
+/// which other parts can absorb, an option is taken only five times in eight, so that some sentences lack it.
+pub(super) const FILLING_OPTION_CHANCE: usize = CERTAIN * 5 / 8;
+pub(super) const FILLING_OPTION_BUDGET: usize = 16;
 
 /// An optional part that can grow is taken two times in three, and one 256th more often for each character of budget,
 /// which leaving it out may waste. The sum stays below `CERTAIN`, so it is sometimes missing from a large sentence.
-pub(super) const OPTION_CHANCE: usize = 170;
+pub(super) const OPTION_CHANCE: usize = CERTAIN * 2 / 3;
 pub(super) const MOST_OPTION_BONUS: usize = 70;
 
 /// The same for the first turn of a loop. It is higher, since a small budget already leaves many loops empty. Later

@@ -237,7 +237,7 @@ impl Structure for Tree {
         let grammar = &self.phrases.grammar;
         match pass {
             Pass::Hoist => Some(self.hoist(text, *self.joints.get(place)?)),
-            Pass::Switch => Some(self.switch(text, *self.joints.get(place)?)),
+            Pass::OtherAlternative => Some(self.switch(text, *self.joints.get(place)?)),
             Pass::Drop(size) => self.drop_turns(text, size, place),
             Pass::Rejoin => {
                 let stretch = self.loops.get_or_init(|| loops(grammar, text)).get(place)?;
@@ -282,7 +282,7 @@ mod tests {
             (ebnf(LISTS), "[12,[null,[]],7,8,9]"),
             (statements(), "let x = ((y)); let ab = 45;"),
         ] {
-            for pass in [Pass::Switch, Pass::Flatten(4)] {
+            for pass in [Pass::OtherAlternative, Pass::Flatten(4)] {
                 let proposals = proposed(&grammar, pass, text);
                 assert!(!proposals.is_empty(), "{pass:?}");
                 for proposal in proposals {

@@ -47,11 +47,11 @@ pub(crate) struct Call {
     pub(crate) origin: u32,
     /// The head of the list of its waits.
     pub(crate) last_wait: Option<WaitId>,
-    /// The outermost call that finishes whenever this one does, once that is known.
+    /// Leo's shortcut: the end of the chain of sole tail callers from this call, once that is known.
     pub(super) top: Option<CallId>,
     /// The last round in which it finished.
     pub(super) finished_in: u32,
-    /// The item that finished it in that round.
+    /// The item that finished it in that round. It may belong to a call further down such a chain.
     pub(super) finished_by: ItemId,
 }
 

@@ -170,7 +170,8 @@ impl Chart<'_> {
         }
     }
 
-    /// Lets all that wait for a call go on, now that the item `last` has finished it.
+    /// Lets all that wait for a call go on, now that the item `last` has finished it. Leo's shortcut skips the tail
+    /// callers between, which are not marked as finished.
     fn complete(&mut self, call: CallId, last: ItemId, ahead: Ahead) {
         // A call of this position may still get more callers, so no shortcut is taken past it.
         let is_past = self.calls[call.index()].origin < self.position;
@@ -201,6 +202,7 @@ impl Chart<'_> {
     fn tail_caller(&self, call: CallId) -> Option<CallId> {
         let wait = self.wait(self.call(call).last_wait?);
         let is_only_caller = wait.earlier.is_none();
+        // Every state can finish, so one without edges is accepting.
         if is_only_caller && self.network.graph.edges(wait.target).is_empty() {
             Some(wait.caller)
         } else {

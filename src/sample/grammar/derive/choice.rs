@@ -52,7 +52,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
     fn weigh_alternatives(&mut self, task: &Task, alternatives: &[NodeId]) -> NodeId {
         let table = self.table;
         let choice = table.node(task.node);
-        let tight = self.plan.tight;
+        let must_fill = self.plan.must_fill;
         let written = self.sink.chars();
         let budget = task.target_length.saturating_sub(written).max(choice.min);
         let room = task.max_length.saturating_sub(written);
@@ -70,7 +70,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             let alternative = table.node(alternatives[index]);
             let recurses = alternative.level == choice.level && choice.level > 0;
             // A recursion that could overshoot might do so at every level, and never end.
-            let overshoot = if recurses || tight { 0 } else { tuning::OVERSHOOT };
+            let overshoot = if recurses || must_fill { 0 } else { tuning::OVERSHOOT };
             if alternative.min <= room && alternative.min <= budget + overshoot {
                 let unweighted = if recurses {
                     recursive_odds
@@ -104,7 +104,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
     /// Whether a choice insists on using its budget.
     #[inline(always)]
     fn is_hungry(&mut self, spare: usize) -> bool {
-        if self.plan.tight {
+        if self.plan.must_fill {
             return true;
         }
         spare > tuning::OVERSHOOT && (!self.plan.shape.is_bushy() || self.rng.percent(tuning::HUNGRY_PERCENT))

@@ -1,7 +1,7 @@
 //! Derives a repetition, one turn at a time.
 //!
-//! The number of turns is not chosen beforehand. Required turns and a turn that leads to the aim are always taken, and
-//! each other one with a chance that depends on the budget that is left.
+//! The number of turns is not chosen beforehand. While fuel lasts, required turns and a turn that leads to the aim are
+//! always taken, and each other one with a chance that depends on the budget that is left.
 
 use super::{Deriver, Pending, Task};
 use crate::sample::grammar::plan::Shape;
@@ -14,8 +14,8 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
     #[inline]
     pub(super) fn next_turn(&mut self, task: Task, repetition: &Repetition) -> Option<Task> {
         let item = self.table.node(repetition.item);
-        let is_optional = task.done >= repetition.min;
-        if task.done >= repetition.max || (self.fuel == 0 && (is_optional || item.min == 0)) {
+        let is_beyond_min = task.done >= repetition.min;
+        if task.done >= repetition.max || (self.fuel == 0 && (is_beyond_min || item.min == 0)) {
             return None;
         }
         let turn = task.done + 1;
@@ -25,7 +25,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         let reserved = (repetition.min.saturating_sub(turn) as usize).saturating_mul(item.min);
         let budget = task.target_length.saturating_sub(written + reserved);
         let max_length = task.max_length.saturating_sub(reserved);
-        if is_optional && path_left == 0 {
+        if is_beyond_min && path_left == 0 {
             let fits = written + least <= max_length;
             let chance = if fits {
                 self.chance_of_turn(repetition, item, turn, budget)
@@ -38,7 +38,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         }
         let slack = budget.saturating_sub(least);
         let mut share = self.share_of_turn(repetition, item, turn, slack);
-        if self.plan.tight {
+        if self.plan.must_fill {
             // What the later turns cannot use has to be used here.
             let most_later = ((repetition.max - turn) as usize).saturating_mul(item.max);
             share = share.max(slack.saturating_sub(most_later));
@@ -61,12 +61,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
     /// The chance of an optional turn, out of [`CERTAIN`]. Turns count from 1.
     #[inline(always)]
     fn chance_of_turn(&self, repetition: &Repetition, item: &Node, turn: u32, budget: usize) -> usize {
-        let is_option = repetition.max == 1;
+        let is_at_most_once = repetition.max == 1;
         let is_bushy = self.plan.shape.is_bushy();
-        let tight = self.plan.tight;
+        let must_fill = self.plan.must_fill;
         // A short repetition of an item that cannot grow costs little, so it runs whatever the budget.
-        if is_bushy && !tight && repetition.max <= tuning::SHORT_REPETITION && item.level == 0 {
-            return if is_option {
+        if is_bushy && !must_fill && repetition.max <= tuning::SHORT_REPETITION && item.level == 0 {
+            return if is_at_most_once {
                 tuning::SMALL_OPTION_CHANCE
             } else {
                 tuning::SHORT_REPETITION_CHANCE
@@ -76,13 +76,13 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             0
         } else if !is_bushy {
             CERTAIN
-        } else if tight {
-            if is_option && budget < tuning::TIGHT_OPTION_BUDGET {
-                tuning::TIGHT_OPTION_CHANCE
+        } else if must_fill {
+            if is_at_most_once && budget < tuning::FILLING_OPTION_BUDGET {
+                tuning::FILLING_OPTION_CHANCE
             } else {
                 CERTAIN
             }
-        } else if is_option {
+        } else if is_at_most_once {
             tuning::OPTION_CHANCE + budget.min(tuning::MOST_OPTION_BONUS)
         } else if turn == 1 {
             tuning::FIRST_TURN_CHANCE + budget.min(tuning::MOST_FIRST_TURN_BONUS)

@@ -28,7 +28,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             };
         let slack = task.target_length.saturating_sub(least_end + reserved);
         let mut share = self.share_of_item(item, task.sharing, slack);
-        if self.plan.tight {
+        if self.plan.must_fill {
             // What the later items cannot use has to be used here.
             share = share.max(slack.saturating_sub(item.rest_max - item.rest_min));
         }

@@ -79,7 +79,7 @@ pub(super) struct Node {
     /// How many loops and recursions lie within each other from here down. It is 0 for a keyword, 1 for a name, and 2
     /// for a list of names. The nodes of one recursion have the same level.
     pub(super) level: u32,
-    /// The user's weight, as a multiple of [`NEUTRAL_WEIGHT`].
+    /// The user's weight, in fixed point, where [`NEUTRAL_WEIGHT`] is 1.
     pub(super) weight: u32,
     /// For a choice, the alternative that gives its shortest text.
     pub(super) shortest_alternative: NodeId,

@@ -7,7 +7,7 @@ use super::shadows::Shadow;
 use super::{outside, program};
 use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::syntax::lexer::{Emit, ScanRule, Scanner, in_parser_rules, names_in};
+use crate::grammar::syntax::lexer::{Emit, LexerRule, LexerRules, in_parser_rules, names_in};
 use crate::grammar::syntax::{ExprId, NameId, Role, Syntax, predicates};
 use crate::lexer::{CompiledLexer, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch};
 use crate::limits::Limits;
@@ -15,7 +15,7 @@ use crate::warning::Warning;
 
 /// A rule that goes into the spec.
 struct Entrant {
-    rule: ScanRule,
+    rule: LexerRule,
     standing: Standing,
 }
 
@@ -25,7 +25,7 @@ struct Filled {
     tokens: FxHashMap<NameId, Symbol>,
 }
 
-impl Scanner {
+impl LexerRules {
     /// The supplied tokens that the nodes in `reached` name, and then the grammar's own rules.
     fn entrants(&self, syntax: &Syntax, reached: &[ExprId]) -> Vec<Entrant> {
         let listed: FxHashSet<NameId> = self.rules.iter().map(|rule| rule.name).collect();
@@ -33,7 +33,7 @@ impl Scanner {
         supplied.retain(|name| syntax.supplied.has_rule(*name) && !listed.contains(name));
         supplied.sort_unstable();
         let supplied = supplied.into_iter().map(|name| {
-            let rule = ScanRule {
+            let rule = LexerRule {
                 name,
                 mode: ModeId::DEFAULT,
                 emit: Emit::Token(name),
