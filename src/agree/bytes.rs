@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::builder::Agreement;
-use super::harness::VerdictHarness;
+use super::harness::{Answer, VerdictHarness};
 use super::report::{Finding, assert_ok};
 use crate::api::bytes::Language;
 use crate::engine::octets;
@@ -42,7 +42,7 @@ impl<'a> Agreement<'a, Language> {
     /// The same for a parser that can fail to give a verdict. That is a failure on any input, and shrinking keeps its
     /// message the same.
     pub fn try_check<E: Display>(self, mut parser: impl FnMut(&[u8]) -> Result<bool, E>) -> Result<()> {
-        let parser = |text: &str| parser(&octets::narrow(text));
+        let parser = |text: &str| Answer::of_verdict(parser(&octets::narrow(text)));
         self.run(|subject| VerdictHarness {
             subject,
             parser,

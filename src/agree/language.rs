@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::builder::Agreement;
-use super::harness::VerdictHarness;
+use super::harness::{Answer, VerdictHarness};
 use super::report::{Finding, assert_ok};
 use crate::api::language::Language;
 use crate::diagnostic;
@@ -48,7 +48,8 @@ impl<'a> Agreement<'a, Language> {
 
     /// The same for a parser that can fail to give a verdict, such as a process that is killed. That is a failure on
     /// any input, and shrinking keeps its message the same.
-    pub fn try_check<E: Display>(self, parser: impl FnMut(&str) -> Result<bool, E>) -> Result<()> {
+    pub fn try_check<E: Display>(self, mut parser: impl FnMut(&str) -> Result<bool, E>) -> Result<()> {
+        let parser = |text: &str| Answer::of_verdict(parser(text));
         self.run(|subject| VerdictHarness {
             subject,
             parser,

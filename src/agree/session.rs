@@ -154,13 +154,14 @@ impl Session<'_, '_> {
     }
 
     fn run_parser(&mut self, text: &str) -> Option<Mismatch> {
-        catch(|| self.harness.run(text)).unwrap_or_else(|panic| {
+        let expected = Verdict::of(self.engine.accepts(text));
+        catch(|| self.harness.run(text, expected)).unwrap_or_else(|panic| {
             let place = if panic.place.is_empty() {
                 String::new()
             } else {
                 format!(" at {}", panic.place)
             };
-            Some(Mismatch {
+            Some(Mismatch::Breaks {
                 cause: format!("a panic{place}"),
                 seen: format!("a panic{place}: {}", panic.message),
             })
@@ -199,7 +200,7 @@ impl Session<'_, '_> {
             let finding = self.harness.explain(&simplest);
             self.report.failures.push(Failure::new(
                 input,
-                finding.describe(&mismatch.seen, &origin.describe()),
+                finding.describe(&mismatch.seen(), &origin.describe()),
             ));
             self.report.assertions.push(finding.assertion);
         }
@@ -212,7 +213,10 @@ impl Session<'_, '_> {
             if self.is_ignored(candidate) {
                 return false;
             }
-            let again = self.run_parser(candidate).filter(|again| again.cause == mismatch.cause);
+            let again = self.run_parser(candidate).filter(|again| match (again, &*mismatch) {
+                (Mismatch::Breaks { cause, .. }, Mismatch::Breaks { cause: own, .. }) => cause == own,
+                (again, own) => std::mem::discriminant(again) == std::mem::discriminant(own),
+            });
             again.map(|again| *mismatch = again).is_some()
         });
         if let Some(shortfall) = shrinker.shortfall() {

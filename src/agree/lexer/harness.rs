@@ -10,7 +10,7 @@ use crate::api::lexer::Lexer;
 use crate::api::lexer::lexed::Outcome;
 use crate::diagnostic;
 use crate::engine::{Engine, octets};
-use crate::request::Units;
+use crate::request::{Units, Verdict};
 
 /// A lexer that makes no progress would yield for ever. Even under the off-side rule a sound one yields at most this
 /// many items for each byte, and for the end of input.
@@ -78,7 +78,7 @@ impl<K: Clone + PartialEq + Debug, C: Kinds<K>, F> TokenHarness<'_, K, C, F> {
                 "an error at {}, and in recovering from it {cause}: {span:?}",
                 first.start
             );
-            Some(Mismatch {
+            Some(Mismatch::Breaks {
                 cause: cause.to_owned(),
                 seen,
             })
@@ -110,7 +110,7 @@ where
     F: FnMut(&str) -> I,
     I: IntoIterator<Item = Item<C::Token, E>>,
 {
-    fn run(&mut self, text: &str) -> Option<Mismatch> {
+    fn run(&mut self, text: &str, _: Verdict) -> Option<Mismatch> {
         let expected = self.expected(text);
         let layout = self.layout_kinds();
         // One more token than bytes shows that a lexer is stuck, unless some of them are the layout's.
@@ -142,8 +142,8 @@ where
             without_layout_details(&seen, &layout, &input) == without_layout_details(&expected, &layout, &input)
         };
         if !agrees {
-            return Some(Mismatch {
-                cause: String::new(),
+            return Some(Mismatch::Tokens {
+                difference: first_difference(&seen, &expected),
                 seen: seen.to_string(),
             });
         }
@@ -177,6 +177,23 @@ where
             assertion,
             literal,
         }
+    }
+}
+
+/// Where two outcomes part, in words that name kinds and no offsets.
+fn first_difference<K: PartialEq + Debug>(seen: &Outcome<K>, expected: &Outcome<K>) -> String {
+    let pairs = seen.tokens.iter().zip(&expected.tokens);
+    let index = pairs.take_while(|(own, right)| own == right).count();
+    let name = |outcome: &Outcome<K>| match (outcome.tokens.get(index), outcome.error) {
+        (Some((kind, _)), _) => format!("`{kind:?}`"),
+        (None, Some(_)) => "an error".to_owned(),
+        (None, None) => "the end".to_owned(),
+    };
+    let (own, right) = (name(seen), name(expected));
+    if own == right {
+        format!("gives {own} another span")
+    } else {
+        format!("gives {own} in place of {right}")
     }
 }
 
