@@ -28,6 +28,7 @@ mod shrink_long_texts;
 mod shrink_regex_failures;
 mod support;
 mod test_a_lexer;
+mod test_real_lexers;
 mod trust_a_pass;
 mod use_bytes;
 mod use_proptest;
