@@ -75,6 +75,9 @@ mod manual {
     struct Limits;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
+    #[cfg(feature = "logos")]
+    #[doc = include_str!("../docs/logos.md")]
+    struct Logos;
     #[cfg(feature = "pest")]
     #[doc = include_str!("../docs/pest.md")]
     struct Pest;

@@ -10,6 +10,8 @@ mod classes;
 mod cursor;
 pub(crate) mod ebnf;
 pub(crate) mod file;
+#[cfg(feature = "logos")]
+pub(crate) mod logos;
 mod nodes;
 mod pages;
 #[cfg(feature = "pest")]

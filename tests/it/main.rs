@@ -20,6 +20,8 @@ mod read_antlr;
 mod read_damaged_grammars;
 mod read_diagnostics;
 mod read_grammar_files;
+#[cfg(feature = "logos")]
+mod read_logos;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;

@@ -33,7 +33,7 @@ pub struct Lexer<K> {
 /// Patterns are in the syntax of `regex::bytes`: under `(?-u)` a class is one of bytes, and elsewhere it matches UTF-8.
 #[derive(Clone, Debug)]
 #[must_use = "call `build` to get the lexer"]
-pub struct LexerBuilder<K>(crate::LexerBuilder<K>);
+pub struct LexerBuilder<K>(pub(crate) crate::LexerBuilder<K>);
 
 impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
     fn rules(&mut self) -> &mut crate::LexerBuilder<K> {

@@ -298,7 +298,10 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         let (compilation, mut warnings) = self.list.compile()?;
         let mut engine = LexerEngine::new(compilation, self.list.units, self.list.limits);
         engine.warnings.append(&mut warnings);
-        Ok(Lexer::new(engine, self.kinds))
+        Ok(Lexer {
+            is_logos: self.list.is_logos,
+            ..Lexer::new(engine, self.kinds)
+        })
     }
 }
 

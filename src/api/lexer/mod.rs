@@ -2,6 +2,8 @@
 
 pub(crate) mod builder;
 pub(crate) mod lexed;
+#[cfg(feature = "logos")]
+mod logos;
 
 use std::fmt::{self, Debug};
 use std::sync::Arc;

@@ -1,16 +1,20 @@
 //! `nearmiss lint` and `nearmiss ask`, which look at a description without any text.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use nearmiss::{Answer, Witness};
 
 use crate::arguments::{Ask, Lint, Question};
+use crate::lexer::Lexer;
 use crate::output::{Outcome, Stop, print_finding, print_fine};
 use crate::source;
 
 pub fn lint(options: Lint) -> Result<Outcome, Stop> {
     let mut findings = Vec::new();
-    if options.source.regex.is_none() {
+    if let Some(path) = options.source.logos_file() {
+        findings = lint_lexer(&options, path)?;
+    } else if options.source.regex.is_none() {
         findings = lint_grammar(&options)?;
     } else if options.source.language()?.is_empty()? {
         findings.push("warning: the regex matches nothing".to_owned());
@@ -22,11 +26,22 @@ pub fn lint(options: Lint) -> Result<Outcome, Stop> {
     }
 }
 
+fn lint_lexer(options: &Lint, path: &Path) -> Result<Vec<String>, Stop> {
+    if options.ll1 {
+        return Err(Stop::mistake("`--ll1` is for a grammar, and not for a logos enum"));
+    }
+    let lexer = Lexer::load(&options.source, path)?;
+    if !io::stdout().is_terminal() {
+        source::warn_of_labels(lexer.warnings());
+    }
+    Ok(lexer.warnings().iter().map(ToString::to_string).collect())
+}
+
 fn lint_grammar(options: &Lint) -> Result<Vec<String>, Stop> {
     let grammar = options.source.grammar_in_silence()?;
     // These warnings are among the findings too, and a terminal should not show them twice.
     if !io::stdout().is_terminal() {
-        source::warn_of_labels(&grammar);
+        source::warn_of_labels(grammar.warnings());
     }
     let start = match &options.source.rule {
         Some(rule) => rule,

@@ -41,16 +41,16 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Source {
-    /// A grammar: .abnf, .pest, .g4, or anything else as EBNF
+    /// A grammar: .abnf, .pest, .g4, .rs with a logos enum, or anything else as EBNF
     #[arg(value_name = "GRAMMAR")]
     pub grammar: Option<PathBuf>,
-    /// The grammar's start rule
+    /// The grammar's start rule, or the name of the logos enum
     #[arg(long, value_name = "NAME", conflicts_with = "regex")]
     pub rule: Option<String>,
     /// A regex, in place of a grammar
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub regex: Option<String>,
-    /// Supply or replace a rule of the grammar
+    /// Supply or replace a rule of the grammar, or replace the rules of a logos variant
     #[arg(long, value_name = "NAME=PATTERN", value_parser = values::assignment, conflicts_with = "regex")]
     pub define: Vec<Assignment>,
     /// What to take the semantic predicates of an ANTLR grammar for

@@ -1,14 +1,20 @@
 //! `nearmiss check`. Every file is looked at, and the worst outcome gives the exit code.
 
+use std::str::Utf8Error;
+
 use nearmiss::Language;
 
 use crate::arguments::Check;
-use crate::output::{Outcome, Stop, complain, ignore_closed_pipe, print};
-use crate::source;
+use crate::lexer::Lexer;
+use crate::output::{Outcome, Stop, complain, ignore_closed_pipe, one_line, print};
+use crate::source::{self, Description};
+
+/// How many characters of its line are shown on each side of a lexer's error.
+const MARGIN: usize = 40;
 
 pub fn run(mut options: Check) -> Result<Outcome, Stop> {
     let files = options.source.take_files(options.files);
-    let language = options.source.language()?;
+    let description = options.source.description()?;
     if files.is_empty() {
         return Err(Stop::mistake(
             "name at least one file to check, or `-` for standard input",
@@ -27,7 +33,11 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
             Err(stop) => return Err(stop),
         };
         let name = path.display().to_string();
-        if let Some(complaint) = complaint(&language, &name, &bytes) {
+        let complaint = match &description {
+            Description::Language(language) => complaint(language, &name, &bytes),
+            Description::Lexer(lexer) => lexer_complaint(lexer, &name, &bytes),
+        };
+        if let Some(complaint) = complaint {
             complain(&complaint);
             outcome = Outcome::Found;
         } else {
@@ -44,13 +54,34 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
 fn complaint(language: &Language, name: &str, bytes: &[u8]) -> Option<String> {
     let text = match std::str::from_utf8(bytes) {
         Ok(text) => text,
-        Err(cause) => {
-            return Some(format!(
-                "error: {name} is rejected: byte {} is not UTF-8",
-                cause.valid_up_to()
-            ));
-        }
+        Err(cause) => return Some(not_utf8(name, cause)),
     };
     let rejection = language.check(text).err()?;
     Some(rejection.annotate(name, text))
+}
+
+fn not_utf8(name: &str, cause: Utf8Error) -> String {
+    format!("error: {name} is rejected: byte {} is not UTF-8", cause.valid_up_to())
+}
+
+/// Where the contents of a file fail to lex, if they do.
+fn lexer_complaint(lexer: &Lexer, name: &str, bytes: &[u8]) -> Option<String> {
+    let offset = match lexer.tokenize(bytes) {
+        Ok(lexed) => lexed.error?,
+        Err(cause) => return Some(not_utf8(name, cause)),
+    };
+    let before = String::from_utf8_lossy(&bytes[..offset]);
+    let after = String::from_utf8_lossy(&bytes[offset..]);
+    let line = before.matches('\n').count() + 1;
+    let line_start: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().collect();
+    let column = line_start.len() + 1;
+
+    let head = one_line(&String::from_iter(
+        &line_start[line_start.len().saturating_sub(MARGIN)..],
+    ));
+    let tail: String = after.chars().take_while(|&c| c != '\n').take(MARGIN).collect();
+    let indent = " ".repeat(head.chars().count());
+    Some(format!(
+        "error: {name} is rejected at byte {offset}\n --> {name}:{line}:{column}\n  | {head}{tail}\n  | {indent}^ no token matches here"
+    ))
 }

@@ -26,6 +26,14 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub fn of(is_accepted: bool) -> Verdict {
+        if is_accepted {
+            Verdict::Accepted
+        } else {
+            Verdict::Rejected
+        }
+    }
+
     pub fn describe(&self) -> &str {
         match self {
             Verdict::Accepted => "accepted",
@@ -54,7 +62,7 @@ impl Runner {
     }
 
     /// If the command is interrupted meanwhile, this does not return.
-    pub fn run(&self, text: &str) -> Result<Verdict, Stop> {
+    pub fn run(&self, text: &[u8]) -> Result<Verdict, Stop> {
         let cannot_run = |cause| Stop::file("run", self.program.command[0].as_ref(), cause);
         self.workspace
             .start(|folder| self.command(folder, text)?.spawn().map_err(cannot_run))?;
@@ -82,7 +90,7 @@ impl Runner {
     }
 
     /// Writes the text to a file in `folder`, and makes the command that reads it.
-    fn command(&self, folder: &Path, text: &str) -> Result<Command, Stop> {
+    fn command(&self, folder: &Path, text: &[u8]) -> Result<Command, Stop> {
         let file = folder.join("input");
         let cannot_write = |cause| Stop::file("write", &file, cause);
         fs::write(&file, text).map_err(cannot_write)?;

@@ -6,14 +6,22 @@ use std::path::{Path, PathBuf};
 use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
 use crate::arguments::{PestDialect, Predicates, Source};
+use crate::lexer::Lexer;
 use crate::output::{Stop, complain};
 use crate::values::Assignment;
 
 /// How many rules are named when the start rule is missing. It is usually one of the first, and they fit on a line.
 const RULES_SUGGESTED: usize = 8;
 
+/// What says which inputs are accepted.
+pub enum Description {
+    Language(Language),
+    /// An input is accepted if it lexes without an error.
+    Lexer(Lexer),
+}
+
 impl Source {
-    fn limits(&self) -> Result<Limits, Stop> {
+    pub fn limits(&self) -> Result<Limits, Stop> {
         let mut limits = Limits::new();
         for Assignment { name, value } in &self.limit {
             let set = match name.replace('-', "_").as_str() {
@@ -53,10 +61,28 @@ impl Source {
         files
     }
 
+    /// The file, if it is Rust source in which a logos enum is the description.
+    pub fn logos_file(&self) -> Option<&Path> {
+        let path = self.grammar.as_deref().filter(|_| self.regex.is_none())?;
+        path.extension()?.eq_ignore_ascii_case("rs").then_some(path)
+    }
+
+    pub fn description(&self) -> Result<Description, Stop> {
+        let Some(path) = self.logos_file() else {
+            return self.language().map(Description::Language);
+        };
+        let lexer = Lexer::load(self, path)?;
+        warn_of_labels(lexer.warnings());
+        if !lexer.warnings().iter().all(is_about_labels) {
+            complain("note: the enum has warnings, which `nearmiss lint` lists");
+        }
+        Ok(Description::Lexer(lexer))
+    }
+
     /// Loads the grammar, and shows the warnings that its labels may be wrong.
     pub fn grammar(&self) -> Result<Grammar, Stop> {
         let grammar = self.grammar_in_silence()?;
-        warn_of_labels(&grammar);
+        warn_of_labels(grammar.warnings());
         Ok(grammar)
     }
 
@@ -66,6 +92,13 @@ impl Source {
                 "name a grammar file with `--rule NAME`, or give `--regex PATTERN`",
             ));
         };
+        if self.logos_file().is_some() {
+            return Err(Stop::mistake(format_args!(
+                "this command needs a grammar, and {} is Rust; generate, suite, check, lint, test and shrink take a \
+                 logos enum",
+                path.display()
+            )));
+        }
         let limits = self.limits()?;
         let mut grammar = Grammar::from_file_with_limits(path, limits)?;
         for Assignment { name, value } in &self.define {
@@ -121,8 +154,8 @@ fn is_about_labels(warning: &Warning) -> bool {
 }
 
 /// Prints in full, on standard error, each warning that the labels may be wrong.
-pub fn warn_of_labels(grammar: &Grammar) {
-    for warning in grammar.warnings().iter().filter(|warning| is_about_labels(warning)) {
+pub fn warn_of_labels(warnings: &[Warning]) {
+    for warning in warnings.iter().filter(|warning| is_about_labels(warning)) {
         complain(&format!("{warning}\n"));
     }
 }

@@ -77,6 +77,8 @@ pub(crate) struct TokenList {
     /// By kind, for messages.
     pub(crate) kind_names: Vec<String>,
     pub(crate) indentation: Option<Indentation>,
+    /// Whether it was read from a logos enum.
+    pub(crate) is_logos: bool,
     rules: Vec<ListedRule>,
     /// By mode.
     mode_names: Vec<String>,
@@ -94,6 +96,7 @@ impl TokenList {
             limits: Limits::new(),
             kind_names: Vec::new(),
             indentation: None,
+            is_logos: false,
             rules: Vec::new(),
             mode_names: vec![DEFAULT_MODE.to_owned()],
             mode: ModeId::DEFAULT,
