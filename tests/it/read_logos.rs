@@ -41,7 +41,7 @@ enum Token<'source> {
     #[token("(?&digit)*")]
     Verbatim,
     #[token(b"@")]
-    #[regex(b"\xC3\xB1+?!")]
+    #[regex(b"\xC3\xB1!+")]
     Spelled,
     #[regex("\n+", logos::skip)]
     #[token("\r", skip)]
