@@ -73,6 +73,9 @@ impl Source {
         };
         let lexer = Lexer::load(self, path)?;
         warn_of_labels(lexer.warnings());
+        if lexer.warnings().iter().any(is_about_labels) {
+            complain("note: on the command line, `--define VARIANT=PATTERN` does the work of `without`");
+        }
         if !lexer.warnings().iter().all(is_about_labels) {
             complain("note: the enum has warnings, which `nearmiss lint` lists");
         }
