@@ -1,5 +1,9 @@
 //! Reading logos enums from their source. The enums here are compiled by logos, and read from this very file.
 #![allow(dead_code, reason = "the values of tokens are seen only through `Debug`")]
+#![allow(
+    clippy::duplicated_attributes,
+    reason = "clippy takes two skips with priorities for the same"
+)]
 
 use logos::{Logos, skip};
 use nearmiss::{Error, ErrorKind, Lexer, Limits, WarningKind, bytes};
@@ -448,11 +452,11 @@ fn a_file_is_read_within_the_limits_given() {
 #[test]
 #[ignore = "reads the corpus"]
 fn every_published_enum_reads() {
+    let derives = regex::Regex::new(r"(?s)#\[derive\([^)]*Logos.*?enum (\w+)").unwrap();
     let mut count = 0;
     for entry in std::fs::read_dir(corpus("logos")).unwrap() {
         let path = entry.unwrap().path();
         let source = std::fs::read_to_string(&path).unwrap();
-        let derives = regex::Regex::new(r"(?s)#\[derive\([^)]*Logos.*?enum (\w+)").unwrap();
         for found in derives.captures_iter(&source) {
             let spec = read(&source, &found[1]);
             let mut samples = spec.accepted().samples(0).unwrap().take(50);
