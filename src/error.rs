@@ -5,6 +5,7 @@ use std::fmt;
 use annotate_snippets::Level;
 
 use crate::diagnostic::{Diagnostic, visible_lines};
+use crate::evidence::Evidence;
 use crate::source::{Position, Span};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,22 +33,27 @@ struct Report {
     text: String,
     failures: Vec<Failure>,
     notes: Vec<String>,
+    evidence: Evidence,
 }
 
-/// One input on which a parser disagrees with its description, shrunk. `Display` is its part of the report.
+/// One cause of disagreement between a parser and its description, with a shrunk input. `Display` is its part of the report.
 #[derive(Clone)]
 pub struct Failure {
     bytes: Vec<u8>,
     text: String,
     description: String,
+    cause: String,
+    count: usize,
 }
 
 impl Failure {
-    pub(crate) fn new(bytes: Vec<u8>, description: String) -> Failure {
+    pub(crate) fn new(bytes: Vec<u8>, description: String, cause: String, count: usize) -> Failure {
         Failure {
             text: String::from_utf8_lossy(&bytes).into_owned(),
             bytes,
             description,
+            cause,
+            count,
         }
     }
 
@@ -59,6 +65,17 @@ impl Failure {
     /// The input, exactly.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// What the code under test does wrong, such as ``accepts `,` before `]` in `array` ``. The wording may change
+    /// between releases.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// How many inputs showed this cause before the test stopped.
+    pub fn count(&self) -> usize {
+        self.count
     }
 }
 
@@ -94,6 +111,8 @@ pub enum ErrorKind {
     GaveUp,
     /// A parser disagrees with the description. See [`Error::failures`].
     Disagreement,
+    /// An agreement test found no failure, but showed too little to pass. See [`Error::evidence`].
+    Inconclusive,
 }
 
 impl Error {
@@ -105,10 +124,22 @@ impl Error {
         }
     }
 
-    pub(crate) fn disagreement(title: String, text: String, failures: Vec<Failure>, notes: Vec<String>) -> Error {
+    /// Adds the report of an agreement test.
+    pub(crate) fn with_report(
+        self,
+        text: String,
+        failures: Vec<Failure>,
+        notes: Vec<String>,
+        evidence: Evidence,
+    ) -> Error {
         Error {
-            report: Some(Box::new(Report { text, failures, notes })),
-            ..Error::new(ErrorKind::Disagreement, title)
+            report: Some(Box::new(Report {
+                text,
+                failures,
+                notes,
+                evidence,
+            })),
+            ..self
         }
     }
 
@@ -147,7 +178,7 @@ impl Error {
         self.kind
     }
 
-    /// For a disagreement, the distinct inputs that show it. Otherwise it is empty.
+    /// For a disagreement, one failure for each cause. Otherwise it is empty.
     pub fn failures(&self) -> &[Failure] {
         self.report.as_ref().map_or(&[], |report| &report.failures)
     }
@@ -155,6 +186,11 @@ impl Error {
     /// For a disagreement, what else its report says of the run, such as where the failures were saved.
     pub fn notes(&self) -> &[String] {
         self.report.as_ref().map_or(&[], |report| &report.notes)
+    }
+
+    /// For a disagreement or an inconclusive test, what had been tried when the test stopped.
+    pub fn evidence(&self) -> Option<&Evidence> {
+        self.report.as_ref().map(|report| &report.evidence)
     }
 
     /// The place in the description, if the error has one.

@@ -1,17 +1,25 @@
 //! The options of an agreement test.
 
 use std::hash::{BuildHasher, RandomState};
+use std::ops::{Bound, RangeBounds};
 use std::panic::Location;
 use std::path::PathBuf;
 
+use super::excuses::{Excuse, Excuses};
 use super::harness::Harness;
-use super::{saved, session};
+use super::saved;
+use super::session::{self, Rigour};
 use crate::api::subject::Subject;
 use crate::error::{Error, ErrorKind, Result};
+use crate::evidence::Evidence;
+use crate::request::Verdict;
 use crate::suite::Coverage;
 
 /// As many random strings of each kind as proptest tries by default.
 const DEFAULT_CASES: usize = 256;
+
+/// The parsers that limit nesting allow 50 levels or more.
+const DEFAULT_NESTING: usize = 32;
 
 const SEED_VARIABLE: &str = "NEARMISS_SEED";
 
@@ -35,15 +43,16 @@ pub struct Agreement<'a, S> {
     options: Options<'a>,
 }
 
-/// Picks out texts, in the form that the engine has them.
-pub(super) type Filter<'a> = Box<dyn FnMut(&str) -> bool + 'a>;
-
 pub(super) struct Options<'a> {
     pub(super) cases: usize,
     seed: Option<u64>,
     pub(super) coverage: Option<Coverage>,
     pub(super) failures: usize,
-    pub(super) ignored: Vec<Filter<'a>>,
+    pub(super) excuses: Excuses<'a>,
+    /// The one kind of string that is under test, if not both are.
+    pub(super) only: Option<Verdict>,
+    pub(super) length: Option<(Bound<usize>, Bound<usize>)>,
+    pub(super) nesting: usize,
     pub(super) file: Option<PathBuf>,
     goes_past_errors: bool,
 }
@@ -59,20 +68,31 @@ impl<'a, S> Agreement<'a, S> {
                 seed: None,
                 coverage: Some(Coverage::Standard),
                 failures: 1,
-                ignored: Vec::new(),
+                excuses: Excuses::default(),
+                only: None,
+                length: None,
+                nesting: DEFAULT_NESTING,
                 file,
                 goes_past_errors: false,
             },
         }
     }
 
-    fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
+    pub(super) fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
         change(&mut self.options);
         self
     }
 
     pub(crate) fn ignoring(self, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
-        self.with(|options| options.ignored.push(Box::new(is_ignored)))
+        self.with(|options| options.excuses.texts.push(Box::new(is_ignored)))
+    }
+
+    pub(super) fn ignoring_rule(self, rule: &str, is_ignored: impl FnMut(&str) -> bool + 'a) -> Self {
+        self.with(|options| options.excuses.rules.push((Excuse::new(rule), Box::new(is_ignored))))
+    }
+
+    pub(super) fn knowing_refusal(self, message: &str) -> Self {
+        self.with(|options| options.excuses.refusals.push(Excuse::new(message)))
     }
 
     pub(super) fn subject(&self) -> &'a S {
@@ -91,7 +111,54 @@ impl<'a, S> Agreement<'a, S> {
     where
         S: Subject,
     {
-        session::run(self.subject.engine(), &mut harness(self.subject), self.options)
+        session::run(
+            self.subject.engine(),
+            &mut harness(self.subject),
+            self.options,
+            Rigour::Notice,
+        )
+        .map(drop)
+    }
+
+    /// The same, but too little evidence is an error.
+    pub(super) fn prove<H: Harness>(self, harness: impl FnOnce(&'a S) -> H) -> Result<Evidence>
+    where
+        S: Subject,
+    {
+        session::run(
+            self.subject.engine(),
+            &mut harness(self.subject),
+            self.options,
+            Rigour::Error,
+        )
+    }
+
+    /// Excuses the failures of one cause, in the words of [`Failure::cause`](crate::Failure::cause). A report ends each
+    /// entry with this call, where it is the best fit. It may be called several times.
+    pub fn known_cause(self, cause: &str) -> Self {
+        self.with(|options| options.excuses.causes.push(Excuse::new(cause)))
+    }
+
+    /// Tests only that accepted strings are accepted.
+    pub fn accepted_only(self) -> Self {
+        self.with(|options| options.only = Some(Verdict::Accepted))
+    }
+
+    /// Tests only that near misses are rejected. A parser still gets accepted strings, to tell which near misses are
+    /// masked, but it cannot fail on them.
+    pub fn rejected_only(self) -> Self {
+        self.with(|options| options.only = Some(Verdict::Rejected))
+    }
+
+    /// Keeps to these lengths, in characters, or in bytes for a description of bytes.
+    pub fn length(self, range: impl RangeBounds<usize>) -> Self {
+        let bounds = (range.start_bound().cloned(), range.end_bound().cloned());
+        self.with(|options| options.length = Some(bounds))
+    }
+
+    /// How many times a rule of a grammar may stand inside itself in a random string. The default is 32.
+    pub fn nesting(self, deepest: usize) -> Self {
+        self.with(|options| options.nesting = deepest)
     }
 
     /// How many random strings of each kind to try. The default is 256.
@@ -110,7 +177,7 @@ impl<'a, S> Agreement<'a, S> {
         self.with(|options| options.coverage = coverage.into())
     }
 
-    /// Goes on after a failure, until it has this many that shrink to different strings. The default is 1.
+    /// Goes on after a failure, until it has this many different causes. The default is 1.
     pub fn failures(self, most: usize) -> Self {
         self.with(|options| options.failures = most.max(1))
     }

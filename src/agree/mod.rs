@@ -3,12 +3,21 @@
 mod builder;
 mod bytes;
 mod catch;
+mod cause;
+mod edit;
+mod excuses;
+mod findings;
 mod harness;
 mod language;
 mod lexer;
+mod nesting;
 mod report;
 mod saved;
 mod session;
+mod store;
+mod sufficiency;
 mod tally;
+mod trial;
+mod unmask;
 
 pub use builder::Agreement;

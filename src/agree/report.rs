@@ -2,9 +2,15 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use super::findings::{Entry, Findings};
+use super::trial::Trial;
 use crate::diagnostic::visible_lines;
-use crate::error::{Error, Failure, Result};
-use crate::warning::Warning;
+use crate::error::{Error, ErrorKind, Failure, Result};
+use crate::evidence::Evidence;
+use crate::warning::{Warning, WarningKind};
+
+/// More warnings would bury the failure. Those that put labels in doubt are shown besides.
+const SHOWN_WARNINGS: usize = 5;
 
 /// What is right for one input.
 pub(crate) struct Finding {
@@ -24,19 +30,31 @@ impl Finding {
         format!("assert!({}parses({literal}));", if accepted { "" } else { "!" })
     }
 
-    pub(super) fn describe(&self, seen: &str, origin: &str) -> String {
-        let mut lines = vec![
-            format!("   input: {}", self.literal),
-            format!("expected: {}", self.expected),
-            format!("    seen: {seen}"),
-            format!("    from: {origin}"),
-        ];
+    fn describe(&self, entry: &Entry) -> String {
+        let Entry { failing, cause, count } = entry;
+        let inputs = if *count > 1 {
+            format!(" ({count} inputs)")
+        } else {
+            String::new()
+        };
+        let mut lines = vec![format!("   cause: {}{inputs}", cause.words)];
+        lines.extend(cause.rule.as_ref().map(|rule| format!("    rule: {rule}")));
+        lines.push(format!("   input: {}", self.literal));
+        lines.push(format!("expected: {}", self.expected));
+        lines.push(format!("    seen: {}", failing.mismatch.seen()));
+        lines.push(format!("    from: {}", failing.origin.describe()));
         lines.extend(
             self.nearest
                 .as_ref()
                 .map(|literal| format!(" nearest: {literal} is accepted")),
         );
         lines.extend(self.excerpt.clone());
+        lines.extend(
+            cause
+                .excuse
+                .as_ref()
+                .map(|excuse| format!("If that is intended, add {excuse}")),
+        );
         visible_lines(&lines.join("\n"))
     }
 }
@@ -44,10 +62,6 @@ impl Finding {
 pub(super) struct Report {
     name: String,
     seed: u64,
-    pub(super) failures: Vec<Failure>,
-    pub(super) assertions: Vec<String>,
-    /// The warnings that put the description's labels in doubt.
-    pub(super) doubts: Vec<Warning>,
     notes: Vec<String>,
     /// What the test left out, which the user is told even if it passes.
     gaps: Vec<String>,
@@ -58,15 +72,12 @@ impl Report {
         Report {
             name,
             seed,
-            failures: Vec::new(),
-            assertions: Vec::new(),
-            doubts: Vec::new(),
             notes: Vec::new(),
             gaps: Vec::new(),
         }
     }
 
-    pub(super) fn note(&mut self, note: &str) {
+    fn note(&mut self, note: &str) {
         if self.notes.iter().all(|known| known != note) {
             self.notes.push(note.to_owned());
         }
@@ -78,7 +89,7 @@ impl Report {
     }
 
     /// The test harness captures `eprintln!` and hides it on a pass, so this writes to the stream itself.
-    fn print_gaps(&self) {
+    pub(super) fn print_gaps(&self) {
         let thread = std::thread::current();
         let test = thread
             .name()
@@ -92,38 +103,77 @@ impl Report {
         }
     }
 
-    pub(super) fn into_result(self) -> Result<()> {
-        let title = match self.failures.len() {
-            0 => {
-                self.print_gaps();
-                return Ok(());
-            }
+    /// The report of a run that has found failures.
+    pub(super) fn into_error(mut self, trial: &Trial, findings: &Findings, evidence: Evidence) -> Error {
+        let title = match findings.entries.len() {
             1 => format!("the code under test disagrees with {}", self.name),
-            count => format!("the code under test disagrees with {} on {count} inputs", self.name),
+            count => format!("the code under test disagrees with {} in {count} ways", self.name),
         };
-        let mut parts: Vec<String> = self.failures.iter().map(ToString::to_string).collect();
-        parts.extend(self.doubts.iter().map(ToString::to_string));
-        let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
+        let mut failures = Vec::new();
+        let mut assertions = Vec::new();
+        for entry in &findings.entries {
+            let finding = trial.harness.explain(&entry.failing.text);
+            let input = findings.store.encode(&entry.failing.text);
+            failures.push(Failure::new(
+                input,
+                finding.describe(entry),
+                entry.cause.words.clone(),
+                entry.count,
+            ));
+            assertions.push(finding.assertion);
+        }
+        self.note_findings(findings);
+        let doubts = self.note_warnings(trial.engine.warnings());
+
+        let mut parts: Vec<String> = failures.iter().map(ToString::to_string).collect();
+        parts.extend(doubts.iter().map(ToString::to_string));
+        // A run that stopped early has not examined its near misses.
+        let tried = if findings.is_full() {
+            String::new()
+        } else {
+            format!("evidence: {evidence}\n")
+        };
+        let notes: String = self.notes.iter().map(|note| format!("\nnote: {note}")).collect();
         parts.push(format!(
-            "seed: {0}; run it again with NEARMISS_SEED={0}{1}",
-            self.seed,
-            notes.collect::<String>()
+            "{tried}seed: {0}; run it again with NEARMISS_SEED={0}{notes}",
+            self.seed
         ));
         parts.push(format!(
             "A test to paste:\n\n#[test]\nfn found_by_nearmiss() {{\n    {}\n}}",
-            self.assertions.join("\n    ")
+            assertions.join("\n    ")
         ));
-        Err(Error::disagreement(
-            title,
-            parts.join("\n\n"),
-            self.failures,
-            self.notes,
-        ))
+        Error::new(ErrorKind::Disagreement, title).with_report(parts.join("\n\n"), failures, self.notes, evidence)
+    }
+
+    fn note_findings(&mut self, findings: &Findings) {
+        for note in findings.store.notes.iter().chain(&findings.notes) {
+            self.note(note);
+        }
+        let count = findings.entries.len();
+        if findings.is_full() && count > 1 {
+            self.note(&format!(
+                "the list was cut short at {count} causes; raise `failures` to see more"
+            ));
+        } else if findings.untraced > 0 {
+            let untraced = findings.untraced;
+            self.note(&format!("the list was cut short: {untraced} failing inputs were not traced to a cause; raise `failures` to go on"));
+        }
+    }
+
+    /// Returns the warnings that put the description's labels in doubt, which are shown in full.
+    fn note_warnings(&mut self, warnings: Vec<Warning>) -> Vec<Warning> {
+        let (doubts, others): (Vec<Warning>, Vec<Warning>) = warnings
+            .into_iter()
+            .partition(|warning| warning.kind() == WarningKind::UncertainLabels);
+        for warning in others.iter().take(SHOWN_WARNINGS) {
+            self.note(&format!("the description has a warning: {}", warning.message()));
+        }
+        doubts
     }
 }
 
 #[track_caller]
-pub(crate) fn assert_ok(result: Result<()>) {
+pub(crate) fn assert_ok<T>(result: Result<T>) {
     if let Err(error) = result {
         panic!("{error}\n");
     }

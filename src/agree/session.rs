@@ -1,88 +1,97 @@
 //! One run of an agreement test, whatever is under test.
 
-use std::path::Path;
+use std::mem;
+use std::sync::Arc;
 
 use super::builder::Options;
-use super::catch::catch;
+use super::findings::{Failing, Findings, Origin};
 use super::harness::{Harness, Mismatch};
 use super::report::Report;
-use super::saved;
+use super::store::Store;
 use super::tally::Tally;
-use crate::engine::{self, Engine, Plan, octets};
-use crate::error::{Error, ErrorKind, Failure, Result};
-use crate::request::{Units, Verdict};
+use super::trial::{Outcome, Trial};
+use super::unmask::{self, History};
+use super::{nesting, sufficiency};
+use crate::engine::{self, Engine, Plan};
+use crate::error::{Error, ErrorKind, Result};
+use crate::evidence::Evidence;
+use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::{Draft, Rng};
 use crate::suite::Coverage;
-use crate::warning::{Warning, WarningKind};
 
-/// How many failing inputs are shrunk for each distinct failure that is asked for.
-const SHRINKS_PER_FAILURE: usize = 25;
+/// A string that nests too deep is drawn again at half its length, at most this often. After that the grammar or the
+/// lengths that were asked for are taken to force the depth.
+const REDRAWS: usize = 16;
 
-/// More warnings would bury the failure. Those that put labels in doubt are shown besides.
-const SHOWN_WARNINGS: usize = 5;
-
-/// Where an input came from.
+/// What too little evidence leads to.
 #[derive(Clone, Copy, PartialEq)]
-enum Origin {
-    Saved,
-    Suite(Coverage),
-    Random(Verdict),
+pub(super) enum Rigour {
+    Notice,
+    Error,
 }
 
-impl Origin {
-    fn describe(self) -> String {
-        match self {
-            Origin::Saved => "a saved failure".to_owned(),
-            Origin::Suite(coverage) => format!("the `{coverage:?}` suite"),
-            Origin::Random(verdict) => format!("a random {} string", verdict.word()),
-        }
-    }
-}
-
-struct Session<'a, 'b> {
-    engine: &'a dyn Engine,
-    harness: &'a mut dyn Harness,
-    options: Options<'b>,
+struct Session<'a> {
+    trial: Trial<'a>,
+    options: Options<'a>,
+    findings: Findings,
     report: Report,
     tally: Tally,
-    shrunk: usize,
+    evidence: Evidence,
+    history: History,
 }
 
-pub(super) fn run(engine: &dyn Engine, harness: &mut dyn Harness, options: Options) -> Result<()> {
+pub(super) fn run<'a>(
+    engine: &'a dyn Engine,
+    harness: &'a mut dyn Harness,
+    mut options: Options<'a>,
+    rigour: Rigour,
+) -> Result<Evidence> {
     let seed = options.seed()?;
-    let report = Report::new(engine.title(), seed);
-    let mut session = Session {
+    options.excuses.check(engine.structure())?;
+    let trial = Trial {
         engine,
         harness,
+        excuses: mem::take(&mut options.excuses),
+        length_range: options.length.map(|bounds| LengthRange::new(bounds, &engine.limits())),
+    };
+    let store = Store::new(options.file.clone(), engine.units());
+    let mut session = Session {
+        trial,
+        findings: Findings::new(options.failures, store),
+        report: Report::new(engine.title(), seed),
         options,
-        report,
         tally: Tally::default(),
-        shrunk: 0,
+        evidence: Evidence::default(),
+        history: History::default(),
     };
     session.replay()?;
     session.run_suite()?;
     session.draw(Verdict::Accepted, seed)?;
     session.draw(Verdict::Rejected, seed)?;
-    session.finish()
+    session.unmask();
+    session.finish(rigour)
 }
 
-impl Session<'_, '_> {
+impl Session<'_> {
     fn replay(&mut self) -> Result<()> {
-        let Some(file) = &self.options.file else { return Ok(()) };
-        let texts: Vec<String> = saved::load(file)?
-            .into_iter()
-            .filter_map(|input| self.decode(input))
-            .collect();
-        self.try_all(texts, Origin::Saved);
+        for input in self.findings.store.load()? {
+            if let Some(text) = self.findings.store.decode(input) {
+                self.try_text(text, Origin::Saved);
+            }
+        }
         Ok(())
     }
 
     fn run_suite(&mut self) -> Result<()> {
-        let Some(coverage) = self.options.coverage.filter(|_| !self.is_done()) else {
+        let Some(coverage) = self.options.coverage.filter(|_| !self.findings.is_full()) else {
             return Ok(());
         };
-        match engine::suite(self.engine, coverage) {
-            Ok(suite) => self.try_all(suite.into_texts(), Origin::Suite(coverage)),
+        match engine::suite(self.trial.engine, coverage) {
+            Ok(suite) => {
+                for text in suite.into_texts() {
+                    self.try_text(text, Origin::Suite(coverage));
+                }
+            }
             Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
                 self.report
                     .gap(format!("the `Standard` suite was passed over: {}", error.message()));
@@ -93,10 +102,10 @@ impl Session<'_, '_> {
     }
 
     fn draw(&mut self, verdict: Verdict, seed: u64) -> Result<()> {
-        if self.options.cases == 0 || self.is_done() {
+        if self.options.cases == 0 || self.findings.is_full() || !self.runs(verdict) {
             return Ok(());
         }
-        let plan = match Plan::plain(self.engine, verdict) {
+        let plan = match self.plan(verdict) {
             Ok(plan) => plan,
             Err(error) => {
                 // A language may have no strings of one kind, and for a grammar that it rejects nothing cannot be
@@ -111,145 +120,147 @@ impl Session<'_, '_> {
         };
         let mut rng = Rng::seeded(seed);
         let mut draft = Draft::default();
-        let texts = (0..self.options.cases).map(|_| plan.draw(&mut rng, None, &mut draft));
-        self.try_all(texts, Origin::Random(verdict));
+        for _ in 0..self.options.cases {
+            if self.findings.is_full() {
+                break;
+            }
+            let text = self.draw_shallow(&plan, &mut rng, &mut draft);
+            self.try_text(text, Origin::Random(verdict));
+        }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<()> {
+    fn plan(&self, verdict: Verdict) -> Result<Arc<Plan>> {
+        let engine = self.trial.engine;
+        match self.trial.length_range {
+            Some(length_range) => Plan::new(
+                engine,
+                Request {
+                    length_range,
+                    ..Request::new(verdict, engine.limits())
+                },
+                None,
+            ),
+            None => Plan::plain(engine, verdict),
+        }
+    }
+
+    fn draw_shallow(&self, plan: &Plan, rng: &mut Rng, draft: &mut Draft) -> String {
+        let mut text = plan.draw(rng, None, draft);
+        let Some(structure) = self.trial.engine.structure() else {
+            return text;
+        };
+        for _ in 0..REDRAWS {
+            if !nesting::exceeds(structure, &text, plan.verdict(), self.options.nesting) {
+                break;
+            }
+            text = plan.draw(rng, Some(text.len() / 2), draft);
+        }
+        text
+    }
+
+    /// Whether a disagreement on this kind of string is a failure.
+    fn tests(&self, verdict: Verdict) -> bool {
+        self.options.only.is_none_or(|only| only == verdict)
+    }
+
+    /// Accepted strings are run even where they are not under test, since they tell which near misses are masked.
+    fn runs(&self, verdict: Verdict) -> bool {
+        self.tests(verdict) || (verdict == Verdict::Accepted && self.trial.engine.structure().is_some())
+    }
+
+    fn try_text(&mut self, text: String, origin: Origin) {
+        if self.findings.is_full() || !self.trial.has_allowed_length(&text) {
+            return;
+        }
+        let verdict = match origin {
+            Origin::Random(verdict) => verdict,
+            _ => self.trial.verdict(&text),
+        };
+        if !self.runs(verdict) {
+            return;
+        }
+        let outcome = self.trial.run(&text, verdict);
+        let is_tested = self.tests(verdict);
+        if is_tested {
+            self.count(verdict, &outcome);
+        }
+        match (outcome, verdict) {
+            (Outcome::Agrees, Verdict::Accepted) => self.history.carriers.push(text),
+            (Outcome::Agrees, Verdict::Rejected) => self.history.near_misses.push(text),
+            (Outcome::Ignored, Verdict::Accepted) | (Outcome::KnowinglyRefused, _) => self.history.refused.push(text),
+            (Outcome::Ignored, Verdict::Rejected) => self.history.ignored_near_misses.push(text),
+            (Outcome::Differs(mismatch), _) => {
+                if matches!(mismatch, Mismatch::Refuses { .. }) {
+                    self.history.refused.push(text.clone());
+                }
+                if is_tested {
+                    self.findings
+                        .record(&mut self.trial, Failing { text, mismatch, origin });
+                }
+            }
+        }
+    }
+
+    fn count(&mut self, verdict: Verdict, outcome: &Outcome) {
+        let is_excused = matches!(outcome, Outcome::Ignored | Outcome::KnowinglyRefused);
+        if matches!(outcome, Outcome::KnowinglyRefused) {
+            self.tally.refused();
+        }
+        self.tally.count(verdict, is_excused);
+        match verdict {
+            _ if is_excused => self.evidence.ignored += 1,
+            Verdict::Accepted => self.evidence.accepted += 1,
+            Verdict::Rejected => self.evidence.rejected += 1,
+        }
+    }
+
+    fn unmask(&mut self) {
+        if self.findings.is_full() {
+            return;
+        }
+        let history = mem::take(&mut self.history);
+        let tests_accepted = self.tests(Verdict::Accepted);
+        unmask::run(
+            &mut self.trial,
+            &mut self.findings,
+            &mut self.evidence,
+            history,
+            tests_accepted,
+        );
+        for (verdict, count) in [
+            (Verdict::Accepted, self.evidence.accepted),
+            (Verdict::Rejected, self.evidence.rejected),
+        ] {
+            if count > 0 {
+                self.tally.count(verdict, false);
+            }
+        }
+    }
+
+    fn finish(mut self, rigour: Rigour) -> Result<Evidence> {
+        self.findings.finish(&mut self.trial);
+        self.evidence.ignored += self.findings.excused;
         if self.tally.tried_nothing() {
             let error = Error::new(ErrorKind::Empty, "the test tried no string at all");
             return Err(error.help("ignore less, or ask for more cases"));
         }
-        if self.report.failures.is_empty() {
-            for gap in self.tally.gaps() {
-                self.report.gap(gap);
-            }
-        } else {
-            self.report_warnings();
-        }
-        self.report.into_result()
-    }
-
-    fn report_warnings(&mut self) {
-        let (doubts, others): (Vec<Warning>, Vec<Warning>) = self
-            .engine
-            .warnings()
-            .into_iter()
-            .partition(|warning| warning.kind() == WarningKind::UncertainLabels);
-        self.report.doubts = doubts;
-        for warning in others.iter().take(SHOWN_WARNINGS) {
-            self.report
-                .note(&format!("the description has a warning: {}", warning.message()));
-        }
-    }
-
-    fn is_done(&self) -> bool {
-        self.report.failures.len() >= self.options.failures
-            || self.shrunk >= self.options.failures.saturating_mul(SHRINKS_PER_FAILURE)
-    }
-
-    fn is_ignored(&mut self, text: &str) -> bool {
-        self.options.ignored.iter_mut().any(|ignores| ignores(text))
-    }
-
-    fn run_parser(&mut self, text: &str) -> Option<Mismatch> {
-        let expected = Verdict::of(self.engine.accepts(text));
-        catch(|| self.harness.run(text, expected)).unwrap_or_else(|panic| {
-            let place = if panic.place.is_empty() {
-                String::new()
-            } else {
-                format!(" at {}", panic.place)
-            };
-            Some(Mismatch::Breaks {
-                cause: format!("a panic{place}"),
-                seen: format!("a panic{place}: {}", panic.message),
-            })
-        })
-    }
-
-    fn try_all(&mut self, texts: impl IntoIterator<Item = String>, origin: Origin) {
-        for text in texts {
-            if self.is_done() {
-                return;
-            }
-            let is_ignored = self.is_ignored(&text);
-            // Once both kinds have been tried, a second verdict for each text would buy nothing.
-            if self.tally.lacks_a_kind() {
-                self.tally.count(Verdict::of(self.engine.accepts(&text)), is_ignored);
-            }
-            if !is_ignored && let Some(mismatch) = self.run_parser(&text) {
-                self.record(&text, mismatch, origin);
+        if !self.findings.is_full() {
+            for unused in self.trial.excuses.unused() {
+                self.report.gap(unused);
             }
         }
-    }
-
-    /// The input is saved before it is shrunk, in case a later one takes the process down.
-    fn record(&mut self, text: &str, mut mismatch: Mismatch, origin: Origin) {
-        let original = self.encode(text);
-        let hold = match origin {
-            // Another test of the file may fail on it too, so it stays.
-            Origin::Saved => self.save(|file| saved::keep(file, &original, None)).and(None),
-            _ => self.save(|file| saved::hold(file, &original)),
-        };
-        let simplest = self.shrink(text, &mut mismatch);
-        let input = self.encode(&simplest);
-        self.save(|file| saved::keep(file, &input, hold));
-        self.shrunk += 1;
-        if self.report.failures.iter().all(|known| known.bytes() != input) {
-            let finding = self.harness.explain(&simplest);
-            self.report.failures.push(Failure::new(
-                input,
-                finding.describe(&mismatch.seen(), &origin.describe()),
-            ));
-            self.report.assertions.push(finding.assertion);
+        if !self.findings.entries.is_empty() {
+            return Err(self.report.into_error(&self.trial, &self.findings, self.evidence));
         }
-    }
-
-    /// The simplest text found that fails for the same cause. `mismatch` becomes that text's.
-    fn shrink(&mut self, text: &str, mismatch: &mut Mismatch) -> String {
-        let mut shrinker = engine::shrinker(self.engine, text);
-        let simplest = shrinker.run(|candidate| {
-            if self.is_ignored(candidate) {
-                return false;
-            }
-            let again = self.run_parser(candidate).filter(|again| match (again, &*mismatch) {
-                (Mismatch::Breaks { cause, .. }, Mismatch::Breaks { cause: own, .. }) => cause == own,
-                (again, own) => std::mem::discriminant(again) == std::mem::discriminant(own),
-            });
-            again.map(|again| *mismatch = again).is_some()
-        });
-        if let Some(shortfall) = shrinker.shortfall() {
-            self.report.note(&shortfall);
+        let gaps = sufficiency::gaps(&self.tally, self.options.only, &self.evidence, self.findings.untraced);
+        if rigour == Rigour::Error {
+            sufficiency::demand(&self.trial.engine.title(), &gaps, &self.evidence)?;
         }
-        simplest
-    }
-
-    /// A text as it is saved.
-    fn encode(&self, text: &str) -> Vec<u8> {
-        match self.engine.units() {
-            Units::Chars => text.as_bytes().to_vec(),
-            Units::Bytes => octets::narrow(text),
+        for gap in gaps {
+            self.report.gap(gap.words);
         }
-    }
-
-    /// `None` for saved bytes that are no text. They belong to another test of the same file.
-    fn decode(&self, saved: Vec<u8>) -> Option<String> {
-        match self.engine.units() {
-            Units::Chars => String::from_utf8(saved).ok(),
-            Units::Bytes => Some(octets::widen(&saved)),
-        }
-    }
-
-    /// A file that cannot be written must not hide the failure, so that becomes a note.
-    fn save<T>(&mut self, write: impl FnOnce(&Path) -> Result<T>) -> Option<T> {
-        let file = self.options.file.as_deref()?;
-        let outcome = write(file);
-        let note = match &outcome {
-            Ok(_) => format!("saved in {}", file.display()),
-            Err(error) => format!("not saved; {}", error.message()),
-        };
-        self.report.note(&note);
-        outcome.ok()
+        self.report.print_gaps();
+        Ok(self.evidence)
     }
 }

@@ -1,5 +1,6 @@
 //! Which kinds of string a test has tried, and why it has not tried the others.
 
+use super::sufficiency::Gap;
 use crate::request::Verdict;
 
 /// What is known of one kind of string. A later variant says more than an earlier one, and replaces it.
@@ -10,6 +11,7 @@ enum Progress {
     NoneFound,
     NoneExists,
     AllIgnored,
+    AllRefused,
     Tried,
 }
 
@@ -31,6 +33,11 @@ impl Tally {
         );
     }
 
+    /// The parser has knowingly refused an accepted string.
+    pub(super) fn refused(&mut self) {
+        self.advance(Verdict::Accepted, Progress::AllRefused);
+    }
+
     /// The language is proved to have no such string.
     pub(super) fn has_none(&mut self, verdict: Verdict) {
         self.advance(verdict, Progress::NoneExists);
@@ -49,26 +56,39 @@ impl Tally {
         *progress = to.max(*progress);
     }
 
-    pub(super) fn lacks_a_kind(&self) -> bool {
-        self.accepted != Progress::Tried || self.rejected != Progress::Tried
-    }
-
     pub(super) fn tried_nothing(&self) -> bool {
         self.accepted != Progress::Tried && self.rejected != Progress::Tried
     }
 
-    /// A sentence for each kind that was not tried.
-    pub(super) fn gaps(&self) -> impl Iterator<Item = String> + use<> {
+    /// A gap for each kind that was not tried, unless `only` the other was asked for.
+    pub(super) fn gaps(&self, only: Option<Verdict>) -> impl Iterator<Item = Gap> + use<> {
         let kinds = [(Verdict::Accepted, self.accepted), (Verdict::Rejected, self.rejected)];
-        kinds.into_iter().filter_map(|(verdict, progress)| {
-            let reason = match progress {
-                Progress::Tried => return None,
-                Progress::NotAskedFor => "no random strings were asked for, and the other inputs had none",
-                Progress::NoneFound => "the search for one gave up, though there may be some",
-                Progress::NoneExists => "the description has none",
-                Progress::AllIgnored => "`ignore` left them all out",
+        let asked = kinds
+            .into_iter()
+            .filter(move |&(verdict, _)| only.is_none_or(|only| only == verdict));
+        asked.filter_map(|(verdict, progress)| {
+            let one_kind = match verdict {
+                Verdict::Accepted => "try more strings and excuse fewer, or say `rejected_only`",
+                Verdict::Rejected => "try more strings and excuse fewer, or say `accepted_only`",
             };
-            Some(format!("no {} string was tried: {reason}", verdict.word()))
+            let (reason, remedy) = match progress {
+                Progress::Tried => return None,
+                Progress::NotAskedFor => (
+                    "no random strings were asked for, and the other inputs had none",
+                    Some(one_kind),
+                ),
+                Progress::NoneFound => ("the search for one gave up, though there may be some", Some(one_kind)),
+                Progress::NoneExists => ("the description has none", None),
+                Progress::AllIgnored => ("`ignore` left them all out", Some(one_kind)),
+                Progress::AllRefused => (
+                    "the parser refused them all, with messages that `known_refusal` excuses",
+                    Some(one_kind),
+                ),
+            };
+            Some(Gap {
+                words: format!("no {} string was tried: {reason}", verdict.word()),
+                remedy,
+            })
         })
     }
 }

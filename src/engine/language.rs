@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Engine;
 use super::backend::{Backend, GrammarForms};
 use super::plan::{self, PlainPlans, Plan};
 use super::regular::{self, Regular};
+use super::{Engine, Structure};
 use crate::automaton::{CharAutomaton, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, Syntax};
@@ -93,6 +93,11 @@ impl LanguageEngine {
             Form::Regular(regular) => Backend::Automaton(regular.machine()),
             Form::Grammar(forms) => forms.backend(),
         }
+    }
+
+    /// The automaton that gives the verdicts, if one does.
+    pub(super) fn automaton(&self) -> Option<&Arc<CharAutomaton>> {
+        self.backend().automaton()
     }
 
     /// The grammar, or the regex as a grammar of one rule.
@@ -288,6 +293,13 @@ impl Engine for LanguageEngine {
 
     fn is_disputed(&self, text: &str) -> bool {
         self.grammar().is_some_and(|grammar| grammar.is_disputed(text))
+    }
+
+    fn structure(&self) -> Option<Structure<'_>> {
+        Some(Structure {
+            language: self,
+            is_utf8: false,
+        })
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {

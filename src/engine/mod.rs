@@ -9,6 +9,7 @@ mod language;
 mod lexer;
 mod plan;
 mod regular;
+mod structure;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ pub(crate) use bytes::{BytesEngine, Encoding, octets};
 pub(crate) use language::LanguageEngine;
 pub(crate) use lexer::LexerEngine;
 pub(crate) use plan::{Plan, shrink, shrinker};
+pub(crate) use structure::{RuleUse, Structure};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -46,6 +48,11 @@ pub(crate) trait Engine: Shareable {
     /// Whether the notation's own tools differ on a text, which is then never generated.
     fn is_disputed(&self, _text: &str) -> bool {
         false
+    }
+
+    /// What tells the rules and repairs of single texts. A lexer has none.
+    fn structure(&self) -> Option<Structure<'_>> {
+        None
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>>;

@@ -81,6 +81,11 @@ pub(super) fn keep(path: &Path, input: &[u8], hold: Option<Hold>) -> Result<()> 
     })
 }
 
+/// Gives up a hold, and keeps nothing in its place.
+pub(super) fn release(path: &Path, hold: &Hold) -> Result<()> {
+    update(path, |contents| contents.release(hold))
+}
+
 fn update(path: &Path, change: impl FnOnce(&mut Contents)) -> Result<()> {
     let failed = |cause| io_error("write", path, &cause);
     let file = disk::LockedFile::open(path).map_err(failed)?;

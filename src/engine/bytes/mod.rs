@@ -14,7 +14,7 @@ use once_cell::sync::OnceCell;
 use self::shrink::Decoding;
 use self::suite::EncodedCriterion;
 use super::plan::PlainPlans;
-use super::{Engine, LanguageEngine};
+use super::{Engine, LanguageEngine, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::request::{Request, Units};
@@ -105,6 +105,13 @@ impl Engine for BytesEngine {
 
     fn accepts(&self, text: &str) -> bool {
         self.contains(&octets::narrow(text))
+    }
+
+    fn structure(&self) -> Option<Structure<'_>> {
+        Some(Structure {
+            language: &self.inner,
+            is_utf8: self.encoding == Encoding::Utf8,
+        })
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {

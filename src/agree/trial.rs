@@ -1,0 +1,57 @@
+//! One text set before the code under test, with the user's excuses applied.
+
+use super::catch::catch;
+use super::excuses::Excuses;
+use super::harness::{Harness, Mismatch};
+use crate::engine::Engine;
+use crate::request::{LengthRange, Verdict};
+
+pub(super) struct Trial<'a> {
+    pub(super) engine: &'a dyn Engine,
+    pub(super) harness: &'a mut dyn Harness,
+    pub(super) excuses: Excuses<'a>,
+    pub(super) length_range: Option<LengthRange>,
+}
+
+pub(super) enum Outcome {
+    Agrees,
+    Ignored,
+    KnowinglyRefused,
+    Differs(Mismatch),
+}
+
+impl Trial<'_> {
+    pub(super) fn verdict(&self, text: &str) -> Verdict {
+        Verdict::of(self.engine.accepts(text))
+    }
+
+    pub(super) fn has_allowed_length(&self, text: &str) -> bool {
+        self.length_range.is_none_or(|range| range.holds(text))
+    }
+
+    /// `expected` is the text's right verdict.
+    pub(super) fn run(&mut self, text: &str, expected: Verdict) -> Outcome {
+        if !self.has_allowed_length(text) || self.excuses.ignores(self.engine.structure(), text, expected) {
+            return Outcome::Ignored;
+        }
+        match self.call(text, expected) {
+            None => Outcome::Agrees,
+            Some(Mismatch::Refuses { message }) if self.excuses.knows_refusal(&message) => Outcome::KnowinglyRefused,
+            Some(mismatch) => Outcome::Differs(mismatch),
+        }
+    }
+
+    fn call(&mut self, text: &str, expected: Verdict) -> Option<Mismatch> {
+        catch(|| self.harness.run(text, expected)).unwrap_or_else(|panic| {
+            let place = if panic.place.is_empty() {
+                String::new()
+            } else {
+                format!(" at {}", panic.place)
+            };
+            Some(Mismatch::Breaks {
+                cause: format!("a panic{place}"),
+                seen: format!("a panic{place}: {}", panic.message),
+            })
+        })
+    }
+}
