@@ -160,7 +160,13 @@ impl Grammar {
 
     /// A rule to start from, once all is well with the calls so far.
     pub(crate) fn start(&self, name: &str) -> Result<NameId> {
-        self.mistake.clone().map_or_else(|| self.find(name), Err)
+        self.check_calls()?;
+        self.find(name)
+    }
+
+    /// Fails with the first mistake in the calls so far.
+    pub(crate) fn check_calls(&self) -> Result<()> {
+        self.mistake.clone().map_or(Ok(()), Err)
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<NameId> {
@@ -227,6 +233,11 @@ impl Grammar {
     pub fn define(self, name: &str, language: Language) -> Grammar {
         self.change(|this| {
             this.refuse_pest("`define`")?;
+            if this.syntax.shared_lexer.is_some() {
+                let message = format!("`define` cannot supply `{name}`, since `with_lexer` supplies all tokens");
+                let error = Error::new(ErrorKind::Unsupported, message);
+                return Err(error.help("add a rule of this kind to the lexer"));
+            }
             let is_named = |id: &ExprId| matches!(&this.syntax.node(*id).expr, Expr::Prose(words) if words == name);
             let prose: Vec<ExprId> = (0..this.syntax.nodes.len()).map(ExprId::new).filter(is_named).collect();
             let rule = match this.find(name) {

@@ -5,6 +5,7 @@ pub mod bytes;
 pub(crate) mod case;
 pub(crate) mod declare;
 pub(crate) mod grammar;
+mod grammar_lexer;
 pub(crate) mod language;
 pub(crate) mod lexer;
 pub(crate) mod matching;

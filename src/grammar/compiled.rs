@@ -108,7 +108,9 @@ impl CompiledGrammar {
             return None;
         }
         let derivation = Derivation::of(&self.node_network, &input.word)?;
-        let spans = byte_spans(&derivation, &input.spans(text));
+        let mut terminal_spans = input.spans(text);
+        self.terminals.pull_back_dedents(&input.word, &mut terminal_spans);
+        let spans = byte_spans(&derivation, &terminal_spans);
         Some(Parse {
             word: input.word,
             derivation,

@@ -111,7 +111,7 @@ impl CompiledGrammar {
             word.push(symbol);
         }
         self.terminals
-            .spell(&word)
+            .spell_unclosed(&word)
             .or_else(|| self.terminals.spell_apart(&word))
     }
 

@@ -80,6 +80,31 @@ impl Terminals {
         }
     }
 
+    /// The same for a word that need not be a sentence. Under the off-side rule, the end of the text may close the line
+    /// and the blocks that the word leaves open.
+    pub(crate) fn spell_unclosed(&self, word: &[Symbol]) -> Option<String> {
+        match self.lexer_with_layout() {
+            Some(lexer) => lexer.spell_unclosed(word),
+            None => self.spell(word),
+        }
+    }
+
+    /// Moves the span of each dedent to the end of the token before it. The lexer gives it before the next token, but a
+    /// block should not take in the comments and the indentation that follow it.
+    pub(super) fn pull_back_dedents(&self, word: &[Symbol], spans: &mut [Range<usize>]) {
+        let dedent = self.lexer().and_then(|lexer| {
+            let layout = lexer.layout.as_ref()?;
+            lexer.effects[layout.dedent.index()].output.token()
+        });
+        let Some(dedent) = dedent else { return };
+        for index in 1..word.len() {
+            if word[index] == dedent && spans[index].is_empty() {
+                let end = spans[index - 1].end;
+                spans[index] = end..end;
+            }
+        }
+    }
+
     /// The simplest text of each terminal with skipped text between, for a word that is only part of a text and so may
     /// start in any mode.
     pub(crate) fn spell_apart(&self, word: &[Symbol]) -> Option<String> {
@@ -128,6 +153,11 @@ impl Terminals {
             }
             Terminals::Tokens(lexer) => Terminals::Tokens(Arc::new(lexer.restrict(chars))).examples(),
         }
+    }
+
+    /// The lexer, if it has the off-side rule.
+    pub(crate) fn lexer_with_layout(&self) -> Option<&Arc<CompiledLexer>> {
+        self.lexer().filter(|lexer| lexer.layout.is_some())
     }
 
     pub(crate) fn lexer(&self) -> Option<&Arc<CompiledLexer>> {

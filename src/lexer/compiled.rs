@@ -190,6 +190,7 @@ impl CompiledLexer {
         for &token in word {
             writer.token(token, &mut Simplest)?;
         }
+        writer.finish();
         self.gives(&writer.text, word).then_some(writer.text)
     }
 

@@ -1,6 +1,6 @@
-//! Mends one slip in the characters of a token, where a text does not lex.
+//! Mends one slip in the characters of a token or in the indentation of a line, where a text does not lex.
 
-use super::{CompiledLexer, Scanner};
+use super::{CompiledLexer, Fault, Scanner};
 use crate::automaton::{CharAutomaton, StateId};
 
 /// How many characters are tried in the place of a wrong one. Each costs a scan of the text. Where no token has begun,
@@ -14,7 +14,10 @@ impl CompiledLexer {
     pub(crate) fn repair_token(&self, text: &str) -> Option<String> {
         let mut start = 0;
         let mut scanner = Scanner::new(self, text);
-        scanner.run(|lexeme| start = lexeme.range.end)?;
+        let error = scanner.run(|lexeme| start = lexeme.range.end)?;
+        if matches!(scanner.fault, Fault::NoSuchLevel) {
+            return realign(text, error, &scanner.state.layout.levels);
+        }
         let dfa = &self.modes[scanner.mode().index()].dfa;
 
         let mut state = StateId::START;
@@ -44,6 +47,20 @@ impl CompiledLexer {
             .min_by_key(unread)
             .filter(|mended| unread(mended) < text.len() - start)
     }
+}
+
+/// `text` with the line of the offset `at` moved to the nearest of the open `levels`, if only spaces indent it.
+fn realign(text: &str, at: usize, levels: &[usize]) -> Option<String> {
+    let line_start = text[..at].rfind('\n').map_or(0, |line_feed| line_feed + 1);
+    let (head, line) = text.split_at(line_start);
+    let content = line.trim_start_matches(' ');
+    if content.starts_with(char::is_whitespace) {
+        return None;
+    }
+    let column = line.len() - content.len();
+    let innermost_first = levels.iter().rev().copied().chain([0]);
+    let level = innermost_first.min_by_key(|level| level.abs_diff(column))?;
+    Some([head, &" ".repeat(level), content].concat())
 }
 
 /// What could stand where `state` refuses `wrong`: nothing, its other case, a right character, or the rest of the token.

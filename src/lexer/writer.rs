@@ -1,11 +1,20 @@
 //! Writes tokens so that they lex as meant: in the right mode, and apart wherever they would merge.
 //!
 //! The writer keeps the DFA state of every earlier match that could still grow. A lexeme may follow only if it makes
-//! none of them accept.
+//! none of them accept. Where that is not all that counts, as under a look-ahead or the off-side rule, it also reads back
+//! what it has written.
+
+mod lines;
+mod read_back;
+mod words;
 
 use std::ops::Range;
 
-use super::{CompiledLexer, Layout, ModeId, ModeStack, Output};
+use self::lines::Lines;
+use self::read_back::{Meant, ReadBack};
+pub(crate) use self::words::Spelt;
+use super::special::{SpecialMatcher, SpecialRule};
+use super::{Anchor, CompiledLexer, Effect, ModeId, ModeStack, Output};
 use crate::automaton::{Label, StateId, Symbol};
 
 /// How many texts of one label are tried before it counts as unwritable at a place.
@@ -56,15 +65,28 @@ impl LexemeSource for Simplest {
     }
 }
 
+/// One given text, for a label that has it.
+struct Exactly<'a>(&'a str);
+
+impl LexemeSource for Exactly<'_> {
+    fn write(&mut self, lexer: &CompiledLexer, mode: ModeId, label: Label, _: usize, out: &mut String) -> bool {
+        let is_own = lexer.language(mode, label).is_some_and(|texts| texts.accepts(self.0));
+        if is_own {
+            out.push_str(self.0);
+        }
+        is_own
+    }
+}
+
 /// All that the writer needs to go back to an earlier place.
 #[derive(Clone, Default)]
 struct WriterState {
     length: usize,
     modes: ModeStack,
     growing: Growing,
-    /// Under the off-side rule, the open blocks, and whether the current line has a token.
-    blocks: usize,
-    line_has_token: bool,
+    lines: Lines,
+    /// `None` where the DFAs tell all that the writer needs to know.
+    read_back: Option<Box<ReadBack>>,
 }
 
 /// The matches that could still grow. A lexeme that would make them too many is not written.
@@ -106,10 +128,15 @@ impl<'a> TokenWriter<'a> {
     /// Only the capacity of `buffer` is used.
     pub(crate) fn new(lexer: &'a CompiledLexer, mut buffer: String) -> TokenWriter<'a> {
         buffer.clear();
+        let is_contextual = |rule: &SpecialRule| !matches!(rule.matcher, SpecialMatcher::Program(_));
+        let reads_back = lexer.layout.is_some() || lexer.special_rules.iter().any(is_contextual);
         TokenWriter {
             lexer,
             text: buffer,
-            state: WriterState::default(),
+            state: WriterState {
+                read_back: reads_back.then(Box::default),
+                ..WriterState::default()
+            },
         }
     }
 
@@ -132,6 +159,7 @@ impl<'a> TokenWriter<'a> {
         let is_written = source.write(self.lexer, self.mode(), label, attempt, &mut self.text);
         if is_written
             && let Some(growing) = self.growing_after(&self.text[self.state.length..])
+            && (self.state.read_back.is_none() || self.is_match_read_back(label))
             && self.switch_modes(label)
         {
             self.state.length = self.text.len();
@@ -140,6 +168,27 @@ impl<'a> TokenWriter<'a> {
         }
         self.text.truncate(self.state.length);
         false
+    }
+
+    /// Whether the text that was just appended can be read as a match of `label`. One that pops an empty stack cannot.
+    fn is_match_read_back(&mut self, label: Label) -> bool {
+        let range = self.state.length..self.text.len();
+        let token = self.lexer.effects[label.index()].output.token();
+        self.is_read_back(token.map(|token| Meant::Match(token, range)))
+    }
+
+    /// Whether the text can still be read as meant, now that it ends in this token, or else in skipped text.
+    fn is_read_back(&mut self, token: Option<Meant>) -> bool {
+        match &mut self.state.read_back {
+            Some(read_back) => read_back.add(self.lexer, &mut self.text, token),
+            None => true,
+        }
+    }
+
+    /// Whether a rule may not apply, though its pattern matches.
+    fn has_conditions(&self, label: Label) -> bool {
+        let mut own = self.lexer.special_rules.iter().filter(|rule| rule.label == label);
+        own.any(|rule| rule.anchor != Anchor::Anywhere || !rule.look_aheads.is_empty())
     }
 
     /// Follows the commands of a label, or changes nothing if it pops an empty stack. Says which.
@@ -173,7 +222,11 @@ impl<'a> TokenWriter<'a> {
                 let Some(next) = dfa.step(state, c) else {
                     continue 'matches;
                 };
-                if is_earlier && dfa.automaton.is_accepting(next) {
+                // Whether a rule with conditions takes the longer match shows when the text is read back.
+                if is_earlier
+                    && let Some(label) = dfa.automaton.label(next)
+                    && !self.has_conditions(label)
+                {
                     return None;
                 }
                 state = next;
@@ -188,11 +241,14 @@ impl<'a> TokenWriter<'a> {
 
     /// Writes a token, after as little else as it needs, and returns the range of its last match.
     pub(crate) fn token(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
-        if let Some(layout) = &self.lexer.layout
-            && let Some(range) = self.lay_out(layout, token)
-        {
-            return Some(range);
+        match &self.lexer.layout {
+            Some(layout) => self.token_in_lines(layout, token, source),
+            None => self.token_of_a_rule(token, source),
         }
+    }
+
+    #[inline(always)]
+    fn token_of_a_rule(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
         if let Some(range) = self.search(token, Try::new(0, 0), source) {
             return Some(range);
         }
@@ -204,33 +260,36 @@ impl<'a> TokenWriter<'a> {
         detours
             .chain(other_texts)
             .find_map(|way| self.search(token, way, source))
+            .or_else(|| self.after_a_telling_gap(|writer| writer.token_here(token, 0, source)))
     }
 
-    /// Writes a token of the layout, and returns its range. Before any other token it writes the line's indentation.
-    fn lay_out(&mut self, layout: &Layout, token: Symbol) -> Option<Range<usize>> {
-        let start = self.text.len();
-        let is = |label: Label| self.lexer.effects[label.index()].output == Output::Token(token);
-        if is(layout.indent) {
-            self.state.blocks += 1;
-        } else if is(layout.dedent) {
-            self.state.blocks = self.state.blocks.saturating_sub(1);
-        } else if is(layout.newline) {
-            self.write_layout("\n");
-            self.state.line_has_token = false;
-        } else {
-            if !self.state.line_has_token {
-                self.write_layout(&" ".repeat(self.state.blocks));
-                self.state.line_has_token = true;
+    /// Tries `write` after each skipped text that an anchor or a look-ahead may be waiting for.
+    fn after_a_telling_gap<T>(&mut self, mut write: impl FnMut(&mut Self) -> Option<T>) -> Option<T> {
+        self.state.read_back.as_ref()?;
+        let lexer = self.lexer;
+        let only_skips = |label: &&Label| lexer.effects[label.index()] == Effect::plain(Output::Skip);
+        for gap in read_back::sequels(lexer) {
+            let earlier = self.state.clone();
+            let mut skips = lexer.silent(self.mode()).iter().filter(only_skips);
+            if skips.any(|&skip| self.piece(skip, 0, &mut Exactly(&gap)))
+                && let Some(written) = write(self)
+            {
+                return Some(written);
             }
-            return None;
+            self.go_back(earlier);
         }
-        Some(start..self.text.len())
+        None
     }
 
-    fn write_layout(&mut self, blanks: &str) {
-        self.text.push_str(blanks);
-        self.state.length = self.text.len();
-        self.state.growing = Growing::default();
+    /// Adds skipped text if the last token needs something after it.
+    pub(crate) fn finish(&mut self) {
+        let may_end = |writer: &mut Self| match &writer.state.read_back {
+            Some(read_back) => read_back.holds_before(writer.lexer, &mut writer.text, ""),
+            None => true,
+        };
+        if !may_end(self) {
+            self.after_a_telling_gap(|writer| may_end(writer).then_some(()));
+        }
     }
 
     /// Whether the current mode gives the token, or can be left without giving another.
@@ -294,14 +353,12 @@ impl<'a> TokenWriter<'a> {
         gap: &mut impl LexemeSource,
         source: &mut impl LexemeSource,
     ) -> Option<Range<usize>> {
-        // Skipped text would change the indentation of a line that has no token yet.
-        if self.lexer.layout.is_some() && !self.state.line_has_token {
-            return self.token(token, source);
-        }
         let earlier = self.state.clone();
-        if self.piece(skip, 0, gap)
-            && let Some(range) = self.token(token, source)
-        {
+        let has_gap = match self.lexer.layout {
+            Some(_) => self.gap_in_lines(skip, gap),
+            None => self.piece(skip, 0, gap),
+        };
+        if has_gap && let Some(range) = self.token(token, source) {
             return Some(range);
         }
         self.go_back(earlier);

@@ -23,6 +23,7 @@ mod read_grammar_files;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;
+mod share_a_lexer;
 mod share_values;
 mod shrink_long_texts;
 mod shrink_regex_failures;

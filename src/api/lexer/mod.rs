@@ -40,7 +40,7 @@ use crate::warning::Warning;
 pub struct Lexer<K> {
     pub(crate) engine: Arc<LexerEngine>,
     /// By token.
-    kinds: Arc<[K]>,
+    pub(super) kinds: Arc<[K]>,
     /// Whether it was read from a logos enum.
     pub(crate) is_logos: bool,
 }
@@ -51,7 +51,7 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         LexerBuilder::new(Units::Chars)
     }
 
-    pub(super) fn new(engine: LexerEngine, kinds: Vec<K>) -> Lexer<K> {
+    pub(crate) fn new(engine: LexerEngine, kinds: Vec<K>) -> Lexer<K> {
         Lexer {
             engine: Arc::new(engine),
             kinds: kinds.into(),

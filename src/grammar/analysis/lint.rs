@@ -30,7 +30,9 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
         found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
         found.extend(tokens::parser_rules(syntax).filter_map(|name| split_token(syntax, name)));
     }
-    if let Some(lexer_rules) = &syntax.lexer_rules {
+    if let Some(lexer_rules) = &syntax.lexer_rules
+        && syntax.shared_lexer.is_none()
+    {
         found.extend(
             limits
                 .with_stack(syntax.depth(), || lexer_rules.warnings(syntax, limits))

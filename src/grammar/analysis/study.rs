@@ -153,7 +153,7 @@ impl<'a> Study<'a> {
     pub(super) fn spell(&self, word: &[Symbol]) -> String {
         match self.terminals.spell_apart(word) {
             Some(apart) if self.terminals.read(&apart).word == word => apart,
-            apart => self.terminals.spell(word).or(apart).unwrap_or_default(),
+            apart => self.terminals.spell_unclosed(word).or(apart).unwrap_or_default(),
         }
     }
 

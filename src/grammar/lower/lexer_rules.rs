@@ -3,15 +3,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
+use super::missing::Needer;
+use super::own_lexer::OwnLexer;
 use super::shadows::Shadow;
 use super::{outside, program};
 use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::lexer::{Emit, LexerRule, LexerRules, in_parser_rules, names_in};
-use crate::grammar::syntax::{ExprId, NameId, Role, Syntax, predicates};
-use crate::lexer::{CompiledLexer, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax, predicates};
+use crate::lexer::{CompiledLexer, Defect, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch};
 use crate::limits::Limits;
 use crate::warning::Warning;
+
+const GIVE_THE_LEXER: &str = "name its lexer grammar in `options { tokenVocab = Name; }`";
 
 /// A rule that goes into the spec.
 struct Entrant {
@@ -23,6 +27,22 @@ struct Entrant {
 struct Filled {
     spec: LexerSpec,
     tokens: FxHashMap<NameId, Symbol>,
+}
+
+fn bodies(syntax: &Syntax, entrants: &[Entrant]) -> Vec<ExprId> {
+    let rules = entrants.iter().map(|entrant| syntax.rule(entrant.rule.name));
+    rules.flat_map(|rule| rule.parts()).collect()
+}
+
+/// A literal is left in a parser rule only if the grammar was read without a lexer.
+fn refuse_literals(syntax: &Syntax, literals: &[(ExprId, String)]) -> Result<()> {
+    let mut nodes = literals.iter().map(|(id, _)| syntax.node(*id));
+    match nodes.find(|node| matches!(node.expr, Expr::Literal { .. })) {
+        Some(literal) => Err(Error::new(ErrorKind::Syntax, "no lexer rule is this literal")
+            .at(&literal.span, "")
+            .help(format!("{GIVE_THE_LEXER}, or supply the tokens with `with_lexer`"))),
+        None => Ok(()),
+    }
 }
 
 impl LexerRules {
@@ -61,7 +81,7 @@ impl LexerRules {
 
     /// By mode, whether some chain of commands leads to it.
     fn entered_modes(&self, syntax: &Syntax) -> Vec<bool> {
-        let mut successors = vec![Vec::new(); self.modes];
+        let mut successors = vec![Vec::new(); self.mode_names.len()];
         for rule in &self.rules {
             if syntax
                 .rule(rule.name)
@@ -76,7 +96,7 @@ impl LexerRules {
                 }
             }
         }
-        let mut entered = vec![false; self.modes];
+        let mut entered = vec![false; self.mode_names.len()];
         let mut pending = vec![ModeId::DEFAULT];
         while let Some(mode) = pending.pop() {
             entered[mode.index()] = true;
@@ -95,14 +115,11 @@ impl LexerRules {
         limits: &Limits,
     ) -> Result<(CompiledLexer, Leaves)> {
         let reached = syntax.reach(&[root], |name| syntax.rule(name).role == Role::Parser);
+        refuse_literals(syntax, &self.literals)?;
         let entered = self.entered_modes(syntax);
         let mut entrants = self.entrants(syntax, &reached);
         entrants.retain(|entrant| entered[entrant.rule.mode.index()]);
-        let bodies: Vec<ExprId> = entrants
-            .iter()
-            .flat_map(|entrant| syntax.rule(entrant.rule.name).parts())
-            .collect();
-        outside::check(self, syntax, start, &[root], &bodies)?;
+        outside::check(self, syntax, Needer::Rule(start), &[root], &bodies(syntax, &entrants))?;
 
         let Filled { spec, tokens } = self.fill(syntax, &entrants, limits)?;
         let lexer = spec.compile(universe, limits)?.lexer;
@@ -116,6 +133,23 @@ impl LexerRules {
         Ok((lexer, leaves))
     }
 
+    /// The lexer with all of its rules, whatever the parser rules use.
+    pub(super) fn own_lexer(&self, syntax: &Syntax, limits: &Limits) -> Result<OwnLexer> {
+        let entrants = self.entrants(syntax, &in_parser_rules(syntax));
+        if entrants.is_empty() {
+            return Err(Error::new(ErrorKind::Unsupported, "the grammar has no lexer rules").help(GIVE_THE_LEXER));
+        }
+        outside::check(self, syntax, Needer::Lexer, &[], &bodies(syntax, &entrants))?;
+        let spec = self.fill(syntax, &entrants, limits)?.spec;
+        let mut compilation = spec.compile(&CharSet::all(), limits)?;
+        let defects = std::mem::take(&mut compilation.defects);
+        Ok(OwnLexer {
+            kinds: compilation.lexer.names.clone(),
+            warnings: self.explain(syntax, &entrants, defects),
+            compilation,
+        })
+    }
+
     /// The rules that can never win.
     pub(crate) fn warnings(&self, syntax: &Syntax, limits: &Limits) -> Result<Vec<Warning>> {
         let entrants = self.entrants(syntax, &in_parser_rules(syntax));
@@ -123,24 +157,28 @@ impl LexerRules {
             .fill(syntax, &entrants, limits)?
             .spec
             .compile(&CharSet::all(), limits)?;
+        Ok(self.explain(syntax, &entrants, compilation.defects))
+    }
+
+    fn explain(&self, syntax: &Syntax, entrants: &[Entrant], defects: Vec<Defect>) -> Vec<Warning> {
         let name = |rule: usize| entrants[rule].rule.name;
         // A supplied token is meant to take the texts of those that only its old rule used.
         let displaced = syntax.supplied.displaced(syntax, &[]);
         let mut warnings = Vec::new();
-        for defect in compilation.defects {
+        for defect in defects {
             if displaced.contains(&name(defect.rule)) {
                 continue;
             }
             let shadow = Shadow::new(defect, name);
             warnings.extend(shadow.into_warning(syntax, &self.predicates));
         }
-        Ok(warnings)
+        warnings
     }
 
     fn fill(&self, syntax: &Syntax, entrants: &[Entrant], limits: &Limits) -> Result<Filled> {
         let names: Vec<NameId> = entrants.iter().map(|entrant| entrant.rule.name).collect();
         let matchers = program::matchers(syntax, &self.lazy, &names, limits)?;
-        let mut spec = LexerSpec::new(self.modes);
+        let mut spec = LexerSpec::with_modes(self.mode_names.clone());
         let mut tokens = FxHashMap::default();
         for (Entrant { rule, standing }, matcher) in entrants.iter().zip(matchers) {
             let output = match rule.emit {
@@ -181,7 +219,7 @@ impl LexerRules {
         limits: &Limits,
     ) -> Result<Option<CharAutomaton>> {
         let reached = syntax.reach(&[root], |_| true);
-        outside::check(self, syntax, start, &[], &[root])?;
+        outside::check(self, syntax, Needer::Rule(start), &[], &[root])?;
         if !reached.iter().any(|id| self.lazy.contains(id)) {
             return Ok(None);
         }

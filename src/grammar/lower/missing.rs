@@ -5,6 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::syntax::shared::SharedLexer;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 
 /// The most excerpts in one message. Every name is listed all the same.
@@ -18,10 +19,31 @@ const MOST_EDITS: usize = 3;
 /// More suggestions than these would not fit in a label.
 const MOST_SUGGESTIONS: usize = 3;
 
+/// More kinds than these would not fit in a help of a few lines.
+const MOST_KINDS: usize = 24;
+
 /// An edit distance takes quadratic time, so a name of more bytes than this gets no suggestions.
 const LONGEST_COMPARED: usize = 100;
 
-/// The defined names that are a few edits from `name`, closest first. Case and the kind of separator do not count.
+/// What needs some part of a grammar.
+#[derive(Clone, Copy)]
+pub(super) enum Needer {
+    Rule(NameId),
+    /// The grammar's lexer, taken alone.
+    Lexer,
+}
+
+impl Needer {
+    pub(super) fn describe(self, syntax: &Syntax) -> String {
+        match self {
+            Needer::Rule(name) => format!("`{}`", syntax.rule(name).name),
+            Needer::Lexer => "the lexer".to_owned(),
+        }
+    }
+}
+
+/// The defined names and the kinds of a shared lexer that are a few edits from `name`, closest first. Case and the kind
+/// of separator do not count.
 pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> {
     if name.len() > LONGEST_COMPARED {
         return Vec::new();
@@ -29,18 +51,34 @@ pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> 
     let normalize = |name: &str| name.to_lowercase().replace(['-', ' '], "_");
     let wanted = normalize(name);
     let allowed_edits = (name.len() / BYTES_PER_EDIT).min(MOST_EDITS);
+    let kinds = syntax.shared_lexer.iter().flat_map(|shared| &shared.lexer.names);
+    let defined = syntax
+        .rules
+        .iter()
+        .filter(|rule| rule.own && !rule.alternatives.is_empty());
     let mut near = Vec::new();
-    for rule in &syntax.rules {
-        if !rule.own || rule.alternatives.is_empty() || rule.name.len().abs_diff(name.len()) > MOST_EDITS {
+    for known in kinds.chain(defined.map(|rule| &rule.name)) {
+        if known.len().abs_diff(name.len()) > MOST_EDITS {
             continue;
         }
-        let edits = strsim::osa_distance(&normalize(&rule.name), &wanted);
+        let edits = strsim::osa_distance(&normalize(known), &wanted);
         if edits <= allowed_edits {
-            near.push((edits, rule.name.as_str()));
+            near.push((edits, known.as_str()));
         }
     }
     near.sort_by_key(|&(edits, _)| edits);
     near.into_iter().take(MOST_SUGGESTIONS).map(|(_, name)| name).collect()
+}
+
+/// A help that shows what a grammar can call the tokens of a shared lexer.
+pub(super) fn list_of_kinds(shared: &SharedLexer) -> String {
+    let names = &shared.lexer.names;
+    let listed = names[..names.len().min(MOST_KINDS)].join("`, `");
+    match names.len() {
+        0 => "the lexer has no kinds".to_owned(),
+        1..=MOST_KINDS => format!("the lexer's kinds are `{listed}`"),
+        _ => format!("the lexer's first kinds are `{listed}`"),
+    }
 }
 
 /// The question "did you mean ...?" for an undefined name, if a defined one is near it.
@@ -58,7 +96,7 @@ pub(crate) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
     let mut gaps = Vec::new();
     for &id in reached {
         let is_gap = match syntax.node(id).expr {
-            Expr::Name(name) => syntax.rule(name).alternatives.is_empty() && named.insert(name),
+            Expr::Name(name) => syntax.is_undefined(name) && named.insert(name),
             Expr::Prose(_) => true,
             _ => false,
         };
@@ -70,13 +108,17 @@ pub(crate) fn gaps(syntax: &Syntax, reached: &[ExprId]) -> Vec<ExprId> {
 }
 
 /// Refuses a start rule that needs what the grammar does not spell out, listing all of it.
-pub(super) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Result<()> {
+pub(super) fn check(syntax: &Syntax, needer: Needer, reached: &[ExprId]) -> Result<()> {
     let mut gaps = gaps(syntax, reached);
     if gaps.is_empty() {
         return Ok(());
     }
     gaps.sort_by_key(|&id| syntax.node(id).span.range.start);
-    let owners = owners(syntax, start);
+    let fallback = match needer {
+        Needer::Rule(start) => start,
+        Needer::Lexer => NameId::default(),
+    };
+    let owners = owners(syntax, fallback);
     let wordings: Vec<Wording> = gaps
         .iter()
         .map(|&id| Wording::of(syntax, id, owners[id.index()]))
@@ -84,14 +126,18 @@ pub(super) fn check(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Resul
 
     let mut list: Vec<&str> = wordings.iter().map(|wording| wording.listed.as_str()).collect();
     list.dedup();
-    let start_name = &syntax.rule(start).name;
     let message = format!(
-        "`{start_name}` needs what the grammar does not define: {}",
+        "{} needs what the grammar does not define: {}",
+        needer.describe(syntax),
         list.join(", ")
     );
     let mut error = Error::new(ErrorKind::Undefined, message);
     for &id in gaps.iter().take(EXCERPTS) {
         error = error.at(&syntax.node(id).span, gap_label(syntax, id));
+    }
+    if let Some(shared) = &syntax.shared_lexer {
+        let error = error.help("write a kind's name in the place of each, or add its kind to the lexer");
+        return Err(error.help(list_of_kinds(shared)));
     }
     let example = format!(
         "grammar.define({:?}, Language::regex(\"...\")?)",

@@ -16,8 +16,10 @@ pub(super) mod leaves;
 mod lexer_rules;
 pub(super) mod missing;
 mod outside;
+pub(super) mod own_lexer;
 mod program;
 mod shadows;
+mod shared;
 pub(super) mod split;
 #[cfg(test)]
 mod tests;
@@ -34,6 +36,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 pub(super) use conditions::Lowering;
 use leaves::{Leaf, Leaves};
+use missing::Needer;
 
 /// Chooses the terminals for a start rule, which is the first step of lowering. `root` must be a node that names
 /// `start`.
@@ -57,6 +60,10 @@ fn terminals(
     universe: &CharSet,
     limits: &Limits,
 ) -> Result<(Terminals, Leaves)> {
+    if let Some(shared) = &syntax.shared_lexer {
+        let leaves = shared.leaves(syntax, start, root, universe)?;
+        return Ok((Terminals::Tokens(shared.lexer.clone()), leaves));
+    }
     let is_parser = syntax.rule(start).role == Role::Parser;
     if let Some(lexer_rules) = &syntax.lexer_rules {
         if is_parser {
@@ -71,7 +78,7 @@ fn terminals(
     let reached = syntax.reach(&[&[root], skips.unwrap_or_default()].concat(), |_| true);
     // A scanner has made its own check, which knows what predicates need no value.
     if syntax.lexer_rules.is_none() {
-        missing::check(syntax, start, &reached)?;
+        missing::check(syntax, Needer::Rule(start), &reached)?;
     }
     Ok(if skips.is_some() {
         let (lexer, leaves, _) = tokens::lexer(syntax, &reached, universe, limits)?;
@@ -95,6 +102,7 @@ pub(super) fn compile(
         return Ok((terminals, cfg));
     }
     if let Some(lexer_rules) = &syntax.lexer_rules
+        && syntax.shared_lexer.is_none()
         && let Some(error) = outside::derives_nothing(lexer_rules, syntax, start, root, &lowering.leaves)
     {
         return Err(error);

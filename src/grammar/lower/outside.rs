@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::leaves::{Leaf, Leaves};
-use super::missing::{self, EXCERPTS};
+use super::missing::{self, EXCERPTS, Needer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::lexer::LexerRules;
 use crate::grammar::syntax::predicates::{self, reach_unblocked};
@@ -19,7 +19,7 @@ const UNEMITTED: &str = "no lexer rule emits this token";
 pub(super) fn check(
     lexer_rules: &LexerRules,
     syntax: &Syntax,
-    start: NameId,
+    needer: Needer,
     grammar: &[ExprId],
     lexer: &[ExprId],
 ) -> Result<()> {
@@ -33,7 +33,7 @@ pub(super) fn check(
     needed.extend(reach_unblocked(syntax, lexer, |_| true));
     let open = lexer_rules.predicates.open_among(syntax, &needed);
     if !open.is_empty() || !unemitted.is_empty() {
-        return Err(uncertain(syntax, start, &open, &unemitted));
+        return Err(uncertain(syntax, needer, &open, &unemitted));
     }
 
     let mut reached = syntax.reach(grammar, is_parser_rule);
@@ -41,7 +41,22 @@ pub(super) fn check(
     reached.extend(syntax.reach(lexer, |_| true));
     // A predicate that is still open stands behind a false one.
     reached.retain(|&id| !matches!(syntax.node(id).expr, Expr::Prose(_)));
-    missing::check(syntax, start, &reached)
+    missing::check(syntax, needer, &reached)
+}
+
+/// Refuses the predicates among `needed` that have no value.
+pub(super) fn check_predicates(
+    lexer_rules: &LexerRules,
+    syntax: &Syntax,
+    needer: Needer,
+    needed: &[ExprId],
+) -> Result<()> {
+    let open = lexer_rules.predicates.open_among(syntax, needed);
+    if open.is_empty() {
+        Ok(())
+    } else {
+        Err(uncertain(syntax, needer, &open, &[]))
+    }
 }
 
 /// One use of a token in a parser rule.
@@ -77,9 +92,9 @@ fn unemitted(lexer_rules: &LexerRules, syntax: &Syntax, nodes: &[ExprId]) -> Vec
 }
 
 /// The error that lists the open predicates and the unemitted tokens, with the ways to settle them.
-fn uncertain(syntax: &Syntax, start: NameId, open: &[&predicates::Predicate], unemitted: &[Use]) -> Error {
-    let name = &syntax.rule(start).name;
-    let message = format!("labels for `{name}` would be uncertain: it depends on code outside the grammar");
+fn uncertain(syntax: &Syntax, needer: Needer, open: &[&predicates::Predicate], unemitted: &[Use]) -> Error {
+    let name = needer.describe(syntax);
+    let message = format!("labels for {name} would be uncertain: it depends on code outside the grammar");
     let mut error = Error::new(ErrorKind::Unsupported, message);
 
     let mut places: Vec<_> = open

@@ -5,11 +5,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
-use super::missing;
-use crate::automaton::{CharAutomaton, CharSet};
+use super::missing::{self, Needer};
+use super::own_lexer::OwnLexer;
+use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use crate::lexer::{CompiledLexer, Effect, LexerSpec, Matcher, Output, Rule, Standing};
+use crate::lexer::{Compilation, CompiledLexer, Effect, LexerSpec, Matcher, Output, Rule, Standing};
 use crate::limits::Limits;
 use crate::source::Span;
 use crate::warning::Warning;
@@ -58,6 +59,46 @@ pub(crate) fn lexer(
     universe: &CharSet,
     limits: &Limits,
 ) -> Result<(CompiledLexer, Leaves, Vec<Warning>)> {
+    let Compiled { compilation, uses } = compile(syntax, needed, universe, limits)?;
+    let warnings = compilation.warnings();
+
+    let mut leaves = Leaves::default();
+    for (index, nodes) in uses.into_iter().enumerate() {
+        let given = Some(Symbol::new(index)).filter(|&symbol| compilation.lexer.can_give(symbol));
+        for id in nodes {
+            leaves.insert(id, Leaf::Word(vec![Vec::from_iter(given)]));
+        }
+    }
+    Ok((compilation.lexer, leaves, warnings))
+}
+
+/// The lexer taken alone. An undefined name anywhere may have been meant as a token, so there must be none.
+pub(super) fn own_lexer(syntax: &Syntax, limits: &Limits) -> Result<OwnLexer> {
+    let mut roots: Vec<ExprId> = parser_rules(syntax)
+        .flat_map(|name| syntax.rule(name).parts())
+        .collect();
+    roots.extend(candidates(syntax).iter().map(|candidate| candidate.uses[0]));
+    missing::check(syntax, Needer::Lexer, &syntax.reach(&roots, |_| true))?;
+
+    let Compiled { compilation, uses } = compile(syntax, &[], &CharSet::all(), limits)?;
+    let kind = |nodes: &Vec<ExprId>| match syntax.named(nodes[0]) {
+        Some(name) => syntax.rule(name).name.clone(),
+        None => syntax.node(nodes[0]).span.text().trim().to_owned(),
+    };
+    Ok(OwnLexer {
+        kinds: uses.iter().map(kind).collect(),
+        warnings: compilation.warnings(),
+        compilation,
+    })
+}
+
+struct Compiled {
+    compilation: Compilation,
+    /// By token, the nodes that stand for it.
+    uses: Vec<Vec<ExprId>>,
+}
+
+fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Compiled> {
     let mut tokens = tokens(syntax, needed, universe, limits)?;
     tokens.sort_by_key(|token| (token.kind, token.span.range.start));
 
@@ -68,27 +109,15 @@ pub(crate) fn lexer(
         let output = if token.kind == Kind::Skip {
             Output::Skip
         } else {
-            let symbol = spec.add_token(token.name.clone());
-            uses.extend(token.uses.into_iter().map(|id| (id, symbol)));
-            Output::Token(symbol)
+            uses.push(token.uses);
+            Output::Token(spec.add_token(token.name.clone()))
         };
         let label = spec.add_label(Effect::plain(output));
         let rule = Rule::new(Matcher::Regular(Box::new(token.machine)), label, token.name, token.span);
         spec.add_rule(Rule { standing, ..rule });
     }
     let compilation = spec.compile(universe, limits)?;
-    let warnings = compilation.warnings();
-
-    let mut leaves = Leaves::default();
-    for (id, symbol) in uses {
-        let symbols = if compilation.lexer.can_give(symbol) {
-            vec![symbol]
-        } else {
-            Vec::new()
-        };
-        leaves.insert(id, Leaf::Word(vec![symbols]));
-    }
-    Ok((compilation.lexer, leaves, warnings))
+    Ok(Compiled { compilation, uses })
 }
 
 fn tokens(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Vec<Token>> {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::word::{self, Part};
 use crate::automaton::Symbol;
 use crate::grammar::CompiledGrammar;
+use crate::lexer::{CompiledLexer, Fault, Scanner, Spelt};
 
 /// How many broken tokens the lexer mends. Each takes a scan of the text.
 const MAX_MENDED_TOKENS: usize = 4;
@@ -21,6 +22,30 @@ struct Reading<'a> {
     word: Vec<Option<Symbol>>,
     /// The byte range of each item of `word`.
     spans: Vec<Range<usize>>,
+}
+
+impl Reading<'_> {
+    /// Reads the text with one scanner, since under the off-side rule what follows a break depends on the open blocks.
+    fn read_lines(&mut self, lexer: &CompiledLexer) {
+        let mut scanner = Scanner::new(lexer, self.text);
+        for _ in 0..MAX_BREAKS {
+            let error = scanner.run(|lexeme| {
+                if lexeme.token.is_some() {
+                    self.word.push(lexeme.token);
+                    self.spans.push(lexeme.whole);
+                }
+            });
+            let Some(start) = error else { return };
+            let width = match scanner.fault {
+                // The token is sound, and is read as if its line had not moved.
+                Fault::NoSuchLevel => 0,
+                _ => self.text[start..].chars().next().map_or(0, char::len_utf8),
+            };
+            self.word.push(None);
+            self.spans.push(start..start + width);
+            scanner.skip_to(start + width);
+        }
+    }
 }
 
 impl CompiledGrammar {
@@ -45,6 +70,11 @@ impl CompiledGrammar {
                 return Some(repaired);
             }
         }
+        if let Some(repaired) = self.write_keeping_tokens(&reading, &parts)
+            && self.accepts(&repaired)
+        {
+            return Some(repaired);
+        }
         let respelt = self.write_anew(&reading, &parts)?;
         if self.accepts(&respelt) { Some(respelt) } else { None }
     }
@@ -68,6 +98,10 @@ impl CompiledGrammar {
             word: Vec::new(),
             spans: Vec::new(),
         };
+        if let Some(lexer) = self.terminals.lexer_with_layout() {
+            reading.read_lines(lexer);
+            return reading;
+        }
         let mut start = 0;
         for _ in 0..MAX_BREAKS {
             let rest = &text[start..];
@@ -114,6 +148,18 @@ impl CompiledGrammar {
             }
         }
         Some(written)
+    }
+
+    /// The text of a repaired word of tokens. Those that are kept keep their texts, and all between them is new.
+    fn write_keeping_tokens(&self, reading: &Reading, parts: &[Part]) -> Option<String> {
+        let spelt = |part: &Part| match *part {
+            Part::Kept(index) => Some(Spelt {
+                token: reading.word[index]?,
+                text: Some(&reading.text[reading.spans[index].clone()]),
+            }),
+            Part::New(token) => Some(Spelt { token, text: None }),
+        };
+        self.terminals.lexer()?.respell(parts.iter().filter_map(spelt))
     }
 
     /// The simplest text of a repaired word.

@@ -26,6 +26,8 @@ pub(crate) struct LexerRule {
 #[derive(Clone, Debug)]
 pub(crate) struct Wildcard {
     pub(crate) node: ExprId,
+    /// The names and literals after the `~`, and the tokens that they stand for.
+    pub(crate) excluded: Vec<ExprId>,
     pub(crate) without: FxHashSet<NameId>,
 }
 
@@ -33,7 +35,10 @@ pub(crate) struct Wildcard {
 pub(crate) struct LexerRules {
     /// Of two matches of one length, the earlier wins.
     pub(crate) rules: Vec<LexerRule>,
-    pub(crate) modes: usize,
+    /// By mode.
+    pub(crate) mode_names: Vec<String>,
+    /// The literals of parser rules, with their texts. Each node names its token, if the grammar has a lexer.
+    pub(crate) literals: Vec<(ExprId, String)>,
     /// The non-greedy loops.
     pub(crate) lazy: FxHashSet<ExprId>,
     pub(crate) predicates: Predicates,

@@ -3,6 +3,7 @@
 pub(crate) mod lexer;
 pub(crate) mod peg;
 pub(crate) mod predicates;
+pub(crate) mod shared;
 mod supplied;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lexer::LexerRules;
 use self::peg::Peg;
+use self::shared::SharedLexer;
 use self::supplied::Supplied;
 use crate::automaton::{CharAutomaton, CharSet};
 use crate::source::Span;
@@ -116,6 +118,8 @@ pub(crate) struct Syntax {
     pub(crate) skips: Option<Vec<ExprId>>,
     /// In the place of `skips`, for a grammar that lists its lexer rules.
     pub(crate) lexer_rules: Option<LexerRules>,
+    /// A lexer from outside that has replaced the grammar's own. `lexer_rules` then lists no rule.
+    pub(crate) shared_lexer: Option<SharedLexer>,
     /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) supplied: Supplied,
@@ -258,6 +262,12 @@ impl Syntax {
     pub(crate) fn replace_prose(&mut self, id: ExprId, expr: Expr) {
         self.nodes[id.index()].expr = expr;
         self.supplied.add_prose(id);
+    }
+
+    /// Whether a name has no definition, and is no kind of a shared lexer either.
+    pub(crate) fn is_undefined(&self, name: NameId) -> bool {
+        let is_no_kind = |shared: &SharedLexer| shared.named_as(self, name).is_empty();
+        self.rule(name).alternatives.is_empty() && self.shared_lexer.as_ref().is_none_or(is_no_kind)
     }
 
     pub(crate) fn has_contexts(&self) -> bool {

@@ -26,12 +26,17 @@ impl Modes {
         }
     }
 
-    pub(super) fn count(&self) -> usize {
-        self.ids.len()
+    /// By mode.
+    pub(super) fn into_names(self) -> Vec<String> {
+        let mut names = vec![String::new(); self.ids.len()];
+        for (name, mode) in self.ids {
+            names[mode.index()] = name;
+        }
+        names
     }
 
     pub(super) fn declare(&mut self, name: &Span) {
-        let next = ModeId::new(self.count());
+        let next = ModeId::new(self.ids.len());
         self.ids.entry(name.text().to_owned()).or_insert(next);
     }
 

@@ -25,6 +25,8 @@ struct Linker {
     /// The code in the target language, to warn of.
     code: Vec<(Code, Origin)>,
     main_kind: Kind,
+    /// Whether any of the grammars is a lexer grammar or a combined one.
+    has_lexer: bool,
     /// Whether the lexer has `caseInsensitive`. A rule's own option overrides this.
     any_case: bool,
 }
@@ -46,6 +48,7 @@ pub(super) fn link(units: Vec<Unit>, syntax: Syntax) -> Result<Syntax> {
         implicit_tokens: Vec::new(),
         code: Vec::new(),
         main_kind: units[0].kind,
+        has_lexer: main_lexer.is_some(),
         any_case: main_lexer.is_some_and(|index| units[index].options.any_case == Some(true)),
     };
 
@@ -149,10 +152,13 @@ impl Linker {
         let Expr::Literal { text, .. } = &node.expr else {
             return Ok(());
         };
+        self.lexer_rules.literals.push((id, text.clone()));
         let name = match self.aliases.get(node.span.text()).map(Vec::as_slice) {
             Some(&[name]) => name,
             Some(names) => return Err(self.several_aliases(&node.span, names)),
             None if self.main_kind == Kind::Combined => self.add_implicit_token(&node.span, text),
+            // `with_lexer` may yet supply the token.
+            None if !self.has_lexer => return Ok(()),
             None => return Err(self.no_alias(&node.span, text)),
         };
         self.syntax.nodes[id.index()].expr = Expr::Name(name);
@@ -255,7 +261,11 @@ impl Linker {
             .collect();
         // Several rules can emit one token, which is listed only once.
         let mut dealt_with = without.clone();
-        self.lexer_rules.wildcards.push(Wildcard { node, without });
+        self.lexer_rules.wildcards.push(Wildcard {
+            node,
+            excluded: negation.without.clone(),
+            without,
+        });
         let span = self.syntax.node(node).span.clone();
         let mut items = Vec::new();
         for rule in &self.lexer_rules.rules {
@@ -270,7 +280,7 @@ impl Linker {
     }
 
     fn finish(mut self) -> Syntax {
-        self.lexer_rules.modes = self.modes.count();
+        self.lexer_rules.mode_names = self.modes.into_names();
         self.syntax.lexer_rules = Some(self.lexer_rules);
         self.syntax.warnings.extend(code::warnings(&self.code));
         self.syntax

@@ -9,6 +9,7 @@
 //! each thing happens are in [`tuning`].
 
 mod derive;
+mod indentation;
 mod leaves;
 mod lengths;
 mod mistakes;

@@ -99,6 +99,10 @@ impl Sentences {
 
     /// It says no only if that is certain.
     fn may_have_length(&self, length_range: LengthRange) -> bool {
+        // A dedent and the last line end count as a character each, but need none. Blank lines can pad any sentence.
+        if self.grammar.terminals.lexer_with_layout().is_some() {
+            return true;
+        }
         if self.shortest() > length_range.max {
             return false;
         }
@@ -223,6 +227,13 @@ impl Sentences {
                 .derive::<_, RECORD>(rng, reachable, aim, &mut sink, &mut sentence.spans, derivation);
         let written = sink.finish(rng, length_range.max);
         *text = written.text;
+        // Recorded spans would reach beyond a text that is cut short.
+        if !RECORD
+            && lexer.layout.as_ref().is_some_and(|layout| layout.ends_last_line)
+            && rng.percent(tuning::OPEN_LAST_LINE_PERCENT)
+        {
+            text.truncate(text.trim_end_matches(['\r', '\n']).len());
+        }
         if length_range.min > 0 {
             let missing = length_range.min.saturating_sub(text.chars().count());
             text.extend(lexer.separator().chars().cycle().take(missing));

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::indentation::shift_a_line;
 use super::leaves::LeafTexts;
 use super::mistakes::{LikelyMistake, MistakeKind, likely_mistakes};
 use super::spanned::{NodeSpan, SpannedSentence};
@@ -91,7 +92,12 @@ impl Slips {
         mistake: Option<LikelyMistake>,
         out: &mut String,
     ) -> bool {
-        if mistake.is_none()
+        if self.grammar.terminals.lexer_with_layout().is_some()
+            && rng.percent(tuning::SHIFTED_LINE_PERCENT)
+            && let Some(text) = shift_a_line(rng, &sentence.text)
+        {
+            *out = text;
+        } else if mistake.is_none()
             && rng.percent(tuning::ERROR_EDGE_PERCENT)
             && let Some(text) = self.take_error_edge(rng, &sentence.text)
         {

@@ -111,6 +111,7 @@ impl<'a> TokenSink<'a> {
             let mut source = RandomLexemes::new(self.walkers, rng, self.bias, budget, room, &mut self.gap_trail);
             self.writer.piece(gap.label, 0, &mut source);
         }
+        self.writer.finish();
         WrittenTokens {
             text: std::mem::take(&mut self.writer.text),
             word: self.word,

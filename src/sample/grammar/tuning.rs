@@ -279,3 +279,10 @@ pub(super) const JUNK_FROM_LEAF_PERCENT: usize = 70;
 
 /// The other characters of junk are among this many lowest of the alphabet, which is ASCII if all are allowed.
 pub(super) const JUNK_CHARACTERS: usize = 128;
+
+/// Under the off-side rule, how many slips in a hundred move a line. It is the one mistake that such a parser alone can
+/// make, but its other mistakes are many more.
+pub(super) const SHIFTED_LINE_PERCENT: usize = 15;
+
+/// Under the off-side rule, how many sentences in a hundred lack the last line end. Lexers often get that case wrong.
+pub(super) const OPEN_LAST_LINE_PERCENT: usize = 20;

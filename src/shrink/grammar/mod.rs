@@ -3,6 +3,7 @@
 //! [`tree`] finds the derivation and hands each pass to [`passes`], [`loops`] or [`reenact`]. They take the simplest
 //! texts of the grammar's parts from [`phrases`].
 
+mod lines;
 mod loops;
 mod passes;
 mod phrases;

@@ -57,7 +57,8 @@ impl Tree {
     /// The big steps at one branch, roughly the biggest first.
     pub(super) fn hoist(&self, text: &[char], branch: usize) -> Vec<Text> {
         let span = &self.spans[branch];
-        let mut proposals = Vec::from_iter(self.alone_in_simplest_sentence(text, branch));
+        let mut proposals = self.hoist_lines(branch);
+        proposals.extend(self.alone_in_simplest_sentence(text, branch));
         if let Some(simplest) = self.phrases.simplest(self.kind(branch), span.len()) {
             proposals.extend(self.replace(text, span, &simplest));
         }
@@ -83,6 +84,20 @@ impl Tree {
         proposals
     }
 
+    /// Under the off-side rule, the steps that have to indent lines anew: to the simplest word, and to a descendant.
+    fn hoist_lines(&self, branch: usize) -> Vec<Text> {
+        let Some(lines) = &self.lines else {
+            return Vec::new();
+        };
+        let own = self.terminals(branch);
+        let simplest = self.phrases.simplest_word(self.kind(branch), self.spans[branch].len());
+        let mut proposals = Vec::from_iter(simplest.and_then(|word| lines.with_word(own, &word)));
+        for inner in self.descendants_to_hoist(branch) {
+            proposals.extend(lines.with_part(own, self.terminals(inner)));
+        }
+        proposals
+    }
+
     /// The branch's text in the simplest sentence that can hold it, unless that is longer than the text.
     fn alone_in_simplest_sentence(&self, text: &[char], branch: usize) -> Option<Text> {
         let grammar = &self.phrases.grammar;
@@ -97,7 +112,10 @@ impl Tree {
             return None;
         }
         let (before, after) = shortest.around(&grammar.node_network, entry);
-        self.phrases.wrap(&before, own, &after)
+        match &self.lines {
+            Some(lines) => lines.wrapped(&before, self.terminals(branch), &after),
+            None => self.phrases.wrap(&before, own, &after),
+        }
     }
 
     /// A token has a node for each place where it is used. This is the one that lies in the shortest sentence.
@@ -221,6 +239,10 @@ impl Tree {
         let last = turns[turns.len() - 1];
         let span = self.spans[first].start..self.spans[last].end;
         let mut proposals = self.replace(text, &span, &[]);
+        if let Some(lines) = &self.lines {
+            let dropped = self.terminals(first).start..self.terminals(last).end;
+            proposals.extend(lines.with_word(&dropped, &[]));
+        }
         if size > 1
             && let Some(item) = self.phrases.simplest(self.node(first), span.len() / turns.len())
         {

@@ -64,12 +64,17 @@ impl Phrases {
                 .map(|&symbol| classes.class(symbol).intersection(allowed).simplest())
                 .collect();
         }
-        let text = terminals.spell(word).or_else(|| terminals.spell_apart(word))?;
+        let text = terminals.spell_unclosed(word).or_else(|| terminals.spell_apart(word))?;
         Some(text.chars().collect())
     }
 
     /// The simplest text of a node, if it is no longer than `longest`.
     pub(super) fn simplest(&self, node: NodeId, longest: usize) -> Option<Text> {
+        self.spell(&self.simplest_word(node, longest)?)
+    }
+
+    /// The word of that text.
+    pub(super) fn simplest_word(&self, node: NodeId, longest: usize) -> Option<Vec<Symbol>> {
         let entry = self.grammar.entry(node);
         if self.shortest_words().finish(entry) > longest {
             return None;
@@ -77,7 +82,7 @@ impl Phrases {
         let mut word = Vec::new();
         self.shortest_words()
             .push_finish(&self.grammar.node_network, entry, &mut word);
-        self.spell(&word)
+        Some(word)
     }
 
     /// The shortest sentence through `entry`, with the simplest word of that entry there `times` over.

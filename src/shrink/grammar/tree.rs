@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
+use super::lines::Lines;
 use super::loops::loops;
 use super::phrases::Phrases;
 use super::reenact::reenact;
@@ -124,6 +125,8 @@ pub(super) struct Tree {
     /// The turns of each repetition that has text.
     pub(super) lists: Vec<Vec<usize>>,
     pub(super) leaves: Leaves,
+    /// The tokens of an accepted text, under the off-side rule.
+    pub(super) lines: Option<Lines>,
     loops: OnceCell<Vec<Range<usize>>>,
     /// The text if it is accepted, and otherwise its repair.
     repaired: Text,
@@ -154,6 +157,7 @@ impl Tree {
             joints: Vec::new(),
             lists: Vec::new(),
             leaves: Leaves::default(),
+            lines: Lines::of(&phrases.grammar.terminals, &sentence.text).filter(|_| repaired == text),
             loops: OnceCell::new(),
             repaired,
             error: map.error.clone(),
@@ -200,6 +204,11 @@ impl Tree {
 
     pub(super) fn node(&self, branch: usize) -> NodeId {
         NodeId(self.derivation.branches[branch].entry.0)
+    }
+
+    /// The range of a branch in the word of the sentence.
+    pub(super) fn terminals(&self, branch: usize) -> &Range<usize> {
+        &self.derivation.branches[branch].span
     }
 
     pub(super) fn form(&self, branch: usize) -> &Form {

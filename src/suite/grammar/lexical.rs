@@ -62,7 +62,12 @@ impl<'a> Lexical<'a> {
             }
             UnitSite::Skipped => {
                 let text = terminals.spell(&words.finish(words.network.start()))?;
-                Some(Template { text, slot: 0..0 })
+                // Under the off-side rule, skipped text before the first token would indent it.
+                let at = match terminals.lexer_with_layout() {
+                    Some(_) => text.trim_end_matches('\n').len(),
+                    None => 0,
+                };
+                Some(Template { text, slot: at..at })
             }
         }
     }

@@ -161,13 +161,25 @@ impl<'a> Tours<'a> {
         };
         writer.accept(&word, targets)?;
         if let Some(gap) = self.spacing
-            && let Some(text) = self.grammar.terminals.spell_apart(&word)
+            && let Some(text) = self.spaced(&word, gap)
         {
             let name = rule_name(self.grammar, rule);
             let target = Target::new(format!("`{name}`: skipped text around each token"));
-            writer.out.add([gap, &text, gap].concat(), [target])?;
+            writer.out.add(text, [target])?;
         }
         Ok(())
+    }
+
+    /// A sentence with `gap` around each token. Where that changes the tokens, as before the first one of a line under
+    /// the off-side rule, only the gaps that do no harm are kept.
+    fn spaced(&self, word: &[Symbol], gap: &str) -> Option<String> {
+        let terminals = &self.grammar.terminals;
+        let lexer = terminals.lexer()?;
+        let everywhere = [gap, &terminals.spell_apart(word)?, gap].concat();
+        if lexer.gives(&everywhere, word) {
+            return Some(everywhere);
+        }
+        lexer.spell_spaced(word).or(Some(everywhere))
     }
 }
 

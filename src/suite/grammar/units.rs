@@ -61,11 +61,12 @@ impl Units {
     }
 }
 
-/// A unit for each token that is in some sentence and has a DFA.
+/// A unit for each token that is in some sentence and has a DFA. The layout's tokens have no characters of their own.
 fn tokens(grammar: &CompiledGrammar, lexer: &CompiledLexer) -> Vec<Unit> {
     let mut units = Vec::new();
     for (token, reader) in grammar.terminals.symbols().zip(best_readers(grammar, lexer)) {
         if let Some(reader) = reader
+            && !lexer.is_layout_token(token)
             && let Some(&(mode, label)) = lexer.sources(token).first()
             && let Some(dfa) = lexer.language(mode, label)
         {

@@ -51,7 +51,7 @@ impl<'a> Writer<'a> {
     pub(super) fn reject(&mut self, words: impl IntoIterator<Item = Word>, keep: Keep, target: Target) -> Result<()> {
         let mut is_covered = false;
         for word in words {
-            let Some(text) = self.grammar.terminals.spell(&word) else {
+            let Some(text) = self.grammar.terminals.spell_unclosed(&word) else {
                 continue;
             };
             if self.grammar.accepts(&text) {
