@@ -26,6 +26,10 @@ const LONGEST_DETOUR: usize = 3;
 /// How many earlier matches may still be growing. Real lexers have one or two, and a fixed array needs no allocation.
 const MOST_GROWING: usize = 8;
 
+/// One in so many random tokens may form an opening with those before it. That tests a lexer well, but often leaves no
+/// way to write the rest.
+const RISK_ODDS: usize = 4;
+
 /// Supplies the text of matches.
 pub(crate) trait LexemeSource {
     /// Appends a text of `label`, another for each `attempt` if it can. Says whether it did.
@@ -34,6 +38,11 @@ pub(crate) trait LexemeSource {
     /// Which of `count` options to try first.
     fn first_of(&mut self, _count: usize) -> usize {
         0
+    }
+
+    /// Whether to do something that is done once in so many times. A source that is not random never does it.
+    fn happens(&mut self, odds: usize) -> bool {
+        self.first_of(odds) == odds - 1
     }
 }
 
@@ -122,6 +131,8 @@ pub(crate) struct TokenWriter<'a> {
     lexer: &'a CompiledLexer,
     pub(crate) text: String,
     state: WriterState,
+    /// Whether a lexeme must end every earlier match that could still grow.
+    is_wary: bool,
 }
 
 impl<'a> TokenWriter<'a> {
@@ -134,9 +145,10 @@ impl<'a> TokenWriter<'a> {
             lexer,
             text: buffer,
             state: WriterState {
-                read_back: reads_back.then(Box::default),
+                read_back: reads_back.then(|| Box::new(ReadBack::new(lexer))),
                 ..WriterState::default()
             },
+            is_wary: false,
         }
     }
 
@@ -147,6 +159,11 @@ impl<'a> TokenWriter<'a> {
     /// How many modes are pushed.
     pub(crate) fn depth(&self) -> usize {
         self.state.modes.depth()
+    }
+
+    /// Whether each lexeme costs a scan of the last few tokens.
+    pub(crate) fn reads_back(&self) -> bool {
+        self.state.read_back.is_some()
     }
 
     fn go_back(&mut self, earlier: WriterState) {
@@ -231,6 +248,9 @@ impl<'a> TokenWriter<'a> {
                 }
                 state = next;
             }
+            if is_earlier && self.is_wary {
+                return None;
+            }
             if !dfa.automaton.edges(state).is_empty() && !after.states[..after.count].contains(&(mode, state)) {
                 *after.states.get_mut(after.count)? = (mode, state);
                 after.count += 1;
@@ -247,8 +267,24 @@ impl<'a> TokenWriter<'a> {
         }
     }
 
+    /// Two tokens side by side may open a nested or a delimited one, as `/` and `*` do. That does no harm until the
+    /// closing text comes, when it is too late to part them. So they are parted at once, where that can be done.
     #[inline(always)]
     fn token_of_a_rule(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
+        let has_opening =
+            |rule: &SpecialRule| matches!(rule.matcher, SpecialMatcher::Nested(_) | SpecialMatcher::Delimited(_));
+        if self.state.growing.count > 0 && self.lexer.special_rules.iter().any(has_opening) && !source.happens(RISK_ODDS) {
+            self.is_wary = true;
+            let range = self.token_in_any_way(token, source);
+            self.is_wary = false;
+            if range.is_some() {
+                return range;
+            }
+        }
+        self.token_in_any_way(token, source)
+    }
+
+    fn token_in_any_way(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
         if let Some(range) = self.search(token, Try::new(0, 0), source) {
             return Some(range);
         }
@@ -265,10 +301,10 @@ impl<'a> TokenWriter<'a> {
 
     /// Tries `write` after each skipped text that an anchor or a look-ahead may be waiting for.
     fn after_a_telling_gap<T>(&mut self, mut write: impl FnMut(&mut Self) -> Option<T>) -> Option<T> {
-        self.state.read_back.as_ref()?;
+        let gaps = self.state.read_back.as_ref()?.telling_gaps();
         let lexer = self.lexer;
         let only_skips = |label: &&Label| lexer.effects[label.index()] == Effect::plain(Output::Skip);
-        for gap in read_back::sequels(lexer) {
+        for gap in gaps {
             let earlier = self.state.clone();
             let mut skips = lexer.silent(self.mode()).iter().filter(only_skips);
             if skips.any(|&skip| self.piece(skip, 0, &mut Exactly(&gap)))

@@ -26,11 +26,6 @@ pub(super) struct Lines {
     has_token: bool,
 }
 
-/// Whether the source picks the last of so many options, which the simplest source never does.
-fn happens(source: &mut impl LexemeSource, odds: usize) -> bool {
-    source.first_of(odds) == odds - 1
-}
-
 impl TokenWriter<'_> {
     fn is_given_by(&self, token: Symbol, label: Label) -> bool {
         self.lexer.effects[label.index()].output.token() == Some(token)
@@ -55,7 +50,7 @@ impl TokenWriter<'_> {
             return Some(range);
         }
         if self.is_given_by(token, layout.newline) {
-            let line_end = if happens(source, CARRIAGE_RETURN_ODDS) {
+            let line_end = if source.happens(CARRIAGE_RETURN_ODDS) {
                 "\r\n"
             } else {
                 "\n"
@@ -86,7 +81,7 @@ impl TokenWriter<'_> {
         if !self.state.lines.has_token {
             return self.blanks("\n", None);
         }
-        if happens(source, LINE_BREAK_ODDS) {
+        if source.happens(LINE_BREAK_ODDS) {
             // Outside brackets this would give a token, and is refused.
             self.blanks("\n", None);
         }

@@ -4,6 +4,7 @@
 //! the last few tokens are read again, which keeps writing linear.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::automaton::{StateId, Symbol};
 use crate::lexer::{CompiledLexer, ScanState, Scanner};
@@ -24,8 +25,10 @@ pub(super) enum Meant {
     Shift(Symbol),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct ReadBack {
+    /// The texts that may decide a look-ahead, to be tried after what is written.
+    sequels: Arc<[String]>,
     /// The end of the last token that counts as settled, and the scanner's state there.
     start: usize,
     state: ScanState,
@@ -34,13 +37,29 @@ pub(super) struct ReadBack {
 }
 
 impl ReadBack {
+    pub(super) fn new(lexer: &CompiledLexer) -> ReadBack {
+        ReadBack {
+            sequels: sequels(lexer).into(),
+            start: 0,
+            state: ScanState::default(),
+            meant: Vec::new(),
+        }
+    }
+
+    /// The texts that an anchor or a look-ahead may be waiting for.
+    pub(super) fn telling_gaps(&self) -> Vec<String> {
+        let mut gaps = vec!["\n".to_owned()];
+        gaps.extend(self.sequels.iter().filter(|sequel| *sequel != "\n").cloned());
+        gaps
+    }
+
     /// Adds what the end of `text` is meant to be, a token or else skipped text, unless nothing that may follow would
     /// make it so. Says which.
     pub(super) fn add(&mut self, lexer: &CompiledLexer, text: &mut String, token: Option<Meant>) -> bool {
         let count_before = self.meant.len();
         self.meant.extend(token);
         let may_hold = self.holds_before(lexer, text, "")
-            || sequels(lexer)
+            || self.sequels
                 .iter()
                 .any(|sequel| self.holds_before(lexer, text, sequel));
         if may_hold {
@@ -95,9 +114,9 @@ impl ReadBack {
     }
 }
 
-/// The texts that may decide a condition: a gap, a line end, and short matches of each look-ahead with their tails.
-pub(super) fn sequels(lexer: &CompiledLexer) -> Vec<String> {
-    let mut found = vec![lexer.separator().to_owned(), "\n".to_owned()];
+/// Short matches of each look-ahead, with their tails.
+fn sequels(lexer: &CompiledLexer) -> Vec<String> {
+    let mut found = Vec::<String>::new();
     for look_ahead in lexer.special_rules.iter().flat_map(|rule| &rule.look_aheads) {
         let dfa = &look_ahead.dfa;
         for edge in dfa.automaton.edges(StateId::START).iter().take(MOST_FIRST_CHARACTERS) {

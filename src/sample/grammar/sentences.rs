@@ -218,10 +218,14 @@ impl Sentences {
             &mut sentence.token_starts,
         );
         // Where the tokens cannot reach the least length, they get as near as they can and skipped text does the rest.
-        let reachable = LengthRange {
+        let mut reachable = LengthRange {
             min: length_range.min.min(self.longest()),
             ..length_range
         };
+        // The tokens of the off-side rule may take fewer characters than they count for.
+        if lexer.layout.is_some() {
+            reachable.max = reachable.max.max(self.shortest());
+        }
         let is_derived =
             self.table
                 .derive::<_, RECORD>(rng, reachable, aim, &mut sink, &mut sentence.spans, derivation);

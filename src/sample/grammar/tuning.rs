@@ -159,6 +159,10 @@ pub(super) const MOST_GAP_BUDGET: usize = 9;
 /// that follows, every later one would be searched for in vain.
 pub(super) const MOST_TOKEN_FAILURES: usize = 6;
 
+/// How many characters beyond its shortest text a token gets once another has proved unwritable, where each attempt is
+/// scanned. More would let such a sentence grow long sooner, and make each failure cost more.
+pub(super) const BUDGET_AFTER_FAILURE: usize = 8;
+
 // Near misses: how they are searched for.
 
 /// How often a slip is one of the likely mistakes, which blind slips seldom hit. The rest find what no list foresees.

@@ -4,6 +4,7 @@
 //! rules may derive more than the grammar accepts, so whether a text is accepted is always asked of the compiled
 //! grammar. No criterion depends on the notation that the grammar was written in.
 
+mod blocks;
 mod configurations;
 mod diagrams;
 mod errors;
@@ -29,6 +30,7 @@ use super::{Collector, Coverage, Criterion, Target};
 use crate::automaton::CharAutomaton;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::CompiledGrammar;
+use blocks::Blocks;
 use configurations::ConfigurationEdges;
 use errors::Errors;
 use lexical::Lexical;
@@ -125,6 +127,9 @@ fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
         Box::new(Predictions::new(parts, cases)),
         Box::new(Lexical::new(grammar, units)),
     ];
+    if let Some(blocks) = Blocks::new(grammar) {
+        criteria.push(Box::new(blocks));
+    }
     if !grammar.derives_exactly() {
         criteria.push(Box::new(RuledOut::new(grammar)));
     }

@@ -47,11 +47,22 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The text of a word that is no sentence. Under the off-side rule, what follows its first wrong terminal may have
+    /// no text, as when it closes a block that was never opened, and is then left out.
+    fn text_with_error(&self, word: &[Symbol]) -> Option<String> {
+        let terminals = &self.grammar.terminals;
+        terminals.spell_unclosed(word).or_else(|| {
+            terminals.lexer_with_layout()?;
+            let first_wrong = self.grammar.viable_length(word);
+            terminals.spell_unclosed(word.get(..=first_wrong)?)
+        })
+    }
+
     /// Covers `target` with those of `words` whose texts are rejected, or lists it as uncovered.
     pub(super) fn reject(&mut self, words: impl IntoIterator<Item = Word>, keep: Keep, target: Target) -> Result<()> {
         let mut is_covered = false;
         for word in words {
-            let Some(text) = self.grammar.terminals.spell_unclosed(&word) else {
+            let Some(text) = self.text_with_error(&word) else {
                 continue;
             };
             if self.grammar.accepts(&text) {

@@ -63,7 +63,11 @@ fn lexer() -> Lexer<Token> {
 }
 
 fn language() -> Language {
-    Grammar::ebnf(EBNF).unwrap().with_lexer(&lexer()).language("file").unwrap()
+    Grammar::ebnf(EBNF)
+        .unwrap()
+        .with_lexer(&lexer())
+        .language("file")
+        .unwrap()
 }
 
 fn kinds(lexer: &Lexer<Token>, text: &str) -> Vec<Token> {
@@ -158,7 +162,11 @@ fn other_options_of_the_lexer_work_too() {
     let takes_line_ends = rules().skip(r"\s+").skip(r"\\\n").nested(Name, "{", "}");
     for rules in [rules().final_newline(false), takes_line_ends] {
         let lexer = rules.build().unwrap();
-        let language = Grammar::ebnf(EBNF).unwrap().with_lexer(&lexer).language("file").unwrap();
+        let language = Grammar::ebnf(EBNF)
+            .unwrap()
+            .with_lexer(&lexer)
+            .language("file")
+            .unwrap();
         let samples = assert_labels(&language, |text| parses(&lexer, text));
         assert!(samples.iter().any(|text| depth(&lexer, text) >= 2));
     }
@@ -178,7 +186,10 @@ fn samples_vary_the_layout() {
     ];
     for (what, pattern) in layouts {
         let pattern = regex::Regex::new(pattern).unwrap();
-        assert!(samples.iter().any(|text| pattern.is_match(text)), "no sample has {what}");
+        assert!(
+            samples.iter().any(|text| pattern.is_match(text)),
+            "no sample has {what}"
+        );
     }
 }
 
@@ -190,7 +201,8 @@ fn indentation_errors(language: &Language, texts: &[String]) -> [bool; 3] {
         let Err(rejection) = language.check(text) else { continue };
         let lexed = lexer.tokenize(text);
         let at = rejection.offset();
-        let starts_line = text[..at].trim_end_matches(' ').ends_with('\n') && text[at..].starts_with(char::is_lowercase);
+        let starts_line =
+            text[..at].trim_end_matches(' ').ends_with('\n') && text[at..].starts_with(char::is_lowercase);
         found[0] |= starts_line && rejection.expected().tokens().eq(["Indent"]);
         found[1] |= starts_line && lexed.tokens().contains(&(Indent, at..at));
         found[2] |= starts_line && lexed.error() == Some(at) && text[at..].is_ascii();
@@ -201,13 +213,31 @@ fn indentation_errors(language: &Language, texts: &[String]) -> [bool; 3] {
 #[test]
 fn near_misses_and_the_suite_get_the_indentation_wrong() {
     let language = language();
-    assert_eq!(indentation_errors(&language, &take(language.rejected(), 600)), [true; 3]);
+    assert_eq!(
+        indentation_errors(&language, &take(language.rejected(), 600)),
+        [true; 3]
+    );
 
     let suite = language.suite(Coverage::Standard).unwrap();
     let texts: Vec<String> = suite.cases().iter().map(|case| case.text().to_owned()).collect();
     assert_eq!(indentation_errors(&language, &texts), [true; 3]);
     let closes_two_blocks = |text: &String| kinds(&lexer(), text).windows(2).any(|pair| pair == [Dedent, Dedent]);
-    assert!(texts.iter().any(|text| language.contains(text) && closes_two_blocks(text)));
+    assert!(
+        texts
+            .iter()
+            .any(|text| language.contains(text) && closes_two_blocks(text))
+    );
+}
+
+#[test]
+fn the_suite_leaves_out_only_errors_that_need_the_layout_to_be_otherwise() {
+    let suite = language().suite(Coverage::Standard).unwrap();
+    for target in suite.uncovered() {
+        let target = target.to_string();
+        let ends_in = |words: &str| target.ends_with(words);
+        let is_of_layout = ["Indent", "Dedent", "Newline", " end"].into_iter().any(ends_in);
+        assert!(is_of_layout, "{target}");
+    }
 }
 
 #[test]
@@ -238,11 +268,23 @@ fn shrinking_takes_blocks_out_of_blocks() {
     let has_else = |text: &str| kinds(&lexer, text).contains(&Else);
     let is_nested = |text: &str| depth(&lexer, text) >= 2;
     let samples = take(language.accepted(), 100);
-    let deep: Vec<&String> = samples.iter().filter(|text| has_else(text) && is_nested(text)).take(8).collect();
+    let deep: Vec<&String> = samples
+        .iter()
+        .filter(|text| has_else(text) && is_nested(text))
+        .take(8)
+        .collect();
     assert!(deep.len() >= 3);
     for text in deep {
-        assert_eq!(language.shrink(text, has_else).len(), "if a:\n a\nelse:\n a".len(), "{text:?}");
-        assert_eq!(language.shrink(text, is_nested).len(), "if a:\n if a:\n  a".len(), "{text:?}");
+        assert_eq!(
+            language.shrink(text, has_else).len(),
+            "if a:\n a\nelse:\n a".len(),
+            "{text:?}"
+        );
+        assert_eq!(
+            language.shrink(text, is_nested).len(),
+            "if a:\n if a:\n  a".len(),
+            "{text:?}"
+        );
     }
 }
 
@@ -267,6 +309,10 @@ fn lengths_and_alphabets_hold() {
             assert!(parses(&lexer, &text) && (min..=max).contains(&text.chars().count()));
         }
     }
+    let statement = Grammar::ebnf(EBNF).unwrap().with_lexer(&lexer).language("statement").unwrap();
+    for text in take(statement.accepted().length(..=1), 5) {
+        assert!(text.len() == 1 && parses(&lexer, &text), "{text:?}");
+    }
     for text in take(language.accepted().alphabet(r"[a-z: \n]"), 50) {
         assert!(parses(&lexer, &text) && !text.contains(['\t', '\r', '(']));
     }
@@ -287,8 +333,18 @@ fn lints_pictures_and_analyses_know_the_tokens() {
         assert!(parses(&lexer(), answer.witness().unwrap().text()), "{answer}");
 
         let language = grammar.language("file").unwrap();
-        assert!(language.dot(Picture::Configurations, Some("a\n")).unwrap().contains("Indent"));
+        assert!(
+            language
+                .dot(Picture::Configurations, Some("a\n"))
+                .unwrap()
+                .contains("Indent")
+        );
         #[cfg(feature = "svg")]
-        assert!(language.svg(Picture::Railroad, Some("a\n")).unwrap().contains("statement"));
+        assert!(
+            language
+                .svg(Picture::Railroad, Some("a\n"))
+                .unwrap()
+                .contains("statement")
+        );
     }
 }

@@ -26,7 +26,8 @@ fn assert_refused(grammar: Result<Grammar, Error>, words: &str) {
 
 #[test]
 fn the_lexer_replaces_the_grammars_tokens_and_skips() {
-    let ebnf = "%token Number Unused\n%skip '_'\ns ::= Number ',' Number\nNumber ::= digit\ndigit ::= 'x'\nUnused ::= 'u'";
+    let ebnf =
+        "%token Number Unused\n%skip '_'\ns ::= Number ',' Number\nNumber ::= digit\ndigit ::= 'x'\nUnused ::= 'u'";
     let antlr = "grammar G; s: Number ',' Number; Number: 'x'; COMMA: ','; WS: '_' -> skip;";
     for grammar in [Grammar::ebnf(ebnf), Grammar::antlr(antlr)] {
         let grammar = grammar.unwrap().with_lexer(&lexer());
@@ -45,7 +46,10 @@ fn a_literal_is_the_token_that_has_no_other_text() {
     assert!(keywords.contains("SeLect if,") && !keywords.contains("select IF,"));
     assert!(language(Grammar::abnf(r#"s = "IF""#)).unwrap().contains("if"));
 
-    assert_refused(Grammar::ebnf("s ::= 'else'"), "it lexes as `Name`, which has other texts");
+    assert_refused(
+        Grammar::ebnf("s ::= 'else'"),
+        "it lexes as `Name`, which has other texts",
+    );
     assert_refused(Grammar::ebnf("s ::= '+'"), "it lexes as `Sign`");
     assert_refused(Grammar::antlr("grammar G; s: '+'; Sign: '+';"), "it lexes as `Sign`");
     assert_refused(Grammar::ebnf("s ::= 'if,'"), "it lexes as `If`, `Comma`");
@@ -57,13 +61,24 @@ fn a_literal_is_the_token_that_has_no_other_text() {
 fn a_literal_is_no_token_that_has_more_before_it() {
     let text = "lexer grammar L; OPEN: '<' -> more, mode(M); mode M; TAG: '>' -> mode(DEFAULT_MODE);";
     let tags = Grammar::antlr(text).unwrap().lexer().unwrap();
-    assert!(Grammar::ebnf("s ::= '>'").unwrap().with_lexer(&tags).language("s").is_err());
+    assert!(
+        Grammar::ebnf("s ::= '>'")
+            .unwrap()
+            .with_lexer(&tags)
+            .language("s")
+            .is_err()
+    );
 }
 
 #[test]
 fn a_literal_stands_for_its_token_in_each_mode() {
     let rules = Lexer::builder().literal("Open", "'").push("string").mode("string");
-    let lexer = rules.regex("Text", "[^']+").literal("Close", "'").pop().build().unwrap();
+    let lexer = rules
+        .regex("Text", "[^']+")
+        .literal("Close", "'")
+        .pop()
+        .build()
+        .unwrap();
     let grammar = Grammar::ebnf(r#"s ::= "'" Text "'""#).unwrap();
     let strings = grammar.with_lexer(&lexer).language("s").unwrap();
     assert!(strings.contains("'a b'") && !strings.contains("'a"));
@@ -80,7 +95,10 @@ fn classes_and_patterns_are_refused_where_the_start_rule_reaches_them() {
 #[test]
 fn an_undefined_name_is_shown_with_the_kinds_near_it() {
     assert_refused(Grammar::ebnf("s ::= Numbr"), "did you mean `Number`?");
-    assert_refused(Grammar::antlr("grammar G; s: NUMBER; NUMBER: [0-9]+;"), "did you mean `Number`?");
+    assert_refused(
+        Grammar::antlr("grammar G; s: NUMBER; NUMBER: [0-9]+;"),
+        "did you mean `Number`?",
+    );
     assert_refused(Grammar::ebnf("s ::= Zzz"), "the lexer's kinds are `Select`, `If`");
     assert_refused(Grammar::antlr("parser grammar G; s: ~Numbr;"), "did you mean `Number`?");
 }
@@ -99,8 +117,15 @@ fn a_rule_with_the_name_of_a_kind_is_that_token_only_if_it_spells_it() {
 #[test]
 fn kinds_that_a_name_cannot_tell_apart_are_refused() {
     let lexer = Lexer::builder().literal("a", "x").literal("A", "y").build().unwrap();
-    let error = Grammar::abnf("s = a").unwrap().with_lexer(&lexer).language("s").unwrap_err();
-    assert!(error.to_string().contains("`a` could be the kind `a` or `A`"), "{error}");
+    let error = Grammar::abnf("s = a")
+        .unwrap()
+        .with_lexer(&lexer)
+        .language("s")
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("`a` could be the kind `a` or `A`"),
+        "{error}"
+    );
 }
 
 #[test]
@@ -114,7 +139,10 @@ fn wildcards_range_over_the_new_tokens() {
 fn only_the_predicates_of_parser_rules_still_count() {
     let text = "grammar G; s: {a()}? Name | Number; Name: {b()}? 'x' {skip();};";
     assert_refused(Grammar::antlr(text), "a semantic predicate");
-    let grammar = Grammar::antlr(text).unwrap().with_lexer(&lexer()).predicate("a()", false);
+    let grammar = Grammar::antlr(text)
+        .unwrap()
+        .with_lexer(&lexer())
+        .predicate("a()", false);
     let numbers = grammar.language("s").unwrap();
     assert!(numbers.contains("1") && !numbers.contains("x"));
     assert!(grammar.warnings().is_empty(), "{:?}", grammar.warnings());
@@ -122,7 +150,10 @@ fn only_the_predicates_of_parser_rules_still_count() {
 
 #[test]
 fn a_parser_grammar_with_literals_needs_some_lexer() {
-    let error = Grammar::antlr("parser grammar P; s: 'if';").unwrap().language("s").unwrap_err();
+    let error = Grammar::antlr("parser grammar P; s: 'if';")
+        .unwrap()
+        .language("s")
+        .unwrap_err();
     assert!(error.to_string().contains("with_lexer"), "{error}");
 }
 

@@ -66,7 +66,12 @@ fn by_hand(text: &str) -> (Tokens, Option<usize>) {
 }
 
 fn kinds(lexer: &Lexer<String>, text: &str) -> Vec<String> {
-    lexer.tokenize(text).tokens().iter().map(|(kind, _)| kind.clone()).collect()
+    lexer
+        .tokenize(text)
+        .tokens()
+        .iter()
+        .map(|(kind, _)| kind.clone())
+        .collect()
 }
 
 #[test]
@@ -74,12 +79,20 @@ fn an_antlr_lexer_agrees_with_one_by_hand() {
     let split = format!("{LEXER} parser grammar P; options {{ tokenVocab = L; }} s: NAME;");
     for text in [LEXER, &split] {
         let lexer = Grammar::antlr(text).unwrap().lexer().unwrap();
-        let mut cases: Vec<_> = all_strings("a$()<> ", 5).iter().map(|text| lexer.tokenize(text)).collect();
+        let mut cases: Vec<_> = all_strings("a$()<> ", 5)
+            .iter()
+            .map(|text| lexer.tokenize(text))
+            .collect();
         cases.extend(take(lexer.accepted(), 200));
         cases.extend(take(lexer.rejected(), 200));
         cases.extend(lexer.suite(Coverage::Standard).unwrap());
         for case in cases {
-            assert_eq!((case.tokens().to_vec(), case.error()), by_hand(case.text()), "{:?}", case.text());
+            assert_eq!(
+                (case.tokens().to_vec(), case.error()),
+                by_hand(case.text()),
+                "{:?}",
+                case.text()
+            );
         }
         let (smallest, _) = shrunk(&lexer.accepted(), 1, |case| {
             assert_eq!((case.tokens().to_vec(), None), by_hand(case.text()));
@@ -92,7 +105,12 @@ fn an_antlr_lexer_agrees_with_one_by_hand() {
 
 #[test]
 fn targets_name_the_modes() {
-    let suite = Grammar::antlr(LEXER).unwrap().lexer().unwrap().suite(Coverage::Standard).unwrap();
+    let suite = Grammar::antlr(LEXER)
+        .unwrap()
+        .lexer()
+        .unwrap()
+        .suite(Coverage::Standard)
+        .unwrap();
     let mut targets = suite.cases().iter().flat_map(|case| case.covers());
     assert!(targets.any(|target| target.to_string().contains("IN_TAG")));
 }
@@ -100,10 +118,16 @@ fn targets_name_the_modes() {
 #[test]
 fn kinds_are_names_and_literals_as_written() {
     let antlr = Grammar::antlr("grammar G; s: 'if' '+' ID; PLUS: '+'; ID: [a-z]+; UNUSED: '?';").unwrap();
-    assert_eq!(kinds(&antlr.lexer().unwrap(), "if+iffy?"), ["'if'", "PLUS", "ID", "UNUSED"]);
+    assert_eq!(
+        kinds(&antlr.lexer().unwrap(), "if+iffy?"),
+        ["'if'", "PLUS", "ID", "UNUSED"]
+    );
 
     let ebnf = Grammar::ebnf("%token id\n%skip ' '\ns ::= 'if' \"+\" id\nt ::= /[0-9]+/\nid ::= [a-z]+").unwrap();
-    assert_eq!(kinds(&ebnf.lexer().unwrap(), "if + iffy 12"), ["'if'", "\"+\"", "id", "/[0-9]+/"]);
+    assert_eq!(
+        kinds(&ebnf.lexer().unwrap(), "if + iffy 12"),
+        ["'if'", "\"+\"", "id", "/[0-9]+/"]
+    );
 }
 
 #[test]
@@ -112,7 +136,11 @@ fn a_grammar_with_its_own_lexer_shared_keeps_its_language() {
     let ebnf = "%token id\n%skip ' '\ns ::= (\"a\" id | '+' s '+')*\nid ::= [ab]+";
     for grammar in [Grammar::antlr(antlr).unwrap(), Grammar::ebnf(ebnf).unwrap()] {
         let own = grammar.language("s").unwrap();
-        let shared = grammar.clone().with_lexer(&grammar.lexer().unwrap()).language("s").unwrap();
+        let shared = grammar
+            .clone()
+            .with_lexer(&grammar.lexer().unwrap())
+            .language("s")
+            .unwrap();
         for text in all_strings("ab+ ", 6) {
             assert_eq!(shared.contains(&text), own.contains(&text), "{text:?}");
         }
@@ -125,14 +153,23 @@ fn predicates_must_be_settled() {
     let message = grammar.lexer().unwrap_err().to_string();
     assert!(message.contains(r#"`grammar.predicate("q()", true)`"#), "{message}");
     for (holds, kind) in [(true, "B"), (false, "A")] {
-        assert_eq!(kinds(&grammar.clone().predicate("q()", holds).lexer().unwrap(), "a"), [kind]);
+        assert_eq!(
+            kinds(&grammar.clone().predicate("q()", holds).lexer().unwrap(), "a"),
+            [kind]
+        );
     }
-    assert_eq!(grammar.predicate("r()", true).lexer().unwrap_err().kind(), ErrorKind::Undefined);
+    assert_eq!(
+        grammar.predicate("r()", true).lexer().unwrap_err().kind(),
+        ErrorKind::Undefined
+    );
 }
 
 #[test]
 fn doubts_about_labels_go_with_the_lexer() {
-    let lexer = Grammar::antlr("lexer grammar L; A: 'a' {skip();};").unwrap().lexer().unwrap();
+    let lexer = Grammar::antlr("lexer grammar L; A: 'a' {skip();};")
+        .unwrap()
+        .lexer()
+        .unwrap();
     let grammar = Grammar::ebnf("s ::= A").unwrap().with_lexer(&lexer);
     for warnings in [lexer.warnings(), grammar.warnings()] {
         let kinds: Vec<WarningKind> = warnings.iter().map(|warning| warning.kind()).collect();
@@ -144,7 +181,10 @@ fn doubts_about_labels_go_with_the_lexer() {
 fn an_undefined_token_must_be_supplied() {
     let grammar = Grammar::ebnf("%skip ' '\ns ::= '-' NUMBER").unwrap();
     assert_eq!(grammar.lexer().unwrap_err().kind(), ErrorKind::Undefined);
-    let lexer = grammar.define("NUMBER", Language::regex("[0-9]+").unwrap()).lexer().unwrap();
+    let lexer = grammar
+        .define("NUMBER", Language::regex("[0-9]+").unwrap())
+        .lexer()
+        .unwrap();
     assert_eq!(kinds(&lexer, "- 12"), ["'-'", "NUMBER"]);
 }
 
