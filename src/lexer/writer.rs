@@ -273,7 +273,10 @@ impl<'a> TokenWriter<'a> {
     fn token_of_a_rule(&mut self, token: Symbol, source: &mut impl LexemeSource) -> Option<Range<usize>> {
         let has_opening =
             |rule: &SpecialRule| matches!(rule.matcher, SpecialMatcher::Nested(_) | SpecialMatcher::Delimited(_));
-        if self.state.growing.count > 0 && self.lexer.special_rules.iter().any(has_opening) && !source.happens(RISK_ODDS) {
+        if self.state.growing.count > 0
+            && self.lexer.special_rules.iter().any(has_opening)
+            && !source.happens(RISK_ODDS)
+        {
             self.is_wary = true;
             let range = self.token_in_any_way(token, source);
             self.is_wary = false;

@@ -59,9 +59,7 @@ impl ReadBack {
         let count_before = self.meant.len();
         self.meant.extend(token);
         let may_hold = self.holds_before(lexer, text, "")
-            || self.sequels
-                .iter()
-                .any(|sequel| self.holds_before(lexer, text, sequel));
+            || self.sequels.iter().any(|sequel| self.holds_before(lexer, text, sequel));
         if may_hold {
             self.settle(lexer, text);
         } else {

@@ -159,7 +159,11 @@ impl<'a> TokenSink<'a> {
             self.spacing.gap_percent
         };
         // Long texts make a search slow, and a token that could not be written once is likely to need one again.
-        let budget = if self.is_complete || !self.writer.reads_back() { budget } else { budget.min(min + tuning::BUDGET_AFTER_FAILURE) };
+        let budget = if self.is_complete || !self.writer.reads_back() {
+            budget
+        } else {
+            budget.min(min + tuning::BUDGET_AFTER_FAILURE)
+        };
         let gap = match self.choose_gap(rng, gap_percent) {
             Some(gap) if room > min + 1 => gap,
             _ => {

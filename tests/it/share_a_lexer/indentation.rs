@@ -309,7 +309,11 @@ fn lengths_and_alphabets_hold() {
             assert!(parses(&lexer, &text) && (min..=max).contains(&text.chars().count()));
         }
     }
-    let statement = Grammar::ebnf(EBNF).unwrap().with_lexer(&lexer).language("statement").unwrap();
+    let statement = Grammar::ebnf(EBNF)
+        .unwrap()
+        .with_lexer(&lexer)
+        .language("statement")
+        .unwrap();
     for text in take(statement.accepted().length(..=1), 5) {
         assert!(text.len() == 1 && parses(&lexer, &text), "{text:?}");
     }
