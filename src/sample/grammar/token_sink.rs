@@ -111,6 +111,7 @@ impl<'a> TokenSink<'a> {
             let mut source = RandomLexemes::new(self.walkers, rng, self.bias, budget, room, &mut self.gap_trail);
             self.writer.piece(gap.label, 0, &mut source);
         }
+        self.writer.finish();
         WrittenTokens {
             text: std::mem::take(&mut self.writer.text),
             word: self.word,
@@ -156,6 +157,12 @@ impl<'a> TokenSink<'a> {
             self.spacing.margin_percent()
         } else {
             self.spacing.gap_percent
+        };
+        // Long texts make a search slow, and a token that could not be written once is likely to need one again.
+        let budget = if self.is_complete || !self.writer.reads_back() {
+            budget
+        } else {
+            budget.min(min + tuning::BUDGET_AFTER_FAILURE)
         };
         let gap = match self.choose_gap(rng, gap_percent) {
             Some(gap) if room > min + 1 => gap,

@@ -159,6 +159,10 @@ pub(super) const MOST_GAP_BUDGET: usize = 9;
 /// that follows, every later one would be searched for in vain.
 pub(super) const MOST_TOKEN_FAILURES: usize = 6;
 
+/// How many characters beyond its shortest text a token gets once another has proved unwritable, where each attempt is
+/// scanned. More would let such a sentence grow long sooner, and make each failure cost more.
+pub(super) const BUDGET_AFTER_FAILURE: usize = 8;
+
 // Near misses: how they are searched for.
 
 /// How often a slip is one of the likely mistakes, which blind slips seldom hit. The rest find what no list foresees.
@@ -279,3 +283,10 @@ pub(super) const JUNK_FROM_LEAF_PERCENT: usize = 70;
 
 /// The other characters of junk are among this many lowest of the alphabet, which is ASCII if all are allowed.
 pub(super) const JUNK_CHARACTERS: usize = 128;
+
+/// Under the off-side rule, how many slips in a hundred move a line. It is the one mistake that such a parser alone can
+/// make, but its other mistakes are many more.
+pub(super) const SHIFTED_LINE_PERCENT: usize = 15;
+
+/// Under the off-side rule, how many sentences in a hundred lack the last line end. Lexers often get that case wrong.
+pub(super) const OPEN_LAST_LINE_PERCENT: usize = 20;
