@@ -3,6 +3,7 @@
 //! `cargo bench` runs all groups, `cargo bench -- regexes` one of them, and `cargo bench --profile dev` runs them
 //! unoptimised, as users' tests do.
 
+mod agreement;
 mod grammars;
 mod growth;
 mod lexers;
@@ -26,6 +27,7 @@ fn main() {
         ("regexes", regexes::run),
         ("lexers", lexers::run),
         ("grammars", grammars::run),
+        ("agreement", agreement::run),
         ("growth", growth::run),
         ("shrinking", shrinking::run),
         ("published", published::run),

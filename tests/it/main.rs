@@ -33,6 +33,7 @@ mod shrink_regex_failures;
 mod support;
 mod test_a_lexer;
 mod test_real_lexers;
+mod test_real_parsers;
 mod trust_a_pass;
 mod use_bytes;
 mod use_proptest;

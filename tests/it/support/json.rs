@@ -1,4 +1,4 @@
-//! A JSON recogniser with faults that can be switched on, one at a time.
+//! A JSON recogniser with faults that can be switched on.
 
 use nearmiss::{Grammar, Language};
 
@@ -39,21 +39,34 @@ impl Fault {
     }
 
     pub fn accepts(self, text: &str) -> bool {
+        Faults(&[self]).accepts(text)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Faults<'a>(pub &'a [Fault]);
+
+impl Faults<'_> {
+    fn has(self, fault: Fault) -> bool {
+        self.0.contains(&fault)
+    }
+
+    pub fn accepts(self, text: &str) -> bool {
         let mut reader = Reader {
             rest: text,
-            fault: self,
+            faults: self,
         };
         reader.space();
         let scalar = !reader.rest.starts_with(['[', '{']);
-        let read = reader.value(0).is_some() && !(scalar && self == Fault::NoScalarAtTop);
+        let read = reader.value(0).is_some() && !(scalar && self.has(Fault::NoScalarAtTop));
         reader.space();
-        read && (reader.rest.is_empty() || self == Fault::TrailingText)
+        read && (reader.rest.is_empty() || self.has(Fault::TrailingText))
     }
 }
 
 struct Reader<'a> {
     rest: &'a str,
-    fault: Fault,
+    faults: Faults<'a>,
 }
 
 fn require(holds: bool) -> Option<()> {
@@ -76,25 +89,25 @@ impl Reader<'_> {
     }
 
     fn space(&mut self) -> usize {
-        let fault = self.fault;
+        let faults = self.faults;
         self.run(|c| {
             matches!(c, ' ' | '\t' | '\n')
-                || (c == '\r' && fault != Fault::NoCarriageReturn)
-                || (fault == Fault::OtherSpace && c.is_whitespace())
+                || (c == '\r' && !faults.has(Fault::NoCarriageReturn))
+                || (faults.has(Fault::OtherSpace) && c.is_whitespace())
         })
     }
 
     fn value(&mut self, depth: usize) -> Option<()> {
         for word in ["true", "false", "null"] {
             if self.rest.get(..word.len()).is_some_and(|head| {
-                head == word || (self.fault == Fault::AnyCaseKeyword && head.eq_ignore_ascii_case(word))
+                head == word || (self.faults.has(Fault::AnyCaseKeyword) && head.eq_ignore_ascii_case(word))
             }) {
                 self.rest = &self.rest[word.len()..];
                 return Some(());
             }
         }
         match self.take(|c| c == '[' || c == '{') {
-            Some(opener) => require(depth < 8 || self.fault != Fault::DepthLimit)
+            Some(opener) => require(depth < 8 || !self.faults.has(Fault::DepthLimit))
                 .and_then(|()| self.items(opener == '{', depth + 1)),
             None if self.rest.starts_with('"') => self.string().map(drop),
             None => self.number(),
@@ -102,30 +115,30 @@ impl Reader<'_> {
     }
 
     fn items(&mut self, object: bool, depth: usize) -> Option<()> {
-        let (fault, closer) = (self.fault, if object { '}' } else { ']' });
+        let (faults, closer) = (self.faults, if object { '}' } else { ']' });
         let closes = |this: &mut Self| {
             this.eat(closer)
-                || (fault == Fault::WrongCloser && this.take(|c| c == ']' || c == '}').is_some())
-                || (fault == Fault::UnclosedArray && !object && this.rest.is_empty())
+                || (faults.has(Fault::WrongCloser) && this.take(|c| c == ']' || c == '}').is_some())
+                || (faults.has(Fault::UnclosedArray) && !object && this.rest.is_empty())
         };
         self.space();
         if closes(self) {
-            return require(!object || fault != Fault::NoEmptyObject);
+            return require(!object || !faults.has(Fault::NoEmptyObject));
         }
-        if fault == Fault::LeadingComma && self.eat(',') {
+        if faults.has(Fault::LeadingComma) && self.eat(',') {
             self.space();
         }
         for count in 1.. {
-            require(count <= 16 || fault != Fault::ItemLimit)?;
+            require(count <= 16 || !faults.has(Fault::ItemLimit))?;
             if object {
-                let length = if fault == Fault::NumberAsKey && !self.rest.starts_with('"') {
+                let length = if faults.has(Fault::NumberAsKey) && !self.rest.starts_with('"') {
                     self.number().map(|()| 1)?
                 } else {
                     self.string()?
                 };
-                require(length > 0 || fault != Fault::NoEmptyKey)?;
-                require(self.space() == 0 || fault != Fault::NoSpaceBeforeColon)?;
-                require(self.eat(':') || fault == Fault::MissingColon)?;
+                require(length > 0 || !faults.has(Fault::NoEmptyKey))?;
+                require(self.space() == 0 || !faults.has(Fault::NoSpaceBeforeColon))?;
+                require(self.eat(':') || faults.has(Fault::MissingColon))?;
                 self.space();
             }
             self.value(depth)?;
@@ -135,18 +148,16 @@ impl Reader<'_> {
             }
             require(
                 self.eat(',')
-                    || (fault == Fault::MissingComma
+                    || (faults.has(Fault::MissingComma)
                         && !self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '-')),
             )?;
             self.space();
-            if fault
-                == if object {
-                    Fault::TrailingCommaInObject
-                } else {
-                    Fault::TrailingCommaInArray
-                }
-                && closes(self)
-            {
+            let trailing_comma = if object {
+                Fault::TrailingCommaInObject
+            } else {
+                Fault::TrailingCommaInArray
+            };
+            if faults.has(trailing_comma) && closes(self) {
                 break;
             }
         }
@@ -154,24 +165,27 @@ impl Reader<'_> {
     }
 
     fn number(&mut self) -> Option<()> {
-        let (fault, digit) = (self.fault, |c: char| c.is_ascii_digit());
-        let minus = self.take(|c| c == '-' || (c == '+' && fault == Fault::LeadingPlus)) == Some('-');
+        let (faults, digit) = (self.faults, |c: char| c.is_ascii_digit());
+        let minus = self.take(|c| c == '-' || (c == '+' && faults.has(Fault::LeadingPlus))) == Some('-');
         let (zero, digits) = (self.rest.starts_with('0'), self.run(digit));
-        require(digits > 0 || (minus && fault == Fault::BareMinus))?;
-        require((!zero || digits == 1 || fault == Fault::LeadingZero) && (digits <= 16 || fault != Fault::DigitLimit))?;
-        require(!(zero && minus && fault == Fault::NoNegativeZero))?;
+        require(digits > 0 || (minus && faults.has(Fault::BareMinus)))?;
+        require(
+            (!zero || digits == 1 || faults.has(Fault::LeadingZero))
+                && (digits <= 16 || !faults.has(Fault::DigitLimit)),
+        )?;
+        require(!(zero && minus && faults.has(Fault::NoNegativeZero)))?;
         if self.eat('.') {
-            require(self.run(digit) > 0 || fault == Fault::EmptyFraction)?;
+            require(self.run(digit) > 0 || faults.has(Fault::EmptyFraction))?;
         }
         if self
-            .take(|c| c == 'e' || (c == 'E' && fault != Fault::NoUpperE))
+            .take(|c| c == 'e' || (c == 'E' && !faults.has(Fault::NoUpperE)))
             .is_some()
         {
-            self.take(|c| c == '-' || (c == '+' && fault != Fault::NoPlusInExponent));
+            self.take(|c| c == '-' || (c == '+' && !faults.has(Fault::NoPlusInExponent)));
             let (zero, digits) = (self.rest.starts_with('0'), self.run(digit));
             require(
-                (digits > 0 || fault == Fault::EmptyExponent)
-                    && !(zero && digits > 1 && fault == Fault::NoZeroInExponent),
+                (digits > 0 || faults.has(Fault::EmptyExponent))
+                    && !(zero && digits > 1 && faults.has(Fault::NoZeroInExponent)),
             )?;
         }
         Some(())
@@ -179,28 +193,28 @@ impl Reader<'_> {
 
     /// The length of the string.
     fn string(&mut self) -> Option<usize> {
-        let fault = self.fault;
+        let faults = self.faults;
         require(self.eat('"'))?;
         for length in 0.. {
             match self.take(|_| true)? {
-                '"' => return require(length <= 32 || fault != Fault::StringLimit).map(|()| length),
+                '"' => return require(length <= 32 || !faults.has(Fault::StringLimit)).map(|()| length),
                 '\\' => match self.take(|_| true)? {
                     'u' => {
                         let hex = |c: char| {
-                            (c.is_ascii_hexdigit() && !(c.is_ascii_uppercase() && fault == Fault::NoUpperHex))
-                                || (c.is_ascii_alphabetic() && fault == Fault::AnyLetterAsHex)
+                            (c.is_ascii_hexdigit() && !(c.is_ascii_uppercase() && faults.has(Fault::NoUpperHex)))
+                                || (c.is_ascii_alphabetic() && faults.has(Fault::AnyLetterAsHex))
                         };
                         require(
-                            (0..4).map_while(|_| self.take(hex)).count() == 4 || fault == Fault::ShortUnicodeEscape,
+                            (0..4).map_while(|_| self.take(hex)).count() == 4 || faults.has(Fault::ShortUnicodeEscape),
                         )?;
                     }
-                    '/' => require(fault != Fault::NoSlashEscape)?,
-                    'f' => require(fault != Fault::NoFormFeedEscape)?,
-                    c => require("\"\\bnrt".contains(c) || fault == Fault::AnyEscape)?,
+                    '/' => require(!faults.has(Fault::NoSlashEscape))?,
+                    'f' => require(!faults.has(Fault::NoFormFeedEscape))?,
+                    c => require("\"\\bnrt".contains(c) || faults.has(Fault::AnyEscape))?,
                 },
-                '\0'..='\x1f' => require(fault == Fault::ControlInString)?,
-                '\x7f' => require(fault != Fault::NoDelete)?,
-                c => require(c <= '\u{ffff}' || fault != Fault::NoAstral)?,
+                '\0'..='\x1f' => require(faults.has(Fault::ControlInString))?,
+                '\x7f' => require(!faults.has(Fault::NoDelete))?,
+                c => require(c <= '\u{ffff}' || !faults.has(Fault::NoAstral))?,
             }
         }
         None
