@@ -69,6 +69,8 @@ mod manual {
     struct Grammars;
     #[doc = include_str!("../docs/failures.md")]
     struct Failures;
+    #[doc = include_str!("../docs/real-parsers.md")]
+    struct RealParsers;
     #[doc = include_str!("../docs/scenarios.md")]
     struct Scenarios;
     #[doc = include_str!("../docs/bytes.md")]

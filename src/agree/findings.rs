@@ -2,6 +2,8 @@
 
 use std::mem;
 
+use rustc_hash::FxHashMap;
+
 use super::cause::{self, Cause};
 use super::harness::Mismatch;
 use super::store::Store;
@@ -12,6 +14,9 @@ use crate::suite::Coverage;
 
 /// How many failing inputs are shrunk for each cause that is asked for.
 const SHRINKS_PER_CAUSE: usize = 25;
+
+/// After so many refusals with one message have been shrunk to listed causes, the others with it wait.
+const REPEATS_PER_MESSAGE: usize = 3;
 
 /// Where an input came from.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +51,8 @@ pub(super) struct Entry {
     pub(super) failing: Failing,
     pub(super) cause: Cause,
     pub(super) count: usize,
+    /// How many further inputs were shrunk only to end up here.
+    repeats: usize,
 }
 
 pub(super) struct Findings {
@@ -60,6 +67,8 @@ pub(super) struct Findings {
     shrinks_left: usize,
     /// Inputs that probably show a listed cause again. They wait, so that the budget goes to new causes first.
     waiting: Vec<Failing>,
+    /// The causes that have turned out to be other causes in disguise, by their words.
+    aliases: FxHashMap<String, Cause>,
 }
 
 impl Findings {
@@ -73,6 +82,7 @@ impl Findings {
             wanted,
             shrinks_left: wanted.saturating_mul(SHRINKS_PER_CAUSE),
             waiting: Vec::new(),
+            aliases: FxHashMap::default(),
         }
     }
 
@@ -88,9 +98,7 @@ impl Findings {
         match evident_cause(trial, &failing.text, &failing.mismatch) {
             Some(cause) if self.count(trial, &cause) => {}
             Some(cause) => self.trace(trial, failing, Some(cause)),
-            None if failing.mismatch == Mismatch::Accepts || self.with_same_message(&failing).next().is_some() => {
-                self.waiting.push(failing)
-            }
+            None if self.is_probably_listed(&failing) => self.waiting.push(failing),
             None => self.trace(trial, failing, None),
         }
     }
@@ -112,6 +120,19 @@ impl Findings {
         }
     }
 
+    /// For an input whose cause is not evident. A wrongly accepted one then has several slips.
+    fn is_probably_listed(&self, failing: &Failing) -> bool {
+        let alike: Vec<&Entry> = self
+            .with_same_message(failing)
+            .map(|index| &self.entries[index])
+            .collect();
+        failing.mismatch == Mismatch::Accepts
+            || alike
+                .iter()
+                .any(|entry| holds_in_order(&failing.text, &entry.failing.text))
+            || alike.iter().map(|entry| entry.repeats).sum::<usize>() >= REPEATS_PER_MESSAGE
+    }
+
     fn keeps_causes_apart(&self, trial: &Trial) -> bool {
         self.wanted > 1 || !trial.excuses.causes.is_empty()
     }
@@ -125,7 +146,9 @@ impl Findings {
 
     /// Counts one more input of a cause that is listed or excused. For a new cause it returns `false`.
     fn count(&mut self, trial: &mut Trial, cause: &Cause) -> bool {
-        if trial.excuses.knows_cause(&cause.words) {
+        let is_known = trial.excuses.knows_cause(&cause.words);
+        let cause = self.aliases.get(&cause.words).unwrap_or(cause);
+        if is_known || trial.excuses.knows_cause(&cause.words) {
             self.excused += 1;
             return true;
         }
@@ -145,9 +168,14 @@ impl Findings {
             _ => self.store.hold(&failing.text),
         };
         let passing = self.shrink(trial, &mut failing, &mut cause);
-        let cause = cause.unwrap_or_else(|| final_cause(trial, &failing, &passing));
-        if let Some(twin) = self.entries.iter_mut().find(|entry| entry.failing.text == failing.text) {
+        let mut cause = cause.unwrap_or_else(|| final_cause(trial, &failing, &passing));
+        if failing.mismatch == Mismatch::Accepts && self.keeps_causes_apart(trial) {
+            cause = self.cut_to_core(trial, &mut failing, cause);
+        }
+        let is_twin = |entry: &&mut Entry| entry.failing.text == failing.text || entry.cause.words == cause.words;
+        if let Some(twin) = self.entries.iter_mut().find(is_twin) {
             twin.count += 1;
+            twin.repeats += 1;
             self.store.release(hold);
         } else if self.count(trial, &cause) {
             self.store.release(hold);
@@ -157,8 +185,26 @@ impl Findings {
                 failing,
                 cause,
                 count: 1,
+                repeats: 0,
             });
         }
+    }
+
+    /// The cause of the core of a shrunk, wrongly accepted input, which `failing` becomes.
+    fn cut_to_core(&mut self, trial: &mut Trial, failing: &mut Failing, mut cause: Cause) -> Cause {
+        let mut disguises = Vec::new();
+        while let Some(core) = cause::core_of(trial, &failing.text) {
+            failing.text = core;
+            let mut own = evident_cause(trial, &failing.text, &failing.mismatch);
+            self.shrink(trial, failing, &mut own);
+            let own = own.unwrap_or_else(|| final_cause(trial, failing, &[]));
+            disguises.push(mem::replace(&mut cause, own).words);
+        }
+        let is_listed = |words: &String| self.entries.iter().any(|entry| entry.cause.words == *words);
+        disguises.retain(|words| *words != cause.words && !is_listed(words));
+        self.aliases
+            .extend(disguises.into_iter().map(|words| (words, cause.clone())));
+        cause
     }
 
     /// Shrinks within the cause, as soon as one is evident. It returns the candidates that did not fail.

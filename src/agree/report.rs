@@ -31,7 +31,9 @@ impl Finding {
     }
 
     fn describe(&self, entry: &Entry) -> String {
-        let Entry { failing, cause, count } = entry;
+        let Entry {
+            failing, cause, count, ..
+        } = entry;
         let inputs = if *count > 1 {
             format!(" ({count} inputs)")
         } else {

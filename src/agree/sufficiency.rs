@@ -23,6 +23,10 @@ pub(super) struct Gap {
 
 pub(super) fn gaps(tally: &Tally, only: Option<Verdict>, evidence: &Evidence, untraced: usize) -> Vec<Gap> {
     let mut gaps: Vec<Gap> = tally.gaps(only).collect();
+    // Without any accepted string, it goes without saying that all is masked and no rule is reached.
+    if only.is_none() && evidence.accepted == 0 {
+        return gaps;
+    }
     let examined = evidence.rejected.saturating_sub(evidence.unexamined);
     let masked = evidence.masked;
     if masked * MASKED_FOR_NOTICE > examined {

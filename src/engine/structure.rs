@@ -7,7 +7,11 @@ use std::ops::Range;
 use super::{LanguageEngine, octets};
 use crate::automaton::StateId;
 use crate::grammar::syntax::{NameId, Syntax};
+use crate::lexer::BrokenToken;
 use crate::rejection::Expected;
+
+/// How many characters are added to a prefix until its repair keeps it whole. That sees an escape through.
+const MOST_COMPLETING_STEPS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Structure<'a> {
@@ -42,26 +46,49 @@ impl<'a> Structure<'a> {
         } else {
             self.language.repair(&decoded)?
         };
-        Some(if self.is_utf8 {
-            repaired.bytes().map(char::from).collect()
-        } else {
-            repaired.chars().collect()
-        })
+        Some(self.encode(&repaired))
     }
 
     /// An accepted text that starts with a viable prefix. A repair would rather cut the prefix where that is cheaper.
     pub(crate) fn complete(self, prefix: &[char]) -> Option<Vec<char>> {
-        let Some(dfa) = self.language.automaton().filter(|_| !self.is_utf8) else {
-            return self.repair(prefix);
-        };
-        let state = *self.states(prefix)?.last()?;
-        Some([prefix, &dfa.completion(state)].concat())
+        if let Some(dfa) = self.language.automaton().filter(|_| !self.is_utf8) {
+            let state = *self.states(prefix)?.last()?;
+            return Some([prefix, &dfa.completion(state)].concat());
+        }
+        let mut text = prefix.to_vec();
+        if let Some(token) = self.broken_token(&self.decode(prefix)) {
+            text.extend(self.encode(&String::from_iter(token.completion)));
+        }
+        for _ in 0..MOST_COMPLETING_STEPS {
+            let Some((_, expected)) = self.error(&text) else {
+                return Some(text);
+            };
+            let repair = self.repair(&text)?;
+            match expected.chars.simplest() {
+                Some(next) if !repair.starts_with(prefix) => text.extend(self.encode(&next.to_string())),
+                _ => return Some(repair),
+            }
+        }
+        self.repair(prefix)
     }
 
     /// Where a rejected text goes wrong, and what could stand there. Broken UTF-8 may have no such place.
     pub(crate) fn error(self, text: &[char]) -> Option<(usize, Expected)> {
         let decoded = self.decode(text);
-        let rejection = self.language.check(&decoded).err()?;
+        let mut rejection = self.language.check(&decoded).err()?;
+        // After a whole sentence, the fault is that a token starts at all.
+        let is_at_fault = |token: &BrokenToken| {
+            token.start < rejection.offset || (token.start == rejection.offset && !rejection.expected.end)
+        };
+        if let Some(token) = self.broken_token(&decoded).filter(is_at_fault) {
+            rejection.offset = token.end;
+            rejection.expected = Expected {
+                chars: token.expected,
+                tokens: Vec::new(),
+                end: false,
+                ..rejection.expected
+            };
+        }
         let position = if self.is_utf8 {
             rejection.offset
         } else {
@@ -122,6 +149,18 @@ impl<'a> Structure<'a> {
             states.extend(std::iter::repeat_n(state, width));
         }
         Some(states)
+    }
+
+    fn broken_token(self, decoded: &str) -> Option<BrokenToken> {
+        self.language.grammar()?.terminals.lexer()?.broken_token(decoded)
+    }
+
+    fn encode(self, decoded: &str) -> Vec<char> {
+        if self.is_utf8 {
+            decoded.bytes().map(char::from).collect()
+        } else {
+            decoded.chars().collect()
+        }
     }
 
     fn accepts_decoded(self, decoded: &str) -> bool {

@@ -4,6 +4,7 @@
 //! each mode. `scan` reads a text with it, and `writer` does the reverse. What no DFA can match, such as a nested
 //! token or one with a look-ahead, is a `special` rule that runs beside the DFA.
 
+mod broken;
 mod compile;
 mod compiled;
 mod condition;
@@ -26,6 +27,7 @@ mod special;
 mod token_dfa;
 mod writer;
 
+pub(crate) use broken::BrokenToken;
 pub(crate) use compile::{Compilation, Defect, LostText};
 pub(crate) use compiled::CompiledLexer;
 pub(crate) use condition::{Anchor, LookAhead, Polarity};

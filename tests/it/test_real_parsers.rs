@@ -101,7 +101,7 @@ fn a_checksum_and_a_range_are_met_without_examples() {
         assert_little_is_masked(&test(seed, false).unwrap());
         assert_eq!(
             causes(&test(seed, true).unwrap_err()),
-            ["accepts any character for `-`"]
+            ["accepts any character for '-'"]
         );
     }
     assert_eq!(test(3, false).unwrap(), test(3, false).unwrap());
@@ -171,10 +171,11 @@ fn eight_faults_at_once_are_all_listed() {
                     .count()
             };
             let counts = faults.map(shows);
+            // The longest of the simplest inputs is `{"0":0"0":0}`.
             let is_shrunk = error
                 .failures()
                 .iter()
-                .all(|failure| failure.input().chars().count() <= 8);
+                .all(|failure| failure.input().chars().count() <= 12);
             if counts.contains(&0) || error.failures().len() > 10 || !is_shrunk {
                 let listed: Vec<_> = error
                     .failures()

@@ -6,14 +6,13 @@
 
 use std::ops::Range;
 
+use super::core::is_wrongly_accepted;
 use super::{Cause, quoted, use_at};
 use crate::agree::edit::replaced;
-use crate::agree::harness::Mismatch;
-use crate::agree::trial::{Outcome, Trial};
+use crate::agree::trial::Trial;
 use crate::engine::Structure;
 use crate::grammar::syntax::NameId;
 use crate::rejection::Expected;
-use crate::request::Verdict;
 
 /// A parser that takes two of these in some place is taken to take anything there. They have nothing in common, and
 /// few languages give them a meaning.
@@ -34,6 +33,7 @@ pub(crate) fn of_acceptance(trial: &mut Trial, text: &str) -> Option<Cause> {
     site.any_character()
         .or_else(|| site.odd_character())
         .or_else(|| site.other_case())
+        .or_else(|| site.wrong_letter())
         .or_else(|| site.missing_mark())
         .or_else(|| site.surplus_before())
         .or_else(|| site.surplus_found())
@@ -89,25 +89,35 @@ impl<'t, 'a> Site<'t, 'a> {
             .filter(|variant| !self.trial.engine.accepts(variant))
             .take(STRANGERS_NEEDED)
             .collect();
-        let mut is_taken = |variant: &String| {
-            matches!(
-                self.trial.run(variant, Verdict::Rejected),
-                Outcome::Differs(Mismatch::Accepts)
-            )
-        };
+        let mut is_taken = |variant: &String| is_wrongly_accepted(self.trial, variant);
         if variants.len() < STRANGERS_NEEDED || !variants.iter().all(&mut is_taken) {
             return None;
         }
         if self.expected.allows_end() {
             return Some(Cause::new("accepts any text after the end".to_owned()));
         }
+        Some(self.in_place_of_expected("any character"))
+    }
+
+    /// A letter or a digit in a word that needs another one there.
+    fn wrong_letter(&self) -> Option<Cause> {
+        let at = self.found.start;
+        if !self.is_inside_word() {
+            return None;
+        }
+        let right = self.expected.chars.simplest().filter(char::is_ascii_alphanumeric)?;
+        self.fix(at..at + 1, &[right])?;
+        Some(self.in_place_of_expected("another letter or digit"))
+    }
+
+    fn in_place_of_expected(&self, what: &str) -> Cause {
         let expected = self.expected.to_string();
         let words = if expected.len() <= LONGEST_EXPECTED {
-            format!("accepts any character for {expected}")
+            format!("accepts {what} for {expected}")
         } else {
-            "accepts any character".to_owned()
+            format!("accepts {what}")
         };
-        Some(self.cause(words, self.rule_in_completion(at)))
+        self.cause(words, self.rule_in_completion(self.found.start))
     }
 
     /// A character that people cannot see or type, where a blank or a letter would do.
@@ -136,10 +146,12 @@ impl<'t, 'a> Site<'t, 'a> {
     }
 
     fn missing_mark(&self) -> Option<Cause> {
-        if self.is_inside_word() {
+        // `01` is a number with a leading zero, and not two without a comma.
+        let at = self.found.start;
+        let digits = self.text.get(at.saturating_sub(1)..=at).filter(|_| at > 0);
+        if digits.is_some_and(|pair| pair.iter().all(char::is_ascii_digit)) {
             return None;
         }
-        let at = self.found.start;
         let (mark, fixed) = OMITTED_MARKS
             .chars()
             .find_map(|mark| Some((mark, self.fix(at..at, &[mark])?)))?;
@@ -179,7 +191,7 @@ impl<'t, 'a> Site<'t, 'a> {
         if leads_a_word {
             return Some(Cause::new(format!("accepts a leading {}", self.found_kind())));
         }
-        Some(self.cause(words, self.rule_in_completion(self.found.start.saturating_sub(1))))
+        Some(self.cause(words, self.rule_in_completion(self.before.start)))
     }
 
     /// Any other text that is one small edit away from an accepted one.
@@ -247,8 +259,7 @@ fn kind_of(c: char) -> String {
         '0'..='9' => "a digit".to_owned(),
         'a'..='z' | 'A'..='Z' => "a word".to_owned(),
         ' ' => "a blank".to_owned(),
-        _ if c.is_ascii_control() => "a control character".to_owned(),
-        _ if !c.is_ascii() => "a character outside ASCII".to_owned(),
+        _ if !c.is_ascii_graphic() => "a control or non-ASCII character".to_owned(),
         _ => quoted(&[c]),
     }
 }

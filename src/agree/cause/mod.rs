@@ -1,10 +1,12 @@
 //! What the failures of one group share.
 
 mod acceptance;
+mod core;
 mod message;
 mod refusal;
 
 pub(super) use acceptance::{guess_acceptance, of_acceptance};
+pub(super) use core::core_of;
 pub(super) use message::masked;
 pub(super) use refusal::of_refusal;
 
