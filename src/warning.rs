@@ -43,7 +43,8 @@ pub enum WarningKind {
     /// A part of the description has no effect on the language here, though it may have in its own tool.
     Ignored,
     /// Labels may be wrong, because something outside the grammar may change the tokens: an action or the
-    /// `superClass` of an ANTLR lexer, or a predicate that is only assumed to hold.
+    /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
+    /// logos enum.
     UncertainLabels,
 }
 

@@ -209,7 +209,7 @@ impl<'t, 'a> Site<'t, 'a> {
             }
             None => "accepts a text that ends early".to_owned(),
         };
-        self.cause(words, self.rule_in_completion(self.found.start))
+        self.cause(words, self.rule_across_error())
     }
 
     fn cause(&self, words: String, rule: Option<NameId>) -> Cause {
@@ -228,13 +228,21 @@ impl<'t, 'a> Site<'t, 'a> {
         use_at(self.structure, &outline, sentence, position).map(|used| used.rule)
     }
 
-    /// The rule at a position once the text is cut at its error and completed, which no later part of it can sway.
+    /// The innermost rule that has begun before the error and goes on after it.
+    fn rule_across_error(&self) -> Option<NameId> {
+        let at = self.found.start;
+        let outline = self.structure.outline(&self.completion()?);
+        let across = outline.iter().rfind(|used| used.span.start < at && at < used.span.end);
+        across.or(outline.first()).map(|used| used.rule)
+    }
+
     fn rule_in_completion(&self, position: usize) -> Option<NameId> {
-        let prefix = &self.text[..self.found.start];
-        let completed = self
-            .fix(self.found.start..self.text.len(), &[])
-            .or_else(|| self.structure.complete(prefix))?;
-        self.rule_at(&completed, position)
+        self.rule_at(&self.completion()?, position)
+    }
+
+    /// The text cut at its error and completed, so that nothing after the error can sway which rule is named.
+    fn completion(&self) -> Option<Vec<char>> {
+        self.structure.complete(&self.text[..self.found.start])
     }
 
     fn found_char(&self) -> Option<char> {
