@@ -18,7 +18,7 @@ fn parse(text: &str) -> serde_json::Result<()> {
 /// The least that a test does: it compares two verdicts on the suite and on the random strings.
 fn bare_loop(json: &Language) {
     let suite = json.suite(Coverage::Standard).unwrap();
-    let mut texts: Vec<String> = suite.iter().map(|case| case.text().to_owned()).collect();
+    let mut texts: Vec<String> = suite.cases().iter().map(|case| case.text().to_owned()).collect();
     for strings in [json.accepted(), json.rejected()] {
         texts.extend(strings.samples(1).unwrap().take(CASES));
     }
