@@ -2,6 +2,8 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod child_processes;
+mod jobs;
+mod reports;
 
 use std::fs;
 use std::io::Read;

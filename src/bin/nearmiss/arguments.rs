@@ -1,6 +1,7 @@
 //! The command line's grammar. The doc comments here are its help.
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -157,6 +158,20 @@ pub struct Program {
 pub struct Test {
     #[command(flatten)]
     pub source: Source,
+    #[command(flatten)]
+    pub search: Search,
+    /// How many runs of the parser may go on at once; the report does not depend on it
+    #[arg(short, long, value_name = "N", value_parser = values::jobs, default_value = "1")]
+    pub jobs: NonZeroUsize,
+    /// text is for reading; jsonl is the whole report as one line of JSON
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Search {
     /// How many random strings of each kind to try after the suite
     #[arg(short = 'n', value_name = "N", default_value_t = 256)]
     pub count: usize,
@@ -166,17 +181,30 @@ pub struct Test {
     /// The suite to run first, or none
     #[arg(long, value_name = "NAME[:N]", value_parser = values::any_coverage, default_value = "standard")]
     pub coverage: AnyCoverage,
-    /// Go on until there are this many distinct failures
+    /// Go on until there are failures of this many causes
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub failures: usize,
     /// Leave out the strings that this regex matches as a whole
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub ignore: Vec<String>,
+    /// Let the parser refuse an accepted string if its standard error contains this
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub known_refusal: Vec<String>,
+    /// Excuse the failures of this cause, in the words of the report
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub known_cause: Vec<String>,
+    /// Test only that accepted strings are accepted
+    #[arg(long, conflicts_with = "rejected_only")]
+    pub accepted_only: bool,
+    /// Test only that near misses are rejected
+    #[arg(long)]
+    pub rejected_only: bool,
+    /// How many times a rule may stand inside itself in a random string [default: 32]
+    #[arg(long, value_name = "N")]
+    pub nesting: Option<usize>,
     /// Keep failures in this file, and try those in it first
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
-    #[command(flatten)]
-    pub program: Program,
 }
 
 #[derive(Args)]

@@ -66,6 +66,7 @@ fn ask_for_name(error: &Error) -> Stop {
     Stop::mistake(format_args!("name the file's logos enum with `--rule ENUM`\n{enums}"))
 }
 
+#[derive(Clone)]
 pub enum Input {
     Text(String),
     Bytes(Vec<u8>),
@@ -92,6 +93,11 @@ impl Input {
             Input::Text(text) => format!("{text:?}"),
             Input::Bytes(bytes) => format!("b\"{}\"", bytes.escape_ascii()),
         }
+    }
+
+    /// The lines of a report that set the right outcome beside the parser's.
+    pub fn disagreement(&self, expected: &str, seen: &str) -> String {
+        format!("   input: {}\nexpected: {expected}\n    seen: {seen}", self.literal())
     }
 }
 

@@ -11,6 +11,8 @@ mod lexer;
 mod listing;
 mod output;
 mod process;
+mod series;
+mod shrink;
 mod source;
 mod test;
 mod values;
@@ -31,7 +33,7 @@ fn run(command: Command) -> Result<Outcome, Stop> {
         Command::Suite(options) => listing::suite(options),
         Command::Check(options) => check::run(options),
         Command::Test(options) => test::run(options),
-        Command::Shrink(options) => test::shrink(options),
+        Command::Shrink(options) => shrink::run(options),
         Command::Lint(options) => analyse::lint(options),
         Command::Ask(options) => analyse::ask(options),
         Command::Draw(options) => draw::run(options),

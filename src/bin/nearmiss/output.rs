@@ -70,7 +70,7 @@ static INVISIBLE: LazyLock<ClassUnicode> = LazyLock::new(|| {
     }
 });
 
-fn is_invisible(c: char) -> bool {
+pub fn is_invisible(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_control();
     }
@@ -79,7 +79,7 @@ fn is_invisible(c: char) -> bool {
     ranges.get(index).is_some_and(|range| range.start() <= c)
 }
 
-fn escape_invisible(text: &str, escape: impl Fn(char) -> String) -> String {
+pub fn escape_invisible(text: &str, escape: impl Fn(char) -> String) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         if is_invisible(c) {

@@ -1,5 +1,6 @@
 //! Parses the values of the command line's options. clap puts each error into a message that names the option.
 
+use std::num::NonZeroUsize;
 use std::ops::Bound;
 use std::time::Duration;
 
@@ -72,6 +73,15 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
         return Ok(time);
     }
     Err("a number of seconds above 0 is needed")
+}
+
+/// Each job takes two threads and a pipe, and many systems allow a process only 1,024 open files.
+const MOST_JOBS: usize = 256;
+
+pub fn jobs(text: &str) -> Result<NonZeroUsize, String> {
+    let jobs = NonZeroUsize::new(number(text)?);
+    jobs.filter(|jobs| jobs.get() <= MOST_JOBS)
+        .ok_or_else(|| format!("a number from 1 to {MOST_JOBS} is needed"))
 }
 
 /// A criterion as `NAME` or `NAME:N`.

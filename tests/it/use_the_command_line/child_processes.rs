@@ -114,7 +114,11 @@ fn a_signal_ends_the_parser_removes_the_folder_and_records_nothing() {
         if signal == Signal::HUP && !cfg!(target_os = "linux") {
             continue;
         }
-        for subcommand in [&["test", "--save", "saved"][..], &["shrink", "input"]] {
+        for subcommand in [
+            &["test", "--save", "saved"][..],
+            &["test", "--save", "saved", "--jobs", "3"],
+            &["shrink", "input"],
+        ] {
             let run = Watched::start("cli-signal", "env", subcommand, "sleep 100 & echo >&3; wait");
             run.send(signal);
             let output = run.finish();

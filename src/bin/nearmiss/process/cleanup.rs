@@ -1,10 +1,11 @@
-//! Owns the running parser and the temporary folder, so that both go however the command ends.
+//! Owns the running parsers and their temporary folders, so that all go however the command ends.
 //!
-//! The parser has a process group of its own, which Ctrl-C does not reach. A signal only sets a flag. Whichever thread
+//! Each parser has a process group of its own, which Ctrl-C does not reach. A signal only sets a flag. Whichever thread
 //! next takes the lock cleans up and ends the process, so no verdict is given after a signal.
 
 use std::ffi::c_int;
 use std::io;
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -21,6 +22,16 @@ use crate::output::Stop;
 /// this delay after a key press.
 const WATCH_INTERVAL: Duration = Duration::from_millis(25);
 
+const CLOSED: &str = "the test is over";
+
+/// A place for one parser at a time, with a folder of its own.
+#[derive(Clone, Copy)]
+pub struct Slot(pub(super) usize);
+
+impl Slot {
+    pub const FIRST: Slot = Slot(0);
+}
+
 pub struct Workspace {
     shared: Arc<Shared>,
 }
@@ -29,71 +40,78 @@ pub struct Workspace {
 struct Shared {
     /// The number of the signal that has come, or 0.
     signal: Arc<AtomicUsize>,
-    owned: Mutex<Owned>,
+    /// One entry for each slot, and none once the workspace is closed.
+    slots: Mutex<Vec<Owned>>,
 }
 
-#[derive(Default)]
 struct Owned {
     parser: Option<Child>,
-    folder: Option<TempDir>,
+    folder: TempDir,
 }
 
 impl Workspace {
-    pub fn new() -> Result<Workspace, Stop> {
-        let shared = Arc::new(Shared::default());
-        watch(&shared).map_err(|cause| Stop::mistake(format_args!("cannot watch for signals: {cause}")))?;
-        let mut owned = shared.lock();
-        let folder = TempDir::with_prefix("nearmiss-")
-            .map_err(|cause| Stop::mistake(format_args!("cannot make a temporary folder: {cause}")))?;
-        owned.folder = Some(folder);
-        drop(owned);
-        Ok(Workspace { shared })
+    pub fn new(slot_count: NonZeroUsize) -> Result<Workspace, Stop> {
+        let workspace = Workspace { shared: Arc::default() };
+        watch(&workspace.shared).map_err(|cause| Stop::mistake(format_args!("cannot watch for signals: {cause}")))?;
+        for _ in 0..slot_count.get() {
+            let mut slots = workspace.shared.lock();
+            let folder = TempDir::with_prefix("nearmiss-")
+                .map_err(|cause| Stop::mistake(format_args!("cannot make a temporary folder: {cause}")))?;
+            slots.push(Owned { parser: None, folder });
+        }
+        Ok(workspace)
     }
 
-    /// Takes charge of the parser that `spawn` starts, given the temporary folder.
-    pub fn start(&self, spawn: impl FnOnce(&Path) -> Result<Child, Stop>) -> Result<(), Stop> {
-        let mut owned = self.shared.lock();
+    /// Takes charge of the parser that `spawn` starts, given the slot's folder. The rest of its result is handed on.
+    pub fn start<T>(&self, slot: Slot, spawn: impl FnOnce(&Path) -> Result<(Child, T), Stop>) -> Result<T, Stop> {
+        let mut slots = self.shared.lock();
+        let owned = slots.get_mut(slot.0).ok_or_else(|| Stop::mistake(CLOSED))?;
         owned.end_parser();
-        let folder = owned
-            .folder
-            .as_ref()
-            .expect("the folder lasts as long as the workspace");
-        owned.parser = Some(spawn(folder.path())?);
-        Ok(())
+        let (parser, rest) = spawn(owned.folder.path())?;
+        owned.parser = Some(parser);
+        Ok(rest)
     }
 
     /// How the parser has ended, if it has.
-    pub fn status(&self) -> io::Result<Option<ExitStatus>> {
-        match &mut self.shared.lock().parser {
+    pub fn status(&self, slot: Slot) -> io::Result<Option<ExitStatus>> {
+        let mut slots = self.shared.lock();
+        match slots.get_mut(slot.0).and_then(|owned| owned.parser.as_mut()) {
             Some(parser) => parser.try_wait(),
-            None => Ok(None),
+            None => Err(io::Error::other(CLOSED)),
         }
     }
 
     /// Ends the parser, and what it has left running.
-    pub fn end_parser(&self) {
-        self.shared.lock().end_parser();
+    pub fn end_parser(&self, slot: Slot) {
+        if let Some(owned) = self.shared.lock().get_mut(slot.0) {
+            owned.end_parser();
+        }
+    }
+
+    /// Ends every parser and removes every folder. No parser can be started afterwards.
+    pub fn close(&self) {
+        self.shared.lock().clear();
     }
 }
 
 impl Drop for Workspace {
     fn drop(&mut self) {
-        self.shared.lock().clear();
+        self.close();
     }
 }
 
 impl Shared {
     /// After a signal this does not return.
-    fn lock(&self) -> MutexGuard<'_, Owned> {
-        let mut owned = self.owned.lock().unwrap_or_else(PoisonError::into_inner);
+    fn lock(&self) -> MutexGuard<'_, Vec<Owned>> {
+        let mut slots = self.slots.lock().unwrap_or_else(PoisonError::into_inner);
         let signal = self.signal.load(Ordering::SeqCst) as c_int;
         if signal != 0 {
-            owned.clear();
+            slots.clear();
             // A shell stops its script only if the command died of the signal.
             _ = signal_hook::low_level::emulate_default_handler(signal);
             std::process::exit(SIGNAL_BASE + signal);
         }
-        owned
+        slots
     }
 }
 
@@ -109,10 +127,12 @@ impl Owned {
         _ = parser.kill();
         _ = parser.wait();
     }
+}
 
-    fn clear(&mut self) {
+impl Drop for Owned {
+    /// The folder goes after this, when nothing can write to it any more.
+    fn drop(&mut self) {
         self.end_parser();
-        self.folder = None;
     }
 }
 
