@@ -151,7 +151,9 @@ impl Session<'_> {
             return text;
         };
         for _ in 0..REDRAWS {
-            if !nesting::exceeds(structure, &text, plan.verdict(), self.options.nesting) {
+            // Parsing is costly, and a slip at most doubles the depth of the derivation that it is made in.
+            let may_be_deep = 2 * draft.take_call_depth() > self.options.nesting;
+            if !may_be_deep || !nesting::exceeds(structure, &text, plan.verdict(), self.options.nesting) {
                 break;
             }
             text = plan.draw(rng, Some(text.len() / 2), draft);

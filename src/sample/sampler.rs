@@ -47,6 +47,13 @@ pub(crate) struct Draft {
     pub(super) derivation: DerivationBuffers,
 }
 
+impl Draft {
+    /// How deep rules have called each other in the derivations since the last time that this was asked.
+    pub(crate) fn take_call_depth(&mut self) -> usize {
+        std::mem::take(&mut self.derivation.deepest_call) as usize
+    }
+}
+
 /// One way to draw strings.
 pub(crate) trait Generator: Shareable {
     /// Makes one attempt. On success `draft.text` has the right verdict, alphabet and length.

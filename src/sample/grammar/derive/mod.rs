@@ -38,6 +38,8 @@ struct Task {
     max_length: usize,
     /// How many nodes of the path to the aim lie at or below this one: 0 off the path, 1 at the aim, and more above it.
     path_left: usize,
+    /// How many calls of rules stand above it.
+    call_depth: u32,
 }
 
 /// How a sequence shares its slack among its main items.
@@ -64,6 +66,8 @@ enum Pending {
 pub(crate) struct DerivationBuffers {
     stack: Vec<Pending>,
     aim_path: Vec<NodeId>,
+    /// The largest [`Task::call_depth`] since this was last reset.
+    pub(in crate::sample) deepest_call: u32,
 }
 
 /// One derivation under way. `RECORD` is a constant so that a derivation without spans pays nothing for them.
@@ -76,6 +80,7 @@ struct Deriver<'a, S, const RECORD: bool> {
     /// The nodes from the aim up to the root.
     aim_path: &'a [NodeId],
     plan: Plan,
+    deepest_call: &'a mut u32,
     /// How many nodes may still be visited before each takes its shortest text. It stops loops that write nothing.
     fuel: usize,
 }
@@ -92,7 +97,11 @@ impl DerivationTable {
         spans: &mut Vec<NodeSpan>,
         buffers: &mut DerivationBuffers,
     ) -> bool {
-        let DerivationBuffers { stack, aim_path } = buffers;
+        let DerivationBuffers {
+            stack,
+            aim_path,
+            deepest_call,
+        } = buffers;
         let Some(plan) = Plan::choose(self, rng, length_range, aim, aim_path) else {
             return false;
         };
@@ -117,6 +126,7 @@ impl DerivationTable {
             stack,
             aim_path,
             plan,
+            deepest_call,
             fuel,
         }
         .run()
@@ -133,6 +143,7 @@ impl Task {
             target_length: target_length.min(max_length),
             max_length,
             path_left,
+            call_depth: 0,
         }
     }
 
@@ -170,11 +181,17 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                 });
             }
             let child = match &node.op {
-                &Op::Call(body) => Some(Task {
-                    node: body,
-                    path_left: self.path_left_at(body, &task),
-                    ..task
-                }),
+                &Op::Call(body) => {
+                    task.call_depth += 1;
+                    if task.call_depth > *self.deepest_call {
+                        *self.deepest_call = task.call_depth;
+                    }
+                    Some(Task {
+                        node: body,
+                        path_left: self.path_left_at(body, &task),
+                        ..task
+                    })
+                }
                 Op::Sequence(items) => Some(self.next_item(task, items)),
                 // With nothing to weigh and no aim to look out for, any alternative will do.
                 Op::Choice {
@@ -198,7 +215,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             self.fuel = self.fuel.saturating_sub(1);
             match child {
                 // Without fuel, what can be empty is skipped, since a derivation of nothing can be of any size.
-                Some(child) if self.fuel > 0 || table.node(child.node).min > 0 => task = child,
+                Some(child) if self.fuel > 0 || table.node(child.node).min > 0 => {
+                    task = Task {
+                        call_depth: task.call_depth,
+                        ..child
+                    }
+                }
                 _ => return true,
             }
         }
