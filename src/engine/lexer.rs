@@ -21,6 +21,8 @@ pub(crate) struct LexerEngine {
     pub(crate) lexer: Arc<CompiledLexer>,
     pub(crate) warnings: Vec<Warning>,
     lost_texts: Vec<LostText>,
+    /// By label, the name of a rule that has it.
+    label_names: Vec<String>,
     limits: Limits,
     units: Units,
     /// The texts that lex without an error, if they are a regular language.
@@ -33,6 +35,7 @@ impl LexerEngine {
         LexerEngine {
             warnings: compilation.warnings(),
             lost_texts: compilation.lost_texts(),
+            label_names: compilation.label_names(),
             lexer: Arc::new(compilation.lexer),
             limits,
             units,
@@ -47,7 +50,7 @@ impl LexerEngine {
         scanner.run(drop);
         let cause = match scanner.fault {
             Fault::NoMatch => "no token starts here",
-            Fault::ErrorRule => "an error rule wins here",
+            Fault::ErrorRule(label) => &format!("{} wins here", self.label_names[label.index()]),
             Fault::NothingToPop => "this pops a mode, but none was pushed",
             Fault::NoSuchLevel => "this line starts at no open level of indentation",
         };

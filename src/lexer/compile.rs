@@ -295,6 +295,15 @@ impl Compilation {
         self.defects.iter().map(|defect| defect.warning.clone()).collect()
     }
 
+    /// By label, the name of a rule that has it.
+    pub(crate) fn label_names(&self) -> Vec<String> {
+        let mut names = vec![String::new(); self.lexer.effects.len()];
+        for pattern in self.patterns.iter().flatten() {
+            names[pattern.label.index()].clone_from(&self.rule_names[pattern.rule]);
+        }
+        names
+    }
+
     /// The simplest text of each rule, where another rule takes it. Those leave no trace in the DFA, yet a faulty lexer
     /// may give them to the rule that should lose.
     pub(crate) fn lost_texts(&self) -> Vec<LostText> {

@@ -3,13 +3,23 @@
 //! A probe is only a proposal: what it lexes as is found by scanning it.
 
 use super::delimited::Pair;
-use super::examples::examples;
+use super::examples::{examples, loops};
 use super::special::{SpecialMatcher, SpecialRule};
-use super::{Anchor, CompiledLexer, Delimited, LookAhead, ModeId, Nested};
+use super::{Anchor, CompiledLexer, Delimited, LookAhead, ModeId, Nested, Output};
 use crate::automaton::{CharSet, StateId, order};
 
 /// One and two levels tell nesting from none, three tell counting from a flag, and the last is beyond a small table.
 const DEPTHS: [usize; 5] = [1, 2, 3, 5, 40];
+
+/// How often a loop in an opening is taken: once more than in the openings that the DFA has, and beyond a small table.
+const TURNS: [usize; 2] = [3, 40];
+
+/// How many loops of an opening are taken that often. Real openings have one or two.
+const LOOPS: usize = 4;
+
+/// How many lexemes of other modes are tried in a mode. That leaves room for all that open something in most lexers,
+/// and keeps a long list of keywords from being repeated in every mode.
+const FOREIGN_LEXEMES: usize = 16;
 
 /// How many texts of a rule are tried against how many of its look-ahead.
 const LEXEMES: usize = 6;
@@ -45,6 +55,14 @@ impl CompiledLexer {
             .min_by_key(|text| order::key(text))
     }
 
+    /// The delimited rules of a mode.
+    pub(crate) fn delimited_rules(&self, mode: ModeId) -> impl Iterator<Item = &Delimited> {
+        self.special_rules.iter().filter_map(move |rule| match &rule.matcher {
+            SpecialMatcher::Delimited(delimited) if rule.mode == mode => Some(delimited),
+            _ => None,
+        })
+    }
+
     /// The probes that can be written in the lexer's characters.
     pub(crate) fn probes(&self) -> Vec<Probe> {
         let mut found = Vec::new();
@@ -56,6 +74,15 @@ impl CompiledLexer {
                 found: &mut found,
             }
             .rule(rule);
+        }
+        for mode in self.mode_ids() {
+            Prober {
+                lexer: self,
+                mode,
+                subject: &format!("in mode `{}`", self.mode_names[mode.index()]),
+                found: &mut found,
+            }
+            .foreign_lexemes();
         }
         if self.layout.is_some() {
             Prober {
@@ -155,6 +182,46 @@ impl Prober<'_> {
                 .iter()
                 .flat_map(|other| [other.open.as_str(), other.close.as_str()]);
             self.bodies(open, close, others);
+        }
+        for repeat in loops(&delimited.open).take(LOOPS) {
+            for turns in TURNS {
+                let open = repeat.text(turns);
+                let close = delimited.closer.closing_text(&open);
+                let too_short = delimited.closer.closing_text(&repeat.text(turns - 1));
+                let aim = format!("a part of its opening is repeated {turns} times");
+                self.add(format!("{open}a{close}"), &aim);
+                self.add(format!("{open}a{too_short}"), &aim);
+                self.add(format!("{open}a{too_short}a{close}"), &aim);
+            }
+        }
+    }
+
+    /// The lexemes of other modes, which a lexer that forgets its mode would find here too.
+    fn foreign_lexemes(&mut self) {
+        let lexer = self.lexer;
+        let mut lexemes = Vec::new();
+        for other in lexer.mode_ids().filter(|&other| other != self.mode) {
+            let tokens = &lexer.modes[other.index()];
+            for label in tokens.labels() {
+                let is_layout = lexer.layout.as_ref().is_some_and(|layout| layout.has_token(label));
+                let is_error = lexer.effects[label.index()].output == Output::Error;
+                if let Some(text) = tokens.simplest(label).filter(|text| !text.is_empty() && !is_layout) {
+                    lexemes.push((is_error || lexer.is_ordinary_token(label), text.to_owned()));
+                }
+                // Skipped rules share a label, so its simplest text is a blank and hides the comments.
+                if let Some(texts) = tokens.language(label).filter(|_| lexer.silent(other).contains(&label)) {
+                    lexemes.extend(examples(texts, LEXEMES).into_iter().map(|text| (false, text)));
+                }
+            }
+        }
+        // What opens a mode, a comment or a special token comes before the ordinary tokens.
+        lexemes.sort_by_cached_key(|(is_ordinary, text)| (*is_ordinary, order::key(text)));
+        lexemes.dedup();
+        let token = lexer.simplest_token(self.mode).unwrap_or_default();
+        for (_, lexeme) in lexemes.into_iter().take(FOREIGN_LEXEMES) {
+            let aim = format!("{lexeme:?} of another mode");
+            self.add(format!("{token}{lexeme}"), &aim);
+            self.add(lexeme, &aim);
         }
     }
 

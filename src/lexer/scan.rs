@@ -63,7 +63,7 @@ pub(crate) struct ScanState {
 #[derive(Clone, Copy)]
 pub(crate) enum Fault {
     NoMatch,
-    ErrorRule,
+    ErrorRule(Label),
     NothingToPop,
     NoSuchLevel,
 }
@@ -159,7 +159,7 @@ impl<'a> Scanner<'a> {
             let mode = self.state.modes.current;
             let effect = &effects[label.index()];
             if matches!(effect.output, Output::Error) {
-                self.fault = Fault::ErrorRule;
+                self.fault = Fault::ErrorRule(label);
                 return Some(token_start);
             }
             if (has_special_rules && empty_matches.never_stop(self, end))

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
-use crate::lexer::{CompiledLexer, LostText, ModeId, Probe, Scanner, Simplest, TokenWriter};
+use crate::lexer::{
+    CompiledLexer, LostText, ModeId, Probe, Scanner, Simplest, TokenWriter, special_characters_on_wide_edges,
+};
 use crate::suite::dfa::{OnDfa, Role};
 use crate::suite::{Collector, Coverage, Criterion, Target};
 
@@ -118,6 +120,18 @@ impl<'a> OnLexer<'a> {
         out.add(text, [target])
     }
 
+    fn cover_special_characters(&self, mode: ModeId, entrance: &str, out: &mut Collector) -> Result<()> {
+        let tokens = &self.lexer.modes[mode.index()];
+        for language in tokens.labels().filter_map(|label| tokens.language(label)) {
+            for text in special_characters_on_wide_edges(language) {
+                let text = format!("{entrance}{text}");
+                let target = Target::new(format!("{text:?} has a special character where it means nothing"));
+                out.add(text, [target])?;
+            }
+        }
+        Ok(())
+    }
+
     fn cover_mode(&self, mode: ModeId, entrance: &str, out: &mut Collector) -> Result<()> {
         let own = Collector::of(&self.criteria[mode.index()], out.limits)?;
         for (text, targets) in own.entries {
@@ -151,6 +165,11 @@ impl Criterion for OnLexer<'_> {
         for probe in self.lexer.probes() {
             if let Some(entrance) = &entrances[probe.mode.index()] {
                 self.cover_probe(&probe, entrance, out)?;
+            }
+        }
+        for (mode, entrance) in self.lexer.mode_ids().zip(&entrances) {
+            if let Some(entrance) = entrance {
+                self.cover_special_characters(mode, entrance, out)?;
             }
         }
         for switched in &switches {

@@ -160,7 +160,10 @@ where
         };
         let mut assertion = self.kinds.assertion(&literal, &expected, &self.layout_kinds());
         if self.goes_past_errors && expected.error.is_some() {
-            assertion += "\n    // The lexer must also go on past the error, and end, with its spans in order.";
+            // This comes first, since the other assertion may collect the items of a lexer that never ends.
+            let most = ITEMS_PER_BYTE * (input.len() + 1) + 1;
+            let recovery = self.kinds.recovery_assertion(&literal, most, &self.layout_kinds());
+            assertion = format!("{recovery}\n    {assertion}");
         }
         // The text before an error need not lex the same on its own.
         let nearest = expected.error.filter(|&offset| {
@@ -168,7 +171,7 @@ where
                 Units::Chars => text[..offset].to_owned(),
                 Units::Bytes => octets::widen(&input[..offset]),
             };
-            self.spec.engine.accepts(&before)
+            !before.is_empty() && self.spec.engine.accepts(&before)
         });
         Finding {
             expected: expected.to_string(),

@@ -16,6 +16,38 @@ pub(super) trait Kinds<K> {
 
     /// The lines of a test that the input of this literal gives `expected`. The spans of `layout` mean nothing.
     fn assertion(&self, literal: &str, expected: &Outcome<Self::Kind>, layout: &[Self::Kind]) -> String;
+
+    /// The line of a test that binds `lexer` to the items of the input that the expression `input` gives.
+    fn start_lexer(&self, input: &str) -> String;
+
+    /// A pattern for the tokens of a kind.
+    fn pattern(&self, kind: &Self::Kind) -> String;
+
+    /// The lines of a test that the lexer yields at most `most` items from its first error on, with sound spans.
+    fn recovery_assertion(&self, literal: &str, most: usize, layout: &[Self::Kind]) -> String {
+        let mut lines = vec![
+            format!("let input = {literal};"),
+            self.start_lexer("input"),
+            "let mut end = 0;".to_owned(),
+            "for (count, item) in lexer.skip_while(|item| item.0.is_ok()).enumerate() {".to_owned(),
+            format!("    assert!(count < {most}, \"the lexer does not end\");"),
+        ];
+        if !layout.is_empty() {
+            let patterns: Vec<String> = layout.iter().map(|kind| self.pattern(kind)).collect();
+            lines.push(format!(
+                "    if matches!(item.0, Ok({})) {{ continue; }}",
+                patterns.join(" | ")
+            ));
+        }
+        let check_span = [
+            "    let span = item.1;",
+            r#"    assert!(end <= span.start && input.get(span.clone()).is_some(), "a bad span: {span:?}");"#,
+            "    end = span.end;",
+            "}",
+        ];
+        lines.extend(check_span.map(str::to_owned));
+        format!("{{\n        {}\n    }}", lines.join("\n        "))
+    }
 }
 
 /// The lexer yields the kinds themselves.
@@ -31,6 +63,14 @@ impl<K: Clone + PartialEq + Debug> Kinds<K> for ByValue {
 
     fn of_token(&self, token: K) -> K {
         token
+    }
+
+    fn start_lexer(&self, input: &str) -> String {
+        format!("let lexer = spanned({input}).into_iter(); // `spanned` is what the agreement test was given.")
+    }
+
+    fn pattern(&self, kind: &K) -> String {
+        format!("{kind:?}")
     }
 
     fn assertion(&self, literal: &str, expected: &Outcome<K>, _: &[K]) -> String {
@@ -92,9 +132,23 @@ impl<K: AsRef<str>, T: Debug> Kinds<K> for ByName<T> {
         Name(name.unwrap_or(&debug).to_owned())
     }
 
-    /// The pattern `Token::Name { .. }` fits a variant of any shape, so the test needs neither values nor `PartialEq`.
+    fn start_lexer(&self, input: &str) -> String {
+        if self.is_logos {
+            format!(
+                "let lexer = <{} as logos::Logos>::lexer({input}).spanned();",
+                short_type_name::<T>()
+            )
+        } else {
+            format!("let lexer = lex({input}).into_iter(); // `lex` is what the agreement test was given.")
+        }
+    }
+
+    /// `Token::Name { .. }` fits a variant of any shape, so the test needs neither values nor `PartialEq`.
+    fn pattern(&self, name: &Name) -> String {
+        format!("{}::{name:?} {{ .. }}", short_type_name::<T>())
+    }
+
     fn assertion(&self, literal: &str, expected: &Outcome<Name>, layout: &[Name]) -> String {
-        let type_name = short_type_name::<T>();
         let mut items = Vec::new();
         for (name, span) in &expected.tokens {
             let span = if layout.contains(name) {
@@ -102,16 +156,12 @@ impl<K: AsRef<str>, T: Debug> Kinds<K> for ByName<T> {
             } else {
                 format!("({}, {})", span.start, span.end)
             };
-            items.push(format!("(Ok({type_name}::{name:?} {{ .. }}), {span})"));
+            items.push(format!("(Ok({}), {span})", Kinds::<K>::pattern(self, name)));
         }
         if let Some(offset) = expected.error {
             items.push(format!("(Err(_), ({offset}, _)), .."));
         }
-        let call = if self.is_logos {
-            format!("let lexer = <{type_name} as logos::Logos>::lexer({literal}).spanned();")
-        } else {
-            format!("let lexer = lex({literal}).into_iter(); // `lex` is what the agreement test was given.")
-        };
+        let call = Kinds::<K>::start_lexer(self, literal);
         let collect = "let items: Vec<_> = lexer.map(|(token, span)| (token, (span.start, span.end))).collect();";
         format!(
             "{{\n        {call}\n        {collect}\n        assert!(matches!(items[..], [{}]));\n    }}",

@@ -109,11 +109,9 @@ macro_rules! shared_methods {
             self
         }
 
-        /// The rule just added yields no token.
+        /// The rule just added yields no token. It cannot be an [`error`](Self::error) rule.
         pub fn skipped(mut self) -> Self {
-            self.rules()
-                .list
-                .change_last("skipped", |rule| rule.output = $crate::lexer::Output::Skip);
+            self.rules().list.skip_last();
             self
         }
 

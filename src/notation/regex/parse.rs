@@ -189,7 +189,7 @@ impl ast::Visitor for Check<'_> {
             .help("drop it: a token starts where the last one ended, and the longest match decides where it ends");
             return Err(match self.assertions {
                 Assertions::InRule => {
-                    error.help(r#"if it matters, call `at_start`, `at_line_start` or `not_followed_by(r"\w")`"#)
+                    error.help(r#"if it matters, call `at_start`, `at_line_start`, `not_followed_by(r"\w")` or, for the end of input, `not_followed_by("(?s:.)")`"#)
                 }
                 _ => error,
             });

@@ -62,7 +62,8 @@ impl TokenList {
             entrants.sort_by_key(|entrant| Reverse(entrant.rule.priority));
         }
         for Entrant { rule, effect } in entrants {
-            let label = if shares_labels {
+            // A report names an error rule by its label.
+            let label = if shares_labels && effect.output != Output::Error {
                 *labels
                     .entry((rule.mode, effect.clone()))
                     .or_insert_with(|| spec.add_label(effect))
@@ -240,8 +241,14 @@ impl Compiler<'_> {
         }
         let close = span_of(&open.source.name, close);
         let closer = regex::ClosingText::new(open, &close, self.list.units, &self.list.limits)?;
+        let dfa = self.dfa(open)?;
+        if dfa.automaton.is_accepting(StateId::START) {
+            let message = "the opening of a delimited token is a regex, and this one matches the empty string";
+            let help = r#"escape what is meant literally, as in `.delimited(kind, r"/\*", "*/")`"#;
+            return Err(Error::new(ErrorKind::Syntax, message).at(open, "").help(help));
+        }
         Ok(Delimited {
-            open: self.dfa(open)?,
+            open: dfa,
             closer: Arc::new(closer),
         })
     }
@@ -355,7 +362,11 @@ fn nested(open: &str, close: &str, span: &Span) -> Result<Nested> {
             .help(r#"give both, as in `.nested(kind, "/*", "*/")`"#));
     }
     if open.starts_with(close) {
-        let message = format!("{open:?} cannot nest, since inside the token it would be read as {close:?}");
+        let message = if open == close {
+            format!("a token cannot nest if its opening and its closing are both {open:?}")
+        } else {
+            format!("{open:?} cannot nest, since inside the token it would be read as {close:?}")
+        };
         return Err(Error::new(ErrorKind::Syntax, message)
             .at(span, "")
             .help("use `delimited`"));

@@ -136,6 +136,21 @@ impl TokenList {
         }
     }
 
+    /// Makes the rule just added yield no token.
+    pub(crate) fn skip_last(&mut self) {
+        if self.is_rule_open && self.rules.last().is_some_and(|rule| rule.output == Output::Error) {
+            let message = format!(
+                "`skipped` was called on rule {}, which is an error rule",
+                self.rules.len()
+            );
+            self.refuse(
+                message,
+                "use `skip` to pass over the text, or `error` alone to reject it",
+            );
+        }
+        self.change_last("skipped", |rule| rule.output = Output::Skip);
+    }
+
     /// Changes the off-side rule. `method` names the call, for the error if there is none.
     pub(crate) fn change_indentation(&mut self, method: &str, change: impl FnOnce(&mut Indentation)) {
         match &mut self.indentation {

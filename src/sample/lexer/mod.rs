@@ -3,11 +3,14 @@
 //! A text is strung together from pieces, each drawn for the mode that the lexer is in by then. What they lex as is
 //! found by scanning the result, so no label rests on how a piece was meant.
 
+mod brackets;
 mod lines;
+mod openings;
 mod pieces;
 
 use std::sync::Arc;
 
+use self::openings::Openings;
 use self::pieces::Pieces;
 use super::{Draft, Generator, Rng};
 use crate::error::{ErrorKind, Result};
@@ -43,6 +46,12 @@ const PROBE_SHARE: usize = 20;
 /// Under the off-side rule, how many pieces in a hundred start a line, and how many flaws are a dedent to no level.
 const LINE_SHARE: usize = 45;
 const BAD_DEDENT_SHARE: usize = 60;
+
+/// How many of the other pieces in a hundred are a delimited token with a random opening, in a mode that has such rules.
+const OPENING_SHARE: usize = 10;
+
+/// Under the off-side rule, how many texts in a hundred have their brackets balanced. The rest test stray ones.
+const BALANCED_SHARE: usize = 90;
 
 /// A rate, in a hundred.
 const ALWAYS: usize = 100;
@@ -82,6 +91,8 @@ pub(crate) struct TokenTexts {
     pieces: Vec<Option<Pieces>>,
     /// By mode.
     probes: Vec<Vec<String>>,
+    /// By mode.
+    openings: Vec<Vec<Openings>>,
     /// Whether a piece can make an error of the one before it, or mean something else after it, so that the two are
     /// scanned together.
     looks_back: bool,
@@ -104,12 +115,14 @@ impl TokenTexts {
         for Probe { mode, text, .. } in lexer.probes() {
             probes[mode.index()].push(text);
         }
+        let openings = lexer.mode_ids().map(|mode| Openings::of_mode(&lexer, mode)).collect();
         let looks_back = !lexer.is_plain() || lexer.has_error_rules();
         let mut texts = TokenTexts {
             lexer,
             verdict: request.verdict,
             pieces,
             probes,
+            openings,
             looks_back,
             exact: None,
         };
@@ -210,8 +223,11 @@ impl TokenTexts {
             pieces.append_gap(rng, GAP_ROOM, draft);
         }
         let probes = &self.probes[mode.index()];
+        let openings = &self.openings[mode.index()];
         if !probes.is_empty() && rng.percent(PROBE_SHARE) {
             draft.text.push_str(rng.pick(probes).as_str());
+        } else if !openings.is_empty() && rng.percent(OPENING_SHARE) {
+            rng.pick(openings).append_token(rng, draft);
         } else {
             pieces.append(rng, room, damage_rate, draft);
         }
@@ -234,7 +250,20 @@ impl TokenTexts {
             (Verdict::Accepted, None) => true,
             (Verdict::Rejected, error) => error.is_some(),
         };
+        if has_verdict && self.lexer.layout.is_some() && rng.percent(BALANCED_SHARE) {
+            self.balance_brackets(length_range, &mut draft.text);
+        }
         has_verdict && length_range.holds(&draft.text)
+    }
+
+    /// Leaves the text as it is if balancing would change its verdict or break the bounds on its length.
+    fn balance_brackets(&self, length_range: LengthRange, text: &mut String) {
+        if let Some(balanced) = brackets::balance(&self.lexer, text)
+            && length_range.holds(&balanced)
+            && self.lexer.accepts(&balanced) == (self.verdict == Verdict::Accepted)
+        {
+            *text = balanced;
+        }
     }
 }
 

@@ -203,7 +203,7 @@ fn up_to(max: usize) -> LengthRange {
     }
 }
 
-fn append_token(walker: &Walker, rng: &mut Rng, room: usize, out: &mut String, trail: &mut Trail) {
+pub(super) fn append_token(walker: &Walker, rng: &mut Rng, room: usize, out: &mut String, trail: &mut Trail) {
     let spare = if rng.percent(SHORT_SHARE) {
         rng.below(SHORT_ROOM).min(room)
     } else {

@@ -2,6 +2,7 @@
 
 mod catch_bugs;
 mod oracle;
+mod reach_corners;
 
 use nearmiss::{Accepted, Coverage, ErrorKind, Lexed, Lexer, LexerBuilder, Rejected, WarningKind, bytes};
 use quickcheck::QuickCheck;
@@ -200,6 +201,10 @@ fn a_call_that_makes_no_sense_is_named_with_a_remedy() {
         (a().nested("B", "\"", "\""), "use `delimited`"),
         (a().nested("B", "", ")"), "needs an opening"),
         (a().delimited("B", "(b)", "$2"), "no group 2"),
+        (a().delimited("B", "/*", "*/"), "is a regex"),
+        (a().error("b").skipped(), "which is an error rule"),
+        (a().nested("B", "|", "|"), r#"are both "|""#),
+        (a().followed_by("$"), r#"not_followed_by("(?s:.)")"#),
         (a().delimited("B", "b", ""), "needs a closing text"),
         (a().brackets("A", "A"), "before `indentation`"),
         (a().indentation("I", "I", "N"), "one kind twice"),
