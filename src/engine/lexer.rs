@@ -150,6 +150,7 @@ mod tests {
     fn engine() -> LexerEngine {
         let language = crate::Grammar::antlr(RULES).unwrap().language("s").unwrap();
         LexerEngine {
+            label_names: Vec::new(),
             lexer: language.engine.grammar().unwrap().terminals.lexer().unwrap().clone(),
             warnings: Vec::new(),
             lost_texts: Vec::new(),
