@@ -67,6 +67,8 @@ mod manual {
     struct Grammars;
     #[doc = include_str!("../docs/failures.md")]
     struct Failures;
+    #[doc = include_str!("../docs/crashes.md")]
+    struct Crashes;
     #[doc = include_str!("../docs/scenarios.md")]
     struct Scenarios;
     #[doc = include_str!("../docs/bytes.md")]

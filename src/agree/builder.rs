@@ -5,7 +5,7 @@ use std::panic::Location;
 use std::path::PathBuf;
 
 use super::harness::Harness;
-use super::{saved, session};
+use super::{guard, saved, session};
 use crate::api::subject::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::suite::Coverage;
@@ -45,6 +45,7 @@ pub(super) struct Options<'a> {
     pub(super) failures: usize,
     pub(super) ignored: Vec<Filter<'a>>,
     pub(super) file: Option<PathBuf>,
+    pub(super) guard: guard::Settings,
     goes_past_errors: bool,
 }
 
@@ -61,12 +62,13 @@ impl<'a, S> Agreement<'a, S> {
                 failures: 1,
                 ignored: Vec::new(),
                 file,
+                guard: guard::Settings::default(),
                 goes_past_errors: false,
             },
         }
     }
 
-    fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
+    pub(super) fn with(mut self, change: impl FnOnce(&mut Options<'a>)) -> Self {
         change(&mut self.options);
         self
     }

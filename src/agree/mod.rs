@@ -2,7 +2,7 @@
 
 mod builder;
 mod bytes;
-mod catch;
+mod guard;
 mod harness;
 mod language;
 mod lexer;

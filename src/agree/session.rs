@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::builder::Options;
-use super::catch::catch;
+use super::guard::Guard;
 use super::harness::{Harness, Mismatch};
 use super::report::Report;
 use super::saved;
@@ -42,6 +42,7 @@ impl Origin {
 struct Session<'a, 'b> {
     engine: &'a dyn Engine,
     harness: &'a mut dyn Harness,
+    guard: Guard,
     options: Options<'b>,
     report: Report,
     tally: Tally,
@@ -51,9 +52,11 @@ struct Session<'a, 'b> {
 pub(super) fn run(engine: &dyn Engine, harness: &mut dyn Harness, options: Options) -> Result<()> {
     let seed = options.seed()?;
     let report = Report::new(engine.title(), seed);
+    let guard = Guard::start(engine, harness, options.file.as_deref(), &options.guard)?;
     let mut session = Session {
         engine,
         harness,
+        guard,
         options,
         report,
         tally: Tally::default(),
@@ -69,8 +72,13 @@ pub(super) fn run(engine: &dyn Engine, harness: &mut dyn Harness, options: Optio
 impl Session<'_, '_> {
     fn replay(&mut self) -> Result<()> {
         let Some(file) = &self.options.file else { return Ok(()) };
-        let texts: Vec<String> = saved::load(file)?
-            .into_iter()
+        let recovered = self.guard.recovered();
+        let mut others = saved::load(file)?;
+        others.retain(|input| !recovered.contains(input));
+        let texts: Vec<String> = recovered
+            .iter()
+            .cloned()
+            .chain(others)
             .filter_map(|input| self.decode(input))
             .collect();
         self.try_all(texts, Origin::Saved);
@@ -128,6 +136,7 @@ impl Session<'_, '_> {
         } else {
             self.report_warnings();
         }
+        self.guard.finish()?;
         self.report.into_result()
     }
 
@@ -155,17 +164,7 @@ impl Session<'_, '_> {
 
     fn run_parser(&mut self, text: &str) -> Option<Mismatch> {
         let expected = Verdict::of(self.engine.accepts(text));
-        catch(|| self.harness.run(text, expected)).unwrap_or_else(|panic| {
-            let place = if panic.place.is_empty() {
-                String::new()
-            } else {
-                format!(" at {}", panic.place)
-            };
-            Some(Mismatch::Breaks {
-                cause: format!("a panic{place}"),
-                seen: format!("a panic{place}: {}", panic.message),
-            })
-        })
+        self.guard.run(self.harness, text, expected)
     }
 
     fn try_all(&mut self, texts: impl IntoIterator<Item = String>, origin: Origin) {

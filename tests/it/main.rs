@@ -28,6 +28,7 @@ mod share_values;
 mod shrink_long_texts;
 mod shrink_regex_failures;
 mod support;
+mod survive_crashes;
 mod test_a_lexer;
 mod trust_a_pass;
 mod use_bytes;
