@@ -7,8 +7,8 @@ use std::path::PathBuf;
 
 use super::excuses::{Excuse, Excuses};
 use super::harness::Harness;
-use super::saved;
 use super::session::{self, Rigour};
+use super::{guard, saved};
 use crate::api::subject::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::Evidence;
@@ -54,6 +54,7 @@ pub(super) struct Options<'a> {
     pub(super) length: Option<(Bound<usize>, Bound<usize>)>,
     pub(super) nesting: usize,
     pub(super) file: Option<PathBuf>,
+    pub(super) guard: guard::Settings,
     goes_past_errors: bool,
 }
 
@@ -73,6 +74,7 @@ impl<'a, S> Agreement<'a, S> {
                 length: None,
                 nesting: DEFAULT_NESTING,
                 file,
+                guard: guard::Settings::default(),
                 goes_past_errors: false,
             },
         }

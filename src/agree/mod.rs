@@ -2,11 +2,11 @@
 
 mod builder;
 mod bytes;
-mod catch;
 mod cause;
 mod edit;
 mod excuses;
 mod findings;
+mod guard;
 mod harness;
 mod language;
 mod lexer;

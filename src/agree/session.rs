@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::builder::Options;
 use super::findings::{Failing, Findings, Origin};
+use super::guard::Guard;
 use super::harness::{Harness, Mismatch};
 use super::report::Report;
 use super::store::Store;
@@ -48,7 +49,9 @@ pub(super) fn run<'a>(
 ) -> Result<Evidence> {
     let seed = options.seed()?;
     options.excuses.check(engine.structure())?;
+    let guard = Guard::start(engine, harness, options.file.as_deref(), &options.guard)?;
     let trial = Trial {
+        guard,
         engine,
         harness,
         excuses: mem::take(&mut options.excuses),
@@ -74,7 +77,10 @@ pub(super) fn run<'a>(
 
 impl Session<'_> {
     fn replay(&mut self) -> Result<()> {
-        for input in self.findings.store.load()? {
+        let recovered = self.trial.guard.recovered().to_vec();
+        let mut others = self.findings.store.load()?;
+        others.retain(|input| !recovered.contains(input));
+        for input in recovered.into_iter().chain(others) {
             if let Some(text) = self.findings.store.decode(input) {
                 self.try_text(text, Origin::Saved);
             }
@@ -253,8 +259,10 @@ impl Session<'_> {
             }
         }
         if !self.findings.entries.is_empty() {
-            return Err(self.report.into_error(&self.trial, &self.findings, self.evidence));
+            let error = self.report.into_error(&self.trial, &self.findings, self.evidence);
+            return self.trial.guard.finish().and(Err(error));
         }
+        self.trial.guard.finish()?;
         let gaps = sufficiency::gaps(&self.tally, self.options.only, &self.evidence, self.findings.untraced);
         if rigour == Rigour::Error {
             sufficiency::demand(&self.trial.engine.title(), &gaps, &self.evidence)?;

@@ -1,7 +1,7 @@
 //! One text set before the code under test, with the user's excuses applied.
 
-use super::catch::catch;
 use super::excuses::Excuses;
+use super::guard::Guard;
 use super::harness::{Harness, Mismatch};
 use crate::engine::Engine;
 use crate::request::{LengthRange, Verdict};
@@ -9,6 +9,7 @@ use crate::request::{LengthRange, Verdict};
 pub(super) struct Trial<'a> {
     pub(super) engine: &'a dyn Engine,
     pub(super) harness: &'a mut dyn Harness,
+    pub(super) guard: Guard,
     pub(super) excuses: Excuses<'a>,
     pub(super) length_range: Option<LengthRange>,
 }
@@ -34,24 +35,10 @@ impl Trial<'_> {
         if !self.has_allowed_length(text) || self.excuses.ignores(self.engine.structure(), text, expected) {
             return Outcome::Ignored;
         }
-        match self.call(text, expected) {
+        match self.guard.run(self.harness, text, expected) {
             None => Outcome::Agrees,
             Some(Mismatch::Refuses { message }) if self.excuses.knows_refusal(&message) => Outcome::KnowinglyRefused,
             Some(mismatch) => Outcome::Differs(mismatch),
         }
-    }
-
-    fn call(&mut self, text: &str, expected: Verdict) -> Option<Mismatch> {
-        catch(|| self.harness.run(text, expected)).unwrap_or_else(|panic| {
-            let place = if panic.place.is_empty() {
-                String::new()
-            } else {
-                format!(" at {}", panic.place)
-            };
-            Some(Mismatch::Breaks {
-                cause: format!("a panic{place}"),
-                seen: format!("a panic{place}: {}", panic.message),
-            })
-        })
     }
 }

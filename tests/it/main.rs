@@ -31,6 +31,7 @@ mod share_values;
 mod shrink_long_texts;
 mod shrink_regex_failures;
 mod support;
+mod survive_crashes;
 mod test_a_lexer;
 mod test_real_lexers;
 mod test_real_parsers;
