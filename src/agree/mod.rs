@@ -3,7 +3,6 @@
 mod builder;
 mod bytes;
 mod cause;
-mod edit;
 mod excuses;
 mod findings;
 mod guard;

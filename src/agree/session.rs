@@ -188,7 +188,10 @@ impl Session<'_> {
         if !self.runs(verdict) {
             return;
         }
-        let outcome = self.trial.run(&text, verdict);
+        let outcome = match origin {
+            Origin::Suite(_) | Origin::Random(_) => self.trial.run_steered(&text, verdict),
+            _ => self.trial.run(&text, verdict),
+        };
         let is_tested = self.tests(verdict);
         if is_tested {
             self.count(verdict, &outcome);

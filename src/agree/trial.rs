@@ -32,6 +32,14 @@ impl Trial<'_> {
 
     /// `expected` is the text's right verdict.
     pub(super) fn run(&mut self, text: &str, expected: Verdict) -> Outcome {
+        if self.engine.steering().is_some_and(|steering| !steering.admits(text)) {
+            return Outcome::Ignored;
+        }
+        self.run_steered(text, expected)
+    }
+
+    /// The same for a text that is known to meet the steering.
+    pub(super) fn run_steered(&mut self, text: &str, expected: Verdict) -> Outcome {
         if !self.has_allowed_length(text) || self.excuses.ignores(self.engine.structure(), text, expected) {
             return Outcome::Ignored;
         }

@@ -5,7 +5,8 @@ use std::fmt;
 use once_cell::sync::OnceCell;
 
 use super::language::Language;
-use super::tree::{FlatTree, Tree};
+use super::tree::Tree;
+use crate::grammar::{RuleTree, Subtree};
 use crate::rejection::Rejection;
 use crate::request::Verdict;
 use crate::suite::Target;
@@ -30,7 +31,7 @@ pub struct Case {
     pub(crate) covers: Vec<Target>,
     rejection: OnceCell<Option<Box<Rejection>>>,
     repair: OnceCell<Option<String>>,
-    flat_tree: OnceCell<Box<FlatTree>>,
+    rule_tree: OnceCell<Box<RuleTree>>,
 }
 
 impl Case {
@@ -42,7 +43,7 @@ impl Case {
             covers: Vec::new(),
             rejection: OnceCell::new(),
             repair: OnceCell::new(),
-            flat_tree: OnceCell::new(),
+            rule_tree: OnceCell::new(),
         }
     }
 
@@ -74,25 +75,30 @@ impl Case {
             .as_deref()
     }
 
-    /// The rules that derive an accepted string of a grammar. If the grammar is ambiguous, it is one of the trees.
+    /// The rules that derive an accepted string of a grammar. If the grammar is ambiguous, it is one of the trees,
+    /// and one that meets the steering where there is such a tree.
     pub fn tree(&self) -> Option<Tree<'_>> {
-        self.flat_tree().root(&self.text)
+        let matches = &self.rule_tree().matches;
+        let grammar = self.language.engine.grammar().filter(|_| !matches.is_empty())?;
+        Some(Tree::new(Subtree {
+            syntax: &grammar.syntax,
+            text: &self.text,
+            matches,
+            index: 0,
+        }))
     }
 
     /// The `@name` actions that an accepted string of a grammar triggers, in order, in the derivation of
     /// [`tree`](Case::tree).
     pub fn actions(&self) -> &[String] {
-        &self.flat_tree().actions
+        &self.rule_tree().actions
     }
 
-    fn flat_tree(&self) -> &FlatTree {
-        let grammar = self.language.engine.grammar().filter(|_| self.is_accepted());
-        self.flat_tree.get_or_init(|| {
-            Box::new(
-                grammar
-                    .and_then(|grammar| FlatTree::of(grammar, &self.text))
-                    .unwrap_or_default(),
-            )
+    /// It has no matches for a rejected string, and for that of a regex.
+    fn rule_tree(&self) -> &RuleTree {
+        self.rule_tree.get_or_init(|| {
+            let tree = self.is_accepted().then(|| self.language.engine.tree(&self.text));
+            Box::new(tree.flatten().unwrap_or_default())
         })
     }
 

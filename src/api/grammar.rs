@@ -8,10 +8,10 @@ use once_cell::sync::OnceCell;
 
 use super::language::Language;
 use crate::automaton::CharSet;
-use crate::engine::LanguageEngine;
+use crate::engine::Directives;
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar;
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax, predicates};
-use crate::grammar::{self, CompiledGrammar};
 use crate::limits::Limits;
 use crate::notation::{abnf, antlr, ebnf, file};
 use crate::source::Source;
@@ -57,6 +57,7 @@ pub enum Predicates {
 pub struct Grammar {
     pub(crate) syntax: Syntax,
     pub(crate) limits: Limits,
+    pub(super) directives: Directives,
     /// The first mistake in a call that returns no `Result`.
     mistake: Option<Error>,
     warnings: OnceCell<Vec<Warning>>,
@@ -147,6 +148,7 @@ impl Grammar {
         Ok(Grammar {
             syntax,
             limits,
+            directives: Directives::default(),
             mistake: None,
             warnings: OnceCell::new(),
         })
@@ -154,8 +156,7 @@ impl Grammar {
 
     /// The strings that the rule `start` derives. Only what that rule reaches must be complete.
     pub fn language(&self, start: &str) -> Result<Language> {
-        let compiled = CompiledGrammar::new(&self.syntax, self.start(start)?, &CharSet::all(), self.limits)?;
-        Ok(Language::new(LanguageEngine::of_grammar(compiled)))
+        self.compile(self.start(start)?, &CharSet::all())
     }
 
     /// A rule to start from, once all is well with the calls so far.

@@ -14,6 +14,7 @@ pub(crate) mod measurement;
 pub(crate) mod pest;
 mod picture;
 pub(crate) mod sample;
+mod steering;
 pub(crate) mod strings;
 pub(crate) mod subject;
 pub(crate) mod suite;

@@ -4,45 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::diagnostic::visible;
-use crate::grammar::CompiledGrammar;
-
-/// The named nodes of a derivation in preorder, and its actions. It is flat, so no depth can overflow the stack.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct FlatTree {
-    nodes: Vec<Node>,
-    pub(crate) actions: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-struct Node {
-    rule: String,
-    span: Range<usize>,
-    /// The index just past its last descendant.
-    end: usize,
-}
-
-impl FlatTree {
-    pub(crate) fn of(grammar: &CompiledGrammar, text: &str) -> Option<FlatTree> {
-        let tree = grammar.recognizer().tree(text)?;
-        let nodes = tree.matches.into_iter().map(|found| Node {
-            rule: grammar.syntax.rule(found.rule).name.clone(),
-            span: found.span,
-            end: found.end,
-        });
-        Some(FlatTree {
-            nodes: nodes.collect(),
-            actions: tree.actions,
-        })
-    }
-
-    pub(crate) fn root<'a>(&'a self, text: &'a str) -> Option<Tree<'a>> {
-        (!self.nodes.is_empty()).then_some(Tree {
-            nodes: &self.nodes,
-            text,
-            index: 0,
-        })
-    }
-}
+use crate::grammar::Subtree;
 
 /// A rule with the part of a string that it derives, and the rules below it. Made by [`Case::tree`](crate::Case::tree).
 ///
@@ -58,53 +20,65 @@ impl FlatTree {
 /// ```
 #[derive(Clone, Copy)]
 pub struct Tree<'a> {
-    nodes: &'a [Node],
-    text: &'a str,
-    index: usize,
+    subtree: Subtree<'a>,
 }
 
 impl<'a> Tree<'a> {
+    pub(super) fn new(subtree: Subtree<'a>) -> Tree<'a> {
+        Tree { subtree }
+    }
+
     /// The name of the rule.
     pub fn rule(&self) -> &'a str {
-        &self.nodes[self.index].rule
+        &self.subtree.syntax.rule(self.subtree.root().rule).name
     }
 
     /// The bytes that the rule derives.
     pub fn span(&self) -> Range<usize> {
-        self.nodes[self.index].span.clone()
+        self.subtree.root().span.clone()
     }
 
     /// The text that the rule derives.
     pub fn text(&self) -> &'a str {
-        &self.text[self.span()]
+        self.subtree.own_text()
     }
 
     /// The rules right below this one, in order.
     pub fn children(&self) -> impl Iterator<Item = Tree<'a>> + use<'a> {
         let tree = *self;
-        let within = move |index: usize| (index < tree.nodes[tree.index].end).then_some(Tree { index, ..tree });
-        std::iter::successors(within(tree.index + 1), move |child| within(tree.nodes[child.index].end))
+        let first = tree.shown_from(tree.subtree.index + 1);
+        std::iter::successors(first, move |child| tree.shown_from(child.end()))
     }
 
     /// This rule and all below it, each before its children.
     pub fn descendants(&self) -> impl Iterator<Item = Tree<'a>> + use<'a> {
         let tree = *self;
-        (tree.index..tree.nodes[tree.index].end).map(move |index| Tree { index, ..tree })
+        std::iter::successors(Some(tree), move |last| tree.shown_from(last.subtree.index + 1))
+    }
+
+    /// The index just past its last descendant.
+    fn end(&self) -> usize {
+        self.subtree.root().end
+    }
+
+    /// The first descendant from an index on that is not hidden.
+    fn shown_from(&self, first: usize) -> Option<Tree<'a>> {
+        let index = (first..self.end()).find(|&index| !self.subtree.matches[index].is_hidden)?;
+        Some(Tree::new(Subtree { index, ..self.subtree }))
     }
 }
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut open = Vec::new();
+        let mut open: Vec<Tree> = Vec::new();
         for tree in self.descendants() {
-            let end = self.nodes[tree.index].end;
-            if end > tree.index + 1 {
+            if tree.children().next().is_some() {
                 write!(f, "{}(", visible(tree.rule()))?;
-                open.push(end);
+                open.push(tree);
                 continue;
             }
             write!(f, "{} {:?}", visible(tree.rule()), tree.text())?;
-            while open.pop_if(|last| *last == end).is_some() {
+            while open.pop_if(|outer| outer.shown_from(tree.end()).is_none()).is_some() {
                 f.write_str(")")?;
             }
             f.write_str(if open.is_empty() { "" } else { ", " })?;

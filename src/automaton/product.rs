@@ -134,6 +134,14 @@ impl CharAutomaton {
         CharAutomaton::new(alphabet, automaton)
     }
 
+    /// The minimal DFA of no string at all.
+    pub(crate) fn nothing() -> CharAutomaton {
+        let alphabet = CharAutomaton::everything(&CharSet::all()).alphabet;
+        let mut automaton = Automaton::new();
+        automaton.push_state(None, &mut Vec::new());
+        CharAutomaton::new(alphabet, automaton)
+    }
+
     /// The result of `op`, over an alphabet that refines those of both.
     pub(crate) fn combine(&self, op: SetOp, other: &CharAutomaton, limits: &Limits) -> Result<CharAutomaton> {
         let joint = Joint {

@@ -42,9 +42,9 @@ pub(super) struct GrammarForms {
 }
 
 impl GrammarForms {
-    pub(super) fn new(grammar: CompiledGrammar) -> GrammarForms {
+    pub(super) fn new(grammar: Arc<CompiledGrammar>) -> GrammarForms {
         GrammarForms {
-            grammar: Arc::new(grammar),
+            grammar,
             quick_dfa: OnceCell::new(),
             regular: OnceCell::new(),
             sentences: OnceCell::new(),

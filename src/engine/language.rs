@@ -5,15 +5,16 @@ use std::sync::Arc;
 use super::backend::{Backend, GrammarForms};
 use super::plan::{self, PlainPlans, Plan};
 use super::regular::{self, Regular};
+use super::steer::{Directives, Steering};
 use super::{Engine, Structure};
 use crate::automaton::{CharAutomaton, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, Syntax};
-use crate::grammar::{CompiledGrammar, Terminals};
+use crate::grammar::{CompiledGrammar, RuleTree, Terminals};
 use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
-use crate::request::{Request, Verdict};
-use crate::sample::{self, Draft, Generator, GrammarMisses, Mixture, Rng};
+use crate::request::{Request, Steer, Verdict};
+use crate::sample::{self, Draft, Generator, GrammarMisses, Mixture, Rng, Sentences};
 use crate::shrink::{AutomatonDomain, GrammarDomain, RegularGrammarDomain, ShrinkDomain};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
@@ -39,6 +40,7 @@ pub(crate) struct LanguageEngine {
     /// The regex that the language was made from, if it was.
     pattern: Option<Span>,
     form: Form,
+    steering: Option<Arc<Steering>>,
     plans: PlainPlans,
 }
 
@@ -59,6 +61,7 @@ impl LanguageEngine {
             limits,
             pattern: None,
             form,
+            steering: None,
             plans: PlainPlans::default(),
         }
     }
@@ -71,14 +74,49 @@ impl LanguageEngine {
         }
     }
 
-    pub(crate) fn of_grammar(grammar: CompiledGrammar) -> LanguageEngine {
+    pub(crate) fn of_grammar(grammar: Arc<CompiledGrammar>) -> LanguageEngine {
         LanguageEngine {
             name: grammar.name().to_owned(),
             limits: grammar.limits,
             pattern: None,
             form: Form::Grammar(GrammarForms::new(grammar)),
+            steering: None,
             plans: PlainPlans::default(),
         }
+    }
+
+    /// Fails if the directives cannot be met.
+    pub(crate) fn steered(grammar: Arc<CompiledGrammar>, directives: &Directives) -> Result<LanguageEngine> {
+        let mut engine = LanguageEngine::of_grammar(grammar.clone());
+        if !directives.is_empty() {
+            engine.steering = Some(Arc::new(Steering::new(&grammar, directives)?));
+        }
+        Ok(engine)
+    }
+
+    pub(super) fn is_steered(&self) -> bool {
+        self.steering.is_some()
+    }
+
+    /// Whether a text is accepted, and meets the steering too.
+    pub(super) fn draws(&self, text: &str) -> bool {
+        self.accepts(text) && self.steering.as_ref().is_none_or(|steering| steering.admits(text))
+    }
+
+    /// What a grammar derives with.
+    pub(super) fn sentences(&self, request: &Request) -> Option<Sentences> {
+        match &self.form {
+            Form::Regular(_) => None,
+            Form::Grammar(forms) => Some(forms.sentences(request)),
+        }
+    }
+
+    /// The rules that derive an accepted text of a grammar. Of several trees, one that meets the steering is taken.
+    pub(crate) fn tree(&self, text: &str) -> Option<RuleTree> {
+        let grammar = self.grammar()?;
+        let steering = self.steering.as_ref().filter(|_| grammar.derives_exactly());
+        let sound = steering.and_then(|steering| steering.sound_tree(text));
+        sound.or_else(|| grammar.recognizer().tree(text))
     }
 
     pub(crate) fn grammar(&self) -> Option<&Arc<CompiledGrammar>> {
@@ -149,6 +187,9 @@ impl LanguageEngine {
 
     /// An accepted text close to a rejected one.
     pub(crate) fn repair(&self, text: &str) -> Option<String> {
+        if let Some(repair) = self.steering.as_ref().and_then(|steering| steering.repair(text)) {
+            return Some(repair);
+        }
         match self.backend() {
             Backend::Automaton(machine) | Backend::RegularGrammar(machine, _) => {
                 let alignment = machine.align(&Vec::from_iter(text.chars()))?;
@@ -170,6 +211,10 @@ impl LanguageEngine {
     }
 
     pub(crate) fn simplest(&self) -> Result<Option<String>> {
+        // This is a question about the language, which steering does not change.
+        if let Some(grammar) = self.grammar().filter(|_| self.is_steered()) {
+            return LanguageEngine::of_grammar(grammar.clone()).simplest();
+        }
         match self.backend() {
             Backend::Automaton(machine) | Backend::RegularGrammar(machine, _) => Ok(machine.simplest()),
             Backend::Grammar(grammar) => {
@@ -302,7 +347,14 @@ impl Engine for LanguageEngine {
         })
     }
 
+    fn steering(&self) -> Option<Arc<dyn Steer>> {
+        Some(self.steering.clone()?)
+    }
+
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {
+        if let Some(steering) = &self.steering {
+            return steering.generator(request);
+        }
         match &self.form {
             Form::Grammar(forms) if !request.uniform => self.derivations(forms, request),
             _ => self.walks(request),
@@ -310,6 +362,9 @@ impl Engine for LanguageEngine {
     }
 
     fn shrink_domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {
+        if let Some(steering) = &self.steering {
+            return steering.shrink_domain(request);
+        }
         let paths = |machine| AutomatonDomain(request.restrict(machine));
         let trees = |grammar| GrammarDomain::new(grammar, request.alphabet.clone());
         match self.backend() {
@@ -320,10 +375,14 @@ impl Engine for LanguageEngine {
     }
 
     fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
-        match self.grammar() {
-            Some(grammar) => suite::grammar::criterion(grammar, self.dfa_for(grammar, coverage)?, coverage),
-            None => Ok(Box::new(OnDfa::new(self.dfa("a suite")?, Role::WholeTexts, coverage))),
-        }
+        let Some(grammar) = self.grammar() else {
+            return Ok(Box::new(OnDfa::new(self.dfa("a suite")?, Role::WholeTexts, coverage)));
+        };
+        let whole = suite::grammar::criterion(grammar, self.dfa_for(grammar, coverage)?, coverage)?;
+        Ok(match &self.steering {
+            Some(steering) => steering.criterion(whole, coverage),
+            None => whole,
+        })
     }
 
     fn locate(&self, error: Error) -> Error {

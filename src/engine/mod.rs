@@ -9,6 +9,7 @@ mod language;
 mod lexer;
 mod plan;
 mod regular;
+mod steer;
 mod structure;
 
 use std::sync::Arc;
@@ -17,11 +18,12 @@ pub(crate) use bytes::{BytesEngine, Encoding, octets};
 pub(crate) use language::LanguageEngine;
 pub(crate) use lexer::LexerEngine;
 pub(crate) use plan::{Plan, shrink, shrinker};
+pub(crate) use steer::{Directive, Directives, Hook};
 pub(crate) use structure::{RuleUse, Structure};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
-use crate::request::{Gate, Request, Units};
+use crate::request::{Gate, Request, Steer, Units};
 use crate::sample::Generator;
 use crate::shrink::ShrinkDomain;
 use crate::suite::{Collector, Coverage, Criterion};
@@ -52,6 +54,11 @@ pub(crate) trait Engine: Shareable {
 
     /// What tells the rules and repairs of single texts. A lexer has none.
     fn structure(&self) -> Option<Structure<'_>> {
+        None
+    }
+
+    /// What chooses among the strings, if the user has steered a grammar.
+    fn steering(&self) -> Option<Arc<dyn Steer>> {
         None
     }
 

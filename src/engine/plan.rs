@@ -93,7 +93,7 @@ pub(crate) fn shrink(engine: &dyn Engine, text: &str, fails: impl FnMut(&str) ->
 }
 
 fn space(engine: &dyn Engine, request: &Request) -> Arc<Space> {
-    let gate = Gate::new(request, engine.units());
+    let gate = Gate::new(request, engine.units()).with_steering(engine.steering());
     Arc::new(Space {
         domain: engine.shrink_domain(request),
         verdict: request.verdict,
@@ -130,7 +130,7 @@ fn fixed(engine: &dyn Engine, request: &Request, gate: &Gate, text: &str) -> Res
         let message = format!("the text {text:?} given to `starting_at` {problem}");
         Err(Error::new(ErrorKind::Unsupported, message).help(remedy))
     };
-    if !request.length_range.holds(text) || !gate.admits(text) {
+    if !request.length_range.holds(text) || !gate.admits_characters(text) {
         return refuse("does not meet `length` or `alphabet`", "widen or drop those options");
     }
     let verdict = Verdict::of(engine.accepts(text));

@@ -100,11 +100,7 @@ impl<'a> Structure<'a> {
     /// The rules that derive an accepted text. It is empty for a regex.
     pub(crate) fn outline(self, text: &[char]) -> Vec<RuleUse> {
         let decoded = self.decode(text);
-        let Some(tree) = self
-            .language
-            .grammar()
-            .and_then(|grammar| grammar.recognizer().tree(&decoded))
-        else {
+        let Some(tree) = self.language.tree(&decoded) else {
             return Vec::new();
         };
         let counts_bytes = self.is_utf8 || decoded.is_ascii();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::cfg::{Cfg, NodeId};
-use super::network::shortest::ShortestWords;
+use super::network::shortest::{NO_WORD, ShortestWords};
 use super::network::{EntryId, Network};
 use super::recognize::Recognizer;
 use super::recognize::configurations::Configurations;
@@ -22,6 +22,7 @@ use crate::automaton::{Automaton, CharAutomaton, CharSet, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
+use crate::util::Lists;
 
 /// A table that recognition can do without gets one part in so many of the limit on transitions, to give up early.
 const OPTIONAL_TABLE_DIVISOR: usize = 4;
@@ -39,6 +40,8 @@ pub(crate) struct CompiledGrammar {
     rule_network: OnceCell<Option<Network>>,
     rule_words: OnceCell<ShortestWords>,
     ll1: OnceCell<Ll1>,
+    /// By the user's rule.
+    uses: OnceCell<Lists<NodeId>>,
 }
 
 /// A derivation over the node network, with the byte range of each branch.
@@ -57,9 +60,19 @@ impl CompiledGrammar {
             lower::compile(&syntax, start, root, universe, &limits)
         });
         let (terminals, cfg) = lowered.map_err(|error| error.or_at(&span))?;
-        let node_network = Network::as_written(&cfg, &limits).map_err(|error| error.or_at(&span))?;
+        CompiledGrammar::of_cfg(Arc::new(syntax), start, cfg, terminals, limits).map_err(|error| error.or_at(&span))
+    }
+
+    pub(super) fn of_cfg(
+        syntax: Arc<Syntax>,
+        start: NameId,
+        cfg: Cfg,
+        terminals: Terminals,
+        limits: Limits,
+    ) -> Result<CompiledGrammar> {
+        let node_network = Network::as_written(&cfg, &limits)?;
         Ok(CompiledGrammar {
-            syntax: Arc::new(syntax),
+            syntax,
             start,
             cfg,
             terminals,
@@ -69,6 +82,7 @@ impl CompiledGrammar {
             rule_network: OnceCell::new(),
             rule_words: OnceCell::new(),
             ll1: OnceCell::new(),
+            uses: OnceCell::new(),
         })
     }
 
@@ -120,7 +134,7 @@ impl CompiledGrammar {
 }
 
 /// The byte range of each branch, given that of each terminal.
-fn byte_spans(derivation: &Derivation, terminal_spans: &[Range<usize>]) -> Vec<Range<usize>> {
+pub(super) fn byte_spans(derivation: &Derivation, terminal_spans: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut spans: Vec<Range<usize>> = Vec::with_capacity(derivation.branches.len());
     for branch in &derivation.branches {
         let Range { start, end } = branch.span;
@@ -143,6 +157,33 @@ impl CompiledGrammar {
     pub(crate) fn shortest_words(&self) -> &ShortestWords {
         self.node_words
             .get_or_init(|| ShortestWords::new(&self.node_network, &self.terminals.examples()))
+    }
+
+    /// The nodes that stand for a rule or token of the user's.
+    pub(crate) fn nodes_of(&self, rule: NameId) -> &[NodeId] {
+        let list = || {
+            let with_rule = |node| Some((self.syntax.original(self.name_of(node)?).0, node));
+            let uses = Vec::from_iter(self.cfg.node_ids().filter_map(with_rule));
+            Lists::new(self.syntax.rules.len(), &uses)
+        };
+        if rule.index() < self.syntax.rules.len() {
+            self.uses.get_or_init(list).get(rule.index())
+        } else {
+            &[]
+        }
+    }
+
+    /// The text of a rule's shortest word, with its tokens apart.
+    pub(crate) fn shortest_text_of(&self, rule: NameId) -> Option<String> {
+        let words = self.shortest_words();
+        let entries = self.nodes_of(rule).iter().map(|&node| self.entry(node));
+        let entry = entries.min_by_key(|&entry| words.finish(entry))?;
+        if words.finish(entry) == NO_WORD || words.finish(entry) > self.limits.string_length {
+            return None;
+        }
+        let mut word = Vec::new();
+        words.push_finish(&self.node_network, entry, &mut word);
+        self.terminals.spell_apart(&word)
     }
 
     /// The shortest words of the node network that use only `chars`.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::automaton::{Alphabet, CharSet, Symbol};
 use crate::lexer::CompiledLexer;
 
+#[derive(Clone)]
 pub(crate) enum Terminals {
     Chars(Alphabet),
     Tokens(Arc<CompiledLexer>),

@@ -52,7 +52,19 @@ impl CompiledLexer {
 
     /// The lexer on the texts that use only `chars`.
     pub(crate) fn restrict(&self, chars: &CharSet) -> CompiledLexer {
-        let modes = self.modes.iter().map(|mode| mode.restrict(chars)).collect();
+        self.with_modes(self.modes.iter().map(|mode| mode.restrict(chars)).collect())
+    }
+
+    /// A lexer that scans as this one does, but for which only the given texts are written for some labels.
+    pub(crate) fn narrow(&self, texts: impl IntoIterator<Item = (ModeId, Label, CharAutomaton)>) -> CompiledLexer {
+        let mut modes = self.modes.clone();
+        for (mode, label, texts) in texts {
+            modes[mode.index()].narrow(label, texts);
+        }
+        self.with_modes(modes)
+    }
+
+    fn with_modes(&self, modes: Vec<TokenDfa>) -> CompiledLexer {
         let spec = LexerSpec {
             mode_names: self.mode_names.clone(),
             layout: self.layout.clone(),

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, CharAutomaton, CharSet, Edge, Label, StateId};
 
+#[derive(Clone)]
 pub(crate) struct TokenDfa {
     /// With all rules.
     pub(crate) dfa: Arc<CharAutomaton>,
@@ -23,7 +24,7 @@ pub(crate) struct TokenDfa {
 struct Token {
     /// The states of the scanning DFA that have the label, in order.
     ends: Vec<StateId>,
-    /// The texts of a label that the scanning DFA does not have.
+    /// The texts of a label that the scanning DFA does not have, or that was narrowed.
     given: Option<Arc<CharAutomaton>>,
     language: OnceCell<Arc<CharAutomaton>>,
     simplest: OnceCell<String>,
@@ -60,6 +61,18 @@ impl TokenDfa {
         }
     }
 
+    /// Lets only `texts` be written for a label. It is a minimal DFA, and scanning stays as it is.
+    pub(super) fn narrow(&mut self, label: Label, texts: CharAutomaton) {
+        self.forget(label);
+        self.give(label, texts);
+    }
+
+    fn forget(&mut self, label: Label) {
+        if let Some(token) = self.tokens.get_mut(label.index()) {
+            *token = Token::default();
+        }
+    }
+
     /// The same on the texts that use only `chars`.
     pub(super) fn restrict(&self, chars: &CharSet) -> TokenDfa {
         let mut restricted = TokenDfa::new(Arc::new(self.scanning.restrict(chars)));
@@ -68,7 +81,9 @@ impl TokenDfa {
         }
         for (index, token) in self.tokens.iter().enumerate() {
             if let Some(texts) = &token.given {
-                restricted.give(Label::new(index), texts.restrict(chars));
+                restricted.narrow(Label::new(index), texts.restrict(chars));
+            } else if !token.has_text() {
+                restricted.forget(Label::new(index));
             }
         }
         restricted

@@ -3,23 +3,37 @@
 //! Generators, passes and criteria aim to meet the options, but only the gate makes that a promise. A new option
 //! needs a field here, and then holds in all three.
 
+use std::sync::Arc;
+
 use super::{LengthRange, Request, Units};
 use crate::automaton::CharSet;
+use crate::util::Shareable;
+
+/// The steering of a language, as far as the gate needs it.
+pub(crate) trait Steer: Shareable {
+    /// Whether a text of either kind meets the steering. It takes a parse or more.
+    fn admits(&self, text: &str) -> bool;
+
+    /// A simple text like this one that is likely to meet the steering, and to have the same verdict.
+    fn mend(&self, text: &str) -> Option<String>;
+}
 
 #[derive(Clone)]
 pub(crate) struct Gate {
     length_range: Option<LengthRange>,
     alphabet: Option<CharSet>,
     units: Units,
+    steering: Option<Arc<dyn Steer>>,
 }
 
 impl Gate {
-    /// The gate of a caller without options, as a suite is.
+    /// The gate of a caller without options, as a suite is. A criterion sees to the steering itself.
     pub(crate) fn plain(units: Units) -> Gate {
         Gate {
             length_range: None,
             alphabet: None,
             units,
+            steering: None,
         }
     }
 
@@ -29,15 +43,35 @@ impl Gate {
             length_range,
             alphabet: request.alphabet.clone(),
             units,
+            steering: None,
         }
+    }
+
+    pub(crate) fn with_steering(self, steering: Option<Arc<dyn Steer>>) -> Gate {
+        Gate { steering, ..self }
     }
 
     /// Whether the user has asked for anything.
     pub(crate) fn has_options(&self) -> bool {
-        self.length_range.is_some() || self.alphabet.is_some()
+        self.length_range.is_some() || self.alphabet.is_some() || self.steering.is_some()
     }
 
     pub(crate) fn admits(&self, text: &str) -> bool {
+        self.admits_characters(text) && self.admits_structure(text)
+    }
+
+    /// The costly half of [`admits`](Gate::admits).
+    pub(crate) fn admits_structure(&self, text: &str) -> bool {
+        self.steering.as_ref().is_none_or(|steering| steering.admits(text))
+    }
+
+    /// What may pass in the place of a text whose structure does not.
+    pub(crate) fn mend(&self, text: &str) -> Option<String> {
+        self.steering.as_ref()?.mend(text)
+    }
+
+    /// The cheap half, which looks at the length and the alphabet.
+    pub(crate) fn admits_characters(&self, text: &str) -> bool {
         self.length_range.is_none_or(|range| range.holds(text))
             && self
                 .alphabet

@@ -5,7 +5,7 @@ mod lengths;
 
 use std::sync::Arc;
 
-pub(crate) use gate::Gate;
+pub(crate) use gate::{Gate, Steer};
 pub(crate) use lengths::LengthRange;
 
 use crate::automaton::{CharAutomaton, CharSet};

@@ -173,17 +173,31 @@ impl Shrinker {
 
     /// The proposal as a candidate, if it is simpler and new, meets the options and has the right verdict.
     fn admit(&mut self, proposal: &[char]) -> Option<String> {
+        let mut candidate = self.with_right_verdict(proposal)?;
+        let price = self.price(proposal);
+        if !self.space.gate.admits_structure(&candidate) {
+            self.budget.waste(price);
+            let mended = Text::from_iter(self.space.gate.mend(&candidate)?.chars());
+            candidate = self.with_right_verdict(&mended)?;
+            if !self.space.gate.admits_structure(&candidate) {
+                return None;
+            }
+        }
+        self.budget.spend_on_offer(price);
+        Some(candidate)
+    }
+
+    /// The tests of [`admit`](Shrinker::admit) but for the steering.
+    fn with_right_verdict(&mut self, proposal: &[char]) -> Option<String> {
         let Some(candidate) = self.screen(proposal) else {
             self.budget.waste(proposal.len() as u64);
             return None;
         };
         let Space { domain, verdict, .. } = &*self.space;
-        let price = self.price(proposal);
         if Verdict::of(domain.accepts(&candidate)) != *verdict || domain.is_disputed(&candidate) {
-            self.budget.waste(price);
+            self.budget.waste(self.price(proposal));
             return None;
         }
-        self.budget.spend_on_offer(price);
         Some(candidate)
     }
 
@@ -196,7 +210,7 @@ impl Shrinker {
         let is_new = self
             .seen
             .insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&candidate));
-        (is_new && self.space.gate.admits(&candidate)).then_some(candidate)
+        (is_new && self.space.gate.admits_characters(&candidate)).then_some(candidate)
     }
 
     /// Asks the current pass about the current place.

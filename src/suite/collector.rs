@@ -81,7 +81,7 @@ impl Collector {
         }
     }
 
-    pub(super) fn is_covered(&self, target: &Target) -> bool {
+    pub(crate) fn is_covered(&self, target: &Target) -> bool {
         self.covered.contains(target)
     }
 

@@ -19,6 +19,11 @@ impl Target {
             description: description.into(),
         }
     }
+
+    /// The target with a remark after its description, for the list of those that are uncovered.
+    pub(crate) fn with_remark(&self, remark: &str) -> Target {
+        Target::new(format!("{} ({remark})", self.description))
+    }
 }
 
 impl Hash for Target {

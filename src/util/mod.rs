@@ -1,11 +1,13 @@
 //! Small tools that know nothing of languages.
 
+mod edit;
 mod id;
 mod interner;
 mod lists;
 mod scc;
 mod shareable;
 
+pub(crate) use edit::{Edit, replaced};
 pub(crate) use id::id;
 pub(crate) use interner::Interner;
 pub(crate) use lists::Lists;

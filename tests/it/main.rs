@@ -30,6 +30,7 @@ mod share_a_lexer;
 mod share_values;
 mod shrink_long_texts;
 mod shrink_regex_failures;
+mod steer_a_grammar;
 mod support;
 mod survive_crashes;
 mod test_a_lexer;

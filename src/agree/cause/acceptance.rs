@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use super::core::is_wrongly_accepted;
 use super::{Cause, quoted, use_at};
-use crate::agree::edit::replaced;
 use crate::agree::trial::Trial;
 use crate::engine::Structure;
 use crate::grammar::syntax::NameId;
 use crate::rejection::Expected;
+use crate::util::replaced;
 
 /// A parser that takes two of these in some place is taken to take anything there. They have nothing in common, and
 /// few languages give them a meaning.

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::message::{masked, stable_part};
 use super::{Cause, quoted, use_at};
-use crate::agree::edit::Edit;
 use crate::engine::{RuleUse, Structure};
 use crate::request::Units;
+use crate::util::Edit;
 
 /// Only so many of the texts that the parser accepts are parsed, the nearest first.
 const COMPARED: usize = 40;

@@ -15,7 +15,6 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use self::carriers::{Carriers, Context, Sentence};
-use super::edit::Edit;
 use super::findings::{Failing, Findings, Origin};
 use super::harness::Mismatch;
 use super::trial::{Outcome, Trial};
@@ -23,6 +22,7 @@ use crate::engine::Structure;
 use crate::evidence::Evidence;
 use crate::request::Verdict;
 use crate::sample::Rng;
+use crate::util::Edit;
 
 /// Each text costs a parse or two, so of a larger suite an even sample of this size is examined.
 const MOST_EXAMINED: usize = 4000;

@@ -8,9 +8,8 @@ use once_cell::sync::OnceCell;
 use super::Case;
 use crate::api::subject::{self, Subject};
 use crate::automaton::CharSet;
-use crate::engine::{self, BytesEngine, Encoding, Engine, LanguageEngine, octets};
+use crate::engine::{self, BytesEngine, Encoding, Engine, octets};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::CompiledGrammar;
 use crate::grammar::syntax::{Expr, NameId, Syntax};
 use crate::notation::regex;
 use crate::rejection::{Expected, Rejection};
@@ -50,9 +49,8 @@ impl Grammar {
     pub fn byte_language(&self, start: &str) -> Result<Language> {
         let start = self.start(start)?;
         check_octets(&self.syntax, start)?;
-        let grammar = CompiledGrammar::new(&self.syntax, start, &Units::Bytes.all(), self.limits)?;
         Ok(Language::new(
-            crate::Language::new(LanguageEngine::of_grammar(grammar)),
+            self.compile(start, &Units::Bytes.all())?,
             Encoding::Octets,
         ))
     }

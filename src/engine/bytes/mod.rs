@@ -5,6 +5,7 @@ mod broken;
 mod encoded;
 pub(crate) mod octets;
 mod shrink;
+mod steer;
 mod suite;
 
 use std::sync::Arc;
@@ -12,12 +13,13 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use self::shrink::Decoding;
+use self::steer::EncodedSteering;
 use self::suite::EncodedCriterion;
 use super::plan::PlainPlans;
 use super::{Engine, LanguageEngine, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
-use crate::request::{Request, Units};
+use crate::request::{Request, Steer, Units};
 use crate::sample::{self, Generator};
 use crate::shrink::ShrinkDomain;
 use crate::suite::{Coverage, Criterion};
@@ -111,6 +113,14 @@ impl Engine for BytesEngine {
         Some(Structure {
             language: &self.inner,
             is_utf8: self.encoding == Encoding::Utf8,
+        })
+    }
+
+    fn steering(&self) -> Option<Arc<dyn Steer>> {
+        let inner = self.inner.steering()?;
+        Some(match self.encoding {
+            Encoding::Octets => inner,
+            Encoding::Utf8 => Arc::new(EncodedSteering(inner)),
         })
     }
 

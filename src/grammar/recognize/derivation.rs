@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::earley::{CallId, Cause, Chart, ItemId, ROOT, WaitId};
+use super::earley::{CallId, Cause, Chart, ItemId, ROOT, Veto, WaitId};
 use crate::automaton::Symbol;
 use crate::grammar::network::{EntryId, Network};
 
@@ -33,14 +33,29 @@ pub(crate) struct Derivation {
 impl Derivation {
     /// `None` if the word is no sentence.
     pub(in crate::grammar) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
-        let mut chart = Chart::tracing(network);
+        Derivation::of_entry(network, network.root, word, None)
+    }
+
+    /// A derivation of a word from any entry, among those that `veto` allows.
+    pub(super) fn of_entry(
+        network: &Network,
+        entry: EntryId,
+        word: &[Symbol],
+        veto: Option<&dyn Veto>,
+    ) -> Option<Derivation> {
+        let mut chart = Chart::tracing(network, entry, veto);
         if chart.read(word) < word.len() {
             return None;
         }
         let last = chart.finish()?;
-        let mut pending = vec![Pending::new(&chart, ROOT, word.len(), None, last)];
+        Some(Derivation::of_call(&chart, ROOT, last))
+    }
+
+    /// Reads back a call that the item `last` finishes at the chart's position.
+    pub(super) fn of_call(chart: &Chart, call: CallId, last: ItemId) -> Derivation {
+        let mut pending = vec![Pending::new(chart, call, chart.position(), None, last)];
         let mut branches = Vec::new();
-        let mut empty_calls_left = EMPTY_CALLS + EMPTY_CALLS_PER_TERMINAL * word.len();
+        let mut empty_calls_left = EMPTY_CALLS + EMPTY_CALLS_PER_TERMINAL * chart.position();
         while let Some(finished) = pending.pop() {
             let index = branches.len();
             let call = chart.call(finished.call);
@@ -57,10 +72,10 @@ impl Derivation {
                     continue;
                 }
             }
-            finished.push_children(&chart, index, &mut pending);
+            finished.push_children(chart, index, &mut pending);
         }
         extend_over_descendants(&mut branches);
-        Some(Derivation { branches })
+        Derivation { branches }
     }
 
     /// The indices of the branches right below one.

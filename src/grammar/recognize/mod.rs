@@ -9,6 +9,7 @@ pub(super) mod earley;
 pub(super) mod ll1;
 pub(super) mod look_aheads;
 pub(crate) mod peg;
+pub(super) mod phrase;
 pub(super) mod predict;
 mod prefixes;
 #[cfg(test)]
@@ -26,7 +27,7 @@ use crate::rejection::{Expected, Rejection};
 use configurations::Configurations;
 use earley::Chart;
 use look_aheads::LookAheads;
-use peg::PegRecognizer;
+use peg::{Calls, PegRecognizer};
 use tree::RuleTree;
 
 /// A cheap run of Earley's algorithm may offer so many items for each terminal. An ordinary grammar needs a bounded
@@ -130,10 +131,13 @@ impl<'a> Recognizer<'a> {
     pub(crate) fn tree(self, text: &str) -> Option<RuleTree> {
         match self.peg() {
             Some(peg) => Some(RuleTree {
-                matches: peg.peg.tree(peg.start, text)?,
+                matches: peg.peg.tree(peg.start, text, Calls::Shown)?,
                 actions: Vec::new(),
             }),
-            None => Some(RuleTree::of_parse(self.grammar, self.grammar.parse(text)?)),
+            None => {
+                let parse = self.grammar.parse(text)?;
+                Some(RuleTree::new(self.grammar, &parse.derivation, &parse.spans))
+            }
         }
     }
 

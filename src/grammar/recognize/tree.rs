@@ -4,20 +4,24 @@
 
 use std::ops::Range;
 
+use super::derivation::Derivation;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
-use crate::grammar::compiled::Parse;
 use crate::grammar::syntax::{Expr, NameId};
 
 /// A rule in the tree of an accepted text.
+#[derive(Clone, Debug)]
 pub(crate) struct Match {
     pub(crate) rule: NameId,
     /// In bytes.
     pub(crate) span: Range<usize>,
     /// The index just past its last descendant.
     pub(crate) end: usize,
+    /// Whether the trees that users see leave it out, as pest does with a silent rule.
+    pub(crate) is_hidden: bool,
 }
 
+#[derive(Clone, Debug, Default)]
 pub(crate) struct RuleTree {
     pub(crate) matches: Vec<Match>,
     /// The names of the actions that the derivation passes, in order.
@@ -32,12 +36,13 @@ struct Open {
 }
 
 impl RuleTree {
-    /// Keeps those branches of a derivation that the user wrote as the name of a rule or token.
-    pub(super) fn of_parse(grammar: &CompiledGrammar, parse: Parse) -> RuleTree {
+    /// Keeps those branches of a derivation that the user wrote as the name of a rule or token. `spans` has the
+    /// bytes of each branch.
+    pub(super) fn new(grammar: &CompiledGrammar, derivation: &Derivation, spans: &[Range<usize>]) -> RuleTree {
         let mut matches: Vec<Match> = Vec::new();
         let mut actions = Vec::new();
         let mut open: Vec<Open> = Vec::new();
-        for (index, branch) in parse.derivation.branches.iter().enumerate() {
+        for (index, branch) in derivation.branches.iter().enumerate() {
             while let Some(closed) = open.pop_if(|open| open.branches_end <= index) {
                 matches[closed.index].end = matches.len();
             }
@@ -53,8 +58,9 @@ impl RuleTree {
                     });
                     matches.push(Match {
                         rule,
-                        span: parse.spans[index].clone(),
+                        span: spans[index].clone(),
                         end: 0,
+                        is_hidden: false,
                     });
                 }
                 _ => {}

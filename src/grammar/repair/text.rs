@@ -14,6 +14,8 @@ use crate::lexer::{CompiledLexer, Fault, Scanner, Spelt};
 const MAX_MENDED_TOKENS: usize = 4;
 /// After so many characters that start no terminal, the rest of the text is dropped. Each takes a scan too.
 const MAX_BREAKS: usize = 16;
+/// A longer text is not repaired by trying an edit at each character, which takes quadratic time.
+const LONGEST_SEARCHED: usize = 200;
 
 /// A text as terminals, read on after each character that starts none.
 struct Reading<'a> {
@@ -76,7 +78,28 @@ impl CompiledGrammar {
             return Some(repaired);
         }
         let respelt = self.write_anew(&reading, &parts)?;
-        if self.accepts(&respelt) { Some(respelt) } else { None }
+        if self.accepts(&respelt) {
+            Some(respelt)
+        } else {
+            self.drop_or_double_a_character(text)
+        }
+    }
+
+    /// A PEG may refuse a word of its context-free grammar, such as a keyword where a name should be.
+    fn drop_or_double_a_character(&self, text: &str) -> Option<String> {
+        if self.derives_exactly() || text.len() > LONGEST_SEARCHED {
+            return None;
+        }
+        let candidates = text.char_indices().rev().flat_map(|(at, c)| {
+            let end = at + c.len_utf8();
+            [
+                [&text[..at], &text[end..]].concat(),
+                [&text[..end], &text[at..]].concat(),
+            ]
+        });
+        candidates
+            .into_iter()
+            .find(|candidate| self.accepts_cheaply(candidate) == Some(true))
     }
 
     /// The text with its first broken tokens mended, or `None` if the lexer mends none.

@@ -191,6 +191,14 @@ impl Syntax {
             .collect()
     }
 
+    /// The rule that this is such a copy of, or else the rule itself.
+    pub(crate) fn original(&self, id: NameId) -> NameId {
+        match self.peg {
+            Some(_) => self.find(&self.rule(id).name).unwrap_or(id),
+            None => id,
+        }
+    }
+
     pub(crate) fn depth(&self) -> usize {
         self.nodes.iter().map(|node| node.depth).max().unwrap_or(0)
     }

@@ -14,6 +14,7 @@ mod leaves;
 mod lengths;
 mod mistakes;
 mod near_miss;
+mod phrase;
 mod plan;
 mod predicates;
 mod sentences;

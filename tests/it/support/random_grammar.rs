@@ -34,7 +34,7 @@ impl Expr {
         }
     }
 
-    fn texts(&self, rules: &[Texts], longest: usize) -> Texts {
+    pub fn texts(&self, rules: &[Texts], longest: usize) -> Texts {
         let join = |left: &Texts, right: &Texts| -> Texts {
             left.iter()
                 .flat_map(|a| {

@@ -13,8 +13,8 @@ mod round;
 use rustc_hash::FxHashSet;
 
 use crate::automaton::{StateId, Symbol};
-use crate::grammar::network::Network;
 use crate::grammar::network::sets::SymbolRows;
+use crate::grammar::network::{EntryId, Network};
 use items::{Call, Item, Wait};
 pub(in crate::grammar) use items::{CallId, Cause, ItemId, ROOT, WaitId};
 use marks::{Marks, NEVER};
@@ -34,6 +34,14 @@ enum Keep {
     Current,
     /// All of them, so that a derivation can be read back.
     All,
+}
+
+/// What may keep a call from finishing, so that a chart finds only derivations that it allows.
+pub(in crate::grammar) trait Veto {
+    fn watches(&self, entry: EntryId) -> bool;
+
+    /// Whether the item `last` may finish a watched call, at the chart's position.
+    fn allows(&self, chart: &Chart, call: CallId, last: ItemId) -> bool;
 }
 
 /// A position to go back to.
@@ -64,6 +72,7 @@ pub(in crate::grammar) struct Chart<'a> {
     marks: Marks,
     /// This round's items that are not the first of their state. Most states have only one, which `marks` holds.
     further_items: FxHashSet<(StateId, CallId)>,
+    veto: Option<&'a dyn Veto>,
 }
 
 impl Drop for Chart<'_> {
@@ -101,14 +110,23 @@ impl<'a> Chart<'a> {
             work: 0,
             marks: Marks::acquire(network),
             further_items: FxHashSet::default(),
+            veto: None,
         }
     }
 
-    /// A chart that keeps all its items, so that each [`ItemId`] stays valid.
-    pub(super) fn tracing(network: &'a Network) -> Chart<'a> {
+    /// A chart for the words of `entry` that keeps all its items, so that each [`ItemId`] stays valid.
+    pub(super) fn tracing(network: &'a Network, entry: EntryId, veto: Option<&'a dyn Veto>) -> Chart<'a> {
         let mut chart = Chart::new(network);
+        chart.calls[ROOT.index()].entry = entry;
+        chart.kernel[0].state = network.entry(entry);
         chart.keep = Keep::All;
+        chart.veto = veto;
         chart
+    }
+
+    /// How many terminals have been read.
+    pub(super) fn position(&self) -> usize {
+        self.position as usize
     }
 
     /// Reads as much of `word` as some sentence begins with, and returns how much that is.

@@ -176,10 +176,16 @@ impl Chart<'_> {
         // A call of this position may still get more callers, so no shortcut is taken past it.
         let is_past = self.calls[call.index()].origin < self.position;
         let top = if is_past { self.top(call) } else { call };
-        let finished = &mut self.calls[top.index()];
-        if finished.finished_in == self.marks.round {
+        if self.calls[top.index()].finished_in == self.marks.round {
             return;
         }
+        if let Some(veto) = self.veto
+            && veto.watches(self.call(top).entry)
+            && !veto.allows(self, top, last)
+        {
+            return;
+        }
+        let finished = &mut self.calls[top.index()];
         finished.finished_in = self.marks.round;
         finished.finished_by = last;
         let mut next_wait = finished.last_wait;
@@ -200,6 +206,12 @@ impl Chart<'_> {
 
     /// The caller that has nothing left to do after `call`, if that is its only one. The call's position must be past.
     fn tail_caller(&self, call: CallId) -> Option<CallId> {
+        // The shortcut must not go past a call that a veto has to see.
+        if let Some(veto) = self.veto
+            && veto.watches(self.call(call).entry)
+        {
+            return None;
+        }
         let wait = self.wait(self.call(call).last_wait?);
         let is_only_caller = wait.earlier.is_none();
         // Every state can finish, so one without edges is accepting.

@@ -12,3 +12,4 @@ mod run;
 pub(crate) use breach::Breaches;
 pub(super) use recognizer::PegRecognizer;
 pub(super) use replay::replay;
+pub(super) use run::Calls;

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::run::{Interpreter, Runtime};
+use super::run::{Calls, Interpreter, Runtime};
 use crate::grammar::recognize::look_aheads::{Site, Trace};
 use crate::grammar::recognize::tree::Match;
 use crate::grammar::syntax::NameId;
@@ -103,9 +103,10 @@ impl<'a> PegRecognizer<'a> {
 }
 
 impl Peg {
-    /// The start rule, and below it the pairs that pest gives.
-    pub(crate) fn tree(&self, start: NameId, text: &str) -> Option<Vec<Match>> {
+    /// The start rule, and below it the calls that matched.
+    pub(in crate::grammar) fn tree(&self, start: NameId, text: &str, calls: Calls) -> Option<Vec<Match>> {
         let mut run = Interpreter::new(self, start, text, Runtime::Generated);
+        run.kept_calls = calls;
         if run.accepts() { run.tree() } else { None }
     }
 }

@@ -80,6 +80,15 @@ struct Call {
     children: Vec<CallId>,
 }
 
+/// Which calls a tree has.
+#[derive(Clone, Copy)]
+pub(in crate::grammar) enum Calls {
+    /// The pairs that pest gives.
+    Shown,
+    /// Also the silent rules, and those inside atomic ones.
+    All,
+}
+
 /// What may be skipped between the items of a sequence or a loop.
 #[derive(Clone, Copy)]
 enum Filler {
@@ -124,6 +133,7 @@ pub(super) struct Interpreter<'a> {
     peg: &'a Peg,
     text: &'a str,
     runtime: Runtime,
+    pub(super) kept_calls: Calls,
     tasks: Vec<Task>,
     /// Whether the last match succeeded.
     matched: bool,
@@ -154,6 +164,7 @@ impl<'a> Interpreter<'a> {
             peg,
             text,
             runtime,
+            kept_calls: Calls::Shown,
             tasks: vec![Task::Call(start)],
             matched: true,
             at: 0,
@@ -307,7 +318,7 @@ impl<'a> Interpreter<'a> {
         self.stack = call.stack;
         if let Some(span) = &call.span {
             self.at = span.end;
-            if call.is_shown || !call.children.is_empty() {
+            if call.is_shown || !call.children.is_empty() || matches!(self.kept_calls, Calls::All) {
                 self.children.push(id);
             }
         }

@@ -1,6 +1,6 @@
 //! What a finished run says beyond its verdict: where a rejected text goes wrong, and the tree of an accepted one.
 
-use super::{CallId, Interpreter};
+use super::{CallId, Calls, Interpreter};
 use crate::automaton::CharSet;
 use crate::grammar::recognize::tree::Match;
 use crate::grammar::syntax::literal_sets;
@@ -42,7 +42,7 @@ impl Interpreter<'_> {
         Rejection { offset, expected }
     }
 
-    /// The start rule, even if it is silent, and below it the calls that are shown. The run must have accepted.
+    /// The start rule, even if it is silent, and below it the calls that are kept. The run must have accepted.
     pub(crate) fn tree(&self) -> Option<Vec<Match>> {
         // The start rule is the last to end.
         let root = CallId::new(self.calls.len() - 1);
@@ -53,12 +53,14 @@ impl Interpreter<'_> {
                 Visit::Leave(index) => tree[index].end = tree.len(),
                 Visit::Enter(id) => {
                     let call = &self.calls[id.index()];
-                    if call.is_shown || id == root {
+                    let is_hidden = !call.is_shown && id != root;
+                    if !is_hidden || matches!(self.kept_calls, Calls::All) {
                         pending.push(Visit::Leave(tree.len()));
                         tree.push(Match {
                             rule: call.rule,
                             span: call.span.clone()?,
                             end: 0,
+                            is_hidden,
                         });
                     }
                     pending.extend(call.children.iter().rev().copied().map(Visit::Enter));

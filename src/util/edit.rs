@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-pub(super) struct Edit {
-    pub(super) removed: Range<usize>,
-    pub(super) inserted: Vec<char>,
+pub(crate) struct Edit {
+    pub(crate) removed: Range<usize>,
+    pub(crate) inserted: Vec<char>,
 }
 
 impl Edit {
     /// What turns `from` into `to`, keeping their common start and then their common end.
-    pub(super) fn between(from: &[char], to: &[char]) -> Edit {
+    pub(crate) fn between(from: &[char], to: &[char]) -> Edit {
         let start = from.iter().zip(to).take_while(|(a, b)| a == b).count();
         let ends = from[start..].iter().rev().zip(to[start..].iter().rev());
         let end = ends.take_while(|(a, b)| a == b).count();
@@ -19,17 +19,17 @@ impl Edit {
         }
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.removed.len() + self.inserted.len()
     }
 
     /// The same change, made at `start` in another text.
-    pub(super) fn apply_at(&self, text: &[char], start: usize) -> Vec<char> {
+    pub(crate) fn apply_at(&self, text: &[char], start: usize) -> Vec<char> {
         replaced(text, start..start + self.removed.len(), &self.inserted)
     }
 }
 
-pub(super) fn replaced(text: &[char], span: Range<usize>, with: &[char]) -> Vec<char> {
+pub(crate) fn replaced(text: &[char], span: Range<usize>, with: &[char]) -> Vec<char> {
     [&text[..span.start], with, &text[span.end..]].concat()
 }
 

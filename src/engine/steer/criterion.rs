@@ -1,0 +1,113 @@
+//! The suite of a steered language: that of the guide, and then the cases of the whole grammar that still add a target.
+//!
+//! A case that does not meet the steering is mended, and keeps the targets that the result still covers. A target of
+//! the whole grammar that no case is left for is listed as uncovered, with the directive that was in its way.
+
+use super::Steering;
+use super::mend::Taste;
+use crate::error::Result;
+use crate::request::{Steer, Verdict};
+use crate::sample::Rng;
+use crate::suite::{Collector, Criterion, Target};
+
+/// How many random mendings of a case are tried after the nearest. Their seeds are fixed.
+const RANDOM_MENDINGS: u64 = 4;
+
+pub(super) struct SteeredCriterion<'a> {
+    pub(super) steering: &'a Steering,
+    pub(super) whole: Box<dyn Criterion + 'a>,
+    /// It is `None` if the guide is the whole grammar, or if the criterion does not apply to it.
+    pub(super) guided: Option<Box<dyn Criterion + 'a>>,
+}
+
+impl Criterion for SteeredCriterion<'_> {
+    fn cover(&self, out: &mut Collector) -> Result<()> {
+        let steering = self.steering;
+        if let Some(guided) = &self.guided {
+            for (text, targets) in Collector::of(&**guided, out.limits)?.entries {
+                // What only the guide rejects is no near miss.
+                if steering.guide_grammar().accepts(&text) == steering.plain.accepts(&text) {
+                    self.place(&**guided, text, targets, out)?;
+                }
+            }
+        }
+        let whole = Collector::of(&*self.whole, out.limits)?;
+        out.uncovered.extend(whole.uncovered);
+        let mut shut_out = Vec::new();
+        for (text, mut targets) in whole.entries {
+            targets.retain(|target| !out.is_covered(target));
+            if !targets.is_empty() {
+                self.place(&*self.whole, text.clone(), targets.clone(), out)?;
+                targets.retain(|target| !out.is_covered(target));
+                shut_out.extend(targets.into_iter().map(|target| (target, text.clone())));
+            }
+        }
+        for (target, text) in shut_out {
+            if !out.is_covered(&target) {
+                let reason = steering.reason_against(&text);
+                out.uncovered.push(target.with_remark(&format!("shut out by {reason}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn targets_of(&self, text: &str) -> Vec<Target> {
+        self.whole.targets_of(text)
+    }
+}
+
+impl SteeredCriterion<'_> {
+    /// Adds a case of `criterion`, or else mendings of it for as many of its targets as they keep.
+    fn place(
+        &self,
+        criterion: &dyn Criterion,
+        text: String,
+        mut targets: Vec<Target>,
+        out: &mut Collector,
+    ) -> Result<()> {
+        let steering = self.steering;
+        if steering.admits(&text) {
+            return out.add(text, targets);
+        }
+        let verdict = Verdict::of(steering.plain.accepts(&text));
+        let visible = criterion.targets_of(&text);
+        let random = (0..RANDOM_MENDINGS).map(|seed| Taste::Random(Rng::seeded(seed)));
+        let mut tried = Vec::new();
+        for taste in std::iter::once(Taste::Nearest).chain(random) {
+            targets.retain(|target| !out.is_covered(target));
+            if targets.is_empty() {
+                break;
+            }
+            let Some(mended) = steering.mend_with(&text, taste) else {
+                continue;
+            };
+            // Where chance makes no difference, it will make none the next time either.
+            if tried.contains(&mended) {
+                break;
+            }
+            tried.push(mended.clone());
+            if !steering.has_verdict(&mended, verdict) {
+                continue;
+            }
+            let met = criterion.targets_of(&mended);
+            // A criterion cannot tell every target from a text. The same error is then the sign that it is kept.
+            let is_kept = |target: &&Target| {
+                met.contains(target) || (!visible.contains(target) && self.have_one_error(&text, &mended))
+            };
+            let kept: Vec<Target> = targets.iter().filter(is_kept).cloned().collect();
+            if !kept.is_empty() && steering.admits(&mended) {
+                out.add(mended, kept)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether two texts go wrong at the same character, where the same was expected.
+    fn have_one_error(&self, first: &str, second: &str) -> bool {
+        let error = |text: &str| {
+            let rejection = self.steering.plain.check(text).err()?;
+            Some((text[rejection.offset..].chars().next(), rejection.expected.to_string()))
+        };
+        error(first).is_some_and(|own| error(second) == Some(own))
+    }
+}
