@@ -71,6 +71,8 @@ mod manual {
     struct Failures;
     #[doc = include_str!("../docs/real-parsers.md")]
     struct RealParsers;
+    #[doc = include_str!("../docs/examples.md")]
+    struct Examples;
     #[doc = include_str!("../docs/crashes.md")]
     struct Crashes;
     #[doc = include_str!("../docs/scenarios.md")]

@@ -22,6 +22,7 @@ const REPEATS_PER_MESSAGE: usize = 3;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {
     Saved,
+    Example,
     Suite(Coverage),
     Random(Verdict),
     /// It was made to unmask another.
@@ -32,6 +33,7 @@ impl Origin {
     pub(super) fn describe(self) -> String {
         match self {
             Origin::Saved => "a saved failure".to_owned(),
+            Origin::Example => "an example".to_owned(),
             Origin::Suite(coverage) => format!("the `{coverage:?}` suite"),
             Origin::Random(verdict) => format!("a random {} string", verdict.word()),
             Origin::Unmasking => "a case that was moved onto a string that the parser accepts".to_owned(),

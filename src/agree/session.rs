@@ -68,6 +68,7 @@ pub(super) fn run<'a>(
         history: History::default(),
     };
     session.replay()?;
+    session.try_examples();
     session.run_suite()?;
     session.draw(Verdict::Accepted, seed)?;
     session.draw(Verdict::Rejected, seed)?;
@@ -86,6 +87,12 @@ impl Session<'_> {
             }
         }
         Ok(())
+    }
+
+    fn try_examples(&mut self) {
+        for text in self.trial.engine.examples() {
+            self.try_text(text, Origin::Example);
+        }
     }
 
     fn run_suite(&mut self) -> Result<()> {
@@ -194,6 +201,7 @@ impl Session<'_> {
             self.count(verdict, &outcome);
         }
         match (outcome, verdict) {
+            (Outcome::Agrees, Verdict::Accepted) if origin == Origin::Example => self.history.examples.push(text),
             (Outcome::Agrees, Verdict::Accepted) => self.history.carriers.push(text),
             (Outcome::Agrees, Verdict::Rejected) => self.history.near_misses.push(text),
             (Outcome::Ignored, Verdict::Accepted) | (Outcome::KnowinglyRefused, _) => self.history.refused.push(text),

@@ -30,8 +30,8 @@ pub(super) fn gaps(tally: &Tally, only: Option<Verdict>, evidence: &Evidence, un
     let examined = evidence.rejected.saturating_sub(evidence.unexamined);
     let masked = evidence.masked;
     if masked * MASKED_FOR_NOTICE > examined {
-        let remedy =
-            "put the parser's ranges and checks into the description, as with `Grammar::define`, or excuse less";
+        let remedy = "give texts that the parser accepts with `Language::examples`, put its ranges and checks into the \
+                      description, as with `Grammar::define`, or excuse less";
         gaps.push(Gap {
             words: format!(
                 "{masked} of {examined} near misses prove nothing, since their repairs are refused or ignored too"

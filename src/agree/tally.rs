@@ -82,7 +82,7 @@ impl Tally {
                 Progress::AllIgnored => ("`ignore` left them all out", Some(one_kind)),
                 Progress::AllRefused => (
                     "the parser refused them all, with messages that `known_refusal` excuses",
-                    Some(one_kind),
+                    Some("give texts that the parser accepts with `Language::examples`, or say `rejected_only`"),
                 ),
             };
             Some(Gap {

@@ -4,6 +4,7 @@ pub(crate) mod analysis;
 pub mod bytes;
 pub(crate) mod case;
 pub(crate) mod declare;
+mod examples;
 pub(crate) mod grammar;
 mod grammar_lexer;
 pub(crate) mod language;

@@ -31,6 +31,7 @@ impl<'a> Backend<'a> {
 }
 
 /// A grammar with the tables that are built from it on first use.
+#[derive(Clone)]
 pub(super) struct GrammarForms {
     pub(super) grammar: Arc<CompiledGrammar>,
     /// The minimal DFA, if the grammar is read by character and a quick attempt reaches it.

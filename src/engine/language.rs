@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::backend::{Backend, GrammarForms};
+use super::examples::Examples;
 use super::plan::{self, PlainPlans, Plan};
 use super::regular::{self, Regular};
 use super::{Engine, Structure};
@@ -38,11 +39,13 @@ pub(crate) struct LanguageEngine {
     pub(crate) limits: Limits,
     /// The regex that the language was made from, if it was.
     pattern: Option<Span>,
-    form: Form,
+    pub(super) form: Form,
+    pub(super) examples: Examples,
     plans: PlainPlans,
 }
 
-enum Form {
+#[derive(Clone)]
+pub(super) enum Form {
     Regular(Regular),
     Grammar(GrammarForms),
 }
@@ -59,6 +62,7 @@ impl LanguageEngine {
             limits,
             pattern: None,
             form,
+            examples: Examples::default(),
             plans: PlainPlans::default(),
         }
     }
@@ -77,6 +81,19 @@ impl LanguageEngine {
             limits: grammar.limits,
             pattern: None,
             form: Form::Grammar(GrammarForms::new(grammar)),
+            examples: Examples::default(),
+            plans: PlainPlans::default(),
+        }
+    }
+
+    /// The same language with other examples.
+    pub(super) fn copy_with(&self, examples: Examples) -> LanguageEngine {
+        LanguageEngine {
+            name: self.name.clone(),
+            limits: self.limits,
+            pattern: self.pattern.clone(),
+            form: self.form.clone(),
+            examples,
             plans: PlainPlans::default(),
         }
     }
@@ -302,11 +319,16 @@ impl Engine for LanguageEngine {
         })
     }
 
+    fn examples(&self) -> Vec<String> {
+        self.examples.texts.iter().map(|text| text.to_string()).collect()
+    }
+
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {
-        match &self.form {
+        let fresh = match &self.form {
             Form::Grammar(forms) if !request.uniform => self.derivations(forms, request),
             _ => self.walks(request),
-        }
+        };
+        self.add_variations(fresh?, request)
     }
 
     fn shrink_domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {

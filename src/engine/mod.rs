@@ -5,6 +5,7 @@
 
 mod backend;
 mod bytes;
+mod examples;
 mod language;
 mod lexer;
 mod plan;
@@ -53,6 +54,11 @@ pub(crate) trait Engine: Shareable {
     /// What tells the rules and repairs of single texts. A lexer has none.
     fn structure(&self) -> Option<Structure<'_>> {
         None
+    }
+
+    /// The accepted texts that the user has given.
+    fn examples(&self) -> Vec<String> {
+        Vec::new()
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>>;

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::rejection::{Expected, Rejection};
 
+#[derive(Clone)]
 pub(crate) struct Regular {
     /// The minimal DFA if a quick attempt reached it, and otherwise an NFA. The choice depends on work counted,
     /// never on time or on what was asked before, so a seed always gives the same strings.

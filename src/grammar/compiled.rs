@@ -26,6 +26,11 @@ use crate::rejection::Rejection;
 /// A table that recognition can do without gets one part in so many of the limit on transitions, to give up early.
 const OPTIONAL_TABLE_DIVISOR: usize = 4;
 
+/// A cheap derivation may offer the chart so many items for each terminal, of a word with so many more terminals. The
+/// node network needs several times the items of the rule network.
+const CHEAP_DERIVATION_WORK: usize = 5000;
+const CHEAP_DERIVATION_EXTRA_TERMINALS: usize = 100;
+
 pub(crate) struct CompiledGrammar {
     pub(crate) syntax: Arc<Syntax>,
     pub(crate) start: NameId,
@@ -99,6 +104,16 @@ impl CompiledGrammar {
             && self.derives_exactly()
             && !self.syntax.has_contexts()
             && !self.syntax.nodes.iter().any(|node| matches!(node.expr, Expr::End))
+    }
+
+    /// The derivation of a word, if it has one. If it `must_be_cheap`, a word that is very ambiguous has none.
+    pub(crate) fn derive_word(&self, word: &[Symbol], must_be_cheap: bool) -> Option<Derivation> {
+        let budget = if must_be_cheap {
+            (word.len() + CHEAP_DERIVATION_EXTRA_TERMINALS).saturating_mul(CHEAP_DERIVATION_WORK)
+        } else {
+            usize::MAX
+        };
+        Derivation::within(&self.node_network, word, budget)
     }
 
     /// The derivation of a text in the context-free grammar, if it has one.

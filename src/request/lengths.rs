@@ -46,6 +46,15 @@ impl LengthRange {
         }
     }
 
+    /// The lengths for one step from a text. A text that is beyond the `longest` of the limits may stay as long.
+    pub(crate) fn for_step_from(text: &str, longest: usize) -> LengthRange {
+        LengthRange {
+            min: 0,
+            max: longest.max(text.len()),
+            closed: false,
+        }
+    }
+
     /// Whether the user has asked for no length.
     pub(crate) fn is_unrestricted(&self) -> bool {
         self.min == 0 && !self.closed

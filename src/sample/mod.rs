@@ -6,6 +6,7 @@
 
 mod automaton;
 mod chars;
+mod examples;
 mod goal;
 mod grammar;
 mod lexer;
@@ -19,7 +20,8 @@ use std::sync::Arc;
 use automaton::near_miss::NearMisses;
 use automaton::uniform::Uniform;
 use automaton::walker::Walker;
-pub(crate) use grammar::{GrammarMisses, Sentences};
+pub(crate) use examples::{RunVarier, Varier, with_variations};
+pub(crate) use grammar::{GrammarMisses, Sentences, Stock, TreeVarier};
 pub(crate) use lexer::TokenTexts;
 pub(crate) use rng::Rng;
 pub(crate) use sampler::{Draft, Generator, Mixture, Sampler, succeeds_often};

@@ -12,6 +12,7 @@ mod describe_real_lexers;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;
 mod draw_pictures;
+mod draw_with_examples;
 mod find_json_bugs;
 mod find_logos_bugs;
 mod find_regex_bugs;

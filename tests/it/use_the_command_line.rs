@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod child_processes;
+mod examples;
 mod jobs;
 mod reports;
 

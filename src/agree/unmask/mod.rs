@@ -40,7 +40,9 @@ const ATTEMPTS_PER_CONTEXT: usize = 2;
 /// The texts of a run, by what came of them.
 #[derive(Default)]
 pub(super) struct History {
-    /// Accepted strings that the parser accepted.
+    /// The user's examples that the parser accepted. Each becomes a carrier, however many others there are.
+    pub(super) examples: Vec<String>,
+    /// The other accepted strings that the parser accepted.
     pub(super) carriers: Vec<String>,
     /// Accepted strings that were ignored or refused.
     pub(super) refused: Vec<String>,
@@ -102,9 +104,13 @@ impl Unmasker<'_, '_> {
     fn run(&mut self, mut history: History) {
         history.carriers.sort_by_key(String::len);
         history.refused.sort_by_key(String::len);
-        for text in sample(&history.carriers) {
-            self.carriers.add(self.sentence(text));
-            self.answers.insert(text.clone(), true);
+        let mut carriers: Vec<&String> = history.examples.iter().chain(sample(&history.carriers)).collect();
+        // A context keeps its first few carriers, and short ones are the quickest to try.
+        carriers.sort_by_key(|text| text.len());
+        for text in carriers {
+            if self.answers.insert(text.clone(), true).is_none() {
+                self.carriers.add(self.sentence(text));
+            }
         }
         let refused: Vec<Sentence> = sample(&history.refused).map(|text| self.sentence(text)).collect();
         for sentence in &refused {

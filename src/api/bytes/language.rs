@@ -92,7 +92,7 @@ fn check_octets(syntax: &Syntax, start: NameId) -> Result<()> {
 }
 
 impl Language {
-    pub(super) fn new(inner: crate::Language, encoding: Encoding) -> Language {
+    pub(in crate::api) fn new(inner: crate::Language, encoding: Encoding) -> Language {
         Language {
             engine: Arc::new(BytesEngine::new(inner.engine, encoding)),
         }

@@ -81,6 +81,13 @@ pub enum PestDialect {
 }
 
 #[derive(Args)]
+pub struct Examples {
+    /// An accepted file to vary, splice and slip, or a folder of them; it may be given several times
+    #[arg(long = "examples", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Listing {
     /// text shows control characters as escapes; jsonl is exact
     #[arg(long, value_enum, default_value = "text")]
@@ -100,6 +107,8 @@ pub enum Format {
 pub struct Generate {
     #[command(flatten)]
     pub source: Source,
+    #[command(flatten)]
+    pub examples: Examples,
     /// Near misses, and not accepted strings
     #[arg(long)]
     pub rejected: bool,
@@ -158,6 +167,8 @@ pub struct Program {
 pub struct Test {
     #[command(flatten)]
     pub source: Source,
+    #[command(flatten)]
+    pub examples: Examples,
     #[command(flatten)]
     pub search: Search,
     /// How many runs of the parser may go on at once; the report does not depend on it

@@ -97,7 +97,7 @@ impl Entry for Lexed {
 }
 
 pub fn generate(options: Generate) -> Result<Outcome, Stop> {
-    match options.source.description()? {
+    match options.examples.add_to(options.source.description()?)? {
         Description::Language(language) => list_samples(
             language.accepted().cases(),
             language.rejected().cases(),

@@ -7,6 +7,7 @@ mod analyse;
 mod arguments;
 mod check;
 mod draw;
+mod examples;
 mod lexer;
 mod listing;
 mod output;

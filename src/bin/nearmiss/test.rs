@@ -22,7 +22,7 @@ use report::Report;
 const ACTIVITY: &str = "testing";
 
 pub fn run(options: Test) -> Result<Outcome, Stop> {
-    let description = Arc::new(options.source.description()?);
+    let description = Arc::new(options.examples.add_to(options.source.description()?)?);
     let plan = Arc::new(Plan::new(options.search));
     let mut series = if options.jobs == NonZeroUsize::MIN {
         let runner = Runner::new(options.program, options.jobs)?;

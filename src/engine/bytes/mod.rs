@@ -18,10 +18,13 @@ use super::{Engine, LanguageEngine, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::request::{Request, Units};
-use crate::sample::{self, Generator};
+use crate::sample::{self, Generator, Rng};
 use crate::shrink::ShrinkDomain;
 use crate::suite::{Coverage, Criterion};
 use crate::warning::Warning;
+
+/// How many steps of `mutate` in a hundred break the UTF-8 of their text, which no step of the text itself does.
+const BROKEN_STEP_PERCENT: usize = 4;
 
 /// How the inner language's texts stand for bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +71,17 @@ impl BytesEngine {
         self.decode(bytes).is_some_and(|text| self.inner.accepts(&text))
     }
 
+    /// One random step from any bytes.
+    pub(crate) fn mutate(&self, bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
+        let lossy = || String::from_utf8_lossy(bytes).into_owned();
+        let text = self.decode(bytes).unwrap_or_else(lossy);
+        if self.encoding == Encoding::Utf8 && rng.percent(BROKEN_STEP_PERCENT) {
+            let place = rng.pick(&broken::places(&text)).clone();
+            return rng.pick(&broken::BREAKS).apply(&text, place);
+        }
+        self.encode(&self.inner.mutate(&text, rng))
+    }
+
     /// The language over octets. `purpose` names what needs it, for the error.
     pub(crate) fn over_octets(&self, purpose: &str) -> Result<&Arc<LanguageEngine>> {
         if self.encoding == Encoding::Octets {
@@ -112,6 +126,11 @@ impl Engine for BytesEngine {
             language: &self.inner,
             is_utf8: self.encoding == Encoding::Utf8,
         })
+    }
+
+    fn examples(&self) -> Vec<String> {
+        let texts = self.inner.examples();
+        texts.iter().map(|text| octets::widen(&self.encode(text))).collect()
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {

@@ -33,9 +33,16 @@ pub(crate) struct Derivation {
 impl Derivation {
     /// `None` if the word is no sentence.
     pub(in crate::grammar) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
+        Derivation::within(network, word, usize::MAX)
+    }
+
+    /// The same, but `None` too once the chart has been offered more items than `budget`.
+    pub(in crate::grammar) fn within(network: &Network, word: &[Symbol], budget: usize) -> Option<Derivation> {
         let mut chart = Chart::tracing(network);
-        if chart.read(word) < word.len() {
-            return None;
+        for terminal in word.chunks(1) {
+            if chart.read(terminal) == 0 || chart.work() > budget {
+                return None;
+            }
         }
         let last = chart.finish()?;
         let mut pending = vec![Pending::new(&chart, ROOT, word.len(), None, last)];

@@ -23,8 +23,10 @@ mod spanned;
 mod table;
 mod token_sink;
 mod tuning;
+mod vary;
 
 pub(super) use derive::DerivationBuffers;
 pub(crate) use near_miss::GrammarMisses;
 pub(crate) use sentences::Sentences;
 pub(super) use spanned::SpannedSentence;
+pub(crate) use vary::{Stock, TreeVarier};

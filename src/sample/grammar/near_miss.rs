@@ -2,15 +2,22 @@
 //!
 //! Every text that is returned has been rejected by the exact recogniser, so no slip needs to be sure of its effect.
 
+use fixedbitset::FixedBitSet;
+
 use super::predicates::PredicateMisses;
 use super::sentences::Sentences;
 use super::slips::Slips;
+use super::spanned::SpannedSentence;
 use super::table::ENDLESS;
 use super::tuning;
 use crate::error::Result;
 use crate::limits::Limit;
 use crate::request::{LengthRange, Request};
 use crate::sample::{Draft, Generator, Rng};
+
+/// The slips that are tried in a given sentence, and the draws for each to find a likely mistake that it has a place for.
+const SLIPS_IN_GIVEN: usize = 6;
+const MISTAKE_DRAWS: usize = 32;
 
 pub(crate) struct GrammarMisses {
     sentences: Sentences,
@@ -75,6 +82,25 @@ impl GrammarMisses {
             }
         }
         false
+    }
+
+    /// Overwrites `out` with a near miss of a given sentence, and says whether it found one.
+    pub(super) fn slip_in(
+        &self,
+        rng: &mut Rng,
+        sentence: &SpannedSentence,
+        length_range: LengthRange,
+        out: &mut String,
+    ) -> bool {
+        let used: FixedBitSet = sentence.spans.iter().map(|(node, _)| node.index()).collect();
+        (0..SLIPS_IN_GIVEN).any(|_| {
+            let mistake = self.slips.choose_mistake(rng).and_then(|first| {
+                let others = (0..MISTAKE_DRAWS).filter_map(|_| self.slips.choose_mistake(rng));
+                let mut mistakes = std::iter::once(first).chain(others);
+                mistakes.find(|mistake| used.contains(mistake.node.index()))
+            });
+            self.slips.apply(rng, sentence, mistake, out) && self.is_wanted(out, length_range)
+        })
     }
 
     /// Where no sentence comes near the lengths asked for, junk will do.

@@ -11,7 +11,7 @@ use crate::output::{escape_invisible, is_invisible};
 const LEAD: &str = "If that is intended, add ";
 
 /// How the library's notes name an option, and how a user of the command does.
-const FLAGS: [(&str, &str); 9] = [
+const FLAGS: [(&str, &str); 10] = [
     ("`accepted_only`", "`--accepted-only`"),
     ("`rejected_only`", "`--rejected-only`"),
     ("`failures`", "`--failures`"),
@@ -21,6 +21,7 @@ const FLAGS: [(&str, &str); 9] = [
     ("`known_cause(", "`--known-cause "),
     (")` never applied", "` never applied"),
     ("`Grammar::define`", "`--define`"),
+    ("`Language::examples`", "`--examples`"),
 ];
 
 pub fn name_flags(note: &str) -> String {
