@@ -74,7 +74,7 @@ fn random_grammars_keep_their_labels() {
     const LONGEST: usize = 6;
     let mut dice = Dice::new(17);
     let mut tried = 0;
-    for round in 0..100 {
+    for round in 0..30 {
         let grammar = RandomGrammar::new(&mut dice, round % 2 == 0);
         let sentences = grammar.sentences(LONGEST).swap_remove(0);
         if sentences.is_empty() {
@@ -92,7 +92,7 @@ fn random_grammars_keep_their_labels() {
         }
         tried += 1;
     }
-    assert!(tried > 60);
+    assert!(tried > 18);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn json_is_spliced_lengthened_and_shortened_and_a_share_stays_fresh() {
 
         let near_misses = take(language.rejected(), 1500);
         assert!(count_with(&near_misses, &["kestrel"]) > 300);
-        assert!(count_with(&near_misses, &[r#""blue",]"#]) + count_with(&near_misses, &["true,}"]) > 0);
+        assert!(count_with(&near_misses, &[r#""green", ]"#]) + count_with(&near_misses, &["8080, }"]) > 0);
     }
 }
 

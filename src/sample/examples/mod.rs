@@ -23,7 +23,7 @@ static EDITS_OF_ACCEPTED: [usize; 20] = weighted(&[(0, 1), (1, 9), (2, 5), (3, 3
 static EDITS_BEFORE_SLIP: [usize; 10] = weighted(&[(0, 6), (1, 3), (2, 1)]);
 
 /// The tries at one edit. An edit fails if the text has no place for it, or if it changes nothing.
-pub(super) const TRIES_PER_EDIT: usize = 8;
+pub(super) const TRIES_PER_EDIT: usize = 12;
 
 /// The edits that may be spent on reaching a least length.
 pub(super) const GROWING_EDITS: usize = 12;

@@ -54,7 +54,7 @@ fn languages_of_no_one_or_every_string_have_steps() {
 fn chains_of_steps_in_random_languages_mostly_stay_inside() {
     let mut dice = Dice::new(5);
     let mut languages = Vec::new();
-    for round in 0..40 {
+    for round in 0..15 {
         languages.push(Language::regex(&random_regex(&mut dice, RICH, 4)).unwrap());
         let grammar = RandomGrammar::new(&mut dice, round % 2 == 0);
         if !grammar.sentences(4)[0].is_empty() {

@@ -97,12 +97,14 @@ fn a_block_that_moves_is_indented_anew() {
         "trees:\n oak\n\n ash",
     ];
     let language = plain.examples(examples).unwrap();
-    let within = |strings: nearmiss::Strings| crate::support::take(strings.alphabet("[a-z: \n]"), 400);
+    let within = |strings: nearmiss::Strings| crate::support::take(strings.alphabet("[a-z: \n]"), 1500);
     let texts = within(language.accepted());
     assert!(texts.iter().all(|text| is_outline(text)));
     assert!(within(language.rejected()).iter().all(|text| !is_outline(text)));
-    assert!(count_with(&texts, &["  trees:\n      oak\n\n      ash\n"]) > 0);
-    assert!(count_with(&texts, &["\nwaders:\n    heron\n"]) > 0);
+    let deeper = regex::Regex::new(r"(?m)^ +trees:\n +oak\n\n +ash$").unwrap();
+    let shallower = regex::Regex::new(r"(?m)^waders:\n +heron$").unwrap();
+    assert!(texts.iter().any(|text| deeper.is_match(text)));
+    assert!(texts.iter().any(|text| shallower.is_match(text)));
 }
 
 #[cfg(feature = "pest")]

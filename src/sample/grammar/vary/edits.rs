@@ -52,6 +52,14 @@ const FRESH_SLACKS: [usize; 4] = [8, 24, 48, 100];
 /// How many places in a hundred are chosen evenly by their kind, which favours what is rare in the tree. The others are
 /// chosen evenly by their text, so that a long chain of rules over one token counts once.
 const BY_KIND_PERCENT: usize = 40;
+/// The same without a lexer, where most texts are single characters and blanks.
+const BY_KIND_PERCENT_OF_CHARS: usize = 85;
+
+/// How many places in a hundred are the richer of two, which favours phrases over the spelling of words.
+const RICHER_PERCENT: usize = 70;
+
+/// How many turns in a hundred of a PEG are guessed from its rules.
+const GUESSED_TURN_PERCENT: usize = 50;
 
 /// How many list edits in a hundred look for a recursion before a repetition.
 const RECURSION_FIRST_PERCENT: usize = 25;
@@ -188,9 +196,10 @@ impl<'a> Editor<'a> {
 
     fn choose_turn(&self, rng: &mut Rng, change: Change) -> Option<Item<'a>> {
         let suits = |node, branch: Branch| !branch.bytes().is_empty() && self.spare_turns(node, branch, change) > 0;
-        let Some((node, list)) = self.choose(rng, suits) else {
+        if !self.sentences.grammar.derives_exactly() && rng.percent(GUESSED_TURN_PERCENT) {
             return self.guess_turn(rng);
-        };
+        }
+        let (node, list) = self.choose(rng, suits)?;
         let turns: Vec<Branch> = list.children().collect();
         Some(Item::plain(
             rng.pick(&turns).whole(),
@@ -200,9 +209,6 @@ impl<'a> Editor<'a> {
 
     /// The tree of a PEG may have only its rules. A turn then runs from the end of one to that of the next of its kind.
     fn guess_turn(&self, rng: &mut Rng) -> Option<Item<'a>> {
-        if self.sentences.grammar.derives_exactly() {
-            return None;
-        }
         let mut turns = Vec::new();
         for (_, parent) in self.tree.branches() {
             let mut ends = FxHashMap::default();
@@ -248,15 +254,26 @@ impl<'a> Editor<'a> {
     fn choose(&self, rng: &mut Rng, suits: impl Fn(NodeId, Branch) -> bool) -> Option<(NodeId, Branch<'a>)> {
         let suiting = self.tree.branches().filter(|&(node, branch)| suits(node, branch));
         let mut places: Vec<(NodeId, Branch)> = suiting.collect();
-        let groups: Vec<&[(NodeId, Branch)]> = if rng.percent(BY_KIND_PERCENT) {
+        let by_kind_percent = match self.sentences.table.lexer {
+            Some(_) => BY_KIND_PERCENT,
+            None => BY_KIND_PERCENT_OF_CHARS,
+        };
+        let groups: Vec<&[(NodeId, Branch)]> = if rng.percent(by_kind_percent) {
             let kind = |place: &(NodeId, Branch)| self.stock.kind(place.0).0;
             places.sort_by_key(kind);
             places.chunk_by(|a, b| kind(a) == kind(b)).collect()
         } else {
             places.chunk_by(|a, b| a.1.bytes() == b.1.bytes()).collect()
         };
-        let group = groups.get(rng.below(groups.len()))?;
-        Some(*rng.pick(group))
+        let mut draw = || {
+            let group = groups.get(rng.below(groups.len()))?;
+            Some(*rng.pick(group))
+        };
+        let first = draw()?;
+        let second = draw()?;
+        let level = |(node, _): (NodeId, Branch)| self.sentences.table.node(node).level;
+        let takes_second = level(second) > level(first) && rng.percent(RICHER_PERCENT);
+        Some(if takes_second { second } else { first })
     }
 }
 

@@ -26,6 +26,9 @@ use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::examples::{GROWING_EDITS, TRIES_PER_EDIT, Varier, choose_edit_count, choose_excerpt_length};
 use crate::sample::{Draft, Rng};
 
+/// With back references, a text has two trees that suit different edits. Each is used as often as it is in the stock.
+const RULE_TREE_PERCENT: usize = 50;
+
 pub(crate) struct TreeVarier {
     sentences: Sentences,
     stock: Arc<Stock>,
@@ -123,6 +126,10 @@ impl Varier for TreeVarier {
         for _ in 0..choose_edit_count(rng, Verdict::of(self.misses.is_none())) {
             let tree = varied.as_ref().unwrap_or(example);
             varied = self.edit(rng, tree, length_range.max, draft).or(varied);
+            // The example as it is has its own small share.
+            if varied.is_none() {
+                return false;
+            }
         }
         for _ in 0..GROWING_EDITS {
             let tree = varied.as_ref().unwrap_or(example);
@@ -136,7 +143,11 @@ impl Varier for TreeVarier {
     }
 
     fn vary_text(&self, rng: &mut Rng, text: &str, draft: &mut Draft) -> bool {
-        let mut tree = Tree::parse(&self.sentences.grammar, text, Patience::Bounded);
+        let grammar = &self.sentences.grammar;
+        let mut tree = Tree::parse(grammar, text, Patience::Bounded);
+        if tree.is_some() && grammar.has_back_references() && rng.percent(RULE_TREE_PERCENT) {
+            tree = Tree::of_rules(grammar, text);
+        }
         let length_range = LengthRange::for_step_from(text, self.longest);
         if self.misses.is_none() {
             tree = tree.and_then(|tree| self.edit(rng, &tree, length_range.max, draft));

@@ -33,7 +33,11 @@ impl Stock {
     /// The texts must be accepted.
     pub(crate) fn new(grammar: &CompiledGrammar, texts: &[Arc<str>]) -> Stock {
         let parse = |text: &Arc<str>| Tree::parse(grammar, text, Patience::Endless);
-        let trees: Vec<Tree> = texts.iter().filter_map(parse).collect();
+        let mut trees: Vec<Tree> = texts.iter().filter_map(parse).collect();
+        // A derivation shows where a part can be put in, but may let a back reference swallow what follows it.
+        if grammar.has_back_references() {
+            trees.extend(texts.iter().filter_map(|text| Tree::of_rules(grammar, text)));
+        }
         let kinds = kinds(grammar);
         let mut donors: FxHashMap<Kind, Vec<Donor>> = FxHashMap::default();
         let mut seen = FxHashSet::default();

@@ -94,25 +94,38 @@ impl LayoutToken {
 }
 
 impl Tree {
-    /// One derivation of a text, or `None` if it is rejected or patience runs out.
-    ///
-    /// The context-free rules of a PEG may be very ambiguous, and know nothing of its stack. Where they fail, the tree
-    /// has only the rules that the PEG matched. That is enough, since its recogniser checks every variation.
+    /// One derivation of a text, or `None` if it is rejected or patience runs out. The context-free rules of a PEG may be
+    /// very ambiguous, and where they fail its tree is that [of its rules](Tree::of_rules).
     pub(super) fn parse(grammar: &CompiledGrammar, text: &str, patience: Patience) -> Option<Tree> {
-        u32::try_from(text.len()).ok()?;
-        let is_peg = !grammar.derives_exactly();
-        if is_peg && patience == Patience::Bounded && grammar.accepts_cheaply(text) != Some(true) {
+        let derived = |patience| Tree::build(grammar, text, |word, _| derived_uses(grammar, word, patience));
+        if grammar.derives_exactly() {
+            return derived(patience);
+        }
+        if patience == Patience::Bounded && grammar.accepts_cheaply(text) != Some(true) {
             return None;
         }
+        derived(Patience::Bounded).or_else(|| Tree::of_rules(grammar, text))
+    }
+
+    /// For a PEG, a tree of only the rules that it matches in a text. That is no derivation, but will do since the
+    /// recogniser checks every variation. Unlike a derivation, it knows how far a back reference reaches.
+    pub(super) fn of_rules(grammar: &CompiledGrammar, text: &str) -> Option<Tree> {
+        Tree::build(grammar, text, |_, spans| matched_uses(grammar, text, spans))
+    }
+
+    /// `find_uses` is given the terminals of the text and their bytes.
+    fn build(
+        grammar: &CompiledGrammar,
+        text: &str,
+        find_uses: impl FnOnce(&[Symbol], &[Range<usize>]) -> Option<Vec<Use>>,
+    ) -> Option<Tree> {
+        u32::try_from(text.len()).ok()?;
         let input = grammar.terminals.read(text);
         if input.broken_at.is_some() {
             return None;
         }
         let spans = input.spans(text);
-        let uses = match derived_uses(grammar, &input.word, if is_peg { Patience::Bounded } else { patience }) {
-            None if is_peg => matched_uses(grammar, text, &spans)?,
-            uses => uses?,
-        };
+        let uses = find_uses(&input.word, &spans)?;
         let mut builder = Builder {
             lexer: grammar.terminals.lexer().map(|lexer| &**lexer),
             word: &input.word,
