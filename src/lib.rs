@@ -67,10 +67,14 @@ mod manual {
     struct Suites;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
+    #[doc = include_str!("../docs/steering.md")]
+    struct Steering;
     #[doc = include_str!("../docs/failures.md")]
     struct Failures;
     #[doc = include_str!("../docs/real-parsers.md")]
     struct RealParsers;
+    #[doc = include_str!("../docs/examples.md")]
+    struct Examples;
     #[doc = include_str!("../docs/crashes.md")]
     struct Crashes;
     #[doc = include_str!("../docs/scenarios.md")]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::backend::{Backend, GrammarForms};
+use super::examples::Examples;
 use super::plan::{self, PlainPlans, Plan};
 use super::regular::{self, Regular};
 use super::steer::{Directives, Steering};
@@ -39,12 +40,14 @@ pub(crate) struct LanguageEngine {
     pub(crate) limits: Limits,
     /// The regex that the language was made from, if it was.
     pattern: Option<Span>,
-    form: Form,
-    steering: Option<Arc<Steering>>,
+    pub(super) form: Form,
+    pub(super) examples: Examples,
+    pub(super) steering: Option<Arc<Steering>>,
     plans: PlainPlans,
 }
 
-enum Form {
+#[derive(Clone)]
+pub(super) enum Form {
     Regular(Regular),
     Grammar(GrammarForms),
 }
@@ -62,6 +65,7 @@ impl LanguageEngine {
             pattern: None,
             form,
             steering: None,
+            examples: Examples::default(),
             plans: PlainPlans::default(),
         }
     }
@@ -81,6 +85,20 @@ impl LanguageEngine {
             pattern: None,
             form: Form::Grammar(GrammarForms::new(grammar)),
             steering: None,
+            examples: Examples::default(),
+            plans: PlainPlans::default(),
+        }
+    }
+
+    /// The same language with other examples.
+    pub(super) fn copy_with(&self, examples: Examples) -> LanguageEngine {
+        LanguageEngine {
+            name: self.name.clone(),
+            limits: self.limits,
+            pattern: self.pattern.clone(),
+            form: self.form.clone(),
+            examples,
+            steering: self.steering.clone(),
             plans: PlainPlans::default(),
         }
     }
@@ -351,14 +369,23 @@ impl Engine for LanguageEngine {
         Some(self.steering.clone()?)
     }
 
+    fn examples(&self) -> Vec<String> {
+        self.examples.texts.iter().map(|text| text.to_string()).collect()
+    }
+
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>> {
         if let Some(steering) = &self.steering {
-            return steering.generator(request);
+            let fresh = steering.generator(request)?;
+            if self.examples.texts.is_empty() {
+                return Ok(fresh);
+            }
+            return Ok(steering.mending(self.add_variations(fresh, request)?, request));
         }
-        match &self.form {
+        let fresh = match &self.form {
             Form::Grammar(forms) if !request.uniform => self.derivations(forms, request),
             _ => self.walks(request),
-        }
+        };
+        self.add_variations(fresh?, request)
     }
 
     fn shrink_domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {

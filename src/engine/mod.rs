@@ -5,6 +5,7 @@
 
 mod backend;
 mod bytes;
+mod examples;
 mod language;
 mod lexer;
 mod plan;
@@ -60,6 +61,11 @@ pub(crate) trait Engine: Shareable {
     /// What chooses among the strings, if the user has steered a grammar.
     fn steering(&self) -> Option<Arc<dyn Steer>> {
         None
+    }
+
+    /// The accepted texts that the user has given.
+    fn examples(&self) -> Vec<String> {
+        Vec::new()
     }
 
     fn generator(&self, request: &Request) -> Result<Box<dyn Generator>>;

@@ -120,7 +120,10 @@ struct Gated {
 
 impl Generator for Gated {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        self.generator.attempt(rng, length_range, draft) && self.gate.admits(&draft.text)
+        draft.has_sound_tree = false;
+        self.generator.attempt(rng, length_range, draft)
+            && self.gate.admits_characters(&draft.text)
+            && (draft.has_sound_tree || self.gate.admits_structure(&draft.text))
     }
 }
 

@@ -141,6 +141,11 @@ impl CompiledLexer {
         self.can_give(token) || self.special_rules.iter().any(gives)
     }
 
+    /// The label of a rule by its name, if the DFA does not have all of its texts.
+    pub(crate) fn label_beyond_dfa(&self, name: &str) -> Option<Label> {
+        Some(self.special_rules.iter().find(|rule| rule.name == name)?.label)
+    }
+
     /// The texts on which a label wins.
     pub(crate) fn language(&self, mode: ModeId, label: Label) -> Option<&Arc<CharAutomaton>> {
         self.modes[mode.index()].language(label)

@@ -39,6 +39,8 @@ const SIZE_GROWTH_DIVISOR: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draft {
     pub(crate) text: String,
+    /// Whether the generator has seen a tree of the text that meets the steering, which saves the gate a parse.
+    pub(crate) has_sound_tree: bool,
     /// The accepted string that a rejected one is made from, where no spans are needed.
     pub(super) base: String,
     /// The same with its spans, for the slips of a grammar.

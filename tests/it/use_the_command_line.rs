@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod child_processes;
+mod examples;
 mod jobs;
 mod reports;
 
@@ -243,4 +244,39 @@ fn invisible_characters_are_escaped_by_every_command_and_exact_in_jsonl() {
     assert!(run(&[&["test"], &source, &["--", "false"]]).1.contains(&escaped));
     assert!(run(&[&["check"], &source, &[text]]).2.contains(&escaped));
     assert!(run(&[&[text]]).2.contains("error"));
+}
+
+#[test]
+fn a_grammar_is_steered_by_flags() {
+    let steering = [
+        "--narrow",
+        "number=42",
+        "--avoid",
+        "string",
+        "--max-depth",
+        "2",
+        "--weight",
+        "number=9",
+    ];
+    let (code, records, _) = run(&[&["generate", "-n", "100", "--format", "jsonl"], &JSON, &steering]);
+    assert_eq!(code, 0);
+    let value = |record: &serde_json::Value| serde_json::from_str(record["text"].as_str().unwrap()).unwrap();
+    let values: Vec<serde_json::Value> = json_lines(&records).iter().map(value).collect();
+    let is_flat =
+        |value: &serde_json::Value| ["42", "true", "false", "null", "[]", "{}"].contains(&&*value.to_string());
+    for value in &values {
+        assert!(
+            is_flat(value) || value.as_array().unwrap().iter().all(is_flat),
+            "{value}"
+        );
+    }
+    assert!(values.iter().filter(|value| value.to_string().contains("42")).count() > 50);
+
+    for (flags, message) in [
+        (["--avoid", "value"], "every string of `json` uses `value`"),
+        (["--weight", "value=many"], "must be a number"),
+    ] {
+        let (code, _, error) = run(&[&["generate"], &JSON, &flags]);
+        assert!(code == 2 && error.contains(message), "{error}");
+    }
 }

@@ -66,6 +66,24 @@ pub struct Source {
     /// Change a limit, such as states=500000
     #[arg(long, value_name = "NAME=N", value_parser = values::assignment)]
     pub limit: Vec<Assignment>,
+    #[command(flatten)]
+    pub steering: Steering,
+}
+
+#[derive(Args)]
+pub struct Steering {
+    /// Take the texts of a rule only from a regex
+    #[arg(long, value_name = "RULE=PATTERN", value_parser = values::assignment, conflicts_with = "regex")]
+    pub narrow: Vec<Assignment>,
+    /// Leave out the strings that need a rule
+    #[arg(long, value_name = "RULE", conflicts_with = "regex")]
+    pub avoid: Vec<String>,
+    /// Draw what uses a rule so many times as often
+    #[arg(long, value_name = "RULE=FACTOR", value_parser = values::assignment, conflicts_with = "regex")]
+    pub weight: Vec<Assignment>,
+    /// Let no rule stand more than N times on one path from the root
+    #[arg(long, value_name = "N", conflicts_with = "regex")]
+    pub max_depth: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -78,6 +96,13 @@ pub enum Predicates {
 pub enum PestDialect {
     Default,
     GrammarExtras,
+}
+
+#[derive(Args)]
+pub struct Examples {
+    /// An accepted file to vary, splice and slip, or a folder of them; it may be given several times
+    #[arg(long = "examples", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -100,6 +125,8 @@ pub enum Format {
 pub struct Generate {
     #[command(flatten)]
     pub source: Source,
+    #[command(flatten)]
+    pub examples: Examples,
     /// Near misses, and not accepted strings
     #[arg(long)]
     pub rejected: bool,
@@ -158,6 +185,8 @@ pub struct Program {
 pub struct Test {
     #[command(flatten)]
     pub source: Source,
+    #[command(flatten)]
+    pub examples: Examples,
     #[command(flatten)]
     pub search: Search,
     /// How many runs of the parser may go on at once; the report does not depend on it

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
-use crate::arguments::{PestDialect, Predicates, Source};
+use crate::arguments::{PestDialect, Predicates, Source, Steering};
 use crate::lexer::Lexer;
 use crate::output::{Stop, complain};
 use crate::values::Assignment;
@@ -71,6 +71,11 @@ impl Source {
         let Some(path) = self.logos_file() else {
             return self.language().map(Description::Language);
         };
+        if !self.steering.is_empty() {
+            return Err(Stop::mistake(
+                "`--narrow`, `--avoid`, `--weight` and `--max-depth` steer a grammar, and a logos enum is none",
+            ));
+        }
         let lexer = Lexer::load(self, path)?;
         warn_of_labels(lexer.warnings());
         if lexer.warnings().iter().any(is_about_labels) {
@@ -107,6 +112,7 @@ impl Source {
         for Assignment { name, value } in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(value, limits)?);
         }
+        grammar = self.steering.apply(grammar, limits)?;
         for predicate in &self.predicate {
             grammar = grammar.predicate(&predicate.text, predicate.holds);
         }
@@ -149,6 +155,33 @@ impl Source {
                 Ok(language)
             }
         }
+    }
+}
+
+impl Steering {
+    fn is_empty(&self) -> bool {
+        self.narrow.is_empty() && self.avoid.is_empty() && self.weight.is_empty() && self.max_depth.is_none()
+    }
+
+    fn apply(&self, mut grammar: Grammar, limits: Limits) -> Result<Grammar, Stop> {
+        for Assignment { name, value } in &self.narrow {
+            grammar = grammar.narrow(name, Language::regex_with_limits(value, limits)?);
+        }
+        for name in &self.avoid {
+            grammar = grammar.avoid(name);
+        }
+        for Assignment { name, value } in &self.weight {
+            let Ok(factor) = value.parse::<f64>() else {
+                return Err(Stop::mistake(format_args!(
+                    "the weight of `{name}` must be a number, not `{value}`"
+                )));
+            };
+            grammar = grammar.weight(name, factor);
+        }
+        Ok(match self.max_depth {
+            Some(depth) => grammar.max_depth(depth),
+            None => grammar,
+        })
     }
 }
 

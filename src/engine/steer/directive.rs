@@ -1,5 +1,6 @@
 //! What the user has asked of the rules of a grammar, and the check of a tree against that.
 
+use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
@@ -33,13 +34,12 @@ pub(crate) enum Directive {
 }
 
 impl Directive {
-    /// The method of `Grammar` that gave it.
-    pub(super) fn method(&self) -> &'static str {
+    pub(super) fn method(&self) -> Method {
         match self {
-            Directive::Narrow(_) => "narrow",
-            Directive::Avoid => "avoid",
-            Directive::Require(_) => "require",
-            Directive::Rewrite(_) => "rewrite",
+            Directive::Narrow(_) => Method::Narrow,
+            Directive::Avoid => Method::Avoid,
+            Directive::Require(_) => Method::Require,
+            Directive::Rewrite(_) => Method::Rewrite,
         }
     }
 
@@ -53,17 +53,39 @@ impl Directive {
     }
 }
 
+/// The methods of `Grammar` that steer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Narrow,
+    Avoid,
+    Require,
+    Rewrite,
+    MaxDepth,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Method::Narrow => "narrow",
+            Method::Avoid => "avoid",
+            Method::Require => "require",
+            Method::Rewrite => "rewrite",
+            Method::MaxDepth => "max_depth",
+        })
+    }
+}
+
 /// A directive that a text does not meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fault {
-    pub(super) method: &'static str,
+    pub(super) method: Method,
     pub(super) rule: NameId,
 }
 
 impl Fault {
     pub(super) fn too_deep(rule: NameId) -> Fault {
         Fault {
-            method: "max_depth",
+            method: Method::MaxDepth,
             rule,
         }
     }
@@ -105,6 +127,10 @@ impl Directives {
     pub(super) fn all(&self) -> impl Iterator<Item = (NameId, &Directive)> {
         let with_rule = |rule| self.of(rule).iter().map(move |directive| (rule, directive));
         self.rules().flat_map(with_rule)
+    }
+
+    pub(super) fn has_rewrites(&self) -> bool {
+        self.all().any(|(_, directive)| directive.method() == Method::Rewrite)
     }
 
     pub(super) fn avoids(&self, rule: NameId) -> bool {

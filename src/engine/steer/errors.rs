@@ -1,6 +1,6 @@
 //! The errors for steering that cannot be met. Each names its rule and points at it.
 
-use super::directive::Fault;
+use super::directive::{Fault, Method};
 use super::mend::Setback;
 use crate::error::{Error, ErrorKind};
 use crate::grammar::syntax::{NameId, Syntax};
@@ -8,6 +8,9 @@ use crate::grammar::{CompiledGrammar, clip};
 
 /// How much of a text a message quotes.
 const QUOTED_CHARACTERS: usize = 60;
+
+pub(super) const NEEDS_REGULAR_RULE: &str =
+    "the parts of a token or of skipped text can be steered only where it does not nest; steer it as a whole";
 
 pub(super) fn narrowed_to_nothing(syntax: &Syntax, rule: NameId) -> Error {
     let rule = syntax.rule(rule);
@@ -34,7 +37,7 @@ pub(super) fn cannot_avoid(grammar: &CompiledGrammar, rules: &[NameId]) -> Error
 }
 
 /// `token` is what the rule is a part of, unless that is skipped text.
-pub(super) fn has_no_tree(syntax: &Syntax, method: &str, rule: NameId, token: Option<NameId>) -> Error {
+pub(super) fn has_no_tree(syntax: &Syntax, method: Method, rule: NameId, token: Option<NameId>) -> Error {
     let rule = syntax.rule(rule);
     let (place, help) = match token.map(|token| &syntax.rule(token).name) {
         Some(token) => (
@@ -101,10 +104,10 @@ pub(super) fn gave_up(syntax: &Syntax, setback: &Setback) -> Error {
 
 fn help_for(fault: Fault) -> &'static str {
     match fault.method {
-        "require" => {
+        Method::Require => {
             "the condition must hold for one random text in a few thousand; use `narrow` or `rewrite` to get near"
         }
-        "max_depth" => "raise the depth",
+        Method::MaxDepth => "raise the depth",
         _ => "look for steering on other rules that excludes this",
     }
 }

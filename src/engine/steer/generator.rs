@@ -9,6 +9,10 @@ use super::sources::Sources;
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::{Draft, Generator, Rng};
 
+/// The search for the tree in which all lengths are right is quadratic in them. So a text of more bytes is let through
+/// on the tree that it was derived with.
+const LONGEST_PARSED_AGAIN: usize = 100;
+
 /// Its strings have the right verdict, and mostly meet the steering. The gate makes sure of that.
 pub(super) struct Steered {
     steering: Arc<Steering>,
@@ -34,6 +38,7 @@ impl Generator for Steered {
         if !self.drawn.attempt(rng, length_range, draft) {
             return false;
         }
+        draft.has_sound_tree = false;
         let text = std::mem::take(&mut draft.text);
         let taste = Taste::Random(Rng::new(rng.next()));
         let mut mender = Mender::new(steering, &self.sources, taste, draft);
@@ -64,6 +69,17 @@ impl Generator for MendedDerivations {
         if !mender.mend(&mut phrase, &mut SlipSite::default()) {
             return false;
         }
+        let steering = &self.steering;
+        // Without a lexer, nothing can make the text read otherwise than its tree says.
+        let is_proof = steering.plain.terminals.lexer().is_none() && steering.plain.derives_exactly();
+        let is_costly = steering.directives.has_rewrites() && phrase.text.len() > LONGEST_PARSED_AGAIN;
+        let is_sound = || {
+            steering
+                .directives
+                .fault_in(&steering.plain.syntax, &phrase.text, &phrase.matches)
+                .is_none()
+        };
+        draft.has_sound_tree = is_proof && is_costly && is_sound();
         draft.text = phrase.text;
         length_range.holds(&draft.text) && self.steering.has_verdict(&draft.text, Verdict::Accepted)
     }

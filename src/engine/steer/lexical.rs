@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::directive::{Directive, Directives, Fault};
+use super::directive::{Directive, Directives, Fault, Method};
 use super::errors;
 use super::guide::regular_bound;
 use super::lexemes::LexemeBounds;
@@ -117,9 +117,7 @@ impl Builder<'_> {
 
     fn name_skipped_text(&mut self, skip: ExprId) -> NameId {
         let span = self.syntax.node(skip).span.clone();
-        let rule = self.syntax.define(&format!("%skip {}", span.text()), &span, None, skip);
-        self.syntax.rules[rule.index()].role = Role::Terminal;
-        rule
+        self.syntax.define(&format!("%skip {}", span.text()), &span, None, skip)
     }
 
     /// Takes from the labels of a host the texts that its steered parts rule out.
@@ -141,27 +139,39 @@ impl Builder<'_> {
         let method = directive.method();
         let fault = Fault { method, rule };
 
-        let whole = CompiledGrammar::new(&self.syntax, host.rule, plain.terminals.universe(), *limits)?;
-        let kept = match compile_steered(plain, &self.syntax, self.directives, &parts, host.rule)? {
-            Some(steered) => steered.machine(limits)?,
-            None => CharAutomaton::nothing(),
+        let Some(label) = lexer
+            .label_beyond_dfa(&self.syntax.rule(host.rule).name)
+            .filter(|_| parts == [host.rule])
+        else {
+            return self.bound_regular_host(lexer, host, &parts, fault);
         };
-        // A rule that nests has no DFA, but it has a label to itself.
-        let lost = match whole.machine(limits) {
-            Ok(all) => Some(difference(&all, &kept, limits)?),
-            Err(_) => None,
+        // A rule that nests has no DFA to take away, but it has a label to itself.
+        let kept = match regular_bound(self.directives, host.rule) {
+            _ if self.directives.avoids(host.rule) => CharAutomaton::nothing(),
+            Some(bound) => bound,
+            None => return Err(errors::needs_regular_bound(&self.syntax, host.rule)),
         };
+        for (mode, own) in labels_with(lexer, host.output).filter(|&(_, own)| own == label) {
+            let left = intersection(&self.bounds.texts(lexer, mode, own), &kept, limits)?;
+            self.bounds.set(mode, own, left, fault);
+        }
+        Ok(())
+    }
+
+    fn bound_regular_host(&mut self, lexer: &CompiledLexer, host: &Host, parts: &[NameId], fault: Fault) -> Result<()> {
+        let plain = self.plain;
+        let limits = &plain.limits;
+        let texts_of = |parts: &[NameId]| match compile_steered(plain, &self.syntax, self.directives, parts, host.rule)?
+        {
+            Some(steered) => steered.machine(limits),
+            None => Ok(CharAutomaton::nothing()),
+        };
+        let all = texts_of(&[]).map_err(|error| error.help(errors::NEEDS_REGULAR_RULE))?;
+        let lost = difference(&all, &texts_of(parts)?, limits)?;
         for (mode, label) in labels_with(lexer, host.output) {
             let texts = self.bounds.texts(lexer, mode, label);
-            let left = match &lost {
-                Some(lost) => difference(&texts, lost, limits)?,
-                None if texts.simplest().is_some_and(|text| whole.accepts(&text)) => {
-                    intersection(&texts, &kept, limits)?
-                }
-                None => continue,
-            };
-            if !difference(&texts, &left, limits)?.automaton.is_empty() {
-                self.bounds.set(mode, label, left, fault);
+            if !intersection(&texts, &lost, limits)?.automaton.is_empty() {
+                self.bounds.set(mode, label, difference(&texts, &lost, limits)?, fault);
             }
         }
         Ok(())
@@ -183,7 +193,7 @@ impl Builder<'_> {
                 let texts = self.bounds.texts(lexer, mode, label);
                 let left = intersection(&texts, &bound, &self.plain.limits)?;
                 has_text |= !left.automaton.is_empty();
-                let method = "narrow";
+                let method = Method::Narrow;
                 self.bounds.set(mode, label, left, Fault { method, rule });
             }
             if !has_text {
@@ -231,9 +241,13 @@ fn compile_steered(
 ) -> Result<Option<CompiledGrammar>> {
     let limits = &plain.limits;
     let universe = plain.terminals.universe();
-    let compile = |syntax: &Syntax, rule: NameId| match CompiledGrammar::new(syntax, rule, universe, *limits) {
-        Err(error) if error.kind() == ErrorKind::Empty => Ok(None),
-        compiled => compiled.map(Some),
+    let compile = |syntax: &Syntax, rule: NameId| {
+        let mut by_character = syntax.clone();
+        by_character.rules[rule.index()].role = Role::Terminal;
+        match CompiledGrammar::new(&by_character, rule, universe, *limits) {
+            Err(error) if error.kind() == ErrorKind::Empty => Ok(None),
+            compiled => compiled.map(Some),
+        }
     };
     // A rule is replaced by its texts, so those that it uses have to be steered first. They use fewer of the parts.
     let mut parts = parts.to_vec();
@@ -262,7 +276,8 @@ fn compile_steered(
 }
 
 fn texts_within(rule: &CompiledGrammar, bound: &CharAutomaton) -> Result<CharAutomaton> {
-    let help = "inside a token or skipped text, `narrow` needs a regular rule, while `avoid` takes any";
-    let all = rule.machine(&rule.limits).map_err(|error| error.help(help))?;
+    let all = rule
+        .machine(&rule.limits)
+        .map_err(|error| error.help(errors::NEEDS_REGULAR_RULE))?;
     intersection(&all, bound, &rule.limits)
 }

@@ -4,18 +4,19 @@
 //! that, it spoils its own parent in turn. The result is only a proposal, which [`Steering`] still checks.
 
 use super::Steering;
-use super::directive::{Directive, Fault};
+use super::directive::{Directive, Fault, Method};
 use super::slip_site::SlipSite;
 use super::sources::Sources;
 use crate::grammar::syntax::NameId;
 use crate::grammar::{Phrase, Subtree};
 use crate::sample::{Draft, Rng};
 
-/// How often a rule with directives of its own is drawn again before a text from the stock is taken. A condition that
+/// How often a rule is drawn again before a text from the stock is taken. A condition that
 /// holds for one text in fifty then seldom needs the stock.
 const REDRAWS: usize = 200;
-/// The same for a rule that was spoilt from below. Its shortest text is mostly the only way out, if these fail.
-const REDRAWS_IF_SPOILT: usize = 3;
+/// It is given up after so many draws that fail further down or stand too deep. Its shortest text is then mostly the only
+/// way out.
+const MOST_MISFITS: usize = 4;
 /// The draws for one whole text, which bounds the work where conditions lie within each other.
 const DRAWS_PER_TEXT: usize = 2000;
 
@@ -42,6 +43,10 @@ pub(super) enum Setback {
 }
 
 impl Setback {
+    fn is_too_deep(&self) -> bool {
+        matches!(self, Setback::Unmet(fault) if fault.method == Method::MaxDepth)
+    }
+
     pub(super) fn rule(&self) -> NameId {
         match self {
             Setback::Unmet(Fault { rule, .. }) | Setback::Underivable { rule, .. } | Setback::Unstable { rule, .. } => {
@@ -142,7 +147,10 @@ impl<'a> Mender<'a> {
         let directives = &self.steering.directives;
         let is_too_deep = |most: usize| self.uses_on_path[rule.index()] >= most;
         let fault = if directives.avoids(rule) {
-            Fault { method: "avoid", rule }
+            Fault {
+                method: Method::Avoid,
+                rule,
+            }
         } else if directives.max_depth.is_some_and(is_too_deep) {
             Fault::too_deep(rule)
         } else {
@@ -217,23 +225,11 @@ impl<'a> Mender<'a> {
 
     fn by_taste(&mut self, rule: NameId, old: &str) -> Option<Phrase> {
         let steering = self.steering;
-        let directives = steering.directives.of(rule);
         if self.level == LEVEL_OF_STOCK {
             return None;
         }
         if let Taste::Random(_) = self.taste {
-            let wanted = if directives.is_empty() {
-                REDRAWS_IF_SPOILT
-            } else {
-                REDRAWS
-            };
-            for _ in 0..wanted {
-                self.draws_left = self.draws_left.checked_sub(1)?;
-                if let Some(piece) = self.draw(rule, old.len()) {
-                    return Some(piece);
-                }
-            }
-            return None;
+            return self.redraw(rule, old.len());
         }
         let language = steering.directives.narrowing(rule)?;
         let text = match self.taste {
@@ -241,6 +237,22 @@ impl<'a> Mender<'a> {
             _ => language.simplest().ok()??,
         };
         self.mended(steering.parse_as(rule, &text)?)
+    }
+
+    fn redraw(&mut self, rule: NameId, old_length: usize) -> Option<Phrase> {
+        let mut misfits = 0;
+        for _ in 0..REDRAWS {
+            self.draws_left = self.draws_left.checked_sub(1)?;
+            if let Some(piece) = self.draw(rule, old_length) {
+                return Some(piece);
+            }
+            let fails_by_itself = |setback: &Setback| setback.rule() == rule && !setback.is_too_deep();
+            misfits += usize::from(!self.setback.as_ref().is_some_and(fails_by_itself));
+            if misfits == MOST_MISFITS {
+                break;
+            }
+        }
+        None
     }
 
     fn splice(&self, phrase: &mut Phrase, index: usize, mut piece: Phrase, site: &mut SlipSite) {

@@ -34,7 +34,7 @@ use crate::error::Result;
 use crate::grammar::syntax::NameId;
 use crate::grammar::{CompiledGrammar, Phrase, RuleTree, TreeFilter};
 use crate::request::{Request, Steer, Verdict};
-use crate::sample::{Draft, Generator, Mixture};
+use crate::sample::{Draft, Generator, Mixture, Rng};
 use crate::shrink::{ShrinkDomain, Structure};
 use crate::suite::{Coverage, Criterion};
 
@@ -216,8 +216,7 @@ impl Steering {
     }
 
     pub(crate) fn generator(self: &Arc<Steering>, request: &Request) -> Result<Box<dyn Generator>> {
-        let drawn = self.guide.generator(request)?;
-        let steered = Box::new(Steered::new(self, drawn, request));
+        let steered = self.mending(self.guide.generator(request)?, request);
         if request.verdict == Verdict::Rejected || request.uniform || self.guide_is_exact() {
             return Ok(steered);
         }
@@ -230,6 +229,17 @@ impl Steering {
             second: steered,
             share: 0,
         }))
+    }
+
+    /// A generator that mends the strings of another.
+    pub(crate) fn mending(self: &Arc<Steering>, drawn: Box<dyn Generator>, request: &Request) -> Box<dyn Generator> {
+        Box::new(Steered::new(self, drawn, request))
+    }
+
+    /// A text that meets the steering, made from any text at random.
+    pub(crate) fn conform(&self, text: &str, rng: &mut Rng) -> Option<String> {
+        let mended = self.mend_with(text, Taste::Random(Rng::new(rng.next())))?;
+        (self.admits(&mended) && !self.plain.is_disputed(&mended)).then_some(mended)
     }
 
     pub(crate) fn shrink_domain(&self, request: &Request) -> Arc<dyn ShrinkDomain> {

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::earley::{CallId, Cause, Chart, ItemId, ROOT, Veto, WaitId};
+use super::earley::{CallId, Cause, Chart, ItemId, ROOT, WaitId};
 use crate::automaton::Symbol;
 use crate::grammar::network::{EntryId, Network};
 
@@ -33,19 +33,20 @@ pub(crate) struct Derivation {
 impl Derivation {
     /// `None` if the word is no sentence.
     pub(in crate::grammar) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
-        Derivation::of_entry(network, network.root, word, None)
+        Derivation::within(network, word, usize::MAX)
     }
 
-    /// A derivation of a word from any entry, among those that `veto` allows.
-    pub(super) fn of_entry(
-        network: &Network,
-        entry: EntryId,
-        word: &[Symbol],
-        veto: Option<&dyn Veto>,
-    ) -> Option<Derivation> {
-        let mut chart = Chart::tracing(network, entry, veto);
-        if chart.read(word) < word.len() {
-            return None;
+    /// The same, but `None` too once the chart has been offered more items than `budget`.
+    pub(in crate::grammar) fn within(network: &Network, word: &[Symbol], budget: usize) -> Option<Derivation> {
+        Derivation::by_chart(Chart::tracing(network, network.root, None), word, budget)
+    }
+
+    /// The same with a tracing chart that has read nothing yet.
+    pub(super) fn by_chart(mut chart: Chart, word: &[Symbol], budget: usize) -> Option<Derivation> {
+        for terminal in word.chunks(1) {
+            if chart.read(terminal) == 0 || chart.work() > budget {
+                return None;
+            }
         }
         let last = chart.finish()?;
         Some(Derivation::of_call(&chart, ROOT, last))

@@ -171,7 +171,8 @@ impl CompiledGrammar {
             filter,
         };
         let veto = filter.map(|_| &reading as &dyn Veto);
-        let derivation = Derivation::of_entry(&self.node_network, EntryId(node.0), &input.word, veto)?;
+        let chart = Chart::tracing(&self.node_network, EntryId(node.0), veto);
+        let derivation = Derivation::by_chart(chart, &input.word, usize::MAX)?;
         Some(reading.tree(&derivation))
     }
 }

@@ -261,3 +261,14 @@ fn octets_and_utf8_are_steered_too() {
     let (simplest, _) = shrunk(&words.accepted(), 1, |bytes| bytes.contains(&b' ')).unwrap();
     assert_eq!(simplest, "é é".as_bytes());
 }
+
+#[test]
+fn examples_and_mutations_are_mended_too() {
+    let lists = checked_lists().examples(["(hello(world*552)*000)"]).unwrap();
+    assert_holds_everywhere(&lists, has_right_sums);
+    assert!(take(lists.accepted(), 50).iter().any(|text| text.contains("hello")));
+    for seed in 0..50 {
+        let case = lists.case(&lists.mutate("(ab(c*000)*000)", seed));
+        assert!(has_right_sums(case.repair().unwrap_or(case.text())), "{case:?}");
+    }
+}

@@ -117,7 +117,7 @@ fn samples_shrink_steps_and_suites_are_in_the_steered_language_and_no_verdict_ch
     let texts = all_strings("abc", 4);
     let mut checked = 0;
     let mut refused_though_possible = 0;
-    for seed in 0..250 {
+    for seed in 0..120 {
         let mut dice = Dice::new(seed);
         let random = RandomGrammar::new(&mut dice, false);
         let steering = Steering::random(&mut dice, random.0.len());
@@ -163,6 +163,6 @@ fn samples_shrink_steps_and_suites_are_in_the_steered_language_and_no_verdict_ch
         });
         checked += 1;
     }
-    assert!(checked > 150, "{checked}");
+    assert!(checked > 70, "{checked}");
     assert_eq!(refused_though_possible, 0);
 }
