@@ -3,6 +3,8 @@
 //! A case that does not meet the steering is mended, and keeps the targets that the result still covers. A target of
 //! the whole grammar that no case is left for is listed as uncovered, with the directive that was in its way.
 
+use std::cell::LazyCell;
+
 use super::Steering;
 use super::mend::Taste;
 use crate::error::Result;
@@ -25,8 +27,15 @@ impl Criterion for SteeredCriterion<'_> {
         let steering = self.steering;
         if let Some(guided) = &self.guided {
             for (text, targets) in Collector::of(&**guided, out.limits)?.entries {
+                let is_accepted = steering.plain.accepts(&text);
                 // What only the guide rejects is no near miss.
-                if steering.guide_grammar().accepts(&text) == steering.plain.accepts(&text) {
+                if steering.guide_grammar().accepts(&text) != is_accepted {
+                    continue;
+                }
+                // The guide's near misses are made in its own sentences, and a repair of each would be costly.
+                if !is_accepted && steering.guide_is_exact() && steering.bounds.is_empty() {
+                    out.add(text, targets)?;
+                } else {
                     self.place(&**guided, text, targets, out)?;
                 }
             }
@@ -70,7 +79,7 @@ impl SteeredCriterion<'_> {
             return out.add(text, targets);
         }
         let verdict = Verdict::of(steering.plain.accepts(&text));
-        let visible = criterion.targets_of(&text);
+        let visible = LazyCell::new(|| criterion.targets_of(&text));
         let random = (0..RANDOM_MENDINGS).map(|seed| Taste::Random(Rng::seeded(seed)));
         let mut tried = Vec::new();
         for taste in std::iter::once(Taste::Nearest).chain(random) {
@@ -92,7 +101,7 @@ impl SteeredCriterion<'_> {
             let met = criterion.targets_of(&mended);
             // A criterion cannot tell every target from a text. The same error is then the sign that it is kept.
             let is_kept = |target: &&Target| {
-                met.contains(target) || (!visible.contains(target) && self.have_one_error(&text, &mended))
+                met.contains(target) || (self.have_one_error(&text, &mended) && !visible.contains(target))
             };
             let kept: Vec<Target> = targets.iter().filter(is_kept).cloned().collect();
             if !kept.is_empty() && steering.admits(&mended) {

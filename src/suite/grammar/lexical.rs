@@ -100,6 +100,9 @@ impl Criterion for Lexical<'_> {
                     pieces.insert(&text[span.clone()]);
                 }
             }
+            if pieces.is_empty() {
+                continue;
+            }
             let criterion = criterion_of(unit);
             for piece in pieces {
                 for target in criterion.targets_of(piece) {
