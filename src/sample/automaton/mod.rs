@@ -1,8 +1,8 @@
 //! Strings of a regular language: random walks on its automaton, with one slip for a near miss.
 //!
 //! `table` lays the automaton out, `walker` chooses a length and an aim, and `walk` takes the steps. `near_miss` slips
-//! on the way or afterwards, with a character from `wrong` or a stretch from `stretch`. `uniform` stands apart, and
-//! counts.
+//! on the way or afterwards, with a character from `wrong` or a stretch from `stretch`. `numbers` puts in numerals
+//! and dates. `uniform` stands apart, and counts.
 //!
 //! The walks are the hottest loops of the crate, and users run them unoptimised as well as optimised. That is the
 //! reason for `#[inline(always)]`, for `while` in place of iterators, and for `select` where a jump would be
@@ -12,6 +12,7 @@
 //! draw.
 
 pub(super) mod near_miss;
+mod numbers;
 mod stretch;
 mod table;
 #[cfg(test)]

@@ -31,6 +31,15 @@ pub(crate) struct WalkBias {
 }
 
 impl WalkBias {
+    /// The same with printable characters.
+    #[inline(always)]
+    pub(crate) fn readable(self) -> WalkBias {
+        WalkBias {
+            char_bias: CharBias::READABLE,
+            ..self
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn choose(rng: &mut Rng) -> WalkBias {
         let bits = rng.next();

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
+use super::numbers::Numbers;
 use super::table::{PoolId, WalkTable};
 use super::trail::Trail;
 use super::walk::{Walk, WalkBias};
@@ -49,6 +50,10 @@ const TINY_PART_TRANSITIONS: usize = 4;
 /// An aimed part gets up to this many characters more than it needs, so that it can go on from its aim.
 const PART_AIM_SLACK: usize = 2;
 
+/// How often a string of a language with numbers is a usual numeral, or else has its fields made a real date. Each
+/// takes the place of a string that explores the automaton.
+const NUMBER_PERCENT: usize = 12;
+
 /// A state that a walk may head for.
 #[derive(Clone, Copy)]
 struct Landmark {
@@ -84,6 +89,10 @@ pub(crate) struct Walker {
     aimed_percent: usize,
     /// Only there when a lower bound on length needs it.
     lengths: Option<Lengths>,
+    /// Only there if the language has numbers.
+    pub(crate) numbers: Option<Numbers>,
+    /// Whether every walk with a readable bias gives a readable text.
+    pub(crate) is_all_readable: bool,
 }
 
 /// As many landmarks for each kind of state as for any other of its weight, spread evenly over its states.
@@ -122,6 +131,8 @@ impl Walker {
         };
         let classes = machine.alphabet.symbols().map(|_| OnceCell::new()).collect();
         Walker {
+            numbers: Numbers::new(&table),
+            is_all_readable: table.pools.iter().all(Pool::has_readable),
             machine,
             table,
             classes,
@@ -185,6 +196,31 @@ impl Walker {
     /// Whether the language is a single ASCII text.
     pub(crate) fn has_one_text(&self) -> bool {
         self.table.one_text
+    }
+
+    /// In lower case, the one ASCII text of a language whose texts differ at most in case.
+    pub(crate) fn one_word_in_any_case(&self) -> Option<String> {
+        if !self.table.linear || self.shortest() != self.longest() {
+            return None;
+        }
+        let steps = self.table.transitions.iter();
+        steps.map(|step| self.table.pools[step.pool.index()].one_in_any_case()).collect()
+    }
+
+    /// Draws a numeral, or else a string whose fields are those of a real date where it has any.
+    #[inline(never)]
+    fn attempt_number(&self, numbers: &Numbers, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        if let Some(numeral) = numbers.numeral(&self.machine, rng, length_range.max)
+            && numeral.len() >= length_range.min
+        {
+            draft.text.push_str(numeral);
+            return true;
+        }
+        let is_drawn = self.append::<false>(rng, length_range, self.aimed_percent, &mut draft.text, &mut draft.trail);
+        if is_drawn {
+            numbers.mend_fields(&self.machine, rng, &mut draft.text, 0);
+        }
+        is_drawn
     }
 
     /// The characters of one of the transitions out of `state`.
@@ -371,6 +407,11 @@ impl Walker {
 impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         draft.text.clear();
+        if let Some(numbers) = &self.numbers
+            && rng.percent(NUMBER_PERCENT)
+        {
+            return self.attempt_number(numbers, rng, length_range, draft);
+        }
         self.append::<false>(rng, length_range, self.aimed_percent, &mut draft.text, &mut draft.trail)
     }
 }

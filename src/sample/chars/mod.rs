@@ -1,4 +1,5 @@
 //! Single characters, and the slips in them. Every kind of sampler uses these.
 
+pub(super) mod numerals;
 pub(super) mod pool;
 pub(super) mod slip;

@@ -36,6 +36,9 @@ pub(super) const LOOK_ALIKES: [char; 24] = [
 
 /// The slots of a pool's table for its ASCII members. As many again follow for the other members.
 const HALF: usize = 256;
+/// The slots that follow those, for the readable members. There is room for each, and for the letters once more.
+const READABLE: usize = 128;
+const SLOTS: usize = 2 * HALF + READABLE;
 /// Stands in a pool's table for any member beyond ASCII.
 const NOT_ASCII: u8 = 0x80;
 
@@ -67,7 +70,19 @@ pub(crate) struct CharBias {
     width: u32,
 }
 
+/// Whether a character is printable ASCII or a line feed.
+#[inline(always)]
+pub(crate) fn is_readable(c: char) -> bool {
+    matches!(c, ' '..='~' | '\n')
+}
+
 impl CharBias {
+    /// Only printable characters, where the pool has any.
+    pub(crate) const READABLE: CharBias = CharBias {
+        from: 2 * HALF as u32,
+        width: READABLE as u32,
+    };
+
     /// The low 16 of some random bits decide.
     #[inline(always)]
     pub(crate) fn new(bits: u64) -> CharBias {
@@ -80,9 +95,11 @@ impl CharBias {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pool {
-    /// First the ASCII members in order, each at least once and about as often as its weight. The second half stands
-    /// for the other members, or repeats the first if there are none.
-    table: [u8; 2 * HALF],
+    /// First the ASCII members in order, each at least once and about as often as its weight. As many slots then stand
+    /// for the other members, or repeat the first if there are none. The last slots are for a readable text.
+    table: [u8; SLOTS],
+    /// A bit for each ASCII member.
+    ascii: u128,
     /// The other ranges, in one list for each length in UTF-8, and one for the look-alikes. None is empty.
     wide: Vec<Vec<(char, char)>>,
     /// The characters just outside the ranges. Those in ASCII are repeated, so that they make up most.
@@ -111,8 +128,8 @@ fn weighted_ascii(set: &CharSet, classes: &[&CharSet]) -> Vec<u8> {
 }
 
 /// A table whose first half has the ASCII members of `set`, if there are any. All else is [`NOT_ASCII`].
-fn ascii_table(set: &CharSet, classes: &[&CharSet]) -> [u8; 2 * HALF] {
-    let mut table = [NOT_ASCII; 2 * HALF];
+fn ascii_table(set: &CharSet, classes: &[&CharSet]) -> [u8; SLOTS] {
+    let mut table = [NOT_ASCII; SLOTS];
     let members: Vec<char> = set.ascii_chars().collect();
     if members.is_empty() {
         return table;
@@ -135,6 +152,31 @@ fn ascii_table(set: &CharSet, classes: &[&CharSet]) -> [u8; 2 * HALF] {
     }
     debug_assert_eq!(filled, HALF);
     table
+}
+
+/// Fills the slots for a readable text. Of one letter in both cases they have the lower, so that a keyword which is spelt
+/// letter by letter has one case. Without any readable member they have the others.
+fn fill_readable(table: &mut [u8; SLOTS], members: &[u8]) {
+    let mut printable: Vec<u8> = members.iter().copied().filter(|byte| (b' '..=b'~').contains(byte)).collect();
+    match printable[..] {
+        [] if members.contains(&b'\n') => printable.push(b'\n'),
+        [upper, lower] if upper.eq_ignore_ascii_case(&lower) => printable = vec![lower],
+        _ => {}
+    }
+    let letters: Vec<u8> = printable.iter().copied().filter(u8::is_ascii_lowercase).collect();
+    let is_text = letters.len() == 26;
+    let filling = if is_text { &letters } else { &printable };
+    let mut slot = 0;
+    while slot < READABLE {
+        table[2 * HALF + slot] = if slot < printable.len() {
+            printable[slot]
+        } else if filling.is_empty() {
+            table[slot * (2 * HALF / READABLE)]
+        } else {
+            filling[slot % filling.len()]
+        };
+        slot += 1;
+    }
 }
 
 fn wide_ranges(set: &CharSet) -> Vec<Vec<(char, char)>> {
@@ -168,8 +210,11 @@ impl Pool {
         if wide.is_empty() {
             table.copy_within(..HALF, HALF);
         }
+        let members: Vec<u8> = set.ascii_chars().map(|c| c as u8).collect();
+        fill_readable(&mut table, &members);
         Pool {
             table,
+            ascii: members.iter().fold(0, |bits, &byte| bits | 1 << byte),
             wide,
             neighbours: weighted_neighbours(&set),
         }
@@ -179,8 +224,7 @@ impl Pool {
     #[inline(always)]
     pub(crate) fn push(&self, bits: u64, char_bias: CharBias, out: &mut String) {
         let slot = char_bias.from + (((bits >> 48) as u32 * char_bias.width) >> 16);
-        // The remainder changes nothing, but lets the compiler drop the bounds check.
-        let byte = self.table[slot as usize % (2 * HALF)];
+        let byte = self.table[slot as usize];
         if byte >= NOT_ASCII {
             self.push_wide(bits, out)
         } else {
@@ -199,6 +243,42 @@ impl Pool {
     #[inline(always)]
     pub(crate) fn is_single(&self) -> bool {
         (self.table[0] == self.table[HALF - 1]) & (self.table[HALF] != NOT_ASCII)
+    }
+
+    pub(crate) fn has_ascii(&self, byte: u8) -> bool {
+        byte.is_ascii() && (self.ascii >> byte) & 1 == 1
+    }
+
+    pub(crate) fn ascii_members(&self) -> impl Iterator<Item = char> {
+        (0..NOT_ASCII).filter(|&byte| self.has_ascii(byte)).map(char::from)
+    }
+
+    /// Whether it has members beyond ASCII.
+    pub(crate) fn has_wide(&self) -> bool {
+        !self.wide.is_empty()
+    }
+
+    pub(crate) fn has_readable(&self) -> bool {
+        is_readable(char::from(self.table[2 * HALF]))
+    }
+
+    /// Whether its ASCII members are several digits and nothing else.
+    pub(crate) fn is_digits(&self) -> bool {
+        const DIGITS: u128 = ((1 << 10) - 1) << b'0';
+        self.ascii & !DIGITS == 0 && self.ascii.count_ones() > 1
+    }
+
+    /// Whether it has ASCII members, and they are all white space.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.ascii != 0 && self.ascii_members().all(char::is_whitespace)
+    }
+
+    /// Its one ASCII character, or the lower case of its one letter.
+    pub(crate) fn one_in_any_case(&self) -> Option<char> {
+        let first = self.table[0];
+        let cases = 1_u128.checked_shl(first.into())? | 1 << first.to_ascii_lowercase();
+        let is_one = self.is_single() || (first.is_ascii_alphabetic() && self.ascii == cases);
+        is_one.then(|| char::from(first.to_ascii_lowercase()))
     }
 
     /// Any member.

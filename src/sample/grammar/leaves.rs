@@ -64,7 +64,7 @@ impl LeafTexts {
         let walker = match (&self.table.node(leaf).op, &self.table.lexer) {
             (Op::Text(text), _) => return text.to_string(),
             (Op::Char(pool), _) => return pool.pick(rng).to_string(),
-            (Op::Words(walker), _) => Some(&**walker),
+            (Op::Words(words), _) => Some(&words.walker),
             (Op::Token(tokens), Some(lexer)) => {
                 let token = *rng.pick(tokens);
                 let (_, label) = rng.pick(lexer.sources(token));

@@ -1,7 +1,9 @@
-//! What is settled once for a whole derivation: its shape, the length to aim at, and a node to pass through.
+//! What is settled once for a whole derivation: its shape and style, the length to aim at, and a node to pass through or
+//! a number of features to show.
 //!
-//! All three are only leanings. The one hard bound is the upper end of the length range.
+//! All are only leanings. The one hard bound is the upper end of the length range.
 
+use super::style::Style;
 use super::table::{DerivationTable, NEUTRAL_WEIGHT, Op};
 use super::tuning;
 use crate::grammar::cfg::NodeId;
@@ -42,7 +44,21 @@ pub(super) enum Steering {
     AwaitsNextChoice,
 }
 
+/// What a sentence is derived for.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    /// It is used as it is.
+    Sample,
+    /// It is to be edited and parsed, perhaps many times, and so should be small.
+    Base,
+}
+
 pub(super) struct Plan {
+    pub(super) style: Style,
+    /// How many features it is to show. It is 0 unless the sentence is a tour.
+    pub(super) features: u32,
+    /// The length after which a tour gives up the features that are left.
+    pub(super) tour_length: usize,
     pub(super) shape: Shape,
     /// Whether the shortest sentence is too short for the length range, so that no budget may go unused.
     pub(super) must_fill: bool,
@@ -58,18 +74,30 @@ impl Plan {
         table: &DerivationTable,
         rng: &mut Rng,
         length_range: LengthRange,
+        purpose: Purpose,
         given_aim: Option<NodeId>,
         aim_path: &mut Vec<NodeId>,
     ) -> Option<Plan> {
         let root = table.node(table.root);
         let goal = length_range.choose(rng, root.min, root.max)?;
         let is_given_aim = given_aim.is_some();
+        let must_fill = length_range.min > root.min;
+        let plain_percent = match purpose {
+            // A format that cannot be readable is binary, and is best served by all bytes alike.
+            _ if root.is_odd => 0,
+            Purpose::Sample => tuning::PLAIN_PERCENT,
+            Purpose::Base => tuning::PLAIN_BASE_PERCENT,
+        };
+        aim_path.clear();
+        let may_tour = matches!(purpose, Purpose::Sample) && !is_given_aim && !must_fill;
+        if table.tour_percent > 0 && may_tour && rng.percent(table.tour_percent) {
+            return Some(Plan::tour(table, rng, plain_percent));
+        }
         let shape = if is_given_aim {
             Shape::Bushy
         } else {
             *rng.pick(&tuning::SHAPES)
         };
-        let must_fill = length_range.min > root.min;
 
         let spare = goal - root.min;
         // A lower bound makes the goal long already, and a given aim is for a near miss, which should stay small.
@@ -92,7 +120,6 @@ impl Plan {
             None if wants_aim => Some(*rng.pick(&table.aims)),
             given => given,
         };
-        aim_path.clear();
         let mut steering = Steering::Fixed;
         if let Some(aim) = aim
             && find_path(table, rng, aim, length_range.max, aim_path)
@@ -105,11 +132,32 @@ impl Plan {
             }
         }
         Some(Plan {
+            style: Style::choose(rng, plain_percent, must_fill || !shape.is_bushy()),
+            features: 0,
+            tour_length: 0,
             shape,
             must_fill,
             target_length,
             steering,
         })
+    }
+
+    fn tour(table: &DerivationTable, rng: &mut Rng, plain_percent: usize) -> Plan {
+        let shortest = table.node(table.root).min;
+        Plan {
+            style: Style::choose(rng, plain_percent, false),
+            features: u32::from(*rng.pick(&tuning::TOUR_FEATURES)),
+            tour_length: shortest + table.tail.min(tuning::TOUR_TAIL),
+            shape: Shape::Bushy,
+            must_fill: false,
+            target_length: shortest,
+            steering: Steering::Fixed,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_tour(&self) -> bool {
+        self.features > 0
     }
 }
 

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::lengths::may_have_length;
+use super::plan::{Plan, Purpose};
 use super::sink::CharSink;
 use super::table::{DerivationTable, ENDLESS};
 use super::token_sink::TokenSink;
@@ -153,11 +154,16 @@ impl Sentences {
         aim: Option<NodeId>,
         draft: &mut Draft,
     ) -> bool {
+        let purpose = if RECORD { Purpose::Base } else { Purpose::Sample };
+        let reachable = self.reachable(length_range);
+        let Some(plan) = Plan::choose(&self.table, rng, reachable, purpose, aim, &mut draft.derivation.aim_path) else {
+            return false;
+        };
         if !self.grammar.has_back_references() {
-            return self.propose::<RECORD>(rng, length_range, aim, draft);
+            return self.propose::<RECORD>(rng, length_range, plan, draft);
         }
         // The spans tell where the back references go.
-        self.propose::<true>(rng, length_range, aim, draft)
+        self.propose::<true>(rng, length_range, plan, draft)
             && self
                 .grammar
                 .fill_back_references(&mut draft.text, &mut draft.sentence.spans)
@@ -170,17 +176,35 @@ impl Sentences {
         self.grammar.verdict_for_sampling(text, is_asked_for)
     }
 
+    /// The lengths that a derivation should have, for a text in `length_range`.
+    #[inline(always)]
+    fn reachable(&self, length_range: LengthRange) -> LengthRange {
+        let Some(lexer) = &self.table.lexer else {
+            return length_range;
+        };
+        // Where the tokens cannot reach the least length, they get as near as they can and skipped text does the rest.
+        let mut reachable = LengthRange {
+            min: length_range.min.min(self.longest()),
+            ..length_range
+        };
+        // The tokens of the off-side rule may take fewer characters than they count for.
+        if lexer.layout.is_some() {
+            reachable.max = reachable.max.max(self.shortest());
+        }
+        reachable
+    }
+
     /// Derives by the context-free rules alone.
     fn propose<const RECORD: bool>(
         &self,
         rng: &mut Rng,
         length_range: LengthRange,
-        aim: Option<NodeId>,
+        plan: Plan,
         draft: &mut Draft,
     ) -> bool {
         draft.sentence.token_starts.clear();
         if let Some(lexer) = &self.table.lexer {
-            return self.propose_tokens::<RECORD>(lexer, rng, length_range, aim, draft);
+            return self.propose_tokens::<RECORD>(lexer, rng, length_range, plan, draft);
         }
         let Draft {
             text,
@@ -189,9 +213,9 @@ impl Sentences {
             derivation,
             ..
         } = draft;
-        let mut sink = CharSink::new(rng, text, trail);
+        let mut sink = CharSink::new(rng, plan.style, text, trail);
         self.table
-            .derive::<_, RECORD>(rng, length_range, aim, &mut sink, &mut sentence.spans, derivation)
+            .derive::<_, RECORD>(rng, plan, length_range.max, &mut sink, &mut sentence.spans, derivation)
     }
 
     fn propose_tokens<const RECORD: bool>(
@@ -199,7 +223,7 @@ impl Sentences {
         lexer: &CompiledLexer,
         rng: &mut Rng,
         length_range: LengthRange,
-        aim: Option<NodeId>,
+        plan: Plan,
         draft: &mut Draft,
     ) -> bool {
         let Draft {
@@ -213,22 +237,15 @@ impl Sentences {
             &self.table,
             lexer,
             rng,
+            plan.style,
             std::mem::take(text),
             trail,
             &mut sentence.token_starts,
         );
-        // Where the tokens cannot reach the least length, they get as near as they can and skipped text does the rest.
-        let mut reachable = LengthRange {
-            min: length_range.min.min(self.longest()),
-            ..length_range
-        };
-        // The tokens of the off-side rule may take fewer characters than they count for.
-        if lexer.layout.is_some() {
-            reachable.max = reachable.max.max(self.shortest());
-        }
+        let max_length = self.reachable(length_range).max;
         let is_derived =
             self.table
-                .derive::<_, RECORD>(rng, reachable, aim, &mut sink, &mut sentence.spans, derivation);
+                .derive::<_, RECORD>(rng, plan, max_length, &mut sink, &mut sentence.spans, derivation);
         let written = sink.finish(rng, length_range.max);
         *text = written.text;
         // Recorded spans would reach beyond a text that is cut short.

@@ -5,7 +5,10 @@
 
 use std::ops::Range;
 
+use super::lexemes::{PlainText, WordClass};
+use super::memory::{Kind, Memory};
 use super::sink::Sink;
+use super::style::Style;
 use super::table::{DerivationTable, Op};
 use super::tuning;
 use crate::automaton::{Label, Symbol};
@@ -13,7 +16,6 @@ use crate::lexer::{CompiledLexer, Effect, LexemeSource, ModeId, Output, Simplest
 use crate::sample::Rng;
 use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walk::WalkBias;
-use crate::sample::automaton::walker::Walker;
 
 /// Room for the tokens of most sentences, so that the list seldom grows.
 const USUAL_TOKENS: usize = 64;
@@ -58,13 +60,20 @@ pub(super) struct WrittenTokens {
     pub(super) is_complete: bool,
 }
 
+/// What the matches of one sentence are drawn from.
+struct Manner<'a> {
+    table: &'a DerivationTable,
+    style: Style,
+    bias: WalkBias,
+    memory: Memory,
+}
+
 pub(super) struct TokenSink<'a> {
     lexer: &'a CompiledLexer,
-    walkers: &'a [Option<Walker>],
+    manner: Manner<'a>,
     writer: TokenWriter<'a>,
     token_trail: &'a mut Trail,
     gap_trail: Trail,
-    bias: WalkBias,
     spacing: Spacing,
     chars: usize,
     word: Vec<Symbol>,
@@ -79,19 +88,29 @@ impl<'a> TokenSink<'a> {
         table: &'a DerivationTable,
         lexer: &'a CompiledLexer,
         rng: &mut Rng,
+        style: Style,
         buffer: String,
         trail: &'a mut Trail,
         token_starts: &'a mut Vec<usize>,
     ) -> TokenSink<'a> {
-        let spacing = *rng.pick(&tuning::SPACINGS);
-        let bias = WalkBias::choose(rng);
+        let spacings: &[Spacing] = if style.is_plain {
+            &tuning::PLAIN_SPACINGS
+        } else {
+            &tuning::SPACINGS
+        };
+        let spacing = *rng.pick(spacings);
+        let manner = Manner {
+            table,
+            style,
+            bias: style.walk_bias(rng),
+            memory: Memory::default(),
+        };
         TokenSink {
             lexer,
-            walkers: &table.walkers,
+            manner,
             writer: TokenWriter::new(lexer, buffer),
             token_trail: trail,
             gap_trail: Trail::default(),
-            bias,
             spacing,
             chars: 0,
             word: Vec::with_capacity(USUAL_TOKENS),
@@ -108,7 +127,7 @@ impl<'a> TokenSink<'a> {
         {
             let budget = gap.budget.unwrap_or(0);
             let room = max_length - self.chars;
-            let mut source = RandomLexemes::new(self.walkers, rng, self.bias, budget, room, &mut self.gap_trail);
+            let mut source = RandomLexemes::new(&self.manner, rng, budget, room, &mut self.gap_trail);
             self.writer.piece(gap.label, 0, &mut source);
         }
         self.writer.finish();
@@ -142,6 +161,18 @@ impl<'a> TokenSink<'a> {
         only_skips.then_some(gap)
     }
 
+    /// Notes the text of a token, if the sentence may use it again.
+    #[inline(always)]
+    fn remember(&mut self, token: Symbol, bytes: Range<usize>) {
+        // With several labels, the writer does not tell whose text it is.
+        if self.manner.style.uses_stock
+            && let [(_, label)] = self.lexer.sources(token)
+            && !matches!(self.manner.table.classes[label.index()], WordClass::Keyword(_))
+        {
+            self.manner.memory.note(Kind(label.0), bytes);
+        }
+    }
+
     /// Writes a token, now and then after a gap, in at most `room` characters. Returns the bytes of its last match.
     #[inline(always)]
     fn write_token(
@@ -167,19 +198,18 @@ impl<'a> TokenSink<'a> {
         let gap = match self.choose_gap(rng, gap_percent) {
             Some(gap) if room > min + 1 => gap,
             _ => {
-                let mut source = RandomLexemes::new(self.walkers, rng, self.bias, budget, room, self.token_trail);
+                let mut source = RandomLexemes::new(&self.manner, rng, budget, room, self.token_trail);
                 return self.writer.token(token, &mut source);
             }
         };
         // The gap takes at least one character.
-        let mut source = RandomLexemes::new(self.walkers, rng, self.bias, budget, room - 1, self.token_trail);
+        let mut source = RandomLexemes::new(&self.manner, rng, budget, room - 1, self.token_trail);
         let Some(gap_budget) = gap.budget else {
             return self.writer.token_after(gap.label, token, &mut Simplest, &mut source);
         };
         let mut gap_source = RandomLexemes::new(
-            self.walkers,
+            &self.manner,
             rng,
-            self.bias,
             gap_budget,
             room - min,
             &mut self.gap_trail,
@@ -206,6 +236,7 @@ impl Sink for TokenSink<'_> {
         let bytes_before = self.writer.text.len();
         let room = max_length.saturating_sub(self.chars);
         if let Some(range) = self.write_token(rng, token, min, budget, room) {
+            self.remember(token, range.clone());
             self.word.push(token);
             self.token_starts.push(range.start);
             self.failures_in_a_row = 0;
@@ -220,10 +251,9 @@ impl Sink for TokenSink<'_> {
 
 /// Draws the text of a match.
 struct RandomLexemes<'a> {
-    walkers: &'a [Option<Walker>],
+    manner: &'a Manner<'a>,
     /// A generator of its own, since the writer holds the sources of a gap and of a token at once.
     rng: Rng,
-    bias: WalkBias,
     budget: usize,
     room: usize,
     trail: &'a mut Trail,
@@ -232,27 +262,45 @@ struct RandomLexemes<'a> {
 impl<'a> RandomLexemes<'a> {
     #[inline(always)]
     fn new(
-        walkers: &'a [Option<Walker>],
+        manner: &'a Manner<'a>,
         rng: &mut Rng,
-        bias: WalkBias,
         budget: usize,
         room: usize,
         trail: &'a mut Trail,
     ) -> RandomLexemes<'a> {
         RandomLexemes {
-            walkers,
+            manner,
             rng: Rng::new(rng.next()),
-            bias,
             budget,
             room,
             trail,
         }
     }
+
+    /// Appends an earlier text of the label, now and then. Says whether it did.
+    #[inline(always)]
+    fn append_earlier(&mut self, label: Label, class: &WordClass, out: &mut String) -> bool {
+        let Manner { style, memory, .. } = self.manner;
+        let percent = match class {
+            WordClass::Keyword(_) => return false,
+            WordClass::Name(_) => style.reuse_percent,
+            WordClass::Other => style.reuse_percent / tuning::OTHER_REUSE_DIVISOR,
+        };
+        if self.rng.percent(percent)
+            && let Some(earlier) = memory.recall(&mut self.rng, Kind(label.0), self.room)
+            // The writer may have taken back a line end that it had written.
+            && out.get(earlier.clone()).is_some()
+        {
+            out.extend_from_within(earlier);
+            return true;
+        }
+        false
+    }
 }
 
 impl LexemeSource for RandomLexemes<'_> {
     fn write(&mut self, lexer: &CompiledLexer, mode: ModeId, label: Label, attempt: usize, out: &mut String) -> bool {
-        let Some(walker) = &self.walkers[label.index()] else {
+        let Some(walker) = &self.manner.table.walkers[label.index()] else {
             return false;
         };
         if let Some(text) = lexer.modes[mode.index()].simplest(label)
@@ -261,9 +309,25 @@ impl LexemeSource for RandomLexemes<'_> {
             out.push_str(text);
             return true;
         }
+        let Manner { table, style, bias, .. } = *self.manner;
+        if style.is_plain && attempt < tuning::PLAIN_ATTEMPTS {
+            let class = &table.classes[label.index()];
+            if !self.append_earlier(label, class, out) {
+                let plain = PlainText {
+                    walker,
+                    class,
+                    uses_stock: style.uses_stock,
+                    budget: self.budget,
+                    room: self.room,
+                    bias,
+                };
+                plain.append(&mut self.rng, out, self.trail);
+            }
+            return true;
+        }
         // The sentence's own bias may be why the first attempt was refused.
         let bias = if attempt == 0 {
-            self.bias
+            bias
         } else {
             WalkBias::choose(&mut self.rng)
         };

@@ -52,6 +52,77 @@ pub(super) const ASKED_FOR_FACTOR: usize = 2;
 pub(super) const BASE_FUEL: usize = 1000;
 pub(super) const FUEL_PER_CHARACTER: usize = 50;
 
+// Tours: sentences that show a few features each, where chance alone would stay near the root.
+
+/// A grammar with up to this many features, which are alternatives and optional parts of more than a character, has no
+/// tours. Each further one makes more sentences tours, up to a share that leaves the rest for aims and extreme shapes.
+pub(super) const FEW_FEATURES: usize = 24;
+pub(super) const TOUR_PERCENT_PER_FEATURE: usize = 2;
+pub(super) const MOST_TOUR_PERCENT: usize = 75;
+
+/// How many features a tour shows. A real parser stops at the first that it does not know, so many tours have few.
+pub(super) static TOUR_FEATURES: [u8; 16] = weighted(&[(2, 2), (3, 3), (4, 3), (6, 3), (8, 2), (12, 2), (20, 1)]);
+
+/// How far beyond the shortest sentence a tour goes on placing features.
+pub(super) const TOUR_TAIL: usize = 600;
+
+/// The spare characters of each part of a tour. Nearly all variety should come from the features.
+pub(super) static TOUR_ALLOWANCES: [u8; 16] = weighted(&[(0, 11), (1, 2), (2, 1), (3, 1), (5, 1)]);
+
+/// How often a tour has a small optional part that is not one of its features, out of `CERTAIN`.
+pub(super) const TOUR_OPTION_CHANCE: usize = CERTAIN / 8;
+
+/// How often one turn of a list takes all the features that are left, and so passes them on to a list within it.
+/// Otherwise it takes up to half.
+pub(super) const TURN_TAKES_ALL_PERCENT: usize = 30;
+
+/// The interest of a feature that holds nested parts and has a terminal of its own is about 1. This much is for having
+/// no such terminal, and the scales are for holding nothing nested and for being one character.
+pub(super) const COMMON_INTEREST: f64 = 0.1;
+pub(super) const FLAT_INTEREST: f64 = 0.3;
+pub(super) const CHARACTER_INTEREST: f64 = 0.03;
+
+/// In the walk that finds the usual ways to a rule: the odds of an optional part beside a required one, and the chance
+/// of going on round a recursion. Higher ones nest the features deeper.
+pub(super) const OPTIONAL_WALK_ODDS: f64 = 0.1;
+pub(super) const RECURSION_WALK_CHANCE: f64 = 0.6;
+
+// Plain sentences.
+
+/// The share of plain sentences. The others have all the comments and odd characters, which find other bugs.
+pub(super) const PLAIN_PERCENT: usize = 75;
+
+/// The share among those that slips are made in. A slip near an odd character is a test of its own, so it is lower.
+pub(super) const PLAIN_BASE_PERCENT: usize = 55;
+
+/// How often the names of a sentence are earlier ones. Some sentences have none, since a duplicate is often an error.
+pub(super) static REUSE_PERCENTS: [u8; 4] = [0, 30, 50, 70];
+
+/// A token that is no name, such as a string, is used again less often by this factor.
+pub(super) const OTHER_REUSE_DIVISOR: usize = 2;
+
+/// How often a new name is only letters, and how many. The others show the rest of what a name may have.
+pub(super) const PLAIN_NAME_PERCENT: usize = 88;
+pub(super) static NAME_LENGTHS: [u8; 8] = [1, 1, 1, 1, 2, 3, 3, 5];
+
+/// Without a lexer, a rule is a name or a key if it can have this many letters and nests no deeper than a dotted list of
+/// quoted words.
+pub(super) const NAME_LETTERS: usize = 20;
+pub(super) const MOST_NAME_LEVEL: u32 = 2;
+
+/// How often a number is a usual numeral: a token, a node without a lexer, and a loop of digits within such a node.
+/// Nodes lie within each other and each has its chance, so theirs are lower.
+pub(super) const NUMERAL_PERCENT: usize = 65;
+pub(super) const RULE_NUMERAL_PERCENT: usize = 35;
+pub(super) const INNER_NUMERAL_PERCENT: usize = 10;
+
+/// The same for digits of a fixed width. A date and time has up to eight such fields, and is real only if all are.
+pub(super) const FIELD_PERCENT: usize = 95;
+
+/// How many walks try for a readable text, and how many of the writer's attempts at a token are plain.
+pub(super) const PLAIN_WALKS: usize = 3;
+pub(super) const PLAIN_ATTEMPTS: usize = 2;
+
 // Aims: nodes that a derivation is steered through, because chance alone seldom reaches a deep alternative.
 
 /// The share of bushy sentences that have an aim, in a grammar with few aims.
@@ -92,8 +163,11 @@ pub(super) const HUNGRY_PERCENT: usize = 70;
 
 /// The odds of an ordinary alternative, and of one that is shunned. That one is unlikely but not ruled out, since it
 /// may be all that fits.
-pub(super) const ORDINARY_ODDS: u64 = 64;
-pub(super) const SHUNNED_ODDS: u64 = 1;
+pub(super) const ORDINARY_ODDS: u64 = 1024;
+pub(super) const SHUNNED_ODDS: u64 = 16;
+
+/// The odds of an odd alternative in a plain sentence, which takes it only for want of another.
+pub(super) const ODD_ODDS: u64 = 1;
 
 /// How many times likelier a recursive alternative is in a deep or wide sentence. One that does not recurse ends the
 /// descent, so it has to be rare at every level.
@@ -139,13 +213,12 @@ pub(super) const MOST_TURN_HALVINGS: usize = 2;
 
 // Skipped text between tokens.
 
-/// One style holds for a whole sentence. Half of the sentences are plain, with no gap that is not needed or with the
-/// simplest gap everywhere. The rest mix in comments and odd white space, the more sparsely the more varied they are.
-pub(super) static SPACINGS: [Spacing; 8] = [
+/// One spacing holds for a whole sentence. A plain one has the simplest gap everywhere, or no gap that is not needed.
+pub(super) static PLAIN_SPACINGS: [Spacing; 3] = [Spacing::percent(100, 0), Spacing::percent(100, 0), Spacing::percent(0, 0)];
+
+/// The others mostly mix in comments and odd white space, the more sparsely the more varied they are.
+pub(super) static SPACINGS: [Spacing; 5] = [
     Spacing::percent(0, 0),
-    Spacing::percent(0, 0),
-    Spacing::percent(100, 0),
-    Spacing::percent(100, 0),
     Spacing::percent(50, 10),
     Spacing::percent(30, 50),
     Spacing::percent(15, 100),

@@ -17,6 +17,9 @@ const BY_TOKEN_SHARE: usize = 70;
 const SHORT_SHARE: usize = 90;
 const SHORT_ROOM: usize = 8;
 
+/// How many tokens in a hundred are a small number or an edge, where they can be.
+const NUMERAL_SHARE: usize = 20;
+
 /// How many walks in a hundred head for a chosen state. In the whole DFA a blind walk would seldom finish a keyword.
 const AIMED_IN_A_TOKEN: usize = 30;
 const AIMED_IN_THE_DFA: usize = 80;
@@ -204,6 +207,12 @@ fn up_to(max: usize) -> LengthRange {
 }
 
 pub(super) fn append_token(walker: &Walker, rng: &mut Rng, room: usize, out: &mut String, trail: &mut Trail) {
+    if let Some(numbers) = &walker.numbers
+        && rng.percent(NUMERAL_SHARE)
+        && let Some(numeral) = numbers.numeral(&walker.machine, rng, room)
+    {
+        return out.push_str(numeral);
+    }
     let spare = if rng.percent(SHORT_SHARE) {
         rng.below(SHORT_ROOM).min(room)
     } else {

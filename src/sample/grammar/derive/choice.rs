@@ -6,7 +6,7 @@ use super::{Deriver, Task};
 use crate::grammar::cfg::NodeId;
 use crate::sample::grammar::plan::{Shape, Steering};
 use crate::sample::grammar::sink::Sink;
-use crate::sample::grammar::table::ENDLESS;
+use crate::sample::grammar::table::{ENDLESS, Op};
 use crate::sample::grammar::tuning;
 use crate::sample::rng::stir;
 
@@ -72,7 +72,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             // A recursion that could overshoot might do so at every level, and never end.
             let overshoot = if recurses || must_fill { 0 } else { tuning::OVERSHOOT };
             if alternative.min <= room && alternative.min <= budget + overshoot {
-                let unweighted = if recurses {
+                let unweighted = if alternative.is_odd && self.plan.style.is_plain {
+                    tuning::ODD_ODDS
+                } else if self.plan.is_tour() && alternative.min > budget && matches!(alternative.op, Op::Sequence(_)) {
+                    // Between its features a tour is simple, so that a parser gets to them.
+                    tuning::SHUNNED_ODDS
+                } else if recurses {
                     recursive_odds
                 } else if shuns_short && alternative.max < budget {
                     tuning::SHUNNED_ODDS

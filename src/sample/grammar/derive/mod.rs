@@ -7,6 +7,7 @@
 //!
 //! A [`Plan`] holds what is settled for the whole sentence, and [`tuning`] gives the reason for each number. This file
 //! has the loop that visits the nodes, and [`sequence`], [`choice`] and [`repetition`] decide at each kind of node.
+//! [`tour`] decides instead where a node has features to show, and [`stock`] writes some nodes in one piece.
 //!
 //! Nothing here recurses, so no grammar can overflow the stack. This runs for every node of every sample, often
 //! unoptimised, which is why the helpers are forced inline and the loops use no iterators.
@@ -14,14 +15,16 @@
 mod choice;
 mod repetition;
 mod sequence;
+mod stock;
+mod tour;
 
+use super::memory::{Kind, Memory};
 use super::plan::{Plan, Steering};
 use super::sink::Sink;
 use super::spanned::NodeSpan;
-use super::table::{DerivationTable, Op};
+use super::table::{DerivationTable, Op, Stock};
 use super::tuning;
 use crate::grammar::cfg::NodeId;
-use crate::request::LengthRange;
 use crate::sample::Rng;
 
 /// A node to derive, or a sequence or repetition to go on with.
@@ -40,6 +43,8 @@ struct Task {
     path_left: usize,
     /// How many calls of rules stand above it.
     call_depth: u32,
+    /// On a tour, how many features it still has to place.
+    features: u32,
 }
 
 /// How a sequence shares its slack among its main items.
@@ -59,13 +64,19 @@ enum Pending {
         node: NodeId,
         start: usize,
     },
+    /// The name that began at byte `start` is complete, and can be used again.
+    Remember {
+        kind: Kind,
+        start: usize,
+    },
 }
 
 /// What one derivation leaves for the next, so that it need not allocate.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DerivationBuffers {
     stack: Vec<Pending>,
-    aim_path: Vec<NodeId>,
+    pub(super) aim_path: Vec<NodeId>,
+    memory: Memory,
     /// The largest [`Task::call_depth`] since this was last reset.
     pub(in crate::sample) deepest_call: u32,
 }
@@ -79,6 +90,7 @@ struct Deriver<'a, S, const RECORD: bool> {
     stack: &'a mut Vec<Pending>,
     /// The nodes from the aim up to the root.
     aim_path: &'a [NodeId],
+    memory: &'a mut Memory,
     plan: Plan,
     deepest_call: &'a mut u32,
     /// How many nodes may still be visited before each takes its shortest text. It stops loops that write nothing.
@@ -86,13 +98,13 @@ struct Deriver<'a, S, const RECORD: bool> {
 }
 
 impl DerivationTable {
-    /// Derives a sentence into `sink`, and with `RECORD` its spans into `spans`. It passes through `aim` if the lengths
-    /// and the weights allow. It may miss the length range, and fails if the sink does.
+    /// Derives a sentence into `sink`, and with `RECORD` its spans into `spans`. `buffers` has the path to the aim of
+    /// `plan`. The sentence may miss its lengths, and fails if the sink does.
     pub(super) fn derive<S: Sink, const RECORD: bool>(
         &self,
         rng: &mut Rng,
-        length_range: LengthRange,
-        aim: Option<NodeId>,
+        plan: Plan,
+        max_length: usize,
         sink: &mut S,
         spans: &mut Vec<NodeSpan>,
         buffers: &mut DerivationBuffers,
@@ -100,24 +112,21 @@ impl DerivationTable {
         let DerivationBuffers {
             stack,
             aim_path,
+            memory,
             deepest_call,
         } = buffers;
-        let Some(plan) = Plan::choose(self, rng, length_range, aim, aim_path) else {
-            return false;
-        };
         let path_left = match plan.steering {
             Steering::Fixed => aim_path.len(),
             Steering::AwaitsFirstChoice | Steering::AwaitsNextChoice => 0,
         };
         spans.clear();
         stack.clear();
-        stack.push(Pending::Resume(Task::new(
-            self.root,
-            plan.target_length,
-            length_range.max,
-            path_left,
-        )));
-        let fuel = tuning::BASE_FUEL + tuning::FUEL_PER_CHARACTER * plan.target_length;
+        memory.clear();
+        stack.push(Pending::Resume(Task {
+            features: plan.features,
+            ..Task::new(self.root, plan.target_length, max_length, path_left)
+        }));
+        let fuel = tuning::BASE_FUEL + tuning::FUEL_PER_CHARACTER * plan.target_length.max(plan.tour_length);
         Deriver::<S, RECORD> {
             table: self,
             rng,
@@ -125,6 +134,7 @@ impl DerivationTable {
             spans,
             stack,
             aim_path,
+            memory,
             plan,
             deepest_call,
             fuel,
@@ -144,6 +154,7 @@ impl Task {
             max_length,
             path_left,
             call_depth: 0,
+            features: 0,
         }
     }
 
@@ -158,6 +169,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         while let Some(pending) = self.stack.pop() {
             match pending {
                 Pending::Close { node, start } => self.spans.push((node, start..self.sink.bytes())),
+                Pending::Remember { kind, start } => self.memory.note(kind, start..self.sink.bytes()),
                 Pending::Resume(task) => {
                     if !self.descend(task) {
                         return false;
@@ -180,6 +192,13 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                     start: self.sink.bytes(),
                 });
             }
+            if !matches!(node.stock, Stock::None)
+                && self.plan.style.is_plain
+                && task.done == 0
+                && self.write_stock(&task, node)
+            {
+                return true;
+            }
             let child = match &node.op {
                 &Op::Call(body) => {
                     task.call_depth += 1;
@@ -192,6 +211,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                         ..task
                     })
                 }
+                Op::Sequence(_) | Op::Choice { .. } | Op::Repeat(_) if task.features > 0 => self.next_on_tour(task, &node.op),
                 Op::Sequence(items) => Some(self.next_item(task, items)),
                 // With nothing to weigh and no aim to look out for, any alternative will do.
                 Op::Choice {

@@ -27,7 +27,8 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         let max_length = task.max_length.saturating_sub(reserved);
         if is_beyond_min && path_left == 0 {
             let fits = written + least <= max_length;
-            let chance = if fits {
+            let is_shunned = item.is_odd && self.plan.style.is_plain && !self.plan.must_fill;
+            let chance = if fits && !is_shunned {
                 self.chance_of_turn(repetition, item, turn, budget)
             } else {
                 0
@@ -66,7 +67,9 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         let must_fill = self.plan.must_fill;
         // A short repetition of an item that cannot grow costs little, so it runs whatever the budget.
         if is_bushy && !must_fill && repetition.max <= tuning::SHORT_REPETITION && item.level == 0 {
-            return if is_at_most_once {
+            return if is_at_most_once && self.plan.is_tour() {
+                tuning::TOUR_OPTION_CHANCE
+            } else if is_at_most_once {
                 tuning::SMALL_OPTION_CHANCE
             } else {
                 tuning::SHORT_REPETITION_CHANCE

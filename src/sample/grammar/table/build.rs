@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{DerivationTable, ENDLESS, Item, NEUTRAL_WEIGHT, Node, Op, Repetition};
+use super::{DerivationTable, ENDLESS, Item, NEUTRAL_WEIGHT, Node, Op, Repetition, Stock, Words};
 use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Symbol, UNREACHABLE};
 use crate::grammar::cfg::{Form, NodeId};
+use crate::grammar::syntax::Expr;
 use crate::grammar::{CompiledGrammar, NO_WORD, ShortestWords, Terminals, owner};
 use crate::lexer::CompiledLexer;
 use crate::request::Request;
 use crate::sample::automaton::walker::Walker;
 use crate::sample::chars::pool::Pool;
+use crate::sample::grammar::lexemes::{Spellings, WordClass};
 use crate::sample::grammar::tuning;
 use crate::util::components;
 
@@ -31,7 +33,15 @@ impl DerivationTable {
             .alphabet
             .as_ref()
             .map(|chars| grammar.shortest_words_within(chars));
+        let spellings = Spellings::of(&grammar.syntax);
+        let walkers = lexer.as_deref().map_or_else(Vec::new, walkers_by_label);
+        let class_of = |walker: &Option<Walker>| match walker {
+            Some(walker) => WordClass::of(walker, &spellings),
+            None => WordClass::Other,
+        };
+        let classes = walkers.iter().map(class_of).collect();
         let mut builder = Builder {
+            spellings,
             grammar,
             request,
             shortest: restricted.as_ref().unwrap_or_else(|| grammar.shortest_words()),
@@ -41,15 +51,22 @@ impl DerivationTable {
                 root: grammar.cfg.root(),
                 tail: tuning::TAIL,
                 aims: Vec::new(),
-                walkers: lexer.as_deref().map_or_else(Vec::new, walkers_by_label),
+                walkers,
+                classes,
+                tour_percent: 0,
                 lexer,
             },
         };
         builder.table.nodes = grammar.cfg.node_ids().map(|id| builder.start_node(id)).collect();
-        builder.measure_inner_nodes();
+        let groups = components(grammar.cfg.nodes.len(), |index| {
+            builder.children(NodeId::new(index)).map(NodeId::index)
+        });
+        builder.measure_inner_nodes(&groups);
         builder.weigh_nodes();
         builder.link_inner_nodes();
         builder.list_aims();
+        builder.prepare_plain_sentences(&groups);
+        builder.prepare_tours(&groups);
         builder.table
     }
 }
@@ -71,6 +88,7 @@ struct Builder<'a> {
     shortest: &'a ShortestWords,
     /// Nodes with the same terminals share a pool.
     pools: FxHashMap<&'a [Symbol], Arc<Pool>>,
+    spellings: Spellings<'a>,
     table: DerivationTable,
 }
 
@@ -107,6 +125,10 @@ impl<'a> Builder<'a> {
             shortest_alternative: first_callee.map_or(id, |callee| NodeId(callee.0)),
             through: self.shortest.through(entry).min(ENDLESS),
             parent: call.map(|call| owner(network, call.from)),
+            is_odd: false,
+            stock: Stock::None,
+            interest: 0.0,
+            appeal: 0.0,
         }
     }
 
@@ -145,14 +167,16 @@ impl<'a> Builder<'a> {
     fn words_op(&self, alphabet: &Alphabet, words: &Automaton) -> Op {
         let written = CharAutomaton::new(alphabet.clone(), words.clone());
         let machine = written.to_minimal(&self.request.limits.quick()).unwrap_or(written);
-        Op::Words(Box::new(Walker::new(self.request.restrict(&Arc::new(machine)))))
+        let walker = Walker::new(self.request.restrict(&Arc::new(machine)));
+        let class = WordClass::of(&walker, &self.spellings);
+        Op::Words(Box::new(Words { walker, class }))
     }
 
     fn longest_of_leaf(&self, op: &Op) -> usize {
         match (op, &self.table.lexer) {
             // So far a text is a single character. Longer ones are joined later.
             (Op::Text(_) | Op::Char(_), _) => 1,
-            (Op::Words(walker), _) => walker.longest(),
+            (Op::Words(words), _) => words.walker.longest(),
             (Op::Token(tokens), Some(lexer)) => {
                 let sources = tokens.iter().flat_map(|&token| lexer.sources(token));
                 let walkers = sources.filter_map(|(_, label)| self.table.walkers[label.index()].as_ref());
@@ -163,15 +187,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Finds the longest lengths and the levels. The nodes of one recursion are done together, after all below them.
-    fn measure_inner_nodes(&mut self) {
+    fn measure_inner_nodes(&mut self, groups: &[(Vec<usize>, bool)]) {
         let cfg = &self.grammar.cfg;
-        let groups = components(cfg.nodes.len(), |index| {
-            self.children(NodeId::new(index)).map(NodeId::index)
-        });
-        for (group, is_recursive) in groups {
+        for &(ref group, is_recursive) in groups {
             let children = group.iter().flat_map(|&index| self.children(NodeId::new(index)));
             let level_below = children.map(|child| self.table.node(child).level).max().unwrap_or(0);
-            for index in group {
+            for &index in group {
                 let id = NodeId::new(index);
                 let is_loop = match cfg.form(id) {
                     Form::Terminal(_) | Form::Words(_) => continue,
@@ -304,6 +325,56 @@ impl<'a> Builder<'a> {
         }
         items.reverse();
         items.into()
+    }
+
+    fn prepare_plain_sentences(&mut self, groups: &[(Vec<usize>, bool)]) {
+        let order: Vec<NodeId> = groups.iter().flat_map(|(group, _)| group).map(|&index| NodeId::new(index)).collect();
+        self.table.mark_odd_nodes(&order);
+        if self.table.lexer.is_none() {
+            self.table.mark_stock(&self.grammar.cfg, groups);
+            for id in order {
+                self.mark_letters(id);
+            }
+        }
+    }
+
+    /// Notes how the letters were written, if the node is a literal that ignores case.
+    fn mark_letters(&mut self, id: NodeId) {
+        let expression = self.grammar.origin(id).map(|origin| &self.grammar.syntax.node(origin).expr);
+        let Some(Expr::Literal { text, any_case: true }) = expression else {
+            return;
+        };
+        let mut pieces = self.table.children(id);
+        if pieces.is_empty() {
+            pieces.push(id);
+        }
+        for (piece, letter) in pieces.into_iter().zip(text.chars()) {
+            let node = &mut self.table.nodes[piece.index()];
+            if matches!(&node.op, Op::Char(pool) if letter.is_ascii() && pool.has_ascii(letter as u8)) {
+                node.stock = Stock::Letter(letter);
+            }
+        }
+    }
+
+    /// Chance alone shows all of a small grammar, so only a large one has tours.
+    fn prepare_tours(&mut self, groups: &[(Vec<usize>, bool)]) {
+        let table = &mut self.table;
+        let is_phrase = |aim: &&NodeId| table.lexer.is_some() || table.node(**aim).max > 1;
+        let features = table.aims.iter().filter(is_phrase).count();
+        let percent = features.saturating_sub(tuning::FEW_FEATURES) * tuning::TOUR_PERCENT_PER_FEATURE;
+        if percent == 0 || table.node(table.root).level < tuning::NESTED_LEVEL {
+            return;
+        }
+        let mut is_recursive = vec![false; table.nodes.len()];
+        for (group, is_recursion) in groups {
+            for &index in group {
+                is_recursive[index] = *is_recursion;
+            }
+        }
+        table.find_appeal(&is_recursive);
+        if table.node(table.root).appeal > 0.0 {
+            table.tour_percent = percent.min(tuning::MOST_TOUR_PERCENT);
+        }
     }
 
     fn list_aims(&mut self) {

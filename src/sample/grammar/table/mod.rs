@@ -3,10 +3,15 @@
 //! The nodes are those of the grammar's `Cfg`, under the same ids. Lengths are in characters, leave out skipped text,
 //! and hold within the alphabet asked for. An operation never leads to a node that cannot be written in that alphabet.
 
+mod appeal;
 mod build;
+mod odd;
+mod stock;
 
 use std::sync::Arc;
 
+pub(super) use self::stock::Stock;
+use super::lexemes::WordClass;
 use crate::automaton::Symbol;
 use crate::grammar::cfg::NodeId;
 use crate::lexer::CompiledLexer;
@@ -32,7 +37,7 @@ pub(super) enum Op {
     /// One character of a class.
     Char(Arc<Pool>),
     /// One text of a regular set.
-    Words(Box<Walker>),
+    Words(Box<Words>),
     /// One of these tokens.
     Token(Box<[Symbol]>),
     /// A rule's body, or the only child that can be written.
@@ -50,6 +55,11 @@ impl Op {
     pub(super) fn is_leaf(&self) -> bool {
         matches!(self, Op::Text(_) | Op::Char(_) | Op::Words(_) | Op::Token(_))
     }
+}
+
+pub(super) struct Words {
+    pub(super) walker: Walker,
+    pub(super) class: WordClass,
 }
 
 pub(super) struct Repetition {
@@ -86,6 +96,12 @@ pub(super) struct Node {
     /// The length of the shortest sentence through the node, and the node above it there.
     pub(super) through: usize,
     pub(super) parent: Option<NodeId>,
+    /// Whether a plain sentence shuns it.
+    pub(super) is_odd: bool,
+    pub(super) stock: Stock,
+    /// How much a tour wants to stop at the node, and to pass through it or stop there. Both are 0 without tours.
+    pub(super) interest: f32,
+    pub(super) appeal: f32,
 }
 
 pub(super) struct DerivationTable {
@@ -99,6 +115,10 @@ pub(super) struct DerivationTable {
     pub(super) lexer: Option<Arc<CompiledLexer>>,
     /// A walker for each label of that lexer whose texts are known.
     pub(super) walkers: Vec<Option<Walker>>,
+    /// What the texts of each label are.
+    pub(super) classes: Vec<WordClass>,
+    /// How many sentences in a hundred are tours.
+    pub(super) tour_percent: usize,
 }
 
 impl DerivationTable {
@@ -107,10 +127,21 @@ impl DerivationTable {
         &self.nodes[id.index()]
     }
 
+    /// The nodes that a derivation can go to from this one.
+    fn children(&self, id: NodeId) -> Vec<NodeId> {
+        match &self.node(id).op {
+            Op::Call(body) => vec![*body],
+            Op::Sequence(items) => items.iter().map(|item| item.node).collect(),
+            Op::Choice { alternatives, .. } => alternatives.to_vec(),
+            Op::Repeat(repetition) => vec![repetition.item],
+            _ => Vec::new(),
+        }
+    }
+
     /// What draws the text of a leaf that is a set of words or a token. Of several tokens, it serves the first.
     pub(super) fn walker(&self, id: NodeId) -> Option<&Walker> {
         match &self.node(id).op {
-            Op::Words(walker) => Some(walker),
+            Op::Words(words) => Some(&words.walker),
             Op::Token(tokens) => {
                 let lexer = self.lexer.as_ref()?;
                 let (_, label) = lexer.sources(tokens[0]).first()?;
