@@ -27,6 +27,9 @@ const LONGEST_NAME: usize = 120;
 /// follow the weights, while walks reach every state, so both get a large share.
 const WALK_SHARE: usize = 40;
 
+/// The same for accepted strings. It is lower since only derivations are readable, which most of those should be.
+const ACCEPTED_WALK_SHARE: usize = 20;
+
 /// The simplest of this many samples stands in for a shortest derivation that is not accepted.
 const SAMPLES_FOR_SIMPLEST: usize = 32;
 
@@ -242,6 +245,8 @@ impl LanguageEngine {
         // Walks know nothing of weights, so with those they only step in where derivations fail.
         let share = if forms.grammar.syntax.has_weights() {
             0
+        } else if request.verdict == Verdict::Accepted {
+            ACCEPTED_WALK_SHARE
         } else {
             WALK_SHARE
         };

@@ -11,6 +11,7 @@ mod cover_configurations;
 mod describe_real_lexers;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;
+mod draw_like_real_texts;
 mod draw_pictures;
 mod find_json_bugs;
 mod find_logos_bugs;

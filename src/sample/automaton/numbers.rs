@@ -13,6 +13,11 @@ use crate::sample::rng::Rng;
 /// Dates and times are within this many bytes. A longer text is not worth a second pass.
 const LONGEST_DATE: usize = 48;
 
+/// How often a whole string is a usual numeral, and how often a real date where it has such fields. Each takes the place
+/// of a string that explores the automaton, but a date keeps the path of its walk.
+const NUMERAL_PERCENT: usize = 12;
+const DATE_PERCENT: usize = 40;
+
 pub(crate) struct Numbers {
     /// They are found on first use.
     numerals: OnceCell<Numerals>,
@@ -38,9 +43,17 @@ impl Numbers {
         })
     }
 
+    /// How many whole strings in a hundred should be a numeral or a date.
+    #[inline(always)]
+    pub(super) fn percent(&self) -> usize {
+        if self.has_fields { DATE_PERCENT } else { NUMERAL_PERCENT }
+    }
+
     /// A small number or an edge that `machine` accepts as a whole, of at most `room` characters.
     pub(crate) fn numeral(&self, machine: &CharAutomaton, rng: &mut Rng, room: usize) -> Option<&'static str> {
-        let numerals = self.numerals.get_or_init(|| Numerals::among(|text| machine.accepts(text)));
+        let numerals = self
+            .numerals
+            .get_or_init(|| Numerals::among(|text| machine.accepts(text)));
         numerals.pick(rng, room)
     }
 

@@ -50,10 +50,6 @@ const TINY_PART_TRANSITIONS: usize = 4;
 /// An aimed part gets up to this many characters more than it needs, so that it can go on from its aim.
 const PART_AIM_SLACK: usize = 2;
 
-/// How often a string of a language with numbers is a usual numeral, or else has its fields made a real date. Each
-/// takes the place of a string that explores the automaton.
-const NUMBER_PERCENT: usize = 12;
-
 /// A state that a walk may head for.
 #[derive(Clone, Copy)]
 struct Landmark {
@@ -204,7 +200,9 @@ impl Walker {
             return None;
         }
         let steps = self.table.transitions.iter();
-        steps.map(|step| self.table.pools[step.pool.index()].one_in_any_case()).collect()
+        steps
+            .map(|step| self.table.pools[step.pool.index()].one_in_any_case())
+            .collect()
     }
 
     /// Draws a numeral, or else a string whose fields are those of a real date where it has any.
@@ -408,7 +406,7 @@ impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         draft.text.clear();
         if let Some(numbers) = &self.numbers
-            && rng.percent(NUMBER_PERCENT)
+            && rng.percent(numbers.percent())
         {
             return self.attempt_number(numbers, rng, length_range, draft);
         }

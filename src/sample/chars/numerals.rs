@@ -80,7 +80,10 @@ pub(crate) fn write_calendar_fields(rng: &mut Rng, text: &mut String, start: usi
     let mut has_field = false;
     let mut at = start;
     while at < text.len() {
-        let digits = text.as_bytes()[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = text.as_bytes()[at..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         let fields: &[&str] = match digits {
             2 => &TWO_DIGITS,
             4 => &YEARS,

@@ -157,7 +157,11 @@ fn ascii_table(set: &CharSet, classes: &[&CharSet]) -> [u8; SLOTS] {
 /// Fills the slots for a readable text. Of one letter in both cases they have the lower, so that a keyword which is spelt
 /// letter by letter has one case. Without any readable member they have the others.
 fn fill_readable(table: &mut [u8; SLOTS], members: &[u8]) {
-    let mut printable: Vec<u8> = members.iter().copied().filter(|byte| (b' '..=b'~').contains(byte)).collect();
+    let mut printable: Vec<u8> = members
+        .iter()
+        .copied()
+        .filter(|byte| (b' '..=b'~').contains(byte))
+        .collect();
     match printable[..] {
         [] if members.contains(&b'\n') => printable.push(b'\n'),
         [upper, lower] if upper.eq_ignore_ascii_case(&lower) => printable = vec![lower],

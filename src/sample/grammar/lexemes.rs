@@ -1,6 +1,6 @@
 //! The text of a token, or of a leaf that is a regular set, in a plain sentence.
 //!
-//! A keyword is spelt as it was written, a name is a few letters, and a number is often a usual one. All else is a walk
+//! A keyword is spelt as it was written, a name is a few letters or a usual word, and a number is often a usual one. All else is a walk
 //! with printable characters.
 
 use rustc_hash::FxHashMap;
@@ -17,6 +17,14 @@ use crate::sample::chars::pool::is_readable;
 /// The alphabets that a plain name may be of, the likelier first.
 const NAME_LETTERS: [&[u8; 26]; 2] = [b"abcdefghijklmnopqrstuvwxyz", b"ABCDEFGHIJKLMNOPQRSTUVWXYZ"];
 
+/// Names that programs often have. Parsers give many of them a meaning that their grammars do not tell.
+#[rustfmt::skip]
+const USUAL_NAMES: [&str; 32] = [
+    "id", "name", "key", "value", "data", "item", "user", "main", "self", "size", "count", "sum", "min", "max", "first",
+    "next", "index", "type", "int", "bool", "char", "float", "string", "text", "date", "time", "year", "list", "array",
+    "map", "object", "format",
+];
+
 /// A token is a name if it has these letters as a text, which no language has as a keyword.
 const NO_KEYWORD: [usize; 3] = [16, 25, 9];
 
@@ -26,6 +34,8 @@ pub(super) enum WordClass {
     Keyword(Box<str>),
     /// Any word of these letters, but for keywords, and perhaps more.
     Name(&'static [u8; 26]),
+    /// White space, of which this is the plainest text, and perhaps comments.
+    Blank(&'static str),
     Other,
 }
 
@@ -54,17 +64,35 @@ impl WordClass {
             let spelling = spelling.map(String::from).or_else(|| machine.simplest());
             return spelling.map_or(WordClass::Other, |text| WordClass::Keyword(text.into()));
         }
+        let is_text = machine
+            .readable(&[StateId::START])
+            .ascii_chars()
+            .any(|c| c.is_ascii_alphanumeric());
+        if !is_text && let Some(blank) = [" ", "\n"].into_iter().find(|blank| machine.accepts(blank)) {
+            return WordClass::Blank(blank);
+        }
         match NAME_LETTERS.into_iter().find(|letters| is_name(machine, letters)) {
             Some(letters) => WordClass::Name(letters),
             None => WordClass::Other,
+        }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        match self {
+            WordClass::Keyword(text) => text.trim().is_empty(),
+            WordClass::Blank(_) => true,
+            WordClass::Name(_) | WordClass::Other => false,
         }
     }
 }
 
 /// Free text has such words too, but it may also start with a space.
 fn is_name(machine: &CharAutomaton, letters: &[u8; 26]) -> bool {
-    let word = String::from_iter(NO_KEYWORD.map(|index| char::from(letters[index])));
-    machine.accepts(&word) && machine.readable(&[StateId::START]).first_from(' ') != Some(' ')
+    machine.accepts(&no_keyword(letters)) && !machine.readable(&[StateId::START]).contains(' ')
+}
+
+fn no_keyword(letters: &[u8; 26]) -> String {
+    String::from_iter(NO_KEYWORD.map(|index| char::from(letters[index])))
 }
 
 /// One text to draw in a plain sentence.
@@ -88,6 +116,11 @@ impl PlainText<'_> {
                 true
             }
             _ if !self.uses_stock => false,
+            WordClass::Blank(_) if self.room == 0 => false,
+            WordClass::Blank(blank) => {
+                out.push_str(blank);
+                true
+            }
             WordClass::Name(letters) => self.append_name(rng, letters, out),
             WordClass::Other => self.append_numeral(rng, out),
         };
@@ -106,11 +139,18 @@ impl PlainText<'_> {
             return false;
         }
         let start = out.len();
-        let length = *rng.pick(&tuning::NAME_LENGTHS) as usize;
-        for _ in 0..length.min(self.room) {
-            out.push(char::from(*rng.pick(letters)));
+        if rng.percent(tuning::USUAL_NAME_PERCENT) {
+            let name = rng.pick(&USUAL_NAMES);
+            out.extend(
+                name.bytes()
+                    .map(|letter| char::from(letters[usize::from(letter - b'a')])),
+            );
+        } else {
+            for _ in 0..*rng.pick(&tuning::NAME_LENGTHS) {
+                out.push(char::from(*rng.pick(letters)));
+            }
         }
-        let is_accepted = self.walker.machine.accepts(&out[start..]);
+        let is_accepted = out.len() - start <= self.room && self.walker.machine.accepts(&out[start..]);
         if !is_accepted {
             out.truncate(start);
         }
@@ -131,11 +171,16 @@ impl PlainText<'_> {
     /// A walk may take a branch that has no printable character, and is then tried again.
     fn append_walk(&self, rng: &mut Rng, out: &mut String, trail: &mut Trail) -> usize {
         let start = out.len();
+        // Without this, most quoted strings would be empty.
+        let least = if self.uses_stock {
+            rng.below(tuning::MOST_PLAIN_SPARE + 1)
+        } else {
+            0
+        };
+        let budget = self.budget.max(self.walker.shortest() + least);
         let mut walks = 0;
         loop {
-            let length = self
-                .walker
-                .append_about(rng, self.budget, self.room, self.bias, out, trail);
+            let length = self.walker.append_about(rng, budget, self.room, self.bias, out, trail);
             walks += 1;
             if walks == tuning::PLAIN_WALKS || self.walker.is_all_readable || out[start..].chars().all(is_readable) {
                 return length;

@@ -83,8 +83,7 @@ impl Plan {
         let is_given_aim = given_aim.is_some();
         let must_fill = length_range.min > root.min;
         let plain_percent = match purpose {
-            // A format that cannot be readable is binary, and is best served by all bytes alike.
-            _ if root.is_odd => 0,
+            _ if !table.has_plain_sentences => 0,
             Purpose::Sample => tuning::PLAIN_PERCENT,
             Purpose::Base => tuning::PLAIN_BASE_PERCENT,
         };

@@ -156,7 +156,14 @@ impl Sentences {
     ) -> bool {
         let purpose = if RECORD { Purpose::Base } else { Purpose::Sample };
         let reachable = self.reachable(length_range);
-        let Some(plan) = Plan::choose(&self.table, rng, reachable, purpose, aim, &mut draft.derivation.aim_path) else {
+        let Some(plan) = Plan::choose(
+            &self.table,
+            rng,
+            reachable,
+            purpose,
+            aim,
+            &mut draft.derivation.aim_path,
+        ) else {
             return false;
         };
         if !self.grammar.has_back_references() {

@@ -90,7 +90,9 @@ impl Sink for CharSink<'_> {
             }
             Op::Words(words) => {
                 let room = max_length.saturating_sub(self.chars);
-                words.walker.append_about(rng, budget, room, self.bias, self.text, self.trail)
+                words
+                    .walker
+                    .append_about(rng, budget, room, self.bias, self.text, self.trail)
             }
             _ => return false,
         };

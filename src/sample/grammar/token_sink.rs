@@ -167,7 +167,10 @@ impl<'a> TokenSink<'a> {
         // With several labels, the writer does not tell whose text it is.
         if self.manner.style.uses_stock
             && let [(_, label)] = self.lexer.sources(token)
-            && !matches!(self.manner.table.classes[label.index()], WordClass::Keyword(_))
+            && !matches!(
+                self.manner.table.classes[label.index()],
+                WordClass::Keyword(_) | WordClass::Blank(_)
+            )
         {
             self.manner.memory.note(Kind(label.0), bytes);
         }
@@ -207,13 +210,7 @@ impl<'a> TokenSink<'a> {
         let Some(gap_budget) = gap.budget else {
             return self.writer.token_after(gap.label, token, &mut Simplest, &mut source);
         };
-        let mut gap_source = RandomLexemes::new(
-            &self.manner,
-            rng,
-            gap_budget,
-            room - min,
-            &mut self.gap_trail,
-        );
+        let mut gap_source = RandomLexemes::new(&self.manner, rng, gap_budget, room - min, &mut self.gap_trail);
         self.writer.token_after(gap.label, token, &mut gap_source, &mut source)
     }
 }
@@ -282,7 +279,7 @@ impl<'a> RandomLexemes<'a> {
     fn append_earlier(&mut self, label: Label, class: &WordClass, out: &mut String) -> bool {
         let Manner { style, memory, .. } = self.manner;
         let percent = match class {
-            WordClass::Keyword(_) => return false,
+            WordClass::Keyword(_) | WordClass::Blank(_) => return false,
             WordClass::Name(_) => style.reuse_percent,
             WordClass::Other => style.reuse_percent / tuning::OTHER_REUSE_DIVISOR,
         };

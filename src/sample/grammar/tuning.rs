@@ -72,6 +72,20 @@ pub(super) static TOUR_ALLOWANCES: [u8; 16] = weighted(&[(0, 11), (1, 2), (2, 1)
 /// How often a tour has a small optional part that is not one of its features, out of `CERTAIN`.
 pub(super) const TOUR_OPTION_CHANCE: usize = CERTAIN / 8;
 
+/// The same for any other turn that its spare characters allow.
+pub(super) const TOUR_TURN_CHANCE: usize = CERTAIN / 2;
+
+/// Between the features, the odds of an alternative are its appeal, times this scale and up to this bound.
+/// So an expression is mostly a name or a number, and not some oddity that the grammar allows on the way down to them.
+pub(super) const FILLER_ODDS_SCALE: f64 = 8.0;
+pub(super) const MOST_FILLER_ODDS: f64 = 32.0;
+
+/// An odd alternative has no appeal. In a tour that is not plain, it has about the odds of a name.
+pub(super) const ODD_FILLER_ODDS: u8 = 6;
+
+/// Without a lexer, a loop of characters goes on with this chance whatever its budget, or most words would be empty.
+pub(super) const TOUR_CHARACTER_CHANCE: usize = CERTAIN * 3 / 5;
+
 /// How often one turn of a list takes all the features that are left, and so passes them on to a list within it.
 /// Otherwise it takes up to half.
 pub(super) const TURN_TAKES_ALL_PERCENT: usize = 30;
@@ -81,6 +95,9 @@ pub(super) const TURN_TAKES_ALL_PERCENT: usize = 30;
 pub(super) const COMMON_INTEREST: f64 = 0.1;
 pub(super) const FLAT_INTEREST: f64 = 0.3;
 pub(super) const CHARACTER_INTEREST: f64 = 0.03;
+
+/// A name is used everywhere and so is not rare, but it is the usual operand.
+pub(super) const NAME_INTEREST: f64 = 1.0;
 
 /// In the walk that finds the usual ways to a rule: the odds of an optional part beside a required one, and the chance
 /// of going on round a recursion. Higher ones nest the features deeper.
@@ -95,15 +112,28 @@ pub(super) const PLAIN_PERCENT: usize = 75;
 /// The share among those that slips are made in. A slip near an odd character is a test of its own, so it is lower.
 pub(super) const PLAIN_BASE_PERCENT: usize = 55;
 
+/// How often a plain sentence has white space that the rules leave optional, out of `CERTAIN`.
+pub(super) const PLAIN_GAP_CHANCE: usize = CERTAIN / 3;
+
+/// How many times likelier a class of letters is than another character or an escape.
+pub(super) const LETTER_BOOST: u64 = 6;
+
 /// How often the names of a sentence are earlier ones. Some sentences have none, since a duplicate is often an error.
 pub(super) static REUSE_PERCENTS: [u8; 4] = [0, 30, 50, 70];
 
-/// A token that is no name, such as a string, is used again less often by this factor.
+/// A token that is no name, such as a string, is used again less often by this factor. So is a rule without a lexer,
+/// since the rules within it have their chances too.
 pub(super) const OTHER_REUSE_DIVISOR: usize = 2;
 
 /// How often a new name is only letters, and how many. The others show the rest of what a name may have.
 pub(super) const PLAIN_NAME_PERCENT: usize = 88;
-pub(super) static NAME_LENGTHS: [u8; 8] = [1, 1, 1, 1, 2, 3, 3, 5];
+pub(super) static NAME_LENGTHS: [u8; 8] = [1, 1, 1, 1, 1, 2, 2, 3];
+
+/// How many of those names are usual words.
+pub(super) const USUAL_NAME_PERCENT: usize = 30;
+
+/// Any other token may have up to this many characters beyond its shortest text, whatever its budget.
+pub(super) const MOST_PLAIN_SPARE: usize = 4;
 
 /// Without a lexer, a rule is a name or a key if it can have this many letters and nests no deeper than a dotted list of
 /// quoted words.
@@ -214,7 +244,11 @@ pub(super) const MOST_TURN_HALVINGS: usize = 2;
 // Skipped text between tokens.
 
 /// One spacing holds for a whole sentence. A plain one has the simplest gap everywhere, or no gap that is not needed.
-pub(super) static PLAIN_SPACINGS: [Spacing; 3] = [Spacing::percent(100, 0), Spacing::percent(100, 0), Spacing::percent(0, 0)];
+pub(super) static PLAIN_SPACINGS: [Spacing; 3] = [
+    Spacing::percent(100, 0),
+    Spacing::percent(100, 0),
+    Spacing::percent(0, 0),
+];
 
 /// The others mostly mix in comments and odd white space, the more sparsely the more varied they are.
 pub(super) static SPACINGS: [Spacing; 5] = [

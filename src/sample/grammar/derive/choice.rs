@@ -6,7 +6,7 @@ use super::{Deriver, Task};
 use crate::grammar::cfg::NodeId;
 use crate::sample::grammar::plan::{Shape, Steering};
 use crate::sample::grammar::sink::Sink;
-use crate::sample::grammar::table::{ENDLESS, Op};
+use crate::sample::grammar::table::{ENDLESS, Node, Op};
 use crate::sample::grammar::tuning;
 use crate::sample::rng::stir;
 
@@ -72,19 +72,14 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             // A recursion that could overshoot might do so at every level, and never end.
             let overshoot = if recurses || must_fill { 0 } else { tuning::OVERSHOOT };
             if alternative.min <= room && alternative.min <= budget + overshoot {
-                let unweighted = if alternative.is_odd && self.plan.style.is_plain {
-                    tuning::ODD_ODDS
-                } else if self.plan.is_tour() && alternative.min > budget && matches!(alternative.op, Op::Sequence(_)) {
-                    // Between its features a tour is simple, so that a parser gets to them.
-                    tuning::SHUNNED_ODDS
-                } else if recurses {
+                let unweighted = if recurses {
                     recursive_odds
                 } else if shuns_short && alternative.max < budget {
                     tuning::SHUNNED_ODDS
                 } else {
                     tuning::ORDINARY_ODDS
                 };
-                let odds = alternative.weight as u64 * unweighted;
+                let odds = alternative.weight as u64 * self.lean(unweighted, alternative, budget);
                 total_odds += odds;
                 bits = stir(bits);
                 // The high half of the product is uniform below `total_odds`, and needs no division.
@@ -94,6 +89,23 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             index += 1;
         }
         chosen
+    }
+
+    /// What a plain sentence and a tour make of the odds of an alternative.
+    #[inline(always)]
+    fn lean(&self, odds: u64, alternative: &Node, budget: usize) -> u64 {
+        if self.plan.style.is_plain && alternative.is_odd {
+            tuning::ODD_ODDS
+        } else if self.plan.style.is_plain && alternative.is_letter {
+            odds * tuning::LETTER_BOOST
+        } else if !self.plan.is_tour() || alternative.max == 1 && self.table.lexer.is_none() {
+            odds
+        } else if alternative.min > budget && matches!(alternative.op, Op::Sequence(_)) {
+            // Between its features a tour is simple, so that a parser gets to them.
+            tuning::SHUNNED_ODDS
+        } else {
+            odds * alternative.filler_odds as u64
+        }
     }
 
     /// How many times likelier a recursive alternative is than another.

@@ -211,7 +211,9 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                         ..task
                     })
                 }
-                Op::Sequence(_) | Op::Choice { .. } | Op::Repeat(_) if task.features > 0 => self.next_on_tour(task, &node.op),
+                Op::Sequence(_) | Op::Choice { .. } | Op::Repeat(_) if task.features > 0 => {
+                    self.next_on_tour(task, &node.op)
+                }
                 Op::Sequence(items) => Some(self.next_item(task, items)),
                 // With nothing to weigh and no aim to look out for, any alternative will do.
                 Op::Choice {

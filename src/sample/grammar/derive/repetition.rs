@@ -65,6 +65,9 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         let is_at_most_once = repetition.max == 1;
         let is_bushy = self.plan.shape.is_bushy();
         let must_fill = self.plan.must_fill;
+        if item.is_gap && self.plan.style.uses_stock {
+            return if turn == 1 { tuning::PLAIN_GAP_CHANCE } else { 0 };
+        }
         // A short repetition of an item that cannot grow costs little, so it runs whatever the budget.
         if is_bushy && !must_fill && repetition.max <= tuning::SHORT_REPETITION && item.level == 0 {
             return if is_at_most_once && self.plan.is_tour() {
@@ -75,8 +78,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                 tuning::SHORT_REPETITION_CHANCE
             };
         }
-        if budget == 0 || budget < item.min {
+        if self.plan.is_tour() && self.table.lexer.is_none() && item.level == 0 && item.min == 1 && !item.is_gap {
+            tuning::TOUR_CHARACTER_CHANCE
+        } else if budget == 0 || budget < item.min {
             0
+        } else if self.plan.is_tour() && (item.max > 1 || self.table.lexer.is_some()) {
+            tuning::TOUR_TURN_CHANCE
         } else if !is_bushy {
             CERTAIN
         } else if must_fill {

@@ -67,7 +67,9 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             return 0;
         }
         if !item.is_main {
-            return if self.plan.shape.is_bushy() {
+            return if self.plan.is_tour() && node.min == 0 {
+                *self.rng.pick(&tuning::TOUR_ALLOWANCES) as usize
+            } else if self.plan.shape.is_bushy() {
                 *self.rng.pick(&tuning::ALLOWANCES) as usize
             } else {
                 0

@@ -4,6 +4,7 @@ use super::{Deriver, Pending, Task};
 use crate::sample::grammar::memory::Kind;
 use crate::sample::grammar::sink::Sink;
 use crate::sample::grammar::table::{Node, Stock};
+use crate::sample::grammar::tuning;
 
 impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
     /// Writes the whole node of a new task in a plain sentence, or leaves it to be derived. Says which.
@@ -26,7 +27,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             Stock::Name if style.reuse_percent == 0 => false,
             Stock::Name => {
                 let kind = Kind(task.node.0);
-                if self.rng.percent(style.reuse_percent)
+                if self.rng.percent(style.reuse_percent / tuning::OTHER_REUSE_DIVISOR)
                     && let Some(earlier) = self.memory.recall(self.rng, kind, room)
                 {
                     return self.sink.repeat(earlier);

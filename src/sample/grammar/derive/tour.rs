@@ -36,10 +36,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         let rest = &items[task.done as usize..];
         // Several features spread more evenly than one, so that a sentence has several clauses.
         let is_spread = task.features > 1;
+        let whole = f64::from(self.table.node(task.node).appeal);
         let odds_of = |item: &Item| {
             let node = self.table.node(item.node);
-            let appeal = f64::from(node.appeal) * f64::from(node.weight.min(NEUTRAL_WEIGHT));
-            if is_spread { appeal.sqrt() } else { appeal }
+            let share = f64::from(node.appeal) / whole;
+            let is_clause = node.level >= tuning::NESTED_LEVEL;
+            if is_spread && is_clause { share.sqrt() } else { share }
         };
         let own_odds = odds_of(&rest[0]);
         let mut features = 0;

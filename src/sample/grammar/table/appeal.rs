@@ -55,6 +55,10 @@ impl DerivationTable {
         for (index, appeal) in appeal.into_iter().flatten().enumerate() {
             self.nodes[index].interest = interest[index] as f32;
             self.nodes[index].appeal = appeal as f32;
+            let odds = tuning::FILLER_ODDS_SCALE * appeal;
+            if !self.nodes[index].is_odd {
+                self.nodes[index].filler_odds = odds.clamp(1.0, tuning::MOST_FILLER_ODDS) as u8;
+            }
         }
     }
 
@@ -110,7 +114,9 @@ impl DerivationTable {
         let mut interest = vec![0.0; self.nodes.len()];
         for &id in order {
             let children = self.plain_children(id);
-            let of_children = children.iter().map(|child| rarity[child.index()] / callers[child.index()] as f64);
+            let of_children = children
+                .iter()
+                .map(|child| rarity[child.index()] / callers[child.index()] as f64);
             rarity[id.index()] = match (&self.node(id).op, self.terminal(id)) {
                 (_, Some(terminal)) => 1.0 / uses[&terminal] as f64,
                 (Op::Call(_) | Op::Sequence(_), _) => of_children.fold(0.0, f64::max),
@@ -131,6 +137,8 @@ impl DerivationTable {
         let node = self.node(feature);
         let is_character = self.lexer.is_none() && node.max <= 1;
         let scale = match node.level {
+            _ if node.is_gap => return 0.0,
+            _ if self.is_name(feature) => return tuning::NAME_INTEREST,
             _ if is_character => tuning::CHARACTER_INTEREST,
             level if level < tuning::NESTED_LEVEL => tuning::FLAT_INTEREST,
             _ => 1.0,
@@ -142,7 +150,7 @@ impl DerivationTable {
     fn add_edges(&self, id: NodeId, appeal: Option<&[f64]>, is_recursive: &[bool], edges: &mut Vec<Edge>) {
         let is_sequence = matches!(self.node(id).op, Op::Sequence(_));
         let odds_of = |child: NodeId| match (&self.node(child).op, appeal) {
-            (op, _) if is_sequence && op.is_leaf() => 0.0,
+            (op, _) if is_sequence && (op.is_leaf() || self.node(child).is_gap) => 0.0,
             (_, Some(appeal)) => appeal[child.index()],
             // Without this, a walk down a ladder of precedence would take every other operator.
             (Op::Repeat(repetition), None) if is_sequence && repetition.min == 0 && is_recursive[child.index()] => {
@@ -195,7 +203,11 @@ fn flow_up(order: &[NodeId], edges: &[Edge], interest: &[f64]) -> Vec<f64> {
     let mut shares = Vec::with_capacity(edges.len());
     let mut inflow = vec![0.0; interest.len()];
     for edge in edges {
-        let damping = if goes_back(edge) { tuning::RECURSION_WALK_CHANCE } else { 1.0 };
+        let damping = if goes_back(edge) {
+            tuning::RECURSION_WALK_CHANCE
+        } else {
+            1.0
+        };
         let passed = visits[edge.parent].max(LEAST_FLOW) * edge.chance * damping;
         inflow[edge.child] += passed;
         shares.push(passed);
@@ -222,7 +234,11 @@ mod tests {
 
     #[test]
     fn nearly_all_interest_flows_to_the_root_and_no_more() {
-        for grammar in [ebnf(LISTS), statements(), ebnf("e ::= e '+' e | e '*' e | '(' e ')' | 'x'")] {
+        for grammar in [
+            ebnf(LISTS),
+            statements(),
+            ebnf("e ::= e '+' e | e '*' e | '(' e ')' | 'x'"),
+        ] {
             let mut table = DerivationTable::new(&grammar, &accepted());
             table.find_appeal(&vec![true; table.nodes.len()]);
             let interest: f32 = table.nodes.iter().map(|node| node.interest).sum();

@@ -53,6 +53,7 @@ impl DerivationTable {
                 aims: Vec::new(),
                 walkers,
                 classes,
+                has_plain_sentences: false,
                 tour_percent: 0,
                 lexer,
             },
@@ -126,9 +127,12 @@ impl<'a> Builder<'a> {
             through: self.shortest.through(entry).min(ENDLESS),
             parent: call.map(|call| owner(network, call.from)),
             is_odd: false,
+            is_gap: false,
+            is_letter: false,
             stock: Stock::None,
             interest: 0.0,
             appeal: 0.0,
+            filler_odds: tuning::ODD_FILLER_ODDS,
         }
     }
 
@@ -328,19 +332,45 @@ impl<'a> Builder<'a> {
     }
 
     fn prepare_plain_sentences(&mut self, groups: &[(Vec<usize>, bool)]) {
-        let order: Vec<NodeId> = groups.iter().flat_map(|(group, _)| group).map(|&index| NodeId::new(index)).collect();
+        let order: Vec<NodeId> = groups
+            .iter()
+            .flat_map(|(group, _)| group)
+            .map(|&index| NodeId::new(index))
+            .collect();
         self.table.mark_odd_nodes(&order);
+        self.table.has_plain_sentences = !self.table.is_binary();
+        if !self.table.has_plain_sentences {
+            self.table.nodes.iter_mut().for_each(|node| node.is_odd = false);
+            return;
+        }
         if self.table.lexer.is_none() {
             self.table.mark_stock(&self.grammar.cfg, groups);
             for id in order {
                 self.mark_letters(id);
             }
         }
+        for id in self.grammar.cfg.node_ids() {
+            let Op::Choice {
+                alternatives,
+                alike: true,
+            } = &self.table.node(id).op
+            else {
+                continue;
+            };
+            let leanings = |&id: &NodeId| (self.table.node(id).is_odd, self.table.node(id).is_letter);
+            let are_alike = alternatives.iter().all(|id| leanings(id) == leanings(&alternatives[0]));
+            if let Op::Choice { alike, .. } = &mut self.table.nodes[id.index()].op {
+                *alike = are_alike;
+            }
+        }
     }
 
     /// Notes how the letters were written, if the node is a literal that ignores case.
     fn mark_letters(&mut self, id: NodeId) {
-        let expression = self.grammar.origin(id).map(|origin| &self.grammar.syntax.node(origin).expr);
+        let expression = self
+            .grammar
+            .origin(id)
+            .map(|origin| &self.grammar.syntax.node(origin).expr);
         let Some(Expr::Literal { text, any_case: true }) = expression else {
             return;
         };

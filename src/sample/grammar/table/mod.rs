@@ -98,10 +98,16 @@ pub(super) struct Node {
     pub(super) parent: Option<NodeId>,
     /// Whether a plain sentence shuns it.
     pub(super) is_odd: bool,
+    /// Whether it is only white space and comments, of which a plain sentence has little.
+    pub(super) is_gap: bool,
+    /// Whether it is one character, which may be any letter. A plain sentence prefers it to a sign or an escape.
+    pub(super) is_letter: bool,
     pub(super) stock: Stock,
     /// How much a tour wants to stop at the node, and to pass through it or stop there. Both are 0 without tours.
     pub(super) interest: f32,
     pub(super) appeal: f32,
+    /// Its odds as an alternative between the features of a tour, which grow with its appeal.
+    pub(super) filler_odds: u8,
 }
 
 pub(super) struct DerivationTable {
@@ -117,6 +123,8 @@ pub(super) struct DerivationTable {
     pub(super) walkers: Vec<Option<Walker>>,
     /// What the texts of each label are.
     pub(super) classes: Vec<WordClass>,
+    /// A binary format has none, since it is best served by all bytes alike.
+    pub(super) has_plain_sentences: bool,
     /// How many sentences in a hundred are tours.
     pub(super) tour_percent: usize,
 }

@@ -1,4 +1,5 @@
 //! Finds the odd nodes, which a plain sentence shuns: unprintable text, comments, and keywords that serve as names.
+//! It also finds the gaps, which are white space and comments.
 //!
 //! Each is told by its form alone. A wrong guess costs little, since the other sentences take odd nodes like any.
 
@@ -7,21 +8,31 @@ use rustc_hash::FxHashMap;
 use super::{DerivationTable, ENDLESS, NEUTRAL_WEIGHT, Op};
 use crate::automaton::Symbol;
 use crate::grammar::cfg::NodeId;
-use crate::sample::chars::pool::is_readable;
 use crate::sample::grammar::lexemes::WordClass;
 
 /// A choice of a name and so many keywords is a rule for names, whatever else it offers.
 const MANY_KEYWORDS: usize = 8;
 
+/// How many single signs may go with white space and comments, as a comma and a byte order mark do.
+const MOST_FILLER_SIGNS: usize = 2;
+
 /// How many nodes are looked at to tell what one alternative is. It bounds the work, and ends a cycle.
 const MOST_LOOKS: usize = 1024;
+
+/// Some formats need a tab or a carriage return in every line, so those two are odd only where there is a choice.
+fn is_invisible(c: char) -> bool {
+    (c.is_control() || c.is_whitespace() || c == '\u{feff}') && !matches!(c, ' ' | '\n' | '\r' | '\t')
+}
 
 impl DerivationTable {
     /// `order` has the children before their parents, except in a recursion.
     pub(super) fn mark_odd_nodes(&mut self, order: &[NodeId]) {
+        self.mark_gaps(order, &[]);
+        let fillers = self.fillers(order);
+        self.mark_gaps(order, &fillers);
         let seeds = match self.lexer {
             Some(_) => self.keywords_as_names(order),
-            None => [self.comments(order), self.other_cases(order)].concat(),
+            None => [fillers, self.other_cases(order), self.other_blanks(order)].concat(),
         };
         for id in seeds {
             self.nodes[id.index()].is_odd = true;
@@ -31,18 +42,12 @@ impl DerivationTable {
             let is_wanted = node.weight > NEUTRAL_WEIGHT;
             self.nodes[id.index()].is_odd = !is_wanted && (node.is_odd || self.must_be_odd(&node.op));
         }
-        for &id in order {
-            let has_odd_child = self.children(id).iter().any(|&child| self.node(child).is_odd);
-            if let Op::Choice { alike, .. } = &mut self.nodes[id.index()].op {
-                *alike &= !has_odd_child;
-            }
-        }
     }
 
     fn must_be_odd(&self, op: &Op) -> bool {
         let is_odd = |id: &NodeId| self.node(*id).is_odd;
         match op {
-            Op::Text(text) => !text.chars().all(is_readable),
+            Op::Text(text) => text.chars().any(is_invisible),
             Op::Char(pool) => !pool.has_readable(),
             Op::Never | Op::Words(_) | Op::Token(_) => false,
             Op::Call(body) => is_odd(body),
@@ -59,6 +64,28 @@ impl DerivationTable {
             id = body;
         }
         id
+    }
+
+    /// Whether the format is binary: it cannot do without odd leaves, or has more of them than of others.
+    pub(super) fn is_binary(&self) -> bool {
+        let leaves = || self.nodes.iter().filter(|node| node.op.is_leaf() && node.max > 0);
+        let is_mostly_odd = self.lexer.is_none() && 2 * leaves().filter(|leaf| leaf.is_odd).count() > leaves().count();
+        is_mostly_odd || self.node(self.root).is_odd
+    }
+
+    /// The alternatives that are a tab or start with a carriage return.
+    fn other_blanks(&self, order: &[NodeId]) -> Vec<NodeId> {
+        let is_other =
+            |id: &NodeId| matches!(&self.node(self.callee(*id)).op, Op::Text(text) if text.starts_with(['\t', '\r']));
+        let mut found = Vec::new();
+        for &id in order {
+            if let Op::Choice { alternatives, .. } = &self.node(id).op
+                && !alternatives.iter().all(is_other)
+            {
+                found.extend(alternatives.iter().copied().filter(is_other));
+            }
+        }
+        found
     }
 
     /// The second alternative of each choice such as `'p' | 'P'`.
@@ -78,43 +105,65 @@ impl DerivationTable {
         found
     }
 
-    /// A comment opens with a sign, has any length, and is all that some choice offers beside white space.
-    fn comments(&self, order: &[NodeId]) -> Vec<NodeId> {
-        let mut is_blank = vec![false; self.nodes.len()];
+    /// Marks the nodes that are only white space and the `fillers` that go with it.
+    fn mark_gaps(&mut self, order: &[NodeId], fillers: &[NodeId]) {
+        for filler in fillers {
+            self.nodes[filler.index()].is_gap = true;
+        }
         for &id in order {
-            is_blank[id.index()] = match &self.node(id).op {
+            let is_gap = match &self.node(id).op {
                 Op::Text(text) => text.chars().all(char::is_whitespace),
                 Op::Char(pool) => pool.is_blank(),
-                Op::Never | Op::Words(_) | Op::Token(_) => false,
-                _ => self.children(id).iter().all(|child| is_blank[child.index()]),
+                Op::Words(words) => words.class.is_blank(),
+                Op::Token(tokens) => tokens
+                    .iter()
+                    .all(|&token| self.class_of(token).is_some_and(WordClass::is_blank)),
+                Op::Never => false,
+                _ => self.children(id).iter().all(|&child| self.node(child).is_gap),
             };
+            self.nodes[id.index()].is_gap |= is_gap;
         }
+    }
+
+    /// What choices offer beside white space, where that is only comments and at most a sign or two, such as a comma.
+    fn fillers(&self, order: &[NodeId]) -> Vec<NodeId> {
         let mut found = Vec::new();
         for &id in order {
             let Op::Choice { alternatives, .. } = &self.node(id).op else {
                 continue;
             };
-            let is_space = |id: &NodeId| is_blank[id.index()] && self.node(*id).max > 0;
-            if !alternatives.iter().any(is_space) {
+            let is_space = |id: &NodeId| self.node(*id).is_gap && self.node(*id).max > 0;
+            if !self.offers(alternatives, is_space) {
                 continue;
             }
-            let mut others = Vec::new();
-            self.list_visible_parts(id, &is_blank, &mut others);
-            if others.iter().all(|&other| self.is_like_a_comment(other)) {
-                found.extend(others);
+            let mut parts = Vec::new();
+            self.list_visible_parts(id, &mut parts);
+            let comments = parts.iter().filter(|&&part| self.is_like_a_comment(part)).count();
+            let is_sign = |part: &&NodeId| matches!(self.node(**part).op, Op::Text(_)) && self.node(**part).max == 1;
+            let signs = parts.iter().filter(is_sign).count();
+            if comments > 0 && signs <= MOST_FILLER_SIGNS && comments + signs == parts.len() {
+                found.extend(parts);
             }
         }
         found
     }
 
+    /// Whether one of the alternatives is wanted, or is a rule with such an alternative.
+    fn offers(&self, alternatives: &[NodeId], is_wanted: impl Fn(&NodeId) -> bool) -> bool {
+        alternatives.iter().any(|id| match &self.node(self.callee(*id)).op {
+            Op::Choice { alternatives, .. } => alternatives.iter().any(&is_wanted),
+            _ => is_wanted(id),
+        })
+    }
+
     /// Lists what `choice` offers other than white space, without the options and the white space around each.
-    fn list_visible_parts(&self, choice: NodeId, is_blank: &[bool], parts: &mut Vec<NodeId>) {
+    fn list_visible_parts(&self, choice: NodeId, parts: &mut Vec<NodeId>) {
         let mut pending = vec![choice];
         let mut looks = 0;
         while let Some(id) = pending.pop() {
             looks += 1;
             let mut visible = self.children(id);
-            visible.retain(|child| !is_blank[child.index()]);
+            visible.retain(|child| !self.node(*child).is_gap);
             let op = &self.node(id).op;
             let is_phrase = matches!(op, Op::Sequence(_)) && visible.len() > 1;
             if op.is_leaf() || is_phrase || looks > MOST_LOOKS {
@@ -125,6 +174,7 @@ impl DerivationTable {
         }
     }
 
+    /// A comment opens with a sign that is no quote or bracket, and has any length.
     fn is_like_a_comment(&self, id: NodeId) -> bool {
         let Op::Sequence(items) = &self.node(id).op else {
             return false;
@@ -178,9 +228,11 @@ impl DerivationTable {
         Some(alternatives.iter().copied().filter(|&id| !self.is_name(id)).collect())
     }
 
-    fn is_name(&self, id: NodeId) -> bool {
+    pub(super) fn is_name(&self, id: NodeId) -> bool {
         match &self.node(self.callee(id)).op {
-            Op::Token(tokens) => matches!(tokens[..], [token] if matches!(self.class_of(token), Some(WordClass::Name(_)))),
+            Op::Token(tokens) => {
+                matches!(tokens[..], [token] if matches!(self.class_of(token), Some(WordClass::Name(_))))
+            }
             _ => false,
         }
     }

@@ -41,7 +41,7 @@ pub(in crate::sample::grammar) struct Number {
 struct Contents {
     digits: bool,
     numeral_signs: bool,
-    /// A class of letters, or a choice among many.
+    /// How many letters its leaves offer in all.
     letters: usize,
     /// Any character that no numeral has.
     others: bool,
@@ -78,7 +78,11 @@ impl Contents {
             // A regular set draws its own numerals.
             Op::Words(words) => {
                 contents.others = true;
-                contents.letters = if words.walker.numbers.is_none() { tuning::NAME_LETTERS } else { 0 };
+                contents.letters = if words.walker.numbers.is_none() {
+                    tuning::NAME_LETTERS
+                } else {
+                    0
+                };
             }
             _ => {}
         }
@@ -108,6 +112,7 @@ impl DerivationTable {
             }
             for &index in group {
                 contents[index] = found;
+                self.nodes[index].is_letter = self.nodes[index].max == 1 && found.letters >= tuning::NAME_LETTERS;
                 if let Some(stock) = self.stock_of(NodeId::new(index), found, is_body[index]) {
                     self.nodes[index].stock = stock;
                 }
@@ -117,7 +122,7 @@ impl DerivationTable {
 
     fn stock_of(&self, id: NodeId, contents: Contents, is_body: bool) -> Option<Stock> {
         let node = self.node(id);
-        if contents.weights || node.max < 2 || matches!(node.op, Op::Call(_) | Op::Text(_)) {
+        if contents.weights || node.is_gap || node.max < 2 || matches!(node.op, Op::Call(_) | Op::Text(_)) {
             return None;
         }
         let is_only_digits = !contents.numeral_signs;
@@ -186,12 +191,20 @@ impl Search<'_> {
         self.steps_left -= 1;
         let below = depth_left - 1;
         match &self.table.node(id).op {
-            Op::Text(own) => self.starts_where(starts, |rest| rest.starts_with(&**own)).unbounded_shl(own.len() as u32),
-            Op::Char(pool) => self.starts_where(starts, |rest| rest.bytes().next().is_some_and(|byte| pool.has_ascii(byte))) << 1,
+            Op::Text(own) => self
+                .starts_where(starts, |rest| rest.starts_with(&**own))
+                .unbounded_shl(own.len() as u32),
+            Op::Char(pool) => {
+                self.starts_where(starts, |rest| {
+                    rest.bytes().next().is_some_and(|byte| pool.has_ascii(byte))
+                }) << 1
+            }
             Op::Never | Op::Words(_) | Op::Token(_) => 0,
             Op::Call(body) => self.ends(*body, starts, below),
             Op::Sequence(items) => items.iter().fold(starts, |at, item| self.ends(item.node, at, below)),
-            Op::Choice { alternatives, .. } => alternatives.iter().fold(0, |all, &one| all | self.ends(one, starts, below)),
+            Op::Choice { alternatives, .. } => alternatives
+                .iter()
+                .fold(0, |all, &one| all | self.ends(one, starts, below)),
             Op::Repeat(repetition) => {
                 let mut all = if repetition.min == 0 { starts } else { 0 };
                 let mut at = starts;
@@ -235,7 +248,11 @@ mod tests {
             let grammar = ebnf(rules);
             let table = DerivationTable::new(&grammar, &accepted());
             for text in texts_up_to("01-", 5) {
-                assert_eq!(table.spells(table.root, &text), grammar.accepts(&text), "{rules}: {text}");
+                assert_eq!(
+                    table.spells(table.root, &text),
+                    grammar.accepts(&text),
+                    "{rules}: {text}"
+                );
             }
         }
     }
