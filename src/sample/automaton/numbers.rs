@@ -15,8 +15,8 @@ const LONGEST_DATE: usize = 48;
 
 /// How often a whole string is a usual numeral, and how often a real date where it has such fields. Each takes the place
 /// of a string that explores the automaton, but a date keeps the path of its walk.
-const NUMERAL_PERCENT: usize = 12;
-const DATE_PERCENT: usize = 40;
+const NUMERAL_PERCENT: usize = 10;
+const DATE_PERCENT: usize = 45;
 
 pub(crate) struct Numbers {
     /// They are found on first use.
@@ -28,7 +28,11 @@ pub(crate) struct Numbers {
 impl Numbers {
     /// `None` unless some step reads only digits, or nearly so. A name may have digits, but it is no number.
     pub(super) fn new(table: &WalkTable) -> Option<Numbers> {
-        if table.one_text || !table.pools.iter().any(Pool::is_digits) {
+        let starts_name = |step: &Transition| {
+            let pool = &table.pools[step.pool.index()];
+            pool.has_ascii(b'1') && pool.has_ascii(b'q')
+        };
+        if table.after(table.start()).iter().any(starts_name) || !table.pools.iter().any(Pool::is_digits) {
             return None;
         }
         let reads_digit = |step: &Transition| table.pools[step.pool.index()].is_digits();
@@ -47,6 +51,12 @@ impl Numbers {
     #[inline(always)]
     pub(super) fn percent(&self) -> usize {
         if self.has_fields { DATE_PERCENT } else { NUMERAL_PERCENT }
+    }
+
+    /// Whether one of those strings should be a numeral.
+    #[inline(always)]
+    pub(super) fn wants_numeral(&self, rng: &mut Rng) -> bool {
+        rng.below(self.percent()) < NUMERAL_PERCENT
     }
 
     /// A small number or an edge that `machine` accepts as a whole, of at most `room` characters.

@@ -208,7 +208,8 @@ impl Walker {
     /// Draws a numeral, or else a string whose fields are those of a real date where it has any.
     #[inline(never)]
     fn attempt_number(&self, numbers: &Numbers, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        if let Some(numeral) = numbers.numeral(&self.machine, rng, length_range.max)
+        if numbers.wants_numeral(rng)
+            && let Some(numeral) = numbers.numeral(&self.machine, rng, length_range.max)
             && numeral.len() >= length_range.min
         {
             draft.text.push_str(numeral);

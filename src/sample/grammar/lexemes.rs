@@ -19,10 +19,12 @@ const NAME_LETTERS: [&[u8; 26]; 2] = [b"abcdefghijklmnopqrstuvwxyz", b"ABCDEFGHI
 
 /// Names that programs often have. Parsers give many of them a meaning that their grammars do not tell.
 #[rustfmt::skip]
-const USUAL_NAMES: [&str; 32] = [
+const USUAL_NAMES: [&str; 56] = [
     "id", "name", "key", "value", "data", "item", "user", "main", "self", "size", "count", "sum", "min", "max", "first",
     "next", "index", "type", "int", "bool", "char", "float", "string", "text", "date", "time", "year", "list", "array",
-    "map", "object", "format",
+    "map", "object", "format", "length", "start", "end", "result", "error", "file", "path", "print", "log", "get", "add",
+    "trim", "split", "concat", "convert", "byte", "long", "double", "decimal", "json", "point", "position", "interval",
+    "version",
 ];
 
 /// A token is a name if it has these letters as a text, which no language has as a keyword.

@@ -5,6 +5,8 @@
 //! SpannedSentence -> one slip -> the recogniser's verdict -> near miss         spanned, slips, near_miss
 //! ```
 //!
+//! A plan has a [`style`]. A plain one takes its leaves from [`lexemes`], and earlier names from [`memory`].
+//!
 //! The two lines meet only in [`SpannedSentence`], which can be derived or parsed. The numbers that decide how often
 //! each thing happens are in [`tuning`].
 

@@ -61,7 +61,7 @@ pub(super) const TOUR_PERCENT_PER_FEATURE: usize = 2;
 pub(super) const MOST_TOUR_PERCENT: usize = 75;
 
 /// How many features a tour shows. A real parser stops at the first that it does not know, so many tours have few.
-pub(super) static TOUR_FEATURES: [u8; 16] = weighted(&[(2, 2), (3, 3), (4, 3), (6, 3), (8, 2), (12, 2), (20, 1)]);
+pub(super) static TOUR_FEATURES: [u8; 16] = weighted(&[(2, 2), (3, 3), (4, 4), (6, 3), (8, 2), (12, 1), (20, 1)]);
 
 /// How far beyond the shortest sentence a tour goes on placing features.
 pub(super) const TOUR_TAIL: usize = 600;
@@ -95,6 +95,9 @@ pub(super) const TURN_TAKES_ALL_PERCENT: usize = 30;
 pub(super) const COMMON_INTEREST: f64 = 0.1;
 pub(super) const FLAT_INTEREST: f64 = 0.3;
 pub(super) const CHARACTER_INTEREST: f64 = 0.03;
+
+/// The scale for a feature that no recursion reaches, such as a header. It combines with few others.
+pub(super) const OUTER_INTEREST: f64 = 0.45;
 
 /// A name is used everywhere and so is not rare, but it is the usual operand.
 pub(super) const NAME_INTEREST: f64 = 1.0;
@@ -130,7 +133,7 @@ pub(super) const PLAIN_NAME_PERCENT: usize = 88;
 pub(super) static NAME_LENGTHS: [u8; 8] = [1, 1, 1, 1, 1, 2, 2, 3];
 
 /// How many of those names are usual words.
-pub(super) const USUAL_NAME_PERCENT: usize = 30;
+pub(super) const USUAL_NAME_PERCENT: usize = 40;
 
 /// Any other token may have up to this many characters beyond its shortest text, whatever its budget.
 pub(super) const MOST_PLAIN_SPARE: usize = 4;

@@ -1,8 +1,10 @@
 //! Finds where a grammar is rich, so that a tour can go there without searching.
 //!
 //! A *feature* is an alternative or an optional part. Its *interest* is high if it has terminals that few others have,
-//! and if it holds nested parts: that is what sets a statement or a clause apart from a modifier or a bracket. Each
-//! feature's interest flows up to the root, and divides among the uses of a rule as a random walk from the root would
+//! and if it holds nested parts: that is what sets a statement or a clause apart from a modifier or a bracket. It is
+//! lower outside the *core*, which is all that some recursion reaches.
+//!
+//! Each feature's interest flows up to the root, and divides among the uses of a rule as a random walk from the root would
 //! come by them. The *appeal* of a node is all that flows through it.
 //!
 //! So a descent that takes each child in proportion to its appeal ends at each feature in proportion to its interest,
@@ -18,9 +20,9 @@ use crate::sample::grammar::tuning;
 /// Each sweep carries a flow once more round the recursions. What would nest deeper than this is left out.
 const SWEEPS: usize = 8;
 
-/// The first walk is blind. The second follows the appeal that the first gave, so that expressions are mostly reached
+/// The first walk is blind. Each other follows the appeal that the one before gave, so that expressions are mostly reached
 /// through the statements and clauses that are themselves of interest.
-const WALKS: usize = 2;
+const WALKS: usize = 3;
 
 /// Keeps a flow that has been halved at a thousand choices from becoming zero.
 const LEAST_FLOW: f64 = 1e-100;
@@ -43,7 +45,15 @@ impl DerivationTable {
     /// `is_recursive` tells by node whether it is part of a recursion.
     pub(super) fn find_appeal(&mut self, is_recursive: &[bool]) {
         let order = self.plain_nodes_in_postorder();
-        let interest = self.interest(&order);
+        let mut interest = self.interest(&order);
+        let mut is_in_core = is_recursive.to_vec();
+        for &id in order.iter().rev() {
+            if is_in_core[id.index()] {
+                self.children(id).iter().for_each(|child| is_in_core[child.index()] = true);
+            } else {
+                interest[id.index()] *= tuning::OUTER_INTEREST;
+            }
+        }
         let mut appeal: Option<Vec<f64>> = None;
         for _ in 0..WALKS {
             let mut edges = Vec::new();
