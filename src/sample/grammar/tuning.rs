@@ -58,7 +58,7 @@ pub(super) const FUEL_PER_CHARACTER: usize = 50;
 /// tours. Each further one makes more sentences tours, up to a share that leaves the rest for aims and extreme shapes.
 pub(super) const FEW_FEATURES: usize = 24;
 pub(super) const TOUR_PERCENT_PER_FEATURE: usize = 2;
-pub(super) const MOST_TOUR_PERCENT: usize = 75;
+pub(super) const MOST_TOUR_PERCENT: usize = 80;
 
 /// How many features a tour shows. A real parser stops at the first that it does not know, so many tours have few.
 pub(super) static TOUR_FEATURES: [u8; 16] = weighted(&[(2, 2), (3, 3), (4, 4), (6, 3), (8, 2), (12, 1), (20, 1)]);
@@ -145,7 +145,7 @@ pub(super) const MOST_NAME_LEVEL: u32 = 2;
 
 /// How often a number is a usual numeral: a token, a node without a lexer, and a loop of digits within such a node.
 /// Nodes lie within each other and each has its chance, so theirs are lower.
-pub(super) const NUMERAL_PERCENT: usize = 65;
+pub(super) const NUMERAL_PERCENT: usize = 55;
 pub(super) const RULE_NUMERAL_PERCENT: usize = 35;
 pub(super) const INNER_NUMERAL_PERCENT: usize = 10;
 
@@ -193,6 +193,9 @@ pub(super) const OVERSHOOT: usize = 8;
 /// How often a bushy choice with a budget to spare shuns the alternatives that cannot use it. More would keep short
 /// alternatives out of large sentences, and less would leave most budgets unspent.
 pub(super) const HUNGRY_PERCENT: usize = 70;
+
+/// The same in a plain sentence. Its small texts have no odd gaps to tell them apart, and so would often repeat.
+pub(super) const PLAIN_HUNGRY_PERCENT: usize = 92;
 
 /// The odds of an ordinary alternative, and of one that is shunned. That one is unlikely but not ruled out, since it
 /// may be all that fits.
@@ -246,12 +249,12 @@ pub(super) const MOST_TURN_HALVINGS: usize = 2;
 
 // Skipped text between tokens.
 
-/// One spacing holds for a whole sentence. A plain one has the simplest gap everywhere, or no gap that is not needed.
-pub(super) static PLAIN_SPACINGS: [Spacing; 3] = [
-    Spacing::percent(100, 0),
-    Spacing::percent(100, 0),
-    Spacing::percent(0, 0),
-];
+/// One spacing holds for a whole sentence. A plain one has the simplest gap everywhere, or now and then fewer gaps.
+pub(super) static PLAIN_SPACINGS: [Spacing; 6] = weighted(&[
+    (Spacing::percent(100, 0), 4),
+    (Spacing::percent(60, 0), 1),
+    (Spacing::percent(0, 0), 1),
+]);
 
 /// The others mostly mix in comments and odd white space, the more sparsely the more varied they are.
 pub(super) static SPACINGS: [Spacing; 5] = [

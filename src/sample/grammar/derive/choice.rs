@@ -124,6 +124,11 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         if self.plan.must_fill {
             return true;
         }
-        spare > tuning::OVERSHOOT && (!self.plan.shape.is_bushy() || self.rng.percent(tuning::HUNGRY_PERCENT))
+        let percent = if self.plan.style.is_plain {
+            tuning::PLAIN_HUNGRY_PERCENT
+        } else {
+            tuning::HUNGRY_PERCENT
+        };
+        spare > tuning::OVERSHOOT && (!self.plan.shape.is_bushy() || self.rng.percent(percent))
     }
 }

@@ -49,7 +49,9 @@ impl DerivationTable {
         let mut is_in_core = is_recursive.to_vec();
         for &id in order.iter().rev() {
             if is_in_core[id.index()] {
-                self.children(id).iter().for_each(|child| is_in_core[child.index()] = true);
+                self.children(id)
+                    .iter()
+                    .for_each(|child| is_in_core[child.index()] = true);
             } else {
                 interest[id.index()] *= tuning::OUTER_INTEREST;
             }
