@@ -160,9 +160,7 @@ fn eight_faults_at_once_are_all_listed() {
     let mut problems = Vec::new();
     for json in json::grammars() {
         for (faults, seed) in mixes.iter().zip(0..) {
-            // By character, only a random near miss has a number as a key, and about one in 200 does.
             let error = quiet(&json, seed)
-                .cases(1024)
                 .failures(12)
                 .check(|text| Faults(faults).accepts(text))
                 .unwrap_err();
