@@ -249,7 +249,7 @@ mod tests {
         for grammar in [
             ebnf(LISTS),
             statements(),
-            ebnf("e ::= e '+' e | e '*' e | '(' e ')' | 'x'"),
+            ebnf("s ::= s '+' s | s '*' s | '(' s ')' | 'x'"),
         ] {
             let mut table = DerivationTable::new(&grammar, &accepted());
             table.find_appeal(&vec![true; table.nodes.len()]);
