@@ -5,6 +5,8 @@
 //! SpannedSentence -> one slip -> the recogniser's verdict -> near miss         spanned, slips, near_miss
 //! ```
 //!
+//! A plan has a [`style`]. A plain one takes its leaves from [`lexemes`], and earlier names from [`memory`].
+//!
 //! The two lines meet only in [`SpannedSentence`], which can be derived or parsed. The numbers that decide how often
 //! each thing happens are in [`tuning`].
 
@@ -12,6 +14,8 @@ mod derive;
 mod indentation;
 mod leaves;
 mod lengths;
+mod lexemes;
+mod memory;
 mod mistakes;
 mod near_miss;
 mod phrase;
@@ -21,6 +25,7 @@ mod sentences;
 mod sink;
 mod slips;
 mod spanned;
+mod style;
 mod table;
 mod token_sink;
 mod tuning;

@@ -6,7 +6,7 @@ use super::{Deriver, Task};
 use crate::grammar::cfg::NodeId;
 use crate::sample::grammar::plan::{Shape, Steering};
 use crate::sample::grammar::sink::Sink;
-use crate::sample::grammar::table::ENDLESS;
+use crate::sample::grammar::table::{ENDLESS, Node, Op};
 use crate::sample::grammar::tuning;
 use crate::sample::rng::stir;
 
@@ -79,7 +79,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                 } else {
                     tuning::ORDINARY_ODDS
                 };
-                let odds = alternative.weight as u64 * unweighted;
+                let odds = alternative.weight as u64 * self.lean(unweighted, alternative, budget);
                 total_odds += odds;
                 bits = stir(bits);
                 // The high half of the product is uniform below `total_odds`, and needs no division.
@@ -89,6 +89,23 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             index += 1;
         }
         chosen
+    }
+
+    /// What a plain sentence and a tour make of the odds of an alternative.
+    #[inline(always)]
+    fn lean(&self, odds: u64, alternative: &Node, budget: usize) -> u64 {
+        if self.plan.style.is_plain && alternative.is_odd {
+            tuning::ODD_ODDS
+        } else if self.plan.style.is_plain && alternative.is_letter {
+            odds * tuning::LETTER_BOOST
+        } else if !self.plan.is_tour() || alternative.max == 1 && self.table.lexer.is_none() {
+            odds
+        } else if alternative.min > budget && matches!(alternative.op, Op::Sequence(_)) {
+            // Between its features a tour is simple, so that a parser gets to them.
+            tuning::SHUNNED_ODDS
+        } else {
+            odds * alternative.filler_odds as u64
+        }
     }
 
     /// How many times likelier a recursive alternative is than another.
@@ -107,6 +124,11 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
         if self.plan.must_fill {
             return true;
         }
-        spare > tuning::OVERSHOOT && (!self.plan.shape.is_bushy() || self.rng.percent(tuning::HUNGRY_PERCENT))
+        let percent = if self.plan.style.is_plain {
+            tuning::PLAIN_HUNGRY_PERCENT
+        } else {
+            tuning::HUNGRY_PERCENT
+        };
+        spare > tuning::OVERSHOOT && (!self.plan.shape.is_bushy() || self.rng.percent(percent))
     }
 }
