@@ -25,9 +25,11 @@ faults! {
     TrailingCommaInArray 4 TrailingCommaInObject 7 LeadingComma 4 MissingComma 5 MissingColon 5 WrongCloser 2 UnclosedArray 1 NumberAsKey 5
     TrailingText 2 LeadingZero 2 LeadingPlus 2 BareMinus 1 EmptyFraction 2 EmptyExponent 2 ControlInString 3 AnyEscape 4 ShortUnicodeEscape 4
     AnyLetterAsHex 8 AnyCaseKeyword 4 OtherSpace 2
+    UnicodeDigit 1 NanAndInfinity 3 EmptyIntegerPart 2 PlusInUnicodeEscape 8 NulEndsText 2
 
     NoUpperE 3 NoPlusInExponent 4 NoZeroInExponent 4 NoNegativeZero 2 NoSlashEscape 4 NoFormFeedEscape 4 NoUpperHex 8 NoDelete 3 NoAstral 3
     NoEmptyKey 6 NoEmptyObject 2 NoSpaceBeforeColon 7 NoCarriageReturn 2 NoScalarAtTop 1 DepthLimit 18 DigitLimit 17 ItemLimit 35 StringLimit 35
+    NoExponentWithoutFraction 3 NoSpaceInEmptyArray 3 NoBackslashAtEnd 4 NoC1Control 3 NoSurrogateEscape 8
 }
 
 impl Fault {
@@ -60,7 +62,8 @@ impl Faults<'_> {
         let scalar = !reader.rest.starts_with(['[', '{']);
         let read = reader.value(0).is_some() && !(scalar && self.has(Fault::NoScalarAtTop));
         reader.space();
-        read && (reader.rest.is_empty() || self.has(Fault::TrailingText))
+        let at_nul = self.has(Fault::NulEndsText) && reader.rest.starts_with('\0');
+        read && (reader.rest.is_empty() || at_nul || self.has(Fault::TrailingText))
     }
 }
 
@@ -106,6 +109,14 @@ impl Reader<'_> {
                 return Some(());
             }
         }
+        if self.faults.has(Fault::NanAndInfinity) {
+            for word in ["NaN", "Infinity", "-Infinity"] {
+                if let Some(rest) = self.rest.strip_prefix(word) {
+                    self.rest = rest;
+                    return Some(());
+                }
+            }
+        }
         match self.take(|c| c == '[' || c == '{') {
             Some(opener) => require(depth < 8 || !self.faults.has(Fault::DepthLimit))
                 .and_then(|()| self.items(opener == '{', depth + 1)),
@@ -121,8 +132,9 @@ impl Reader<'_> {
                 || (faults.has(Fault::WrongCloser) && this.take(|c| c == ']' || c == '}').is_some())
                 || (faults.has(Fault::UnclosedArray) && !object && this.rest.is_empty())
         };
-        self.space();
+        let spaced = self.space() > 0;
         if closes(self) {
+            require(object || !spaced || !faults.has(Fault::NoSpaceInEmptyArray))?;
             return require(!object || !faults.has(Fault::NoEmptyObject));
         }
         if faults.has(Fault::LeadingComma) && self.eat(',') {
@@ -165,10 +177,14 @@ impl Reader<'_> {
     }
 
     fn number(&mut self) -> Option<()> {
-        let (faults, digit) = (self.faults, |c: char| c.is_ascii_digit());
+        let faults = self.faults;
+        let digit = |c: char| c.is_ascii_digit() || (faults.has(Fault::UnicodeDigit) && c.is_numeric());
         let minus = self.take(|c| c == '-' || (c == '+' && faults.has(Fault::LeadingPlus))) == Some('-');
         let (zero, digits) = (self.rest.starts_with('0'), self.run(digit));
-        require(digits > 0 || (minus && faults.has(Fault::BareMinus)))?;
+        let fraction = self.rest.starts_with('.');
+        require(
+            digits > 0 || (fraction && faults.has(Fault::EmptyIntegerPart)) || (minus && faults.has(Fault::BareMinus)),
+        )?;
         require(
             (!zero || digits == 1 || faults.has(Fault::LeadingZero))
                 && (digits <= 16 || !faults.has(Fault::DigitLimit)),
@@ -181,6 +197,7 @@ impl Reader<'_> {
             .take(|c| c == 'e' || (c == 'E' && !faults.has(Fault::NoUpperE)))
             .is_some()
         {
+            require(fraction || !faults.has(Fault::NoExponentWithoutFraction))?;
             self.take(|c| c == '-' || (c == '+' && !faults.has(Fault::NoPlusInExponent)));
             let (zero, digits) = (self.rest.starts_with('0'), self.run(digit));
             require(
@@ -204,16 +221,25 @@ impl Reader<'_> {
                             (c.is_ascii_hexdigit() && !(c.is_ascii_uppercase() && faults.has(Fault::NoUpperHex)))
                                 || (c.is_ascii_alphabetic() && faults.has(Fault::AnyLetterAsHex))
                         };
-                        require(
-                            (0..4).map_while(|_| self.take(hex)).count() == 4 || faults.has(Fault::ShortUnicodeEscape),
-                        )?;
+                        // `char::from_u32` refuses either half of a pair.
+                        let code = self.rest.get(..4).and_then(|code| u32::from_str_radix(code, 16).ok());
+                        let surrogate = matches!(code, Some(0xd800..=0xdfff));
+                        require(!surrogate || !faults.has(Fault::NoSurrogateEscape))?;
+                        // `from_str_radix` takes a sign in place of the first digit.
+                        let signed = faults.has(Fault::PlusInUnicodeEscape) && self.eat('+');
+                        let wanted = if signed { 3 } else { 4 };
+                        let digits = (0..wanted).map_while(|_| self.take(hex)).count();
+                        require(digits == wanted || faults.has(Fault::ShortUnicodeEscape))?;
                     }
+                    // Looking back by one character takes the closing quote for an escaped one.
+                    '\\' => require(!self.rest.starts_with('"') || !faults.has(Fault::NoBackslashAtEnd))?,
                     '/' => require(!faults.has(Fault::NoSlashEscape))?,
                     'f' => require(!faults.has(Fault::NoFormFeedEscape))?,
-                    c => require("\"\\bnrt".contains(c) || faults.has(Fault::AnyEscape))?,
+                    c => require("\"bnrt".contains(c) || faults.has(Fault::AnyEscape))?,
                 },
                 '\0'..='\x1f' => require(faults.has(Fault::ControlInString))?,
                 '\x7f' => require(!faults.has(Fault::NoDelete))?,
+                '\u{80}'..='\u{9f}' => require(!faults.has(Fault::NoC1Control))?,
                 c => require(c <= '\u{ffff}' || !faults.has(Fault::NoAstral))?,
             }
         }
