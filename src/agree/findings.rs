@@ -213,6 +213,7 @@ impl Findings {
     fn shrink(&mut self, trial: &mut Trial, failing: &mut Failing, cause: &mut Option<Cause>) -> Vec<String> {
         let keeps_causes_apart = self.keeps_causes_apart(trial);
         let mut passing = Vec::new();
+        let was_in_rest = cause::is_after_the_end(trial, &failing.text);
         let mut shrinker = engine::shrinker(trial.engine, &failing.text);
         failing.text = shrinker.run(|candidate| {
             let mismatch = match trial.run(candidate, trial.verdict(candidate)) {
@@ -229,6 +230,10 @@ impl Findings {
                     .as_ref()
                     .is_some_and(|kept| own.as_ref().is_none_or(|own| own.words != kept.words))
                 {
+                    return false;
+                }
+                // A parser that ignores the rest of a text accepts every cut that makes the fault a part of that rest.
+                if !was_in_rest && own.as_ref().is_some_and(cause::is_any_rest) {
                     return false;
                 }
                 *cause = own;

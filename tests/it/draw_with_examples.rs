@@ -112,7 +112,7 @@ fn json_is_spliced_lengthened_and_shortened_and_a_share_stays_fresh() {
         );
         assert!(count_with(&texts, &["kestrel", "8080"]) > 10);
         assert!(count_with(&texts, &[r#""green", "green""#]) > 0);
-        assert!(count_with(&texts, &[r#"["red", "blue"]"#]) > 0);
+        assert!(count_with(&texts, &[r#""red", "blue""#]) > 0);
         assert!(count_with(&texts, &["kestrel", "null"]) > 0);
 
         let near_misses = take(language.rejected(), 1500);

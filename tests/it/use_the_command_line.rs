@@ -258,7 +258,11 @@ fn a_grammar_is_steered_by_flags() {
         "--weight",
         "number=9",
     ];
-    let (code, records, _) = run(&[&["generate", "-n", "100", "--format", "jsonl"], &JSON, &steering]);
+    let (code, records, _) = run(&[
+        &["generate", "-n", "100", "--seed", "1", "--format", "jsonl"],
+        &JSON,
+        &steering,
+    ]);
     assert_eq!(code, 0);
     let value = |record: &serde_json::Value| serde_json::from_str(record["text"].as_str().unwrap()).unwrap();
     let values: Vec<serde_json::Value> = json_lines(&records).iter().map(value).collect();
@@ -270,7 +274,15 @@ fn a_grammar_is_steered_by_flags() {
             "{value}"
         );
     }
-    assert!(values.iter().filter(|value| value.to_string().contains("42")).count() > 50);
+    let numbers = |weight: &str| {
+        run(&[
+            &["generate", "-n", "100", "--seed", "1", "--weight", weight],
+            &JSON,
+            &steering[..6],
+        ])
+        .1
+    };
+    assert!(numbers("number=9").matches("42").count() > 2 * numbers("number=0.1").matches("42").count());
 
     for (flags, message) in [
         (["--avoid", "value"], "every string of `json` uses `value`"),

@@ -19,6 +19,8 @@ use crate::util::replaced;
 const STRANGERS: [char; 4] = ['~', 'Q', '?', '!'];
 const STRANGERS_NEEDED: usize = 2;
 
+const ANY_REST: &str = "accepts any text after the end";
+
 const SEPARATORS: &str = ",;:";
 
 /// The marks that a lenient parser lets people leave out.
@@ -46,6 +48,15 @@ pub(crate) fn guess_acceptance(trial: &mut Trial, text: &str) -> Cause {
         Some(site) => site.unexpected(),
         None => Cause::new("accepts broken UTF-8".to_owned()),
     }
+}
+
+pub(crate) fn is_any_rest(cause: &Cause) -> bool {
+    cause.words == ANY_REST
+}
+
+/// Whether the error of a text comes after a whole sentence.
+pub(crate) fn is_after_the_end(trial: &mut Trial, text: &str) -> bool {
+    Site::of(trial, text).is_some_and(|site| site.expected.allows_end())
 }
 
 /// A wrongly accepted text, around its error.
@@ -94,7 +105,7 @@ impl<'t, 'a> Site<'t, 'a> {
             return None;
         }
         if self.expected.allows_end() {
-            return Some(Cause::new("accepts any text after the end".to_owned()));
+            return Some(Cause::new(ANY_REST.to_owned()));
         }
         Some(self.in_place_of_expected("any character"))
     }

@@ -5,7 +5,7 @@ mod core;
 mod message;
 mod refusal;
 
-pub(super) use acceptance::{guess_acceptance, of_acceptance};
+pub(super) use acceptance::{guess_acceptance, is_after_the_end, is_any_rest, of_acceptance};
 pub(super) use core::core_of;
 pub(super) use message::masked;
 pub(super) use refusal::of_refusal;

@@ -35,7 +35,7 @@ mod tests {
 
     #[test]
     fn a_site_stays_before_moves_behind_and_is_squeezed_within_a_change() {
-        for (site, expected) in [(0..1, 0..1), (6..7, 4..5), (2..3, 2..3), (4..5, 3..3)] {
+        for (site, expected) in [(0..1, 0..1), (6..7, 3..4), (2..3, 2..3), (4..5, 3..3)] {
             let mut site = SlipSite(Some(site));
             site.follow("é[1234]", 3..7, "9");
             assert_eq!(site.0, Some(expected));

@@ -102,6 +102,9 @@ pub(super) const OUTER_INTEREST: f64 = 0.45;
 /// A name is used everywhere and so is not rare, but it is the usual operand.
 pub(super) const NAME_INTEREST: f64 = 1.0;
 
+/// So are numbers and strings, which a parser does more with than with a keyword such as `NULL`.
+pub(super) const VALUE_INTEREST: f64 = 1.0;
+
 /// In the walk that finds the usual ways to a rule: the odds of an optional part beside a required one, and the chance
 /// of going on round a recursion. Higher ones nest the features deeper.
 pub(super) const OPTIONAL_WALK_ODDS: f64 = 0.1;

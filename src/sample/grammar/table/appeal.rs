@@ -12,7 +12,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{DerivationTable, Op};
+use super::{DerivationTable, ENDLESS, Op};
 use crate::automaton::Symbol;
 use crate::grammar::cfg::NodeId;
 use crate::sample::grammar::tuning;
@@ -151,11 +151,18 @@ impl DerivationTable {
         let scale = match node.level {
             _ if node.is_gap => return 0.0,
             _ if self.is_name(feature) => return tuning::NAME_INTEREST,
+            _ if self.is_value(feature) => return tuning::VALUE_INTEREST,
             _ if is_character => tuning::CHARACTER_INTEREST,
             level if level < tuning::NESTED_LEVEL => tuning::FLAT_INTEREST,
             _ => 1.0,
         };
         scale * (tuning::COMMON_INTEREST + rarity)
+    }
+
+    /// Whether a node is a token with texts of any length, such as a number or a string.
+    fn is_value(&self, id: NodeId) -> bool {
+        let node = self.node(self.callee(id));
+        matches!(&node.op, Op::Token(tokens) if tokens.len() == 1) && node.max == ENDLESS
     }
 
     /// Adds the steps of a walk from `id`, by the appeal found so far if there is any.

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::{DerivationTable, ENDLESS, Item, NEUTRAL_WEIGHT, Node, Op, Repetition, Stock, Words};
 use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Symbol, UNREACHABLE};
 use crate::grammar::cfg::{Form, NodeId};
-use crate::grammar::syntax::Expr;
 use crate::grammar::{CompiledGrammar, NO_WORD, ShortestWords, Terminals, owner};
 use crate::lexer::CompiledLexer;
 use crate::request::Request;
@@ -65,10 +64,11 @@ impl DerivationTable {
         builder.measure_inner_nodes(&groups);
         builder.weigh_nodes();
         builder.link_inner_nodes();
-        builder.list_aims();
-        builder.prepare_plain_sentences(&groups);
-        builder.prepare_tours(&groups);
-        builder.table
+        let mut table = builder.table;
+        table.list_aims(grammar);
+        table.prepare_plain_sentences(grammar, &groups);
+        table.prepare_tours(&groups);
+        table
     }
 }
 
@@ -329,96 +329,6 @@ impl<'a> Builder<'a> {
         }
         items.reverse();
         items.into()
-    }
-
-    fn prepare_plain_sentences(&mut self, groups: &[(Vec<usize>, bool)]) {
-        let order: Vec<NodeId> = groups
-            .iter()
-            .flat_map(|(group, _)| group)
-            .map(|&index| NodeId::new(index))
-            .collect();
-        self.table.mark_odd_nodes(&order);
-        self.table.has_plain_sentences = !self.table.is_binary();
-        if !self.table.has_plain_sentences {
-            self.table.nodes.iter_mut().for_each(|node| node.is_odd = false);
-            return;
-        }
-        if self.table.lexer.is_none() {
-            self.table.mark_stock(&self.grammar.cfg, groups);
-            for id in order {
-                self.mark_letters(id);
-            }
-        }
-        for id in self.grammar.cfg.node_ids() {
-            let Op::Choice {
-                alternatives,
-                alike: true,
-            } = &self.table.node(id).op
-            else {
-                continue;
-            };
-            let leanings = |&id: &NodeId| (self.table.node(id).is_odd, self.table.node(id).is_letter);
-            let are_alike = alternatives.iter().all(|id| leanings(id) == leanings(&alternatives[0]));
-            if let Op::Choice { alike, .. } = &mut self.table.nodes[id.index()].op {
-                *alike = are_alike;
-            }
-        }
-    }
-
-    /// Notes how the letters were written, if the node is a literal that ignores case.
-    fn mark_letters(&mut self, id: NodeId) {
-        let expression = self
-            .grammar
-            .origin(id)
-            .map(|origin| &self.grammar.syntax.node(origin).expr);
-        let Some(Expr::Literal { text, any_case: true }) = expression else {
-            return;
-        };
-        let mut pieces = self.table.children(id);
-        if pieces.is_empty() {
-            pieces.push(id);
-        }
-        for (piece, letter) in pieces.into_iter().zip(text.chars()) {
-            let node = &mut self.table.nodes[piece.index()];
-            if matches!(&node.op, Op::Char(pool) if letter.is_ascii() && pool.has_ascii(letter as u8)) {
-                node.stock = Stock::Letter(letter);
-            }
-        }
-    }
-
-    /// Chance alone shows all of a small grammar, so only a large one has tours.
-    fn prepare_tours(&mut self, groups: &[(Vec<usize>, bool)]) {
-        let table = &mut self.table;
-        let is_phrase = |aim: &&NodeId| table.lexer.is_some() || table.node(**aim).max > 1;
-        let features = table.aims.iter().filter(is_phrase).count();
-        let percent = features.saturating_sub(tuning::FEW_FEATURES) * tuning::TOUR_PERCENT_PER_FEATURE;
-        if percent == 0 || table.node(table.root).level < tuning::NESTED_LEVEL {
-            return;
-        }
-        let mut is_recursive = vec![false; table.nodes.len()];
-        for (group, is_recursion) in groups {
-            for &index in group {
-                is_recursive[index] = *is_recursion;
-            }
-        }
-        table.find_appeal(&is_recursive);
-        if table.node(table.root).appeal > 0.0 {
-            table.tour_percent = percent.min(tuning::MOST_TOUR_PERCENT);
-        }
-    }
-
-    fn list_aims(&mut self) {
-        let cfg = &self.grammar.cfg;
-        for id in cfg.node_ids() {
-            if !matches!(self.table.node(id).op, Op::Choice { .. } | Op::Repeat(_)) {
-                continue;
-            }
-            for &child in cfg.children(id) {
-                if self.table.is_within_reach(child) {
-                    self.table.aims.push(child);
-                }
-            }
-        }
     }
 }
 

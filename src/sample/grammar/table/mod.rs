@@ -5,6 +5,7 @@
 
 mod appeal;
 mod build;
+mod leanings;
 mod odd;
 mod stock;
 
