@@ -12,6 +12,7 @@ pub(crate) mod dfa;
 mod flow;
 pub(crate) mod grammar;
 mod lexer;
+pub(crate) mod plain;
 mod postman;
 #[cfg(test)]
 mod random_dfa;
