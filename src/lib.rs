@@ -65,6 +65,8 @@ mod manual {
     struct Lexers;
     #[doc = include_str!("../docs/suites.md")]
     struct Suites;
+    #[doc = include_str!("../docs/slips.md")]
+    struct Slips;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
     #[doc = include_str!("../docs/steering.md")]

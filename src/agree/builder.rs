@@ -47,6 +47,8 @@ pub(super) struct Options<'a> {
     pub(super) cases: usize,
     seed: Option<u64>,
     pub(super) coverage: Option<Coverage>,
+    /// Whether `Slips` follows that suite, as it does unless the user has chosen one.
+    pub(super) adds_slips: bool,
     pub(super) failures: usize,
     pub(super) excuses: Excuses<'a>,
     /// The one kind of string that is under test, if not both are.
@@ -68,6 +70,7 @@ impl<'a, S> Agreement<'a, S> {
                 cases: DEFAULT_CASES,
                 seed: None,
                 coverage: Some(Coverage::Standard),
+                adds_slips: true,
                 failures: 1,
                 excuses: Excuses::default(),
                 only: None,
@@ -174,9 +177,12 @@ impl<'a, S> Agreement<'a, S> {
     }
 
     /// The suite to run before the random strings, or `None`. The default is `Coverage::Standard`, which is passed
-    /// over if it would be larger than a limit allows.
+    /// over if it would be larger than a limit allows, and then as much of `Coverage::Slips` as is quick to build.
     pub fn coverage(self, coverage: impl Into<Option<Coverage>>) -> Self {
-        self.with(|options| options.coverage = coverage.into())
+        self.with(|options| {
+            options.coverage = coverage.into();
+            options.adds_slips = false;
+        })
     }
 
     /// Goes on after a failure, until it has this many different causes. The default is 1.

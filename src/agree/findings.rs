@@ -10,7 +10,7 @@ use super::store::Store;
 use super::trial::{Outcome, Trial};
 use crate::engine;
 use crate::request::Verdict;
-use crate::suite::Coverage;
+use crate::suite::{Coverage, Target};
 
 /// How many failing inputs are shrunk for each cause that is asked for.
 const SHRINKS_PER_CAUSE: usize = 25;
@@ -53,6 +53,8 @@ pub(super) struct Entry {
     pub(super) failing: Failing,
     pub(super) cause: Cause,
     pub(super) count: usize,
+    /// The slips that its first input is a case for, if that was a case of `Slips`.
+    pub(super) slips: Vec<Target>,
     /// How many further inputs were shrunk only to end up here.
     repeats: usize,
 }
@@ -65,6 +67,8 @@ pub(super) struct Findings {
     pub(super) excused: usize,
     /// How many failing inputs were not traced to a cause, for want of budget.
     pub(super) untraced: usize,
+    /// The slips that the input which is being tried is a case for.
+    pub(super) slips_at_hand: Vec<Target>,
     wanted: usize,
     shrinks_left: usize,
     /// Inputs that probably show a listed cause again. They wait, so that the budget goes to new causes first.
@@ -81,6 +85,7 @@ impl Findings {
             notes: Vec::new(),
             excused: 0,
             untraced: 0,
+            slips_at_hand: Vec::new(),
             wanted,
             shrinks_left: wanted.saturating_mul(SHRINKS_PER_CAUSE),
             waiting: Vec::new(),
@@ -187,6 +192,7 @@ impl Findings {
                 failing,
                 cause,
                 count: 1,
+                slips: self.slips_at_hand.clone(),
                 repeats: 0,
             });
         }

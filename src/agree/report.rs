@@ -12,6 +12,9 @@ use crate::warning::{Warning, WarningKind};
 /// More warnings would bury the failure. Those that put labels in doubt are shown besides.
 const SHOWN_WARNINGS: usize = 5;
 
+/// One case may tell several slips, the likeliest first. A report names as many as there are labels here.
+const SLIP_LABELS: [&str; 3] = ["   as if", "      or", "      or"];
+
 /// What is right for one input.
 pub(crate) struct Finding {
     /// The input as a Rust literal.
@@ -45,6 +48,9 @@ impl Finding {
         lines.push(format!("expected: {}", self.expected));
         lines.push(format!("    seen: {}", failing.mismatch.seen()));
         lines.push(format!("    from: {}", failing.origin.describe()));
+        for (slip, label) in entry.slips.iter().zip(SLIP_LABELS) {
+            lines.push(format!("{label}: {slip}"));
+        }
         lines.extend(
             self.nearest
                 .as_ref()

@@ -3,6 +3,8 @@
 use std::mem;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::builder::Options;
 use super::findings::{Failing, Findings, Origin};
 use super::guard::Guard;
@@ -18,11 +20,15 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::Evidence;
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::{Draft, Rng};
-use crate::suite::Coverage;
+use crate::suite::{Collector, Coverage};
 
 /// A string that nests too deep is drawn again at half its length, at most this often. After that the grammar or the
 /// lengths that were asked for are taken to force the depth.
 const REDRAWS: usize = 16;
+
+/// The `suite_size` limit for the slips that a default test adds, which also bounds the time to find them. It is enough for
+/// all slips of a grammar like JSON, and takes under a second unoptimised.
+const SIZE_OF_ADDED_SLIPS: usize = 100_000;
 
 /// What too little evidence leads to.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +45,7 @@ struct Session<'a> {
     tally: Tally,
     evidence: Evidence,
     history: History,
+    cases_tried: FxHashSet<String>,
 }
 
 pub(super) fn run<'a>(
@@ -66,10 +73,12 @@ pub(super) fn run<'a>(
         tally: Tally::default(),
         evidence: Evidence::default(),
         history: History::default(),
+        cases_tried: FxHashSet::default(),
     };
     session.replay()?;
     session.try_examples();
     session.run_suite()?;
+    session.add_slips();
     session.draw(Verdict::Accepted, seed)?;
     session.draw(Verdict::Rejected, seed)?;
     session.unmask();
@@ -100,11 +109,7 @@ impl Session<'_> {
             return Ok(());
         };
         match engine::suite(self.trial.engine, coverage) {
-            Ok(suite) => {
-                for text in suite.into_texts() {
-                    self.try_text(text, Origin::Suite(coverage));
-                }
-            }
+            Ok(suite) => self.try_cases(suite, coverage),
             Err(error) if error.kind() == ErrorKind::Limit && coverage == Coverage::Standard => {
                 self.report
                     .gap(format!("the `Standard` suite was passed over: {}", error.message()));
@@ -112,6 +117,34 @@ impl Session<'_> {
             Err(error) => return Err(error),
         }
         Ok(())
+    }
+
+    fn add_slips(&mut self) {
+        if !self.options.adds_slips || self.findings.is_full() {
+            return;
+        }
+        let engine = self.trial.engine;
+        let limits = engine.limits();
+        let limits = limits.suite_size(limits.suite_size.min(SIZE_OF_ADDED_SLIPS));
+        // A language that has no written form has no slips, and one that is too large for them has had its suite.
+        let criterion = engine.criterion(Coverage::Slips);
+        if let Ok(suite) = criterion.and_then(|criterion| engine::cover(engine, &*criterion, limits)) {
+            self.try_cases(suite, Coverage::Slips);
+        }
+    }
+
+    fn try_cases(&mut self, suite: Collector, coverage: Coverage) {
+        for (text, targets) in suite.entries {
+            if self.cases_tried.insert(text.clone()) {
+                self.findings.slips_at_hand = if coverage == Coverage::Slips {
+                    targets
+                } else {
+                    Vec::new()
+                };
+                self.try_text(text, Origin::Suite(coverage));
+            }
+        }
+        self.findings.slips_at_hand.clear();
     }
 
     fn draw(&mut self, verdict: Verdict, seed: u64) -> Result<()> {

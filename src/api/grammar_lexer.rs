@@ -27,6 +27,7 @@ impl Grammar {
         let own = grammar::own_lexer(&self.syntax, &self.limits)?;
         let mut engine = LexerEngine::new(own.compilation, Units::Chars, self.limits);
         engine.warnings = own.warnings;
+        engine.syntax = Some(self.syntax.clone());
         Ok(Lexer::new(engine, own.kinds))
     }
 

@@ -32,7 +32,7 @@ pub(super) fn measure<S: Subject>(
     inputs: impl IntoIterator<Item = impl AsRef<str>>,
 ) -> Result<Measurement<S::Case>> {
     let criterion = subject.engine().criterion(coverage)?;
-    let found = engine::cover(subject.engine(), &*criterion)?;
+    let found = engine::cover(subject.engine(), &*criterion, subject.engine().limits())?;
     // An input covers what its own run shows, and all that a case of the suite with the same text does.
     let mut met = rustc_hash::FxHashSet::default();
     for input in inputs {

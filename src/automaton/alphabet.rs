@@ -122,7 +122,7 @@ impl Refinement {
 impl Alphabet {
     /// How many pieces the sets hold in all, once they and `others` have cut each other. That is the work of
     /// [`partition`](Alphabet::partition), and of finding the classes of each set afterwards.
-    pub(super) fn count_pieces(sets: &[&CharSet], others: impl IntoIterator<Item = (char, char)>) -> usize {
+    pub(crate) fn count_pieces(sets: &[&CharSet], others: impl IntoIterator<Item = (char, char)>) -> usize {
         let ranges = || sets.iter().flat_map(|set| set.ranges());
         let cuts = Cuts::new(ranges().copied().chain(others));
         let mut count: usize = 0;

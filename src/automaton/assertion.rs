@@ -29,7 +29,7 @@ impl Side {
         (Side::Other, " "),
     ];
 
-    pub(super) fn of(c: char) -> Side {
+    pub(crate) fn of(c: char) -> Side {
         match c {
             '\n' => Side::LineFeed,
             '\r' => Side::Return,
@@ -62,6 +62,10 @@ impl Assertion {
     #[inline(always)]
     pub(super) fn allowed_after(&self, before: Side) -> SideSet {
         self.0[before as usize]
+    }
+
+    pub(crate) fn holds(&self, before: Side, after: Side) -> bool {
+        after.is_in(self.allowed_after(before))
     }
 
     /// Whether it can matter which of the two sides stands before a position, or after it.

@@ -7,7 +7,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use super::closure::remove_empty_moves;
-use super::{Alphabet, CharAutomaton, CharSet, LeafId, Move, Nfa, Side, Symbol};
+use super::{Alphabet, Assertion, CharAutomaton, CharSet, LeafId, Move, Nfa, Side, Symbol};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -30,16 +30,10 @@ pub(crate) struct CharNfa {
 
 /// For each side, the one that stands in for it. Sides that no assertion tells apart share one, so that `^` and `$`
 /// cost no states.
-struct StandIns([Side; Side::COUNT]);
+pub(crate) struct StandIns([Side; Side::COUNT]);
 
 impl StandIns {
-    fn new(nfa: &Nfa) -> StandIns {
-        let mut assertions = Vec::new();
-        for (on, _) in nfa.moves.iter().flatten() {
-            if let Move::Assert(assertion) = on {
-                assertions.push(assertion);
-            }
-        }
+    pub(crate) fn new(assertions: &[&Assertion]) -> StandIns {
         let are_alike = |a, b| !assertions.iter().any(|assertion| assertion.tells_apart(a, b));
         StandIns(Side::EXAMPLES.map(|(side, _)| {
             if are_alike(side, Side::Other) {
@@ -52,12 +46,12 @@ impl StandIns {
         }))
     }
 
-    fn get(&self, side: Side) -> Side {
+    pub(crate) fn get(&self, side: Side) -> Side {
         self.0[side as usize]
     }
 
     /// The sets that an alphabet must respect, so that the characters of a class all have the same stand-in.
-    fn sets(&self) -> Vec<CharSet> {
+    pub(crate) fn sets(&self) -> Vec<CharSet> {
         let matters = |side| self.get(side) != Side::Other;
         let mut sets = Vec::new();
         if matters(Side::LineFeed) {
@@ -98,7 +92,13 @@ impl CharNfa {
 
     /// The language as an automaton over `universe`. It is not deterministic as a rule.
     pub(crate) fn into_machine(self, universe: &CharSet, limits: &Limits) -> Result<CharAutomaton> {
-        let stand_ins = StandIns::new(&self.nfa);
+        let mut assertions = Vec::new();
+        for (on, _) in self.nfa.moves.iter().flatten() {
+            if let Move::Assert(assertion) = on {
+                assertions.push(assertion);
+            }
+        }
+        let stand_ins = StandIns::new(&assertions);
         let side_sets = stand_ins.sets();
         let sets: Vec<&CharSet> = self.sets.iter().chain(&side_sets).collect();
         limits.check(Limit::Ranges, Alphabet::count_pieces(&sets, []))?;
@@ -117,7 +117,7 @@ impl CharNfa {
 mod tests {
     use super::*;
     use crate::automaton::testing::{LETTERS, texts};
-    use crate::automaton::{Assertion, Label, StateId};
+    use crate::automaton::{Label, StateId};
     use crate::sample::Rng;
 
     fn random_move(rng: &mut Rng, nfa: &mut CharNfa) -> Move {

@@ -30,7 +30,7 @@ impl Label {
 
     /// What a set of states accepts as, given the labels of two parts of it.
     #[inline(always)]
-    pub(super) fn winner(a: Option<Label>, b: Option<Label>) -> Option<Label> {
+    pub(crate) fn winner(a: Option<Label>, b: Option<Label>) -> Option<Label> {
         match (a, b) {
             (Some(a), Some(b)) if b.0 < a.0 => Some(b),
             (Some(_), _) => a,

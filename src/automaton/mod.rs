@@ -31,7 +31,7 @@ mod utf8;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use assertion::{Assertion, Side};
-pub(crate) use char_nfa::CharNfa;
+pub(crate) use char_nfa::{CharNfa, StandIns};
 pub(crate) use chars::CharAutomaton;
 pub(crate) use charset::CharSet;
 pub use count::Count;

@@ -14,12 +14,12 @@ use crate::grammar::syntax::{Expr, Syntax};
 use crate::grammar::{CompiledGrammar, RuleTree, Terminals};
 use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
-use crate::request::{Request, Steer, Verdict};
+use crate::request::{Request, Steer, Units, Verdict};
 use crate::sample::{self, Draft, Generator, GrammarMisses, Mixture, Rng, Sentences};
 use crate::shrink::{AutomatonDomain, GrammarDomain, RegularGrammarDomain, ShrinkDomain};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
-use crate::suite::{self, Coverage, Criterion};
+use crate::suite::{self, Coverage, Criterion, Slips};
 use crate::warning::Warning;
 
 /// Names are for messages, and those of combined languages would otherwise double with each operation.
@@ -42,7 +42,7 @@ pub(crate) struct LanguageEngine {
     pub(crate) name: String,
     pub(crate) limits: Limits,
     /// The regex that the language was made from, if it was.
-    pattern: Option<Span>,
+    pub(crate) pattern: Option<Span>,
     pub(super) form: Form,
     pub(super) examples: Examples,
     pub(super) steering: Option<Arc<Steering>>,
@@ -196,7 +196,10 @@ impl LanguageEngine {
             return Ok(Expr::Name(into.import(&grammar.syntax, grammar.start)));
         }
         let regular = self.as_regular("`define` with a lexer, a context or an end of input")?;
-        Ok(Expr::Regular(regular.machine().clone()))
+        let machine = regular.machine();
+        into.patterns
+            .extend(self.pattern.clone().map(|pattern| (machine.clone(), pattern)));
+        Ok(Expr::Regular(machine.clone()))
     }
 
     pub(crate) fn check(&self, text: &str) -> Result<(), Rejection> {
@@ -407,6 +410,11 @@ impl Engine for LanguageEngine {
     }
 
     fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
+        if let (Coverage::Slips, Form::Regular(regular)) = (coverage, &self.form) {
+            let pattern = self.pattern.as_ref().ok_or_else(Slips::does_not_apply)?;
+            let units = Units::of(regular.machine().alphabet.universe());
+            return Ok(Box::new(Slips::Regex(pattern, units)));
+        }
         let Some(grammar) = self.grammar() else {
             return Ok(Box::new(OnDfa::new(self.dfa("a suite")?, Role::WholeTexts, coverage)));
         };

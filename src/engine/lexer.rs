@@ -9,17 +9,20 @@ use super::plan::PlainPlans;
 use super::regular::Regular;
 use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
+use crate::grammar::syntax::Syntax;
 use crate::lexer::{Compilation, CompiledLexer, Fault, LostText, ModeId, Scanner};
 use crate::limits::Limits;
 use crate::request::{Request, Units};
 use crate::sample::{self, Generator, TokenTexts};
 use crate::shrink::{LexerDomain, ShrinkDomain};
-use crate::suite::{Coverage, Criterion, OnLexer};
+use crate::suite::{Coverage, Criterion, OnLexer, Slips};
 use crate::warning::Warning;
 
 pub(crate) struct LexerEngine {
     pub(crate) lexer: Arc<CompiledLexer>,
     pub(crate) warnings: Vec<Warning>,
+    /// What the rules are written in, if they are a grammar's.
+    pub(crate) syntax: Option<Syntax>,
     lost_texts: Vec<LostText>,
     /// By label, the name of a rule that has it.
     label_names: Vec<String>,
@@ -34,6 +37,7 @@ impl LexerEngine {
     pub(crate) fn new(compilation: Compilation, units: Units, limits: Limits) -> LexerEngine {
         LexerEngine {
             warnings: compilation.warnings(),
+            syntax: None,
             lost_texts: compilation.lost_texts(),
             label_names: compilation.label_names(),
             lexer: Arc::new(compilation.lexer),
@@ -119,6 +123,9 @@ impl Engine for LexerEngine {
     }
 
     fn criterion(&self, coverage: Coverage) -> Result<Box<dyn Criterion + '_>> {
+        if coverage == Coverage::Slips {
+            return Ok(Box::new(Slips::Lexer(&self.lexer, self.syntax.as_ref())));
+        }
         Ok(Box::new(OnLexer::new(&self.lexer, &self.lost_texts, coverage)))
     }
 
@@ -153,6 +160,7 @@ mod tests {
             label_names: Vec::new(),
             lexer: language.engine.grammar().unwrap().terminals.lexer().unwrap().clone(),
             warnings: Vec::new(),
+            syntax: None,
             lost_texts: Vec::new(),
             limits: Limits::new(),
             units: Units::Chars,

@@ -84,12 +84,12 @@ pub(crate) trait Engine: Shareable {
 }
 
 /// The texts of a suite, with their targets. `criterion` must be the engine's own.
-pub(crate) fn cover(engine: &dyn Engine, criterion: &dyn Criterion) -> Result<Collector> {
+pub(crate) fn cover(engine: &dyn Engine, criterion: &dyn Criterion, limits: Limits) -> Result<Collector> {
     let gate = Gate::plain(engine.units());
-    Collector::of(criterion, engine.limits())?.without(|text| !gate.admits(text) || engine.is_disputed(text))
+    Collector::of(criterion, limits)?.without(|text| !gate.admits(text) || engine.is_disputed(text))
 }
 
 /// The same for a caller that has no other use for the criterion.
 pub(crate) fn suite(engine: &dyn Engine, coverage: Coverage) -> Result<Collector> {
-    cover(engine, &*engine.criterion(coverage)?)
+    cover(engine, &*engine.criterion(coverage)?, engine.limits())
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::special::SpecialRule;
-use super::{Effect, Layout, Lexeme, LexerSpec, ModeId, Output, Scanner, Simplest, TokenDfa, TokenWriter, product};
+use super::{
+    Effect, Layout, Lexeme, LexerSpec, ModeId, Output, Scanner, Simplest, TokenDfa, TokenWriter, WordedRule, product,
+};
 use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Edge, Label, Symbol, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
@@ -14,6 +16,8 @@ pub(crate) struct CompiledLexer {
     pub(crate) modes: Vec<TokenDfa>,
     pub(crate) mode_names: Vec<String>,
     pub(super) special_rules: Vec<SpecialRule>,
+    /// With the winner of a tie first.
+    pub(crate) worded_rules: Arc<[WordedRule]>,
     pub(crate) layout: Option<Layout>,
     /// By label. A label belongs to one mode.
     pub(crate) effects: Vec<Effect>,
@@ -27,7 +31,6 @@ pub(crate) struct CompiledLexer {
 }
 
 impl CompiledLexer {
-    /// Of the spec, all but its rules is used.
     pub(super) fn new(spec: LexerSpec, modes: Vec<TokenDfa>, special_rules: Vec<SpecialRule>) -> CompiledLexer {
         let mut sources = vec![Vec::new(); spec.token_names.len()];
         for (mode, dfa) in modes.iter().enumerate() {
@@ -38,6 +41,7 @@ impl CompiledLexer {
             }
         }
         CompiledLexer {
+            worded_rules: spec.worded_rules(),
             modes,
             mode_names: spec.mode_names,
             special_rules,
@@ -72,7 +76,10 @@ impl CompiledLexer {
             effects: self.effects.clone(),
             token_names: self.names.clone(),
         };
-        CompiledLexer::new(spec, modes, self.special_rules.clone())
+        CompiledLexer {
+            worded_rules: self.worded_rules.clone(),
+            ..CompiledLexer::new(spec, modes, self.special_rules.clone())
+        }
     }
 
     pub(crate) fn mode_ids(&self) -> impl Iterator<Item = ModeId> + use<> {

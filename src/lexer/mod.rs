@@ -40,6 +40,6 @@ pub(crate) use nested::Nested;
 pub(crate) use priority::{Inst, InstId, PriorityMatcher, Program};
 pub(crate) use probes::Probe;
 pub(crate) use scan::{Fault, Lexeme, ModeStack, ScanState, Scanner};
-pub(crate) use spec::{Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch};
+pub(crate) use spec::{Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch, WordedRule, Wording};
 pub(crate) use token_dfa::TokenDfa;
 pub(crate) use writer::{LexemeSource, Simplest, Spelt, TokenWriter};

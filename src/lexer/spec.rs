@@ -2,8 +2,12 @@
 //!
 //! The longest match wins, then the higher priority, then the earlier rule.
 
+use std::cmp::Reverse;
+use std::sync::Arc;
+
 use super::{Anchor, Delimited, Layout, LookAhead, Nested, PriorityMatcher};
 use crate::automaton::{CharAutomaton, Label, Symbol};
+use crate::request::Units;
 use crate::source::Span;
 use crate::util::id;
 
@@ -85,9 +89,33 @@ pub(crate) enum Standing {
     Other,
 }
 
+/// How the pattern of a rule is written.
+#[derive(Clone)]
+pub(crate) enum Wording {
+    Literal(Span),
+    Regex(Span, Units),
+    /// A language that has no written form.
+    Computed(Arc<CharAutomaton>),
+    /// The index of a rule in the syntax of the grammar that the lexer is part of.
+    Rule(usize),
+    /// The same for a node.
+    Node(usize),
+}
+
+/// What a compiled lexer keeps of a rule that has a pattern.
+#[derive(Clone)]
+pub(crate) struct WordedRule {
+    pub(crate) wording: Wording,
+    pub(crate) label: Label,
+    pub(crate) mode: ModeId,
+    pub(crate) name: String,
+}
+
 #[derive(Clone)]
 pub(crate) struct Rule {
     pub(crate) matcher: Matcher,
+    /// A nested or a delimited token has none.
+    pub(crate) wording: Option<Wording>,
     /// Stands for its effect. Rules of one mode may share a label, and the DFA then need not tell them apart.
     pub(crate) label: Label,
     pub(crate) mode: ModeId,
@@ -112,6 +140,7 @@ impl Rule {
     pub(crate) fn new(matcher: Matcher, label: Label, name: String, span: Span) -> Rule {
         Rule {
             matcher,
+            wording: None,
             label,
             mode: ModeId::DEFAULT,
             priority: 0,
@@ -150,6 +179,21 @@ impl LexerSpec {
             effects: Vec::new(),
             token_names: Vec::new(),
         }
+    }
+
+    /// The rules that have a pattern, with the winner of a tie first.
+    pub(super) fn worded_rules(&self) -> Arc<[WordedRule]> {
+        let mut rules: Vec<&Rule> = self.rules.iter().collect();
+        rules.sort_by_key(|rule| Reverse(rule.priority));
+        let worded = |rule: &Rule| {
+            Some(WordedRule {
+                wording: rule.wording.clone()?,
+                label: rule.label,
+                mode: rule.mode,
+                name: rule.name.clone(),
+            })
+        };
+        rules.into_iter().filter_map(worded).collect()
     }
 
     pub(crate) fn set_layout(&mut self, layout: Layout) {

@@ -18,3 +18,4 @@ mod pages;
 pub(crate) mod pest;
 pub(crate) mod regex;
 pub(crate) mod token_list;
+pub(crate) mod written;

@@ -39,6 +39,15 @@ pub(crate) enum Units {
 }
 
 impl Units {
+    /// Those of a description whose texts may have any of these characters.
+    pub(crate) fn of(universe: &CharSet) -> Units {
+        if universe.contains(char::MAX) {
+            Units::Chars
+        } else {
+            Units::Bytes
+        }
+    }
+
     pub(crate) fn all(self) -> CharSet {
         match self {
             Units::Chars => CharSet::all(),

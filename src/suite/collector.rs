@@ -69,6 +69,7 @@ impl Collector {
         }
     }
 
+    #[cfg(test)]
     pub(crate) fn into_texts(self) -> Vec<String> {
         self.entries.into_iter().map(|(text, _)| text).collect()
     }

@@ -47,6 +47,9 @@ pub enum Coverage {
     Predictions,
     /// Every two tokens of a grammar that can stand side by side, and every two that cannot.
     Pairs,
+    /// Tells the description as it is written from each of its one-slip variants, such as an item made optional or the
+    /// end of a range moved.
+    Slips,
 }
 
 impl Coverage {

@@ -146,6 +146,11 @@ impl<'a> OnLexer<'a> {
     }
 }
 
+/// By mode, a short text after which a lexer is in it.
+pub(super) fn entrances(lexer: &CompiledLexer) -> Vec<Option<String>> {
+    OnLexer::new(lexer, &[], Coverage::Slips).explore().entrances
+}
+
 impl Criterion for OnLexer<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         let Routes { entrances, switches } = self.explore();

@@ -16,11 +16,14 @@ pub(crate) mod plain;
 mod postman;
 #[cfg(test)]
 mod random_dfa;
+mod slips;
 mod target;
 
 pub(crate) use collector::Collector;
 pub use coverage::Coverage;
 pub(crate) use lexer::OnLexer;
+use lexer::entrances;
+pub(crate) use slips::Slips;
 pub use target::Target;
 
 use crate::error::Result;

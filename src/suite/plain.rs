@@ -20,7 +20,7 @@ pub(crate) fn plain_char(set: &CharSet) -> Option<char> {
 }
 
 /// A key that sorts characters plainest first.
-fn plainness(c: char) -> (u32, bool) {
+pub(crate) fn plainness(c: char) -> (u32, bool) {
     match c {
         '0' => (order::rank('9'), true),
         _ => (order::rank(c), false),

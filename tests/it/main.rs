@@ -8,6 +8,7 @@ mod combine_languages;
 mod cover_a_grammar;
 mod cover_an_automaton;
 mod cover_configurations;
+mod cover_slips;
 mod describe_real_lexers;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;

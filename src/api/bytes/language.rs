@@ -8,7 +8,7 @@ use once_cell::sync::OnceCell;
 use super::Case;
 use crate::api::subject::{self, Subject};
 use crate::automaton::CharSet;
-use crate::engine::{self, BytesEngine, Encoding, Engine, octets};
+use crate::engine::{self, BytesEngine, Encoding, Engine, LanguageEngine, octets};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, NameId, Syntax};
 use crate::notation::regex;
@@ -104,11 +104,10 @@ impl Language {
 
     /// [`regex`](Language::regex) under other limits.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
-        let machine = regex::compile(&Source::new("regex", pattern).whole(), Units::Bytes, &limits)?;
-        Ok(Language::new(
-            crate::Language::from_machine(format!("/{pattern}/"), machine, limits),
-            Encoding::Octets,
-        ))
+        let pattern = Source::new("regex", pattern).whole();
+        let machine = regex::compile(&pattern, Units::Bytes, &limits)?;
+        let engine = LanguageEngine::of_regex(pattern, machine, limits);
+        Ok(Language::new(crate::Language::new(engine), Encoding::Octets))
     }
 
     /// Whether `input` is in the language.

@@ -50,7 +50,14 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         let mut rules = self.0;
         let over_octets = language.engine.over_octets("a token");
         let machine = over_octets.and_then(|engine| Ok(engine.as_regular("a token")?.machine().clone()));
-        rules.add_token(kind, Pattern::Language(language.engine.inner.name.clone(), machine));
+        rules.add_token(
+            kind,
+            Pattern::Language {
+                name: language.engine.inner.name.clone(),
+                machine,
+                regex: language.engine.inner.pattern.clone(),
+            },
+        );
         LexerBuilder(rules)
     }
 

@@ -251,7 +251,14 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
             .engine
             .as_regular("a token")
             .map(|regular| regular.machine().clone());
-        self.add_token(kind, Pattern::Language(language.engine.name.clone(), machine));
+        self.add_token(
+            kind,
+            Pattern::Language {
+                name: language.engine.name.clone(),
+                machine,
+                regex: language.engine.pattern.clone(),
+            },
+        );
         self
     }
 

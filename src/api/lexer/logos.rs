@@ -73,7 +73,11 @@ fn read(source: &Arc<Source>, name: &str, units: Units, limits: Limits) -> Resul
     let mut builder = LexerBuilder::new(units).limits(limits);
     builder.list.is_logos = true;
     for rule in logos::read(source, name, units, &limits)? {
-        let pattern = Pattern::Language(rule.origin.text().to_owned(), Ok(rule.texts));
+        let pattern = Pattern::Language {
+            name: rule.origin.text().to_owned(),
+            machine: Ok(rule.texts),
+            regex: Some(rule.regex),
+        };
         match rule.kind {
             Some(kind) => builder.add_token(kind, pattern),
             None => builder.list.add(pattern, Output::Skip),

@@ -207,9 +207,9 @@ pub struct Search {
     /// The seed of those strings [default: a fresh one]
     #[arg(long, value_name = "S", env = "NEARMISS_SEED")]
     pub seed: Option<u64>,
-    /// The suite to run first, or none
-    #[arg(long, value_name = "NAME[:N]", value_parser = values::any_coverage, default_value = "standard")]
-    pub coverage: AnyCoverage,
+    /// The suite to run first, or none [default: standard, and then the likeliest slips]
+    #[arg(long, value_name = "NAME[:N]", value_parser = values::any_coverage)]
+    pub coverage: Option<AnyCoverage>,
     /// Go on until there are failures of this many causes
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub failures: usize,

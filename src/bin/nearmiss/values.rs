@@ -86,7 +86,7 @@ pub fn jobs(text: &str) -> Result<NonZeroUsize, String> {
 
 /// A criterion as `NAME` or `NAME:N`.
 pub fn coverage(text: &str) -> Result<Coverage, String> {
-    const CRITERIA: &str = "the criteria are standard, transitions[:N], errors, conformance[:N], diagram[:N], \
+    const CRITERIA: &str = "the criteria are standard, slips, transitions[:N], errors, conformance[:N], diagram[:N], \
                             configurations, rules[:N], predictions and pairs";
     let mut name = text;
     let mut size = None;
@@ -111,6 +111,7 @@ pub fn coverage(text: &str) -> Result<Coverage, String> {
         ("errors", None) => Ok(Coverage::Errors),
         ("configurations", None) => Ok(Coverage::Configurations),
         ("predictions", None) => Ok(Coverage::Predictions),
+        ("slips", None) => Ok(Coverage::Slips),
         ("pairs", None) => Ok(Coverage::Pairs),
         _ => Err(CRITERIA.to_owned()),
     }

@@ -18,7 +18,7 @@ pub(super) struct EncodedCriterion<'a> {
 
 impl Criterion for EncodedCriterion<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let found = engine::cover(self.engine, &*self.criterion)?;
+        let found = engine::cover(self.engine, &*self.criterion, out.limits)?;
         for (text, targets) in &found.entries {
             out.add(octets::widen(text.as_bytes()), targets.iter().cloned())?;
         }

@@ -11,7 +11,9 @@ use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::lexer::{Emit, LexerRule, LexerRules, in_parser_rules, names_in};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax, predicates};
-use crate::lexer::{CompiledLexer, Defect, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch};
+use crate::lexer::{
+    CompiledLexer, Defect, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch, Wording,
+};
 use crate::limits::Limits;
 use crate::warning::Warning;
 
@@ -203,6 +205,7 @@ impl LexerRules {
             spec.add_rule(Rule {
                 mode: rule.mode,
                 standing: *standing,
+                wording: Some(Wording::Rule(rule.name.index())),
                 ..plain
             });
         }

@@ -10,7 +10,7 @@ use super::own_lexer::OwnLexer;
 use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
-use crate::lexer::{Compilation, CompiledLexer, Effect, LexerSpec, Matcher, Output, Rule, Standing};
+use crate::lexer::{Compilation, CompiledLexer, Effect, LexerSpec, Matcher, Output, Rule, Standing, Wording};
 use crate::limits::Limits;
 use crate::source::Span;
 use crate::warning::Warning;
@@ -106,6 +106,7 @@ fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limi
     let mut uses = Vec::new();
     for token in tokens {
         let standing = token.standing(syntax);
+        let wording = Some(Wording::Node(token.uses[0].index()));
         let output = if token.kind == Kind::Skip {
             Output::Skip
         } else {
@@ -114,7 +115,11 @@ fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limi
         };
         let label = spec.add_label(Effect::plain(output));
         let rule = Rule::new(Matcher::Regular(Box::new(token.machine)), label, token.name, token.span);
-        spec.add_rule(Rule { standing, ..rule });
+        spec.add_rule(Rule {
+            standing,
+            wording,
+            ..rule
+        });
     }
     let compilation = spec.compile(universe, limits)?;
     Ok(Compiled { compilation, uses })

@@ -123,6 +123,8 @@ pub(crate) struct Syntax {
     /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) supplied: Supplied,
+    /// The regexes that automata among the nodes were compiled from.
+    pub(crate) patterns: Vec<(Arc<CharAutomaton>, Span)>,
     pub(crate) names_ignore_case: bool,
     pub(crate) warnings: Vec<Warning>,
     index: FxHashMap<String, NameId>,
@@ -169,6 +171,11 @@ impl Syntax {
         } else {
             None
         }
+    }
+
+    pub(crate) fn pattern_of(&self, machine: &Arc<CharAutomaton>) -> Option<&Span> {
+        let (_, pattern) = self.patterns.iter().find(|(own, _)| Arc::ptr_eq(own, machine))?;
+        Some(pattern)
     }
 
     /// The set that a node reads one character of, if it is such a leaf.
@@ -324,6 +331,7 @@ impl Syntax {
                 ..rule.clone()
             });
         }
+        self.patterns.extend_from_slice(&other.patterns);
         NameId(rule.0 + rules)
     }
 

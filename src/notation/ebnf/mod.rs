@@ -110,7 +110,9 @@ impl<'a> Reader<'a> {
             return Err(error);
         }
         for (node, pattern) in &self.regexes {
-            self.syntax.nodes[node.index()].expr = Expr::Regular(self.parts.compile(pattern)?);
+            let machine = self.parts.compile(pattern)?;
+            self.syntax.patterns.push((machine.clone(), pattern.clone()));
+            self.syntax.nodes[node.index()].expr = Expr::Regular(machine);
         }
         classes::check(&self.syntax, self.cursor.limits)?;
         Ok(self.syntax)

@@ -23,6 +23,8 @@ const PRIORITY_PER_CHARACTER: u64 = 2;
 
 pub(super) struct Compiled {
     pub(super) pieces: Vec<Piece>,
+    /// The pattern with its flags and its subpatterns written out.
+    pub(super) regex: Span,
     /// The priority that logos gives where none is written.
     pub(super) priority: u64,
     pub(super) warnings: Vec<Warning>,
@@ -138,6 +140,7 @@ impl Compiler<'_> {
         };
         Ok(Compiled {
             pieces,
+            regex: pattern,
             priority,
             warnings,
         })

@@ -9,6 +9,7 @@ mod parse;
 mod parts;
 mod thompson;
 mod utf8;
+mod written;
 
 use regex_syntax::hir::{Hir, HirKind};
 
@@ -24,6 +25,7 @@ use cost::Copies;
 use parse::Assertions;
 pub(crate) use parse::lazy_repeat;
 pub(crate) use parts::Parts;
+pub(crate) use written::as_written;
 
 /// For a pattern that is rewritten class by class, over bytes or as a grammar. Every use of a class is then copied
 /// again, where an NFA over characters keeps each distinct class once.

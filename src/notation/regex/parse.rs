@@ -57,11 +57,11 @@ pub(super) fn to_hir(
         .map_err(|error| translation_error(pattern, &error))
 }
 
-fn span_in(pattern: &Span, span: &ast::Span) -> Span {
+pub(super) fn span_in(pattern: &Span, span: &ast::Span) -> Span {
     pattern.part(span.start.offset..span.end.offset)
 }
 
-fn translation_error(pattern: &Span, cause: &hir::Error) -> Error {
+pub(super) fn translation_error(pattern: &Span, cause: &hir::Error) -> Error {
     let error = Error::new(ErrorKind::Syntax, cause.kind().to_string()).at(&span_in(pattern, cause.span()), "");
     if *cause.kind() == hir::ErrorKind::InvalidUtf8 {
         error.help("a language of text has only whole characters: drop `(?-u)` here, or use `bytes::Language`")

@@ -4,7 +4,7 @@
 //! move, where its UTF-8 automaton has hundreds of states. The compiled NFA is then read back, code by code.
 
 use regex_automata::nfa::thompson::{self, NFA, State, Transition, WhichCaptures};
-use regex_automata::util::look::Look;
+use regex_automata::util::look::{Look, LookMatcher};
 use regex_automata::util::primitives::StateID;
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
@@ -149,7 +149,9 @@ impl Decoder<'_> {
         match self.coded.state(path.at) {
             State::ByteRange { trans } => self.read_digits(path, std::slice::from_ref(trans)),
             State::Sparse(sparse) => self.read_digits(path, &sparse.transitions),
-            State::Look { look, next } => self.pass(path, Move::Assert(assertion(self.coded, *look)), *next),
+            State::Look { look, next } => {
+                self.pass(path, Move::Assert(assertion(self.coded.look_matcher(), *look)), *next)
+            }
             State::Union { alternates } => {
                 for &next in alternates {
                     self.pass(path, Move::Empty, next);
@@ -214,12 +216,12 @@ impl Decoder<'_> {
 }
 
 /// Asks regex-automata about one example of each pair of sides.
-fn assertion(nfa: &NFA, look: Look) -> Assertion {
+pub(super) fn assertion(matcher: &LookMatcher, look: Look) -> Assertion {
     let mut assertion = Assertion::default();
     for (before, left) in Side::EXAMPLES {
         for (after, right) in Side::EXAMPLES {
             let text = [left, right].concat();
-            if nfa.look_matcher().matches(look, text.as_bytes(), left.len()) {
+            if matcher.matches(look, text.as_bytes(), left.len()) {
                 assertion.allow(before, after);
             }
         }

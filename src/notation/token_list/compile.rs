@@ -10,7 +10,7 @@ use crate::automaton::{CharAutomaton, Joint, Label, SetOp, StateId, Symbol};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lexer::{
     Compilation, Delimited, Effect, Layout, LexerSpec, LookAhead, Matcher, ModeId, Nested, Output, Polarity, Rule,
-    Switch,
+    Switch, Wording,
 };
 use crate::notation::regex;
 use crate::request::Units;
@@ -172,11 +172,18 @@ impl Compiler<'_> {
     fn entrant(&mut self, listed: &ListedRule, name: String) -> Result<Entrant> {
         let (Pattern::Literal(text)
         | Pattern::Regex(text)
-        | Pattern::Language(text, _)
+        | Pattern::Language { name: text, .. }
         | Pattern::Nested { open: text, .. }
         | Pattern::Delimited { open: text, .. }) = &listed.pattern;
         let own_span = span_of(&name, text);
         let matcher = self.matcher(&listed.pattern, &own_span)?;
+        let wording = match &listed.pattern {
+            Pattern::Literal(_) => Some(Wording::Literal(own_span.clone())),
+            Pattern::Regex(_) => Some(Wording::Regex(own_span.clone(), self.list.units)),
+            Pattern::Language { regex: Some(regex), .. } => Some(Wording::Regex(regex.clone(), self.list.units)),
+            Pattern::Language { machine, .. } => machine.clone().ok().map(Wording::Computed),
+            Pattern::Nested { .. } | Pattern::Delimited { .. } => None,
+        };
         let span = listed.origin.clone().unwrap_or(own_span);
         let mut look_aheads = Vec::new();
         for (polarity, pattern) in &listed.look_aheads {
@@ -192,6 +199,7 @@ impl Compiler<'_> {
         // The label is settled once all rules are known.
         let plain = Rule::new(matcher, Label::default(), name, span);
         let rule = Rule {
+            wording,
             mode: listed.mode,
             priority: listed.priority,
             anchor: listed.anchor,
@@ -218,7 +226,7 @@ impl Compiler<'_> {
                 self.check_laziness(span);
                 regex::compile_part(span, *units, limits)?
             }
-            Pattern::Language(_, machine) => CharAutomaton::clone(machine.as_ref().map_err(Clone::clone)?),
+            Pattern::Language { machine, .. } => CharAutomaton::clone(machine.as_ref().map_err(Clone::clone)?),
             Pattern::Nested { open, close } => return nested(open, close, span).map(Matcher::Nested),
             Pattern::Delimited { close, .. } => return self.delimited(span, close).map(Matcher::Delimited),
         };

@@ -22,8 +22,14 @@ const DEFAULT_MODE: &str = "default";
 pub(crate) enum Pattern {
     Literal(String),
     Regex(String),
-    /// A language that is compiled already, with its name, or why it has no automaton.
-    Language(String, Result<Arc<CharAutomaton>>),
+    /// A language that is compiled already.
+    Language {
+        name: String,
+        /// Or why it has no automaton.
+        machine: Result<Arc<CharAutomaton>>,
+        /// What it was compiled from, if that is a regex over the list's units.
+        regex: Option<Span>,
+    },
     Nested {
         open: String,
         close: String,

@@ -98,6 +98,7 @@ pub(crate) fn criterion<'a>(
         }
         (Coverage::Rules { depth }, _) => Box::new(Rules::new(grammar, depth)),
         (Coverage::Predictions, _) => Box::new(Predictions::new(by_rule()?, Cases::All)),
+        (Coverage::Slips, _) => Box::new(super::Slips::Grammar(grammar)),
         (Coverage::Pairs, _) => Box::new(Pairs::new(by_rule()?, Cases::All)),
         (Coverage::Standard, Some(dfa)) if dfa.automaton.len() <= SMALL_DFA => Box::new(Union(vec![
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage)),

@@ -20,11 +20,10 @@ impl Plan {
     /// Sets the options that every kind of description has.
     pub fn apply<'a, S>(&self, agreement: Agreement<'a, S>) -> Agreement<'a, S> {
         let search = &self.search;
-        let mut agreement = agreement
-            .cases(search.count)
-            .seed(self.seed)
-            .coverage(search.coverage)
-            .failures(search.failures);
+        let mut agreement = agreement.cases(search.count).seed(self.seed).failures(search.failures);
+        if let Some(coverage) = search.coverage {
+            agreement = agreement.coverage(coverage);
+        }
         if search.accepted_only {
             agreement = agreement.accepted_only();
         }
