@@ -63,7 +63,7 @@ fn so_is_every_mutant_of_200_published_patterns() {
         let language = Language::regex_with_limits(pattern, Limits::new().states(300)).unwrap();
         pattern.len() <= 100 && language.complement().is_ok()
     };
-    let patterns = rows.iter().step_by(4).map(|row| row["pattern"].as_str().unwrap());
+    let patterns = rows.iter().step_by(3).map(|row| row["pattern"].as_str().unwrap());
     let counts: Vec<usize> = patterns.filter(is_small).take(200).map(assert_tells_all).collect();
     println!("{} mutants", counts.iter().sum::<usize>());
     assert_eq!(counts.len(), 200);

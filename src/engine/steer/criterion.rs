@@ -10,13 +10,14 @@ use super::mend::Taste;
 use crate::error::Result;
 use crate::request::{Steer, Verdict};
 use crate::sample::Rng;
-use crate::suite::{Collector, Criterion, Target};
+use crate::suite::{Collector, Coverage, Criterion, Target};
 
 /// How many random mendings of a case are tried after the nearest. Their seeds are fixed.
 const RANDOM_MENDINGS: u64 = 4;
 
 pub(super) struct SteeredCriterion<'a> {
     pub(super) steering: &'a Steering,
+    pub(super) coverage: Coverage,
     pub(super) whole: Box<dyn Criterion + 'a>,
     /// It is `None` if the guide is the whole grammar, or if the criterion does not apply to it.
     pub(super) guided: Option<Box<dyn Criterion + 'a>>,
@@ -32,8 +33,7 @@ impl Criterion for SteeredCriterion<'_> {
                 if steering.guide_grammar().accepts(&text) != is_accepted {
                     continue;
                 }
-                // The guide's near misses are made in its own sentences, and a repair of each would be costly.
-                if !is_accepted && steering.guide_is_exact() && steering.bounds.is_empty() {
+                if !is_accepted && self.trusts_near_misses() {
                     out.add(text, targets)?;
                 } else {
                     self.place(&**guided, text, targets, out)?;
@@ -66,6 +66,12 @@ impl Criterion for SteeredCriterion<'_> {
 }
 
 impl SteeredCriterion<'_> {
+    /// Whether the guide's near misses are made in its own sentences, which saves a costly repair of each. Slips are made
+    /// in the rules as they are written, the avoided ones too.
+    fn trusts_near_misses(&self) -> bool {
+        self.coverage != Coverage::Slips && self.steering.guide_is_exact() && self.steering.bounds.is_empty()
+    }
+
     /// Adds a case of `criterion`, or else mendings of it for as many of its targets as they keep.
     fn place(
         &self,

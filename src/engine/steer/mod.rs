@@ -258,6 +258,7 @@ impl Steering {
         let is_narrower = !Arc::ptr_eq(&self.plain, &self.guide_grammar);
         Box::new(SteeredCriterion {
             steering: self,
+            coverage,
             whole,
             guided: is_narrower.then(|| self.guide.criterion(coverage).ok()).flatten(),
         })

@@ -34,7 +34,13 @@ fn assert_holds_everywhere(language: &Language, holds: impl Fn(&str) -> bool) {
     let suite = language.suite(Coverage::Standard).unwrap();
     assert!(suite.cases().iter().any(|case| case.is_accepted()));
     assert!(suite.cases().iter().any(|case| !case.is_accepted()));
-    for case in suite.cases().iter().chain(&take(language.rejected().cases(), 60)) {
+    let slips = language.suite(Coverage::Slips).unwrap();
+    for case in suite
+        .cases()
+        .iter()
+        .chain(&slips)
+        .chain(&take(language.rejected().cases(), 60))
+    {
         assert_eq!(case.is_accepted(), language.contains(case.text()));
         assert!(holds(case.repair().unwrap_or(case.text())), "{case:?}");
     }
@@ -270,5 +276,18 @@ fn examples_and_mutations_are_mended_too() {
     for seed in 0..50 {
         let case = lists.case(&lists.mutate("(ab(c*000)*000)", seed));
         assert!(has_right_sums(case.repair().unwrap_or(case.text())), "{case:?}");
+    }
+}
+
+#[test]
+fn an_avoided_rule_shows_in_a_near_miss_only_as_its_slip() {
+    let json = Grammar::ebnf(JSON).unwrap().avoid("string").language("json").unwrap();
+    for coverage in [Coverage::Standard, Coverage::Slips] {
+        for case in json.suite(coverage).unwrap() {
+            assert!(
+                !case.text().contains("\\u") && case.text().matches('"').count() <= 2,
+                "{case:?}"
+            );
+        }
     }
 }
