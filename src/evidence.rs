@@ -13,6 +13,7 @@ pub struct Evidence {
     /// The near misses that may be masked, but were not looked at.
     pub(crate) unexamined: usize,
     pub(crate) unreached: Vec<String>,
+    pub(crate) reach: Vec<Reach>,
 }
 
 impl Evidence {
@@ -41,6 +42,12 @@ impl Evidence {
     pub fn unreached_rules(&self) -> &[String] {
         &self.unreached
     }
+
+    /// How far the parser got with each kind of text of [`Coverage::Extremes`](crate::Coverage::Extremes). It is empty
+    /// under any other criterion.
+    pub fn reach(&self) -> &[Reach] {
+        &self.reach
+    }
 }
 
 impl fmt::Display for Evidence {
@@ -61,5 +68,61 @@ impl fmt::Display for Evidence {
             write!(f, ", {unexamined} not examined for masking")?;
         }
         Ok(())
+    }
+}
+
+/// How far a parser gets with one kind of long or deep text. A size is a depth of nesting or a number of repeats.
+///
+/// ```
+/// use nearmiss::{Coverage, Language};
+///
+/// let names = Language::regex("[a-z]+")?;
+/// let test = names.agreement().coverage(Coverage::Extremes).known_refusal("too long").accepted_only();
+/// let evidence = test.check_parses(|name| if name.len() > 255 { Err("too long") } else { Ok(()) })?;
+/// assert_eq!(evidence.reach()[0].passed(), Some(100));
+/// assert_eq!(evidence.reach()[0].failed(), Some(300));
+/// # Ok::<(), nearmiss::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reach {
+    pub(crate) subject: String,
+    pub(crate) passed: Option<usize>,
+    pub(crate) failed: Option<usize>,
+}
+
+impl Reach {
+    pub(crate) fn new(subject: &str) -> Reach {
+        Reach {
+            subject: subject.to_owned(),
+            passed: None,
+            failed: None,
+        }
+    }
+
+    /// What grows, in words.
+    pub fn subject(&self) -> &str {
+        &self.subject
+    }
+
+    /// The greatest size that passed.
+    pub fn passed(&self) -> Option<usize> {
+        self.passed
+    }
+
+    /// The first size that failed, or that the parser refused with a known message. No greater one was tried.
+    pub fn failed(&self) -> Option<usize> {
+        self.failed
+    }
+}
+
+impl fmt::Display for Reach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: ", crate::diagnostic::visible(&self.subject))?;
+        match (self.passed, self.failed) {
+            (Some(passed), Some(failed)) => write!(f, "passed at {passed}, failed at {failed}"),
+            (Some(passed), None) => write!(f, "passed at {passed}, the most that was tried"),
+            (None, Some(failed)) => write!(f, "failed at {failed}, the least that was tried"),
+            (None, None) => f.write_str("not tried"),
+        }
     }
 }

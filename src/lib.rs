@@ -48,7 +48,7 @@ pub use api::suite::Suite;
 pub use api::tree::Tree;
 pub use automaton::{Count, Enumeration};
 pub use error::{Error, ErrorKind, Failure};
-pub use evidence::Evidence;
+pub use evidence::{Evidence, Reach};
 pub use limits::Limits;
 pub use picture::Picture;
 pub use rejection::{Expected, Rejection};

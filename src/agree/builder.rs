@@ -13,13 +13,10 @@ use crate::api::subject::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::Evidence;
 use crate::request::Verdict;
-use crate::suite::Coverage;
+use crate::suite::{Coverage, STANDARD_NESTING};
 
 /// As many random strings of each kind as proptest tries by default.
 const DEFAULT_CASES: usize = 256;
-
-/// The parsers that limit nesting allow 50 levels or more.
-const DEFAULT_NESTING: usize = 32;
 
 const SEED_VARIABLE: &str = "NEARMISS_SEED";
 
@@ -72,7 +69,7 @@ impl<'a, S> Agreement<'a, S> {
                 excuses: Excuses::default(),
                 only: None,
                 length: None,
-                nesting: DEFAULT_NESTING,
+                nesting: STANDARD_NESTING,
                 file,
                 guard: guard::Settings::default(),
                 goes_past_errors: false,
@@ -158,7 +155,8 @@ impl<'a, S> Agreement<'a, S> {
         self.with(|options| options.length = Some(bounds))
     }
 
-    /// How many times a rule of a grammar may stand inside itself in a random string. The default is 32.
+    /// How many times a rule of a grammar may stand inside itself in a random string or in the `Standard` suite. The
+    /// default is 32.
     pub fn nesting(self, deepest: usize) -> Self {
         self.with(|options| options.nesting = deepest)
     }

@@ -4,6 +4,7 @@ mod builder;
 mod bytes;
 mod cause;
 mod excuses;
+mod extremes;
 mod findings;
 mod guard;
 mod harness;

@@ -105,6 +105,14 @@ impl Report {
         }
     }
 
+    /// Says how far the code under test got with `Coverage::Extremes`, on the stream itself as for the gaps.
+    pub(super) fn print_reach(&self, evidence: &Evidence) {
+        for reach in evidence.reach() {
+            let notice = format!("nearmiss: in the test of {}, {reach}\n", self.name);
+            _ = io::stderr().write_all(visible_lines(&notice).as_bytes());
+        }
+    }
+
     /// The report of a run that has found failures.
     pub(super) fn into_error(mut self, trial: &Trial, findings: &Findings, evidence: Evidence) -> Error {
         let title = match findings.entries.len() {
@@ -125,6 +133,9 @@ impl Report {
             assertions.push(finding.assertion);
         }
         self.note_findings(findings);
+        for reach in evidence.reach() {
+            self.note(&reach.to_string());
+        }
         let doubts = self.note_warnings(trial.engine.warnings());
 
         let mut parts: Vec<String> = failures.iter().map(ToString::to_string).collect();

@@ -12,13 +12,13 @@ use super::store::Store;
 use super::tally::Tally;
 use super::trial::{Outcome, Trial};
 use super::unmask::{self, History};
-use super::{nesting, sufficiency};
+use super::{extremes, nesting, sufficiency};
 use crate::engine::{self, Engine, Plan};
 use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::Evidence;
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::{Draft, Rng};
-use crate::suite::Coverage;
+use crate::suite::{Collector, Coverage, STANDARD_NESTING};
 
 /// A string that nests too deep is drawn again at half its length, at most this often. After that the grammar or the
 /// lengths that were asked for are taken to force the depth.
@@ -100,6 +100,7 @@ impl Session<'_> {
             return Ok(());
         };
         match engine::suite(self.trial.engine, coverage) {
+            Ok(suite) if coverage == Coverage::Extremes => self.run_extremes(suite),
             Ok(suite) => {
                 for text in suite.into_texts() {
                     self.try_text(text, Origin::Suite(coverage));
@@ -112,6 +113,27 @@ impl Session<'_> {
             Err(error) => return Err(error),
         }
         Ok(())
+    }
+
+    fn run_extremes(&mut self, suite: Collector) {
+        if !self.tests(Verdict::Accepted) {
+            return;
+        }
+        for (text, outcome) in extremes::run(&mut self.trial, suite, &mut self.evidence) {
+            self.count(Verdict::Accepted, &outcome);
+            if let Some(failing) = extremes::failing(text, outcome).filter(|_| !self.findings.is_full()) {
+                self.findings.record(&mut self.trial, failing);
+            }
+        }
+    }
+
+    /// Whether a case of `Standard` nests deeper than the user allows. None does under the default bound.
+    fn is_too_deep(&self, text: &str, verdict: Verdict, origin: Origin) -> bool {
+        let limit = self.options.nesting;
+        let may_be =
+            origin == Origin::Suite(Coverage::Standard) && verdict == Verdict::Accepted && limit < STANDARD_NESTING;
+        let structure = self.trial.engine.structure().filter(|_| may_be);
+        structure.is_some_and(|structure| nesting::exceeds(structure, text, verdict, limit))
     }
 
     fn draw(&mut self, verdict: Verdict, seed: u64) -> Result<()> {
@@ -192,7 +214,7 @@ impl Session<'_> {
             Origin::Random(verdict) => verdict,
             _ => self.trial.verdict(&text),
         };
-        if !self.runs(verdict) {
+        if !self.runs(verdict) || self.is_too_deep(&text, verdict, origin) {
             return;
         }
         let outcome = match origin {
@@ -282,6 +304,7 @@ impl Session<'_> {
             self.report.gap(gap.words);
         }
         self.report.print_gaps();
+        self.report.print_reach(&self.evidence);
         Ok(self.evidence)
     }
 }

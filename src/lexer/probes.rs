@@ -63,6 +63,14 @@ impl CompiledLexer {
         })
     }
 
+    /// The nested rules of a mode.
+    pub(crate) fn nested_rules(&self, mode: ModeId) -> impl Iterator<Item = &Nested> {
+        self.special_rules.iter().filter_map(move |rule| match &rule.matcher {
+            SpecialMatcher::Nested(nested) if rule.mode == mode => Some(nested),
+            _ => None,
+        })
+    }
+
     /// The probes that can be written in the lexer's characters.
     pub(crate) fn probes(&self) -> Vec<Probe> {
         let mut found = Vec::new();

@@ -98,6 +98,12 @@ impl Collector {
         self.limits.check(Limit::SuiteSize, self.size.saturating_add(size))
     }
 
+    /// The most characters that one more text may have.
+    pub(super) fn room_for_text(&self) -> usize {
+        let room = self.limits.suite_size.saturating_sub(self.size + 1);
+        room.min(self.limits.string_length)
+    }
+
     /// Adds a text, or gives more targets to one that is there already.
     pub(crate) fn add(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
         let position = match self.positions.get(&text) {

@@ -14,8 +14,8 @@ use crate::error::{Error, ErrorKind};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Coverage {
-    /// The compact union to run by default: transitions, errors, the edges of character ranges, and for a grammar
-    /// its rules, predictions and pairs.
+    /// The compact union to run by default: transitions, errors, the edges of character ranges, the slips that people
+    /// make, a few long and deep texts, and for a grammar its rules, predictions and pairs.
     #[default]
     Standard,
     /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases.
@@ -47,6 +47,9 @@ pub enum Coverage {
     Predictions,
     /// Every two tokens of a grammar that can stand side by side, and every two that cannot.
     Pairs,
+    /// Accepted texts of rising size, up to runs of a million and nesting 100,000 deep. An agreement test says how far
+    /// the parser gets.
+    Extremes,
 }
 
 impl Coverage {

@@ -9,6 +9,8 @@ use crate::lexer::{
     CompiledLexer, LostText, ModeId, Probe, Scanner, Simplest, TokenWriter, special_characters_on_wide_edges,
 };
 use crate::suite::dfa::{OnDfa, Role};
+use crate::suite::size::{self, Growth, Pump};
+use crate::suite::tokens::Tokens;
 use crate::suite::{Collector, Coverage, Criterion, Target};
 
 /// How many modes may be pushed on the way to a rule. That is enough to leave a mode that was entered from within
@@ -27,6 +29,8 @@ struct Routes {
 struct Switched {
     from: ModeId,
     to: ModeId,
+    /// How many modes are then pushed.
+    depth: usize,
     text: String,
 }
 
@@ -75,6 +79,7 @@ impl<'a> OnLexer<'a> {
                     routes.switches.push(Switched {
                         from: writer.mode(),
                         to: next.mode(),
+                        depth: next.depth(),
                         text: next.text.clone(),
                     });
                 }
@@ -88,7 +93,7 @@ impl<'a> OnLexer<'a> {
 
     /// The text ends after a change of mode, or goes on with each lexeme of the mode that it is then in.
     fn cover_switch(&self, switched: &Switched, out: &mut Collector) -> Result<()> {
-        let Switched { from, to, text } = switched;
+        let Switched { from, to, text, .. } = switched;
         let target = Target::new(format!(
             "{text:?} goes from mode `{}` to mode `{}`",
             self.mode_name(*from),
@@ -132,6 +137,34 @@ impl<'a> OnLexer<'a> {
         Ok(())
     }
 
+    /// The tokens of each mode that is reached.
+    fn tokens<'r>(&'r self, routes: &'r Routes) -> impl Iterator<Item = Tokens<'r>> {
+        let modes = self.lexer.mode_ids().zip(&routes.entrances);
+        modes.filter_map(|(mode, entrance)| {
+            Some(Tokens {
+                lexer: self.lexer,
+                mode,
+                entrance: entrance.as_deref()?,
+            })
+        })
+    }
+
+    /// The texts that grow within tokens, and by pushing the first mode again and again.
+    fn pumps(&self, routes: &Routes) -> Vec<Pump<'static>> {
+        let mut pumps: Vec<Pump> = self.tokens(routes).flat_map(|tokens| tokens.pumps()).collect();
+        let returns = |switched: &&Switched| switched.to == ModeId::DEFAULT && switched.depth > 0;
+        if let Some(Switched { text, .. }) = routes.switches.iter().find(returns) {
+            let text = text.clone();
+            let name = format!("the modes that {text:?} pushes");
+            pumps.push(Pump::new(name, Growth::Nesting, move |depth| Some(text.repeat(depth))));
+        }
+        pumps
+    }
+
+    fn accepts(&self, text: &str) -> bool {
+        self.lexer.scan(text, |_| {}).is_none()
+    }
+
     fn cover_mode(&self, mode: ModeId, entrance: &str, out: &mut Collector) -> Result<()> {
         let own = Collector::of(&self.criteria[mode.index()], out.limits)?;
         for (text, targets) in own.entries {
@@ -148,8 +181,12 @@ impl<'a> OnLexer<'a> {
 
 impl Criterion for OnLexer<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let Routes { entrances, switches } = self.explore();
-        for (mode, entrance) in self.lexer.mode_ids().zip(&entrances) {
+        let routes = self.explore();
+        if self.coverage == Coverage::Extremes {
+            return size::cover_extremes(&self.pumps(&routes), &mut |text| Some(self.accepts(text)), out);
+        }
+        let Routes { entrances, switches } = &routes;
+        for (mode, entrance) in self.lexer.mode_ids().zip(entrances) {
             match entrance {
                 _ if mode == ModeId::DEFAULT => self.criteria[mode.index()].cover(out)?,
                 Some(entrance) => self.cover_mode(mode, entrance, out)?,
@@ -167,12 +204,12 @@ impl Criterion for OnLexer<'_> {
                 self.cover_probe(&probe, entrance, out)?;
             }
         }
-        for (mode, entrance) in self.lexer.mode_ids().zip(&entrances) {
+        for (mode, entrance) in self.lexer.mode_ids().zip(entrances) {
             if let Some(entrance) = entrance {
                 self.cover_special_characters(mode, entrance, out)?;
             }
         }
-        for switched in &switches {
+        for switched in switches {
             self.cover_switch(switched, out)?;
         }
         for LostText { mode, text, rule_name } in self.lost_texts {
@@ -181,7 +218,10 @@ impl Criterion for OnLexer<'_> {
                 out.add(format!("{entrance}{text}"), [target])?;
             }
         }
-        Ok(())
+        for tokens in self.tokens(&routes) {
+            tokens.cover_leniencies(out)?;
+        }
+        size::cover_moderately(&self.pumps(&routes), &mut |text| Some(self.accepts(text)), out)
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {

@@ -4,23 +4,28 @@
 //! cannot mislabel a case. Nothing is random, so a language has the same suite in every process.
 //!
 //! `dfa` has the criteria for a minimal DFA, and `grammar` those for a grammar. Both take their shortest tours from
-//! `postman`, which rests on `flow`.
+//! `postman`, which rests on `flow`. For `Standard`, both also take filler from `plain`, the slips that people make from
+//! `leniency`, and their long and deep texts from `size`.
 
 mod collector;
 mod coverage;
 pub(crate) mod dfa;
 mod flow;
 pub(crate) mod grammar;
+mod leniency;
 mod lexer;
 pub(crate) mod plain;
 mod postman;
 #[cfg(test)]
 mod random_dfa;
+mod size;
 mod target;
+mod tokens;
 
 pub(crate) use collector::Collector;
 pub use coverage::Coverage;
 pub(crate) use lexer::OnLexer;
+pub(crate) use size::STANDARD_NESTING;
 pub use target::Target;
 
 use crate::error::Result;

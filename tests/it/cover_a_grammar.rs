@@ -219,17 +219,14 @@ fn the_standard_suite_catches_every_faulty_json_parser() {
     for json in json::grammars() {
         let suite = json.suite(Coverage::Standard).unwrap();
         println!("{suite}");
-        assert!(suite.cases().len() <= 2000);
+        assert!(suite.cases().len() <= 2200);
         let catches = |fault: json::Fault| {
             suite
                 .cases()
                 .iter()
                 .any(|case| fault.accepts(case.text()) != case.is_accepted())
         };
-        let missed: Vec<_> = FAULTS
-            .iter()
-            .filter(|(fault, _)| !fault.needs_size() && !catches(*fault))
-            .collect();
+        let missed: Vec<_> = FAULTS.iter().filter(|(fault, _)| !catches(*fault)).collect();
         assert!(missed.is_empty() && !catches(json::Fault::None), "{missed:?}");
     }
 }

@@ -87,7 +87,7 @@ pub fn jobs(text: &str) -> Result<NonZeroUsize, String> {
 /// A criterion as `NAME` or `NAME:N`.
 pub fn coverage(text: &str) -> Result<Coverage, String> {
     const CRITERIA: &str = "the criteria are standard, transitions[:N], errors, conformance[:N], diagram[:N], \
-                            configurations, rules[:N], predictions and pairs";
+                            configurations, rules[:N], predictions, pairs and extremes";
     let mut name = text;
     let mut size = None;
     if let Some((before, after)) = text.split_once(':') {
@@ -108,6 +108,7 @@ pub fn coverage(text: &str) -> Result<Coverage, String> {
             depth: size.unwrap_or(1),
         }),
         ("standard", None) => Ok(Coverage::Standard),
+        ("extremes", None) => Ok(Coverage::Extremes),
         ("errors", None) => Ok(Coverage::Errors),
         ("configurations", None) => Ok(Coverage::Configurations),
         ("predictions", None) => Ok(Coverage::Predictions),

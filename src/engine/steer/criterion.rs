@@ -15,6 +15,10 @@ use crate::suite::{Collector, Criterion, Target};
 /// How many random mendings of a case are tried after the nearest. Their seeds are fixed.
 const RANDOM_MENDINGS: u64 = 4;
 
+/// A text of more bytes than this is not mended, and no tree is built for it, which would take far more time and memory
+/// than its verdict. Only `Coverage::Extremes` has such texts.
+const LONGEST_PARSED: usize = 20_000;
+
 pub(super) struct SteeredCriterion<'a> {
     pub(super) steering: &'a Steering,
     pub(super) whole: Box<dyn Criterion + 'a>,
@@ -53,8 +57,11 @@ impl Criterion for SteeredCriterion<'_> {
         }
         for (target, text) in shut_out {
             if !out.is_covered(&target) {
-                let reason = steering.reason_against(&text);
-                out.uncovered.push(target.with_remark(&format!("shut out by {reason}")));
+                let remark = match text.len() {
+                    0..=LONGEST_PARSED => format!("shut out by {}", steering.reason_against(&text)),
+                    _ => "too long to be steered".to_owned(),
+                };
+                out.uncovered.push(target.with_remark(&remark));
             }
         }
         Ok(())
@@ -75,8 +82,13 @@ impl SteeredCriterion<'_> {
         out: &mut Collector,
     ) -> Result<()> {
         let steering = self.steering;
-        if steering.admits(&text) {
+        let is_too_long = text.len() > LONGEST_PARSED;
+        if (!is_too_long || steering.guide_is_exact()) && steering.admits(&text) {
             return out.add(text, targets);
+        }
+        // Mending does not keep the size of a text.
+        if is_too_long || targets.iter().all(|target| target.size().is_some()) {
+            return Ok(());
         }
         let verdict = Verdict::of(steering.plain.accepts(&text));
         let visible = LazyCell::new(|| criterion.targets_of(&text));

@@ -38,6 +38,9 @@ const CHEAP_EXTRA_TERMINALS: usize = 100;
 /// The work is compared with the budget after so many terminals.
 const TERMINALS_PER_BUDGET_CHECK: usize = 8;
 
+/// A byte costs a PEG about as much time and memory as so many items cost a chart.
+const PEG_WORK_PER_BYTE: usize = 40;
+
 /// The exact recogniser of a grammar's texts. It is only a view, and costs nothing to make.
 #[derive(Clone, Copy)]
 pub(crate) struct Recognizer<'a> {
@@ -105,6 +108,27 @@ impl<'a> Recognizer<'a> {
         match self.method() {
             Method::Peg(peg) => peg.accepts_cheaply(text),
             Method::ContextFree(method) => method.accepts_cheaply(&self.grammar.terminals, text),
+        }
+    }
+
+    /// The verdict on a text of any length if it is cheap and takes at most `budget`, and the work that was done.
+    pub(crate) fn accepts_within(self, text: &str, budget: usize) -> (Option<bool>, usize) {
+        let terminals = &self.grammar.terminals;
+        match self.method() {
+            Method::Peg(peg) => match text.len().saturating_mul(PEG_WORK_PER_BYTE) {
+                work if work > budget => (None, 0),
+                work => (peg.agreed_verdict(text), work),
+            },
+            Method::ContextFree(graph @ ContextFree::Ll1(_)) => (Some(graph.accepts(terminals, text)), 0),
+            Method::ContextFree(ContextFree::Earley(network)) => {
+                let input = terminals.read(text);
+                let mut chart = Chart::new(network);
+                let verdict = accepts_within_budget(&mut chart, &input.word, budget);
+                (
+                    verdict.map(|accepts| accepts && input.broken_at.is_none()),
+                    chart.work(),
+                )
+            }
         }
     }
 
@@ -196,15 +220,14 @@ impl ContextFree<'_> {
         }
         match self {
             ContextFree::Ll1(graph) => Some(graph.accepts(&input.word)),
-            ContextFree::Earley(network) => accepts_within_budget(network, &input.word),
+            ContextFree::Earley(network) => accepts_within_budget(&mut Chart::new(network), &input.word, usize::MAX),
         }
     }
 }
 
-/// Earley's verdict, or `None` if the chart takes too much work.
-fn accepts_within_budget(network: &Network, word: &[Symbol]) -> Option<bool> {
-    let budget = (word.len() + CHEAP_EXTRA_TERMINALS) * CHEAP_WORK_PER_TERMINAL;
-    let mut chart = Chart::new(network);
+/// Earley's verdict, or `None` if the chart takes more work than is cheap, or than `most`.
+fn accepts_within_budget(chart: &mut Chart, word: &[Symbol], most: usize) -> Option<bool> {
+    let budget = most.min((word.len() + CHEAP_EXTRA_TERMINALS).saturating_mul(CHEAP_WORK_PER_TERMINAL));
     for part in word.chunks(TERMINALS_PER_BUDGET_CHECK) {
         if chart.read(part) < part.len() {
             return Some(false);

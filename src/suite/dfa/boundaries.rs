@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use super::Role;
 use super::focus::Focus;
 use super::names::Names;
-use super::paths::{self, Step};
+use super::paths;
 use super::ranges::{near_outside, tested_ranges};
-use crate::automaton::{CharAutomaton, CharSet, StateId};
+use crate::automaton::{CharSet, StateId};
 use crate::error::Result;
+use crate::suite::plain::Step;
 use crate::suite::{Collector, Target};
 
 /// How many ways into states are tried at most, beside the simplest ones.
@@ -49,7 +50,7 @@ pub(super) fn cover(names: &Names, role: Role, focus: &Focus, out: &mut Collecto
     let dfa = names.dfa;
     let mut approaches = direct_approaches(focus);
     if role != Role::Part {
-        approaches.extend(detours(dfa, focus));
+        approaches.extend(detours(names, focus));
     }
     let mut lists_tried = FxHashSet::default();
     for approach in approaches {
@@ -78,13 +79,14 @@ fn direct_approaches(focus: &Focus) -> Vec<Approach> {
 
 /// Each branch from a state in focus that is not the simplest way into its target, and then each step on from where
 /// such a branch restarts a loop.
-fn detours(dfa: &CharAutomaton, focus: &Focus) -> Vec<Approach> {
+fn detours(names: &Names, focus: &Focus) -> Vec<Approach> {
+    let dfa = names.dfa;
     let parent = &dfa.shortest_paths().parent;
     let mut detours = Vec::new();
     let mut restarts = Vec::new();
     let mut restarted = FxHashSet::default();
     for origin in focus.states() {
-        for step in paths::branch_steps(dfa, origin) {
+        for step in paths::branch_steps(names, origin) {
             let is_simplest_way = parent[step.to.index()].is_some_and(|back| back.target == origin);
             if is_simplest_way {
                 continue;
@@ -98,7 +100,7 @@ fn detours(dfa: &CharAutomaton, focus: &Focus) -> Vec<Approach> {
                 for edge in dfa.automaton.edges(step.to) {
                     restarts.push(Approach {
                         origin,
-                        detour: vec![step.c, dfa.alphabet.simplest(edge.symbol)],
+                        detour: vec![step.c, names.filler.member(edge.symbol)],
                         state: edge.target,
                     });
                 }
@@ -129,7 +131,7 @@ impl Probe<'_> {
             return Ok(());
         }
         let after_origin = [&self.approach.detour, middle].concat();
-        let text = paths::splice(dfa, self.approach.origin, &after_origin, resume_at);
+        let text = self.names.filler.splice(self.approach.origin, &after_origin, resume_at);
         let target = self.target(middle.first().copied());
         self.out.add(text, [target])
     }
@@ -151,9 +153,8 @@ impl Probe<'_> {
 
     /// Tries the branch that reads `set` and leads to `target`: left out, and with each character at its boundaries.
     fn try_branch(&mut self, set: &CharSet, target: StateId) -> Result<()> {
-        let dfa = self.names.dfa;
         self.add(&[], target)?;
-        let longer_way_on = other_ways_on(dfa, target).next();
+        let longer_way_on = other_ways_on(self.names, target).next();
         for c in self.boundary_characters(set) {
             self.add(&[c], target)?;
             let Some(onward) = longer_way_on else { continue };
@@ -192,9 +193,9 @@ impl Probe<'_> {
             return Ok(());
         };
         let wrong = dfa.alphabet.simplest(symbol);
-        for first in other_ways_on(dfa, target).take(FIRST_STEPS_ON) {
+        for first in other_ways_on(self.names, target).take(FIRST_STEPS_ON) {
             self.add(&[wrong, first.c], first.to)?;
-            for second in other_ways_on(dfa, first.to).take(SECOND_STEPS_ON) {
+            for second in other_ways_on(self.names, first.to).take(SECOND_STEPS_ON) {
                 self.add(&[wrong, first.c, second.c], second.to)?;
             }
         }
@@ -224,9 +225,9 @@ impl Probe<'_> {
 }
 
 /// The branches of a state, other than the one that its completion takes.
-fn other_ways_on(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = Step> + '_ {
-    let simplest = dfa.shortest_paths().onward[state.index()].map(|edge| edge.target);
-    paths::branch_steps(dfa, state).filter(move |step| Some(step.to) != simplest)
+fn other_ways_on<'a>(names: &'a Names, state: StateId) -> impl Iterator<Item = Step> + 'a {
+    let completing = names.filler.steps_on(state).next().map(|step| step.to);
+    paths::branch_steps(names, state).filter(move |step| Some(step.to) != completing)
 }
 
 /// The wrong characters to try at a state that reads a short list after a sign: all punctuation, and after the
@@ -251,7 +252,7 @@ fn add_second_laps(names: &Names, focus: &Focus, out: &mut Collector) -> Result<
         for edge in dfa.automaton.edges(origin) {
             if paths::leads_back(dfa, origin, edge.target) && heads.insert(edge.target) {
                 let restart = Step {
-                    c: dfa.alphabet.simplest(edge.symbol),
+                    c: names.filler.member(edge.symbol),
                     to: edge.target,
                 };
                 add_second_lap(names, focus, origin, restart, out)?;
@@ -268,23 +269,23 @@ fn add_second_laps(names: &Names, focus: &Focus, out: &mut Collector) -> Result<
 /// text stops, is completed, takes the state's own loop twice, or has a wrong character.
 fn add_second_lap(names: &Names, focus: &Focus, origin: StateId, restart: Step, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    let to_head = dfa.access(restart.to);
+    let to_head = names.filler.access(restart.to);
     for state in focus.states() {
-        let access = dfa.access(state);
+        let access = names.filler.access(state);
         let Some(from_head) = access.strip_prefix(&to_head[..]) else {
             continue;
         };
-        let lap = [&[restart.c], from_head].concat();
+        let lap: Vec<char> = std::iter::once(restart.c).chain(from_head.chars()).collect();
         let target = names.at(state, format_args!("again from state {}", origin.0));
-        out.add(dfa.access(origin).iter().chain(&lap).collect(), [target.clone()])?;
+        out.add(names.filler.access(origin) + &String::from_iter(&lap), [target.clone()])?;
 
         let mut add_completed = |extra: &[char]| {
-            let text = paths::splice(dfa, origin, &[&lap, extra].concat(), state);
+            let text = names.filler.splice(origin, &[&lap, extra].concat(), state);
             out.add(text, [target.clone()])
         };
         add_completed(&[])?;
         if let Some(looping) = paths::first_class(dfa, state, state) {
-            add_completed(&[dfa.alphabet.simplest(looping); 2])?;
+            add_completed(&[names.filler.member(looping); 2])?;
         }
         if let Some(wrong) = paths::refused(dfa, state).next() {
             add_completed(&[dfa.alphabet.simplest(wrong)])?;

@@ -44,7 +44,7 @@ pub(super) fn add_early_end(names: &Names, state: StateId, out: &mut Collector) 
     if names.dfa.automaton.is_accepting(state) {
         return Ok(());
     }
-    out.add(paths::text_to(names.dfa, state), [names.early_end(state)])
+    out.add(names.filler.access(state), [names.early_end(state)])
 }
 
 /// Adds a text that has the wrong class `symbol` at `state`, and then goes on as from `resume_at`.
@@ -56,7 +56,7 @@ pub(super) fn add_wrong_class(
     out: &mut Collector,
 ) -> Result<()> {
     let wrong = names.dfa.alphabet.simplest(symbol);
-    let text = paths::splice(names.dfa, state, &[wrong], resume_at);
+    let text = names.filler.splice(state, &[wrong], resume_at);
     out.add(text, [names.wrong_class(state, symbol)])
 }
 

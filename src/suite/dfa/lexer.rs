@@ -46,7 +46,7 @@ fn add_token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<
     } else {
         names.early_end(state)
     };
-    out.add(paths::text_to(dfa, state), [end])?;
+    out.add(names.filler.access(state), [end])?;
     for symbol in paths::refused(dfa, state) {
         let in_next_token = dfa.automaton.step(StateId::START, symbol).unwrap_or(state);
         errors::add_wrong_class(names, state, symbol, in_next_token, out)?;
@@ -62,7 +62,7 @@ fn add_token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<
 fn add_nearby_characters(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
     let mut add = |c: char, resume_at: StateId| {
-        let text = paths::splice(dfa, state, &[c], resume_at);
+        let text = names.filler.splice(state, &[c], resume_at);
         out.add(text, [names.character(state, c)])
     };
     for (target, symbols) in dfa.automaton.branches(state) {
@@ -90,8 +90,8 @@ struct Detour {
 }
 
 impl Detour {
-    fn whole_text(&self, dfa: &CharAutomaton) -> String {
-        paths::text_to(dfa, self.origin) + &self.text
+    fn whole_text(&self, names: &Names) -> String {
+        names.filler.access(self.origin) + &self.text
     }
 
     /// The detours that are one character longer, one for each thing that can happen: each branch, each new token,
@@ -131,13 +131,13 @@ fn add_short_detours(names: &Names, out: &mut Collector) -> Result<()> {
     let mut seen = FxHashSet::default();
     for _ in 0..LONGEST_DETOUR {
         detours = detours.iter().flat_map(|detour| detour.extensions(dfa)).collect();
-        detours.retain(|detour| seen.insert(detour.whole_text(dfa)));
+        detours.retain(|detour| seen.insert(detour.whole_text(names)));
         if detours.len() > most {
             break;
         }
         for detour in &detours {
             let target = names.at(detour.origin, format_args!("{:?} at the end of input", detour.text));
-            out.add(detour.whole_text(dfa), [target])?;
+            out.add(detour.whole_text(names), [target])?;
         }
     }
     Ok(())

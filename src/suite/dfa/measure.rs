@@ -97,10 +97,10 @@ impl Reading {
     }
 
     fn list_standard_targets(&self, names: &Names, found: &mut Vec<Target>) {
-        let branches = self.branches(names.dfa);
         if self.is_accepted {
+            let branches = self.branches(names.dfa);
             for at in 0..self.chars.len() {
-                self.list_character(names, &branches, at, found);
+                self.list_character(names, at, found);
             }
             found.push(names.end(self.last_state()));
             found.extend(postman::runs(&branches, turns::DEGREE).map(|run| names.run(run)));
@@ -108,7 +108,7 @@ impl Reading {
             found.push(self.error(names));
             let wrong_at = self.path.len();
             if wrong_at < self.chars.len() {
-                self.list_character(names, &branches, wrong_at, found);
+                self.list_character(names, wrong_at, found);
             }
         }
     }
@@ -123,16 +123,15 @@ impl Reading {
     }
 
     /// Lists the character at index `at`: at its own state, and after each detour that leads there.
-    fn list_character(&self, names: &Names, branches: &[Edge], at: usize, found: &mut Vec<Target>) {
-        let alphabet = &names.dfa.alphabet;
+    fn list_character(&self, names: &Names, at: usize, found: &mut Vec<Target>) {
         let c = self.chars[at];
         found.push(names.character(self.states[at], c));
         let earliest = at.saturating_sub(LONGEST_DETOUR);
-        for (from, branch) in (earliest..at).zip(&branches[earliest..]) {
+        for from in earliest..at {
             // A detour names its first step by the branch, and any other by the class.
-            let mut detour = vec![alphabet.simplest(branch.symbol)];
+            let mut detour = vec![names.filler.between(self.states[from], self.states[from + 1])];
             for edge in &self.path[from + 1..at] {
-                detour.push(alphabet.simplest(edge.symbol));
+                detour.push(names.filler.member(edge.symbol));
             }
             found.push(names.character_after(self.states[from], &detour, c));
         }

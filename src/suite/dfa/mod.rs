@@ -1,7 +1,7 @@
 //! The criteria for a minimal DFA. A suite depends on the DFA alone, so equal languages get equal suites.
 //!
-//! Three words recur. The *access* of a state is the simplest text that leads to it, and its *completion* is the
-//! simplest text that it accepts. A *branch* is all the edges from one state to one target, which a hand-written
+//! Three words recur. The *access* of a state is a shortest text that leads to it, and its *completion* is a
+//! shortest text that it accepts. A *branch* is all the edges from one state to one target, which a hand-written
 //! recogniser would test as one set of characters.
 
 mod boundaries;
@@ -9,7 +9,9 @@ mod characters;
 mod conformance;
 mod errors;
 mod focus;
+mod leniencies;
 mod lexer;
+mod loops;
 mod measure;
 mod names;
 mod paths;
@@ -20,9 +22,12 @@ mod turns;
 
 pub(super) use ranges::{near_outside, tested_ranges};
 
+use super::plain::{DfaFiller, Literals};
+use super::size::{self, Pump};
 use super::{Collector, Coverage, Criterion, Target};
 use crate::automaton::CharAutomaton;
 use crate::error::Result;
+use focus::Focus;
 use names::Names;
 
 /// What a DFA is there to recognise.
@@ -45,11 +50,35 @@ pub(crate) struct OnDfa<'a> {
 
 impl<'a> OnDfa<'a> {
     pub(crate) fn new(dfa: &'a CharAutomaton, role: Role, coverage: Coverage) -> OnDfa<'a> {
+        OnDfa::with_literals(dfa, role, coverage, &Literals::default())
+    }
+
+    /// The same for a DFA that comes from a grammar, whose literals the filler follows.
+    pub(crate) fn with_literals(
+        dfa: &'a CharAutomaton,
+        role: Role,
+        coverage: Coverage,
+        literals: &Literals,
+    ) -> OnDfa<'a> {
+        let filler = match coverage {
+            Coverage::Standard | Coverage::Extremes => DfaFiller::plain(dfa, literals),
+            _ => DfaFiller::simplest(dfa),
+        };
         OnDfa {
-            names: Names::new(dfa),
+            names: Names::new(dfa, filler),
             role,
             coverage,
         }
+    }
+
+    /// The loops, as texts that can be made as long as is wanted.
+    pub(super) fn pumps(&self) -> Vec<Pump<'static>> {
+        loops::pumps(&self.names, self.role)
+    }
+
+    /// Adds only the slips that people make, of all that `Standard` has.
+    pub(super) fn cover_leniencies(&self, out: &mut Collector) -> Result<()> {
+        leniencies::cover(&self.names, self.role, &Focus::new(self.names.dfa), out)
     }
 }
 
@@ -61,6 +90,7 @@ impl Criterion for OnDfa<'_> {
             (Coverage::Errors, _) => errors::cover(&self.names, out),
             (Coverage::Standard, Role::Tokens) => lexer::cover(&self.names, out),
             (Coverage::Standard, role) => standard::cover(&self.names, role, out),
+            (Coverage::Extremes, _) => size::cover_extremes(&self.pumps(), &mut |_| Some(true), out),
             (other, _) => Err(other.does_not_apply("it needs the rules of a grammar", "Transitions { degree }")),
         }
     }

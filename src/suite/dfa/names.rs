@@ -7,9 +7,9 @@ use std::fmt::Display;
 
 use once_cell::unsync::OnceCell;
 
-use super::paths;
 use crate::automaton::{CharAutomaton, StateId, Symbol};
 use crate::suite::Target;
+use crate::suite::plain::DfaFiller;
 use crate::suite::postman::Run;
 
 /// How many of the last characters of its access the name of a state shows, so that a target fits on a line.
@@ -17,9 +17,10 @@ const SHOWN_CHARS: usize = 16;
 /// The bytes reserved for the description of a run, so that most are built in one allocation.
 const USUAL_RUN_BYTES: usize = 64;
 
-/// A DFA with the names of its parts.
+/// A DFA with the names of its parts, and the characters that its paths are spelt with.
 pub(super) struct Names<'a> {
     pub(super) dfa: &'a CharAutomaton,
+    pub(super) filler: DfaFiller<'a>,
     /// By state, each made when it is first needed.
     states: Vec<OnceCell<String>>,
     /// By symbol.
@@ -27,9 +28,10 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(dfa: &'a CharAutomaton) -> Names<'a> {
+    pub(super) fn new(dfa: &'a CharAutomaton, filler: DfaFiller<'a>) -> Names<'a> {
         Names {
             dfa,
+            filler,
             states: vec![OnceCell::new(); dfa.automaton.len()],
             classes: dfa.alphabet.classes().iter().map(ToString::to_string).collect(),
         }
@@ -41,9 +43,11 @@ impl<'a> Names<'a> {
 
     fn describe_state(&self, state: StateId) -> String {
         // One character more than is shown tells whether the access is cut off.
-        let backwards: Vec<char> = paths::edges_back(self.dfa, state)
+        let backwards: Vec<char> = self
+            .filler
+            .steps_back(state)
             .take(SHOWN_CHARS + 1)
-            .map(|edge| self.dfa.alphabet.simplest(edge.symbol))
+            .map(|step| step.c)
             .collect();
         if backwards.is_empty() {
             return "the start".to_owned();

@@ -1,25 +1,8 @@
 //! Small questions about the states of a DFA, from whose answers the criteria put their texts together.
 
+use super::names::Names;
 use crate::automaton::{CharAutomaton, Edge, StateId, Symbol};
-
-/// One character, and the state that it leads to.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub(super) c: char,
-    pub(super) to: StateId,
-}
-
-/// The access of `from`, then `middle`, then the completion of `resume_at`.
-pub(super) fn splice(dfa: &CharAutomaton, from: StateId, middle: &[char], resume_at: StateId) -> String {
-    let access = dfa.access(from);
-    let completion = dfa.completion(resume_at);
-    access.iter().chain(middle).chain(&completion).collect()
-}
-
-/// The access of `state`, and nothing after it.
-pub(super) fn text_to(dfa: &CharAutomaton, state: StateId) -> String {
-    dfa.access(state).into_iter().collect()
-}
+use crate::suite::plain::Step;
 
 /// The simplest text that takes a path.
 pub(super) fn text_along(dfa: &CharAutomaton, path: &[Edge]) -> String {
@@ -39,10 +22,20 @@ pub(super) fn refused(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item
         .filter(move |&symbol| dfa.automaton.step(state, symbol).is_none())
 }
 
-/// The simplest character of each branch of a state.
-pub(super) fn branch_steps(dfa: &CharAutomaton, state: StateId) -> impl Iterator<Item = Step> + '_ {
-    dfa.automaton.branches(state).into_iter().map(|(to, symbols)| Step {
-        c: dfa.alphabet.simplest(symbols[0]),
+/// The plain text that takes the branches of a path from the start.
+pub(super) fn plain_text_along(names: &Names, path: &[Edge]) -> String {
+    let sources = std::iter::once(StateId::START).chain(path.iter().map(|edge| edge.target));
+    sources
+        .zip(path)
+        .map(|(from, edge)| names.filler.between(from, edge.target))
+        .collect()
+}
+
+/// The plain character of each branch of a state.
+pub(super) fn branch_steps<'a>(names: &'a Names, state: StateId) -> impl Iterator<Item = Step> + 'a {
+    let branches = names.dfa.automaton.branches(state);
+    branches.into_iter().map(move |(to, _)| Step {
+        c: names.filler.between(state, to),
         to,
     })
 }

@@ -2,18 +2,14 @@
 
 use super::focus::Focus;
 use super::names::Names;
-use super::{Role, boundaries, characters, errors, paths, turns};
+use super::{Role, boundaries, characters, errors, leniencies, loops, paths, turns};
 use crate::automaton::{CharAutomaton, StateId, Symbol};
 use crate::error::Result;
-use crate::suite::{Collector, Target};
+use crate::suite::{Collector, size};
 
 /// How many branches of a state in focus are each tried as left out before a wrong class. Each may add a case for
 /// every class that the state refuses.
 const LEFT_OUT_BRANCHES: usize = 4;
-
-/// What library routines let through around a text: a sign before a number, and white space that they trim.
-const STRAYS_AT_START: [char; 3] = ['+', '-', ' '];
-const STRAYS_AT_END: [char; 2] = [' ', '\n'];
 
 pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
@@ -26,10 +22,8 @@ pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()
         add_wrong_classes(names, &focus, state, out)?;
     }
     boundaries::cover(names, role, &focus, out)?;
-    if role == Role::WholeTexts {
-        add_strays_around(dfa, out)?;
-    }
-    Ok(())
+    leniencies::cover(names, role, &focus, out)?;
+    size::cover_moderately(&loops::pumps(names, role), &mut |_| Some(true), out)
 }
 
 /// The size of the errors, and of the case of its own that each accepting state needs.
@@ -51,7 +45,7 @@ fn add_wrong_classes(names: &Names, focus: &Focus, state: StateId, out: &mut Col
         let mut resumptions = errors::lenient_states(dfa, state, symbol);
         if focus.contains(state) {
             resumptions.extend(after_last_use(dfa, state, symbol));
-            for left_out in paths::branch_steps(dfa, state).take(LEFT_OUT_BRANCHES) {
+            for left_out in paths::branch_steps(names, state).take(LEFT_OUT_BRANCHES) {
                 resumptions.extend(dfa.automaton.step(left_out.to, symbol));
             }
         } else {
@@ -68,24 +62,4 @@ fn add_wrong_classes(names: &Names, focus: &Focus, state: StateId, out: &mut Col
 /// too often ends up there.
 fn after_last_use(dfa: &CharAutomaton, state: StateId, symbol: Symbol) -> Option<StateId> {
     paths::edges_back(dfa, state).find_map(|edge| dfa.automaton.step(edge.target, symbol))
-}
-
-/// Tries the simplest text with each stray character before or after it, where that is an error.
-fn add_strays_around(dfa: &CharAutomaton, out: &mut Collector) -> Result<()> {
-    let Some(simplest) = dfa.simplest() else {
-        return Ok(());
-    };
-    let mut add_if_rejected = |text: String, stray: char, side: &str| {
-        if dfa.accepts(&text) {
-            return Ok(());
-        }
-        out.add(text, [Target::new(format!("a stray {stray:?} at the {side}"))])
-    };
-    for stray in STRAYS_AT_START {
-        add_if_rejected(format!("{stray}{simplest}"), stray, "start")?;
-    }
-    for stray in STRAYS_AT_END {
-        add_if_rejected(format!("{simplest}{stray}"), stray, "end")?;
-    }
-    Ok(())
 }

@@ -25,7 +25,7 @@ pub(super) fn cover(names: &Names, focus: &Focus, out: &mut Collector) -> Result
     };
     for sentence in sentences {
         let targets = postman::runs(&sentence, DEGREE).map(|run| names.run(run));
-        out.add_if_new(paths::text_along(dfa, &sentence), targets)?;
+        out.add_if_new(paths::plain_text_along(names, &sentence), targets)?;
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::parts::Parts;
 use super::words::{Frame, Word};
-use super::writer::{Keep, Writer};
+use super::writer::Keep;
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::Cfg;
@@ -91,7 +91,7 @@ impl Criterion for Errors<'_> {
             }
             Selection::Likeliest => Some(Budget::new(parts, &states)),
         };
-        let mut writer = Writer::new(parts.grammar, out);
+        let mut writer = parts.writer(out);
         // The states of rules that begin with each other have the same prefix, which need be parsed only once.
         let mut wrong_by_prefix = FxHashMap::default();
         for (turn, &state) in states.iter().enumerate() {

@@ -61,6 +61,11 @@ impl<'a> Filler<'a> {
         }
     }
 
+    /// The plain text of a terminal, if it has one.
+    pub(crate) fn text_of(&self, symbol: Symbol) -> Option<&str> {
+        self.texts[symbol.index()].as_deref()
+    }
+
     /// The plain text that reads as `word`, if a text is found.
     pub(crate) fn spell(&self, word: &[Symbol]) -> Option<String> {
         match &self.grammar.terminals {

@@ -2,66 +2,63 @@
 //! each text of that suite is set in the shortest sentence that has the unit.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::units::{Unit, UnitSite};
-use super::words::Words;
-use crate::automaton::{CharAutomaton, CharSet, Symbol};
+use super::Filler;
+use super::units::{Unit, UnitSite, Units};
+use crate::automaton::{CharAutomaton, CharSet, StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::{Branch, CompiledGrammar};
+use crate::grammar::Branch;
 use crate::limits::Limits;
 use crate::suite::dfa::{OnDfa, Role, near_outside, tested_ranges};
+use crate::suite::plain::{DfaFiller, Literals};
 use crate::suite::{Collector, Coverage, Criterion, Target};
 
 /// How many wrong characters are tried in the place of the last one of a keyword. A grammar may have hundreds of
 /// keywords, so each gets few cases.
 const WRONG_LAST_CHARACTERS: usize = 2;
 
+/// What turns a keyword into a name, though a parser that looks only for a letter after it may not notice.
+const NAME_ENDINGS: [char; 2] = ['1', '_'];
+
 pub(super) struct Lexical<'a> {
-    grammar: &'a CompiledGrammar,
-    units: Vec<Unit>,
+    filler: Rc<Filler<'a>>,
+    units: Rc<Units>,
 }
 
 /// A text with a place for the text of a unit.
-struct Template {
+pub(super) struct Template {
     text: String,
     /// The bytes that the unit's text replaces.
     slot: Range<usize>,
 }
 
 impl Template {
-    fn fill(&self, piece: &str) -> String {
-        [&self.text[..self.slot.start], piece, &self.text[self.slot.end..]].concat()
-    }
-}
-
-impl<'a> Lexical<'a> {
-    pub(super) fn new(grammar: &'a CompiledGrammar, units: Vec<Unit>) -> Lexical<'a> {
-        Lexical { grammar, units }
-    }
-
-    /// The shortest sentence that has a place for a unit, if it can be spelt.
-    fn template(&self, site: UnitSite) -> Option<Template> {
-        let grammar = self.grammar;
+    /// The shortest plain sentence that has a place for a unit, if it can be spelt.
+    pub(super) fn new(filler: &Filler, site: UnitSite) -> Option<Template> {
+        let grammar = filler.grammar;
         let terminals = &grammar.terminals;
-        let words = Words::of_nodes(grammar);
+        let words = filler.words();
         match site {
             UnitSite::Node(node) => {
-                let frame = words.frame(grammar.entry(node));
-                let text = terminals.spell(&frame.around(&[]))?;
-                let at = terminals.spell(&frame.before)?.len();
-                Some(Template { text, slot: at..at })
+                let entry = grammar.entry(node);
+                let frame = words.frame(entry);
+                let text = filler.as_written(filler.spell(&frame.around(&[&words.finish(entry)]))?);
+                let start = filler.spell(&frame.before)?.len();
+                let end = text.len() - filler.spell(&frame.after)?.len();
+                Some(Template { text, slot: start..end })
             }
             UnitSite::Token { reader, token } => {
                 // The token is spelt along with the rest, so that its neighbours are kept apart from it.
                 let frame = words.frame(grammar.entry(reader));
-                let text = terminals.spell(&frame.around(&[&[token]]))?;
+                let text = filler.spell(&frame.around(&[&[token]]))?;
                 let slot = terminals.read(&text).spans(&text).swap_remove(frame.before.len());
                 Some(Template { text, slot })
             }
             UnitSite::Skipped => {
-                let text = terminals.spell(&words.finish(words.network.start()))?;
+                let text = filler.spell(&words.finish(words.network.start()))?;
                 // Under the off-side rule, skipped text before the first token would indent it.
                 let at = match terminals.lexer_with_layout() {
                     Some(_) => text.trim_end_matches('\n').len(),
@@ -71,17 +68,35 @@ impl<'a> Lexical<'a> {
             }
         }
     }
+
+    pub(super) fn before(&self) -> &str {
+        &self.text[..self.slot.start]
+    }
+
+    pub(super) fn after(&self) -> &str {
+        &self.text[self.slot.end..]
+    }
+
+    fn fill(&self, piece: &str) -> String {
+        [self.before(), piece, self.after()].concat()
+    }
+}
+
+impl<'a> Lexical<'a> {
+    pub(super) fn new(filler: Rc<Filler<'a>>, units: Rc<Units>) -> Lexical<'a> {
+        Lexical { filler, units }
+    }
 }
 
 impl Criterion for Lexical<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        for unit in &self.units {
-            let Some(template) = self.template(unit.site) else {
+        for unit in &self.units.units {
+            let Some(template) = Template::new(&self.filler, unit.site) else {
                 let target = Target::new(format!("the characters of {}", unit.name));
                 out.uncovered.push(target);
                 continue;
             };
-            for (piece, targets) in suite_of(unit, out.limits)?.entries {
+            for (piece, targets) in suite_of(unit, &self.filler.literals, out.limits)?.entries {
                 out.add(template.fill(&piece), targets.iter().map(|target| within(unit, target)))?;
             }
         }
@@ -89,11 +104,11 @@ impl Criterion for Lexical<'_> {
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some(parse) = self.grammar.parse(text) else {
+        let Some(parse) = self.filler.grammar.parse(text) else {
             return Vec::new();
         };
         let mut found = Vec::new();
-        for unit in &self.units {
+        for unit in &self.units.units {
             let mut pieces = FxHashSet::default();
             for (branch, span) in parse.derivation.branches.iter().zip(&parse.spans) {
                 if is_use_of(unit, branch, &parse.word) {
@@ -103,7 +118,7 @@ impl Criterion for Lexical<'_> {
             if pieces.is_empty() {
                 continue;
             }
-            let criterion = criterion_of(unit);
+            let criterion = criterion_of(unit, &self.filler.literals);
             for piece in pieces {
                 for target in criterion.targets_of(piece) {
                     found.push(within(unit, &target));
@@ -133,40 +148,45 @@ fn spelt(text: &str) -> Target {
     Target::new(format!("spelt {text:?}"))
 }
 
-fn criterion_of(unit: &Unit) -> OnDfa<'_> {
-    OnDfa::new(&unit.dfa, Role::Part, Coverage::Standard)
+fn criterion_of<'a>(unit: &'a Unit, literals: &Literals) -> OnDfa<'a> {
+    OnDfa::with_literals(&unit.dfa, Role::Part, Coverage::Standard, literals)
 }
 
 /// The suite of a unit on its own.
-fn suite_of(unit: &Unit, limits: Limits) -> Result<Collector> {
+fn suite_of(unit: &Unit, literals: &Literals, limits: Limits) -> Result<Collector> {
     let mut suite = Collector::new(limits);
-    match keyword_spellings(&unit.dfa) {
+    match keyword_spellings(&unit.dfa, literals) {
         Some(texts) => {
             for text in texts {
                 let target = spelt(&text);
                 suite.add(text, [target])?;
             }
         }
-        None => criterion_of(unit).cover(&mut suite)?,
+        None => criterion_of(unit, literals).cover(&mut suite)?,
     }
     Ok(suite)
 }
 
 /// The texts to try if a DFA is that of a keyword or a sign. It has no ranges to get wrong, so it is tried whole, in
-/// other cases, cut short, drawn out, and with a wrong last character.
-fn keyword_spellings(dfa: &CharAutomaton) -> Option<Vec<String>> {
+/// other cases, cut short, drawn out, turned into a name, and with a wrong last character.
+fn keyword_spellings(dfa: &CharAutomaton, literals: &Literals) -> Option<Vec<String>> {
     let last_class = last_class_of_keyword(dfa)?;
-    let text = dfa.simplest()?;
+    let text = DfaFiller::plain(dfa, literals).completion(StateId::START);
     let (last_at, _) = text.char_indices().next_back()?;
     let (head, last) = text.split_at(last_at);
     let mut texts = vec![
         text.clone(),
         text.to_uppercase(),
         text.to_lowercase(),
-        format!("{head}{}", last.to_uppercase()),
+        format!("{}{}", head.to_lowercase(), last.to_uppercase()),
         head.to_owned(),
         format!("{text}{last}"),
     ];
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        let (initial, rest) = text.split_at(1);
+        texts.push(format!("{}{}", initial.to_uppercase(), rest.to_lowercase()));
+        texts.extend(NAME_ENDINGS.map(|ending| format!("{text}{ending}")));
+    }
     let wrong_characters = near_outside(&tested_ranges(last_class));
     for wrong in wrong_characters.into_iter().take(WRONG_LAST_CHARACTERS) {
         texts.push(format!("{head}{wrong}"));

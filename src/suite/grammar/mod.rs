@@ -9,6 +9,7 @@ mod configurations;
 mod diagrams;
 mod errors;
 mod filler;
+mod leniencies;
 mod lexical;
 mod order;
 mod pairs;
@@ -17,6 +18,7 @@ mod phrases;
 mod predicates;
 mod predictions;
 mod rules;
+mod sizes;
 mod tours;
 mod units;
 mod walk;
@@ -27,6 +29,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::dfa::{OnDfa, Role};
+use super::plain::Literals;
 use super::{Collector, Coverage, Criterion, Target};
 use crate::automaton::CharAutomaton;
 use crate::error::{Error, ErrorKind, Result};
@@ -35,12 +38,14 @@ use blocks::Blocks;
 use configurations::ConfigurationEdges;
 use errors::Errors;
 pub(crate) use filler::Filler;
+use leniencies::Leniencies;
 use lexical::Lexical;
 use order::RuledOut;
 use pairs::Pairs;
 use parts::Parts;
 use predictions::Predictions;
 use rules::Rules;
+use sizes::Sizes;
 use tours::Tours;
 use units::Units;
 
@@ -79,7 +84,7 @@ pub(crate) fn criterion<'a>(
     dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let by_rule = || Parts::by_rule(grammar).map(Rc::new);
+    let by_rule = || Parts::by_rule(grammar, None).map(Rc::new);
     let whole_if_regular = || Parts::whole_if_regular(grammar).map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {
@@ -99,10 +104,21 @@ pub(crate) fn criterion<'a>(
         (Coverage::Rules { depth }, _) => Box::new(Rules::new(grammar, depth)),
         (Coverage::Predictions, _) => Box::new(Predictions::new(by_rule()?, Cases::All)),
         (Coverage::Pairs, _) => Box::new(Pairs::new(by_rule()?, Cases::All)),
-        (Coverage::Standard, Some(dfa)) if dfa.automaton.len() <= SMALL_DFA => Box::new(Union(vec![
-            Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage)),
-            Box::new(Rules::affordable(grammar)),
-        ])),
+        (Coverage::Standard, Some(dfa)) if dfa.automaton.len() <= SMALL_DFA => {
+            let filler = Rc::new(Filler::new(grammar));
+            Box::new(Union(vec![
+                Box::new(OnDfa::with_literals(dfa, Role::WholeTexts, coverage, &filler.literals)),
+                Box::new(Rules::affordable(filler)),
+            ]))
+        }
+        (Coverage::Extremes, Some(dfa)) => {
+            let literals = Literals::of(&grammar.syntax);
+            Box::new(OnDfa::with_literals(dfa, Role::WholeTexts, coverage, &literals))
+        }
+        (Coverage::Extremes, None) => {
+            let filler = Rc::new(Filler::new(grammar));
+            Box::new(Sizes::new(filler, Rc::new(Units::of(grammar)), coverage))
+        }
         (Coverage::Standard, _) => Box::new(standard(grammar)?),
     })
 }
@@ -110,24 +126,25 @@ pub(crate) fn criterion<'a>(
 /// `Coverage::Standard` rule by rule: tokens and the rules that serve as tokens are covered by character, and the
 /// other rules by terminal.
 fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
-    let mut parts = Parts::by_rule(grammar)?;
-    let Units { units, is_structural } = Units::of(grammar);
+    let filler = Rc::new(Filler::new(grammar));
+    let mut parts = Parts::by_rule(grammar, Some(filler.clone()))?;
+    let units = Rc::new(Units::of(grammar));
     // That a pair is impossible is known only where every rule is looked at.
-    let covers_every_rule = !is_structural.contains(&false);
+    let covers_every_rule = !units.is_structural.contains(&false);
     let cases = if covers_every_rule && grammar.terminals.len() <= FEW_TERMINALS {
         Cases::All
     } else {
         Cases::Accepted
     };
-    parts.want_only(is_structural);
+    parts.want_only(units.is_structural.clone());
     let parts = Rc::new(parts);
     let mut criteria: Vec<Box<dyn Criterion>> = vec![
-        Box::new(Rules::affordable(grammar)),
+        Box::new(Rules::affordable(filler.clone())),
         Box::new(Tours::of_rules(parts.clone(), 0).also_spaced()),
         Box::new(Errors::likeliest(parts.clone())),
         Box::new(Pairs::new(parts.clone(), cases)),
         Box::new(Predictions::new(parts, cases)),
-        Box::new(Lexical::new(grammar, units)),
+        Box::new(Lexical::new(filler.clone(), units.clone())),
     ];
     if let Some(blocks) = Blocks::new(grammar) {
         criteria.push(Box::new(blocks));
@@ -135,9 +152,11 @@ fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
     if !grammar.derives_exactly() {
         criteria.push(Box::new(RuledOut::new(grammar)));
     }
-    // It edits the texts of the others, so it comes last.
+    // It edits the texts of the others, so it comes after them.
     if let Some(predicates) = predicates::Predicates::new(grammar) {
         criteria.push(Box::new(predicates));
     }
+    criteria.push(Box::new(Leniencies::new(filler.clone(), units.clone())));
+    criteria.push(Box::new(Sizes::new(filler, units, Coverage::Standard)));
     Ok(Union(criteria))
 }

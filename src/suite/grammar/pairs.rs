@@ -185,7 +185,7 @@ impl Criterion for Pairs<'_> {
         let seams = self.seams(&terminals);
         let mut members: Vec<Next> = vec![None];
         members.extend(terminals.into_iter().map(Some));
-        let mut writer = Writer::new(self.parts.grammar, out);
+        let mut writer = self.parts.writer(out);
         for &first in &members {
             let witnesses: Vec<Option<Frame>> = members
                 .iter()

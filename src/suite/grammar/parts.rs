@@ -4,17 +4,20 @@
 //! each target belongs to a rule that has a name.
 
 use std::fmt::Display;
+use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 
+use super::Filler;
 use super::words::{Word, Words};
+use super::writer::Writer;
 use crate::automaton::{Automaton, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, RuleId};
 use crate::grammar::network::bodies;
 use crate::grammar::{CompiledGrammar, End, EntryId, NO_WORD, Network, Pinned, ShortestWords};
 use crate::limits::Limit;
-use crate::suite::Target;
+use crate::suite::{Collector, Target};
 
 /// The tables of pinned words have a cell for each state and terminal. So many cells count as one transition against
 /// the limit, which trades memory against the size of grammar that gets a suite.
@@ -24,6 +27,8 @@ const SHOWN_SYMBOLS: usize = 4;
 
 pub(super) struct Parts<'a> {
     pub(super) grammar: &'a CompiledGrammar,
+    /// `None` where the simplest words are wanted.
+    filler: Option<Rc<Filler<'a>>>,
     /// By rule. The states of `network` are theirs, one after another.
     pub(super) automata: Vec<Automaton>,
     pub(super) network: Network,
@@ -44,7 +49,7 @@ pub(super) fn rule_name(grammar: &CompiledGrammar, rule: RuleId) -> &str {
 }
 
 impl<'a> Parts<'a> {
-    pub(super) fn by_rule(grammar: &'a CompiledGrammar) -> Result<Parts<'a>> {
+    pub(super) fn by_rule(grammar: &'a CompiledGrammar, filler: Option<Rc<Filler<'a>>>) -> Result<Parts<'a>> {
         let cfg = &grammar.cfg;
         let limits = &grammar.limits;
         let mut edges = 0;
@@ -60,22 +65,27 @@ impl<'a> Parts<'a> {
             let span = &grammar.syntax.rule(cfg.rule(rule).name).span;
             automata.push(minimal_dfa(rule).map_err(|error| error.or_at(span))?);
         }
-        Parts::of(grammar, automata)
+        Parts::of(grammar, automata, filler)
     }
 
     /// One DFA over the terminals if the grammar has one that is quick to find, and otherwise one for each rule.
     pub(super) fn whole_if_regular(grammar: &'a CompiledGrammar) -> Result<Parts<'a>> {
         match grammar.terminal_dfa(&grammar.limits.quick()) {
-            Ok(dfa) => Parts::of(grammar, vec![dfa]),
-            Err(_) => Parts::by_rule(grammar),
+            Ok(dfa) => Parts::of(grammar, vec![dfa], None),
+            Err(_) => Parts::by_rule(grammar, None),
         }
     }
 
-    fn of(grammar: &'a CompiledGrammar, automata: Vec<Automaton>) -> Result<Parts<'a>> {
+    fn of(grammar: &'a CompiledGrammar, automata: Vec<Automaton>, filler: Option<Rc<Filler<'a>>>) -> Result<Parts<'a>> {
+        let examples = match &filler {
+            Some(filler) => filler.ranking_examples(),
+            None => grammar.terminals.examples(),
+        };
         let network = Network::of_parts(&automata, grammar.cfg.terminals, EntryId(Cfg::ROOT.0));
         let parts = Parts {
             grammar,
-            shortest: ShortestWords::new(&network, &grammar.terminals.examples()),
+            shortest: ShortestWords::new(&network, &examples),
+            filler,
             pinned_first: OnceCell::new(),
             pinned_last: OnceCell::new(),
             names: vec![OnceCell::new(); network.graph.len()],
@@ -87,6 +97,11 @@ impl<'a> Parts<'a> {
         let cells = parts.network.graph.len().saturating_mul(parts.network.terminals);
         grammar.limits.check(Limit::Transitions, cells / CELLS_PER_TRANSITION)?;
         Ok(parts)
+    }
+
+    /// A writer with the filler that these parts were made for.
+    pub(super) fn writer<'w>(&'w self, out: &'w mut Collector) -> Writer<'w> {
+        Writer::new(self.grammar, out).filling(self.filler.as_deref())
     }
 
     /// Leaves some rules out of the criteria, as `Standard` does with those that it covers as tokens.

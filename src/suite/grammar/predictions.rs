@@ -117,7 +117,7 @@ impl Criterion for Predictions<'_> {
         let is_wanted = |&rule: &RuleId| !cfg.rule(rule).hidden && parts.wants_state(parts.entry(rule));
         let rules: Vec<RuleId> = cfg.rule_ids().filter(is_wanted).collect();
         let terminals = parts.words().usable_terminals();
-        let mut writer = Writer::new(parts.grammar, out);
+        let mut writer = parts.writer(out);
         let starts = self.cover_starts(&rules, &terminals, &mut writer)?;
         if self.cases == Cases::All {
             for &rule in &rules {

@@ -185,7 +185,10 @@ impl<'a> Tours<'a> {
 
 impl Criterion for Tours<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let mut writer = Writer::new(self.grammar, out);
+        let mut writer = match &self.graphs {
+            Graphs::Rules(parts) => parts.writer(out),
+            Graphs::Diagrams(_) => Writer::new(self.grammar, out),
+        };
         for rule in self.grammar.cfg.rule_ids() {
             if let Some(graph) = self.graph(rule)
                 && self.is_toured(rule, graph)

@@ -3,9 +3,10 @@
 //! The *finish* of a state is the simplest word from it to the end of its entry. Its *frame* is what the shortest
 //! sentence through it has before the state, and after that end. A *way* is a list of steps from the last one back.
 
+use rustc_hash::FxHashMap;
+
 use crate::automaton::{StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::cfg::NodeId;
 use crate::grammar::{Arrival, CompiledGrammar, NO_WORD, Network, ShortestWords};
 use crate::limits::{Limit, Limits};
 use crate::suite::saturating_sum;
@@ -16,6 +17,10 @@ pub(super) type Word = Vec<Symbol>;
 /// One sentence may serve many entries, so their frames count against the size of the suite at only one part in so
 /// many. More would let a hopeless grammar run longer before it is refused.
 const ENTRIES_PER_SENTENCE: usize = 8;
+
+/// How many states are searched for a word that is not empty. The bound keeps a large item from being searched whole
+/// for each repetition of it.
+const SEARCHED_STATES: usize = 64;
 
 /// A sentence with a gap in it.
 #[derive(Default)]
@@ -69,6 +74,26 @@ impl<'a> Words<'a> {
         word
     }
 
+    /// A short word of an entry, which is not empty if that can be helped.
+    pub(super) fn non_empty(self, entry: StateId) -> Word {
+        let simplest = self.finish(entry);
+        if !simplest.is_empty() {
+            return simplest;
+        }
+        let mut arrivals = FxHashMap::default();
+        for (state, _, arrival) in self.shortest.search(self.network, entry, SEARCHED_STATES) {
+            arrivals.insert(state, arrival);
+        }
+        // A way through a state that must still read something gives a word that is not empty.
+        let remaining = |state: StateId| self.shortest.finish(state);
+        let unfinished = arrivals.keys().copied().filter(|&state| remaining(state) > 0);
+        let Some(state) = unfinished.min_by_key(|&state| (remaining(state), state)) else {
+            return simplest;
+        };
+        let way = std::iter::successors(arrivals[&state], |step| arrivals[&step.from]);
+        self.frame_along(way).around(&[&self.finish(state)])
+    }
+
     pub(super) fn frame(self, state: StateId) -> Frame {
         let (before, after) = self.shortest.around(self.network, state);
         Frame { before, after }
@@ -114,11 +139,6 @@ impl<'a> Words<'a> {
         let total = saturating_sum(frames.filter(|&length| length != NO_WORD));
         limits.check(Limit::SuiteSize, total / ENTRIES_PER_SENTENCE)
     }
-}
-
-/// The simplest word that a node of the grammar derives.
-pub(super) fn simplest_word(grammar: &CompiledGrammar, node: NodeId) -> Word {
-    Words::of_nodes(grammar).finish(grammar.entry(node))
 }
 
 /// A word without its first terminal, if it has one.

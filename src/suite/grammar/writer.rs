@@ -2,6 +2,7 @@
 //!
 //! A target for which no word holds up is listed as uncovered, so none is dropped in silence.
 
+use super::Filler;
 use super::words::Word;
 use crate::automaton::Symbol;
 use crate::error::Result;
@@ -17,18 +18,36 @@ pub(super) enum Keep {
 
 pub(super) struct Writer<'a> {
     grammar: &'a CompiledGrammar,
+    /// `None` where the simplest texts are wanted.
+    filler: Option<&'a Filler<'a>>,
     pub(super) out: &'a mut Collector,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(grammar: &'a CompiledGrammar, out: &'a mut Collector) -> Writer<'a> {
-        Writer { grammar, out }
+        let filler = None;
+        Writer { grammar, filler, out }
+    }
+
+    pub(super) fn filling(self, filler: Option<&'a Filler<'a>>) -> Writer<'a> {
+        Writer { filler, ..self }
+    }
+
+    /// A text with the same verdict and error, whose literals are as written if the filler is plain.
+    pub(super) fn as_written(&self, text: String) -> String {
+        match self.filler {
+            Some(filler) => filler.as_written(text),
+            None => text,
+        }
     }
 
     /// The text of a word that the rules derive, if it has one that is accepted. It may have none because its tokens
     /// would merge, or because the grammar accepts less than its rules derive.
     pub(super) fn accepted_text(&self, word: &[Symbol]) -> Option<String> {
-        let text = self.grammar.terminals.spell(word)?;
+        let text = match self.filler {
+            Some(filler) => filler.spell(word)?,
+            None => self.grammar.terminals.spell(word)?,
+        };
         if self.grammar.derives_exactly() || self.grammar.accepts(&text) {
             Some(text)
         } else {
@@ -51,6 +70,9 @@ impl<'a> Writer<'a> {
     /// no text, as when it closes a block that was never opened, and is then left out.
     fn text_with_error(&self, word: &[Symbol]) -> Option<String> {
         let terminals = &self.grammar.terminals;
+        if let Some(text) = self.filler.and_then(|filler| filler.spell(word)) {
+            return Some(text);
+        }
         terminals.spell_unclosed(word).or_else(|| {
             terminals.lexer_with_layout()?;
             let first_wrong = self.grammar.viable_length(word);
@@ -68,7 +90,7 @@ impl<'a> Writer<'a> {
             if self.grammar.accepts(&text) {
                 continue;
             }
-            self.out.add(text, [target.clone()])?;
+            self.out.add(self.as_written(text), [target.clone()])?;
             is_covered = true;
             if keep == Keep::First {
                 break;

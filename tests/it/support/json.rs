@@ -33,13 +33,6 @@ faults! {
 }
 
 impl Fault {
-    pub fn needs_size(self) -> bool {
-        matches!(
-            self,
-            Fault::DepthLimit | Fault::DigitLimit | Fault::ItemLimit | Fault::StringLimit
-        )
-    }
-
     pub fn accepts(self, text: &str) -> bool {
         Faults(&[self]).accepts(text)
     }

@@ -7,10 +7,12 @@ mod contents;
 mod sentence;
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 use rustc_hash::FxHashSet;
 
+use super::Filler;
 use super::parts::rule_name;
 use super::words::Words;
 use super::writer::Writer;
@@ -32,6 +34,8 @@ const SHOWN_CHARS: usize = 32;
 
 pub(super) struct Rules<'a> {
     grammar: &'a CompiledGrammar,
+    /// `None` where the simplest words are wanted.
+    filler: Option<Rc<Filler<'a>>>,
     depth: usize,
     /// By rule.
     contents: Vec<Contents>,
@@ -44,19 +48,28 @@ impl<'a> Rules<'a> {
         debug_assert!(depth >= 1);
         Rules {
             grammar,
+            filler: None,
             depth,
             contents: contents::by_rule(grammar),
             names: vec![OnceCell::new(); grammar.syntax.nodes.len()],
         }
     }
 
-    /// The criterion at depth 2 if that has few targets, and otherwise at depth 1.
-    pub(super) fn affordable(grammar: &'a CompiledGrammar) -> Rules<'a> {
-        let mut rules = Rules::new(grammar, 2);
+    /// The criterion with plain filler: at depth 2 if that has few targets, and otherwise at depth 1.
+    pub(super) fn affordable(filler: Rc<Filler<'a>>) -> Rules<'a> {
+        let mut rules = Rules::new(filler.grammar, 2);
+        rules.filler = Some(filler);
         if rules.estimated_size() > AFFORDABLE_TARGETS {
             rules.depth = 1;
         }
         rules
+    }
+
+    fn words(&self) -> Words<'_> {
+        match &self.filler {
+            Some(filler) => filler.words(),
+            None => Words::of_nodes(self.grammar),
+        }
     }
 
     /// The number of targets, weighted by the length of their chains. It saturates.
@@ -146,7 +159,10 @@ impl<'a> Rules<'a> {
                 continue;
             }
             let sentence = self.sentence(chain, rule, feature, writer.out)?;
-            let Some(text) = sentence.and_then(|word| writer.accepted_text(&word)) else {
+            let Some(text) = sentence
+                .and_then(|word| writer.accepted_text(&word))
+                .map(|text| writer.as_written(text))
+            else {
                 writer.out.uncovered.push(target);
                 continue;
             };
@@ -187,9 +203,9 @@ impl<'a> Rules<'a> {
 
 impl Criterion for Rules<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        Words::of_nodes(self.grammar).check_sizes(&out.limits)?;
+        self.words().check_sizes(&out.limits)?;
         out.check_room_for(self.estimated_size())?;
-        let mut writer = Writer::new(self.grammar, out);
+        let mut writer = Writer::new(self.grammar, out).filling(self.filler.as_deref());
         // The latest rules go first: they lie deepest, so their sentences cover much on the way.
         for first in (0..self.contents.len()).rev() {
             self.cover_chains_from(RuleId::new(first), &mut writer)?;

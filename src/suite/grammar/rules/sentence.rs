@@ -3,20 +3,13 @@
 //! It is built from the inside out: the word of the feature, then the rest of its rule, then the rest of each caller,
 //! and last the frame of the outermost rule.
 
-use rustc_hash::FxHashMap;
-
 use super::Rules;
 use super::contents::{Call, Feature};
-use crate::automaton::StateId;
 use crate::error::Result;
 use crate::grammar::NO_WORD;
 use crate::grammar::cfg::{Form, NodeId, RuleId};
 use crate::suite::Collector;
-use crate::suite::grammar::words::{Word, Words, simplest_word};
-
-/// How many states are searched for a word that is not empty. The bound keeps a large item from being searched whole
-/// for each repetition of it.
-const SEARCHED_STATES: usize = 64;
+use crate::suite::grammar::words::Word;
 
 impl Rules<'_> {
     /// The sentence for a feature of `rule`, or `None` if the rules derive none. `chain` is the calls that lead to
@@ -29,7 +22,7 @@ impl Rules<'_> {
         out: &Collector,
     ) -> Result<Option<Word>> {
         let grammar = self.grammar;
-        let words = Words::of_nodes(grammar);
+        let words = self.words();
         let outermost_rule = chain.first().map_or(rule, |call| call.caller);
         let outermost = grammar.entry(grammar.cfg.rule(outermost_rule).body);
         let node = feature.node();
@@ -40,11 +33,12 @@ impl Rules<'_> {
         }
         let own_word = match (feature, grammar.cfg.form(node)) {
             (Feature::Turns(_, turns), &Form::Repeat { item, .. }) => {
-                let turn = self.one_turn(item);
+                // Empty turns cannot be counted.
+                let turn = words.non_empty(grammar.entry(item));
                 out.check_room_for(turn.len().saturating_mul(turns as usize))?;
                 turn.repeat(turns as usize)
             }
-            _ => simplest_word(grammar, node),
+            _ => self.simplest_word(node),
         };
         let mut phrase = self.phrase_with(rule, node, own_word);
         for call in chain.iter().rev() {
@@ -66,7 +60,7 @@ impl Rules<'_> {
                 }
                 Form::Repeat { item, min, .. } => {
                     let other_turns = min.saturating_sub(1) as usize;
-                    word.extend(simplest_word(grammar, item).repeat(other_turns));
+                    word.extend(self.simplest_word(item).repeat(other_turns));
                 }
                 _ => {}
             }
@@ -76,29 +70,11 @@ impl Rules<'_> {
     }
 
     fn simplest_of_all(&self, items: &[NodeId]) -> Word {
-        let simplest = |&item: &NodeId| simplest_word(self.grammar, item);
+        let simplest = |&item: &NodeId| self.simplest_word(item);
         items.iter().flat_map(simplest).collect()
     }
 
-    /// A word for one turn of a repetition. It is not empty if that can be helped, since empty turns cannot be counted.
-    fn one_turn(&self, item: NodeId) -> Word {
-        let simplest = simplest_word(self.grammar, item);
-        if !simplest.is_empty() {
-            return simplest;
-        }
-        let words = Words::of_nodes(self.grammar);
-        let entry = self.grammar.entry(item);
-        let mut arrivals = FxHashMap::default();
-        for (state, _, arrival) in words.shortest.search(words.network, entry, SEARCHED_STATES) {
-            arrivals.insert(state, arrival);
-        }
-        // A way through a state that must still read something gives a word that is not empty.
-        let remaining = |state: StateId| words.shortest.finish(state);
-        let unfinished = arrivals.keys().copied().filter(|&state| remaining(state) > 0);
-        let Some(state) = unfinished.min_by_key(|&state| (remaining(state), state)) else {
-            return simplest;
-        };
-        let way = std::iter::successors(arrivals[&state], |step| arrivals[&step.from]);
-        words.frame_along(way).around(&[&words.finish(state)])
+    fn simplest_word(&self, node: NodeId) -> Word {
+        self.words().finish(self.grammar.entry(node))
     }
 }
