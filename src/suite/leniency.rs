@@ -15,7 +15,9 @@ const OTHER_NUMERALS: [&str; 5] = ["NaN", "Infinity", "inf", "0x1", "1e1"];
 const AWKWARD_NUMERALS: [&str; 4] = ["d800", "dfff", "110000", "256"];
 /// ARABIC-INDIC DIGIT ONE, which `\d` and `char::is_numeric` take.
 const WIDE_DIGIT: char = '\u{661}';
-const WIDE_LETTER: char = 'é';
+/// What a class of letters takes by mistake: a letter beyond ASCII, the underscore of `\w`, and the long `s` that matches
+/// `s` where case is ignored.
+const NEAR_LETTERS: [char; 3] = ['é', '_', 'ſ'];
 
 const SEPARATORS: [char; 6] = [' ', ',', '.', ':', '-', '/'];
 /// What C calls white space, and then the null, backspace, escape and delete.
@@ -61,12 +63,15 @@ impl Place<'_> {
     pub(super) fn variants(&self) -> Vec<Variant> {
         let mut found = Vec::new();
         let is_free_text = self.class.len() > FREE_TEXT;
-        if self.c.is_ascii_digit() && !is_free_text {
-            self.edit_digit(&mut found);
+        if self.c.is_ascii_digit() {
+            found.push(self.replaced(WIDE_DIGIT));
+            if !is_free_text {
+                self.edit_digit(&mut found);
+            }
         }
         if self.is_separator() {
             self.edit_separator(&mut found);
-        } else if self.class.contains('z') || self.class.contains('Z') || self.c.is_ascii_alphabetic() {
+        } else if self.class.ascii_chars().any(|c| c.is_ascii_alphabetic()) {
             self.edit_letter(&mut found);
         }
         if is_free_text || [' ', '\t', '\n', '\r'].iter().any(|&blank| self.class.contains(blank)) {
@@ -105,7 +110,7 @@ impl Place<'_> {
     }
 
     fn edit_digit(&self, found: &mut Vec<Variant>) {
-        found.push(self.replaced(WIDE_DIGIT));
+        found.push(self.replaced('a'));
         // Fields of a fixed width may touch, so any digit may be the first that a routine is given.
         found.push(self.replaced('+'));
         if !self.starts_digits() {
@@ -127,6 +132,7 @@ impl Place<'_> {
             wanted,
         };
         found.push(with_run(&minus_zero, Verdict::Rejected));
+        found.push(with_run("", Verdict::Rejected));
         // The digits of a fraction or an exponent are not a number of their own.
         if !before.ends_with(|c: char| c == '.' || c.is_ascii_alphabetic()) {
             found.extend(OTHER_NUMERALS.map(|numeral| with_run(numeral, Verdict::Rejected)));
@@ -144,9 +150,9 @@ impl Place<'_> {
 
     fn edit_letter(&self, found: &mut Vec<Variant>) {
         if self.class.len() > FEW_CHARACTERS {
-            found.push(self.replaced(WIDE_LETTER));
+            found.extend(NEAR_LETTERS.map(|near| self.replaced(near)));
         }
-        if self.before.ends_with(|c: char| c.is_ascii_alphabetic()) {
+        if !self.c.is_ascii_alphabetic() || self.before.ends_with(|c: char| c.is_ascii_alphabetic()) {
             return;
         }
         let after_word = self.after.trim_start_matches(|c: char| c.is_ascii_alphabetic());
@@ -240,8 +246,8 @@ pub(super) fn crossings(first: &str, second: &str) -> Vec<String> {
 
 /// At most `most` of some items, evenly spread.
 pub(super) fn spread<T>(items: Vec<T>, most: usize) -> impl Iterator<Item = T> {
-    let step = items.len().div_ceil(most).max(1);
-    items.into_iter().step_by(step)
+    let step = items.len().div_ceil(most.max(1)).max(1);
+    items.into_iter().step_by(step).take(most)
 }
 
 #[cfg(test)]
@@ -266,7 +272,7 @@ mod tests {
         for text in ["x=+11;", "x= 1;", "x=-0;", "x=NaN;"] {
             assert!(first.iter().any(|own| own == text), "{text}");
         }
-        assert_eq!(second, ["x=1\u{661};", "x=1+;", "x=1_1;"]);
+        assert_eq!(second, ["x=1\u{661};", "x=1a;", "x=1+;", "x=1_1;"]);
     }
 
     #[test]
@@ -275,6 +281,12 @@ mod tests {
         for text in ["1-1 1:1", "11T11", "1111"] {
             assert!(found.iter().any(|own| own == text), "{text}");
         }
+    }
+
+    #[test]
+    fn a_spread_has_at_most_as_many_as_are_asked_for() {
+        assert!(spread(Vec::from_iter(0..7), 3).eq([0, 3, 6]));
+        assert_eq!(spread(vec![1], 0).count(), 0);
     }
 
     #[test]

@@ -27,9 +27,13 @@ fn plainness(c: char) -> (u32, bool) {
     }
 }
 
-/// The literals of a grammar that ignore case, as they are written, longest first.
+/// The literals of a grammar that ignore case, as they are written.
 #[derive(Default)]
-pub(crate) struct Literals(Vec<String>);
+pub(crate) struct Literals {
+    longest_first: Vec<String>,
+    /// By first byte in lower case, positions in `longest_first`.
+    by_initial: FxHashMap<u8, Vec<usize>>,
+}
 
 impl Literals {
     /// There are none if all are in lower case, which is how the simplest text spells them anyway.
@@ -45,21 +49,37 @@ impl Literals {
         if !texts.iter().any(|text| text.contains(|c: char| c.is_ascii_uppercase())) {
             return Literals::default();
         }
-        texts.sort_by_key(|text| std::cmp::Reverse(text.len()));
-        Literals(texts)
+        Literals::new(texts)
+    }
+
+    fn new(mut longest_first: Vec<String>) -> Literals {
+        longest_first.sort_by_key(|text| std::cmp::Reverse(text.len()));
+        let mut by_initial: FxHashMap<u8, Vec<usize>> = FxHashMap::default();
+        for (position, text) in longest_first.iter().enumerate() {
+            let initial = text.as_bytes()[0].to_ascii_lowercase();
+            by_initial.entry(initial).or_default().push(position);
+        }
+        Literals {
+            longest_first,
+            by_initial,
+        }
     }
 
     /// The letters of a text that are in a literal but not in its case, each with its offset and as it is written.
     pub(super) fn corrections(&self, text: &str) -> Vec<(usize, char)> {
         let mut corrections = Vec::new();
         let mut at = 0;
-        while at < text.len() && !self.0.is_empty() {
+        while at < text.len() && !self.longest_first.is_empty() {
             let rest = &text.as_bytes()[at..];
             let starts_rest = |literal: &&String| {
                 let head = rest.get(..literal.len());
                 head.is_some_and(|head| head.eq_ignore_ascii_case(literal.as_bytes()))
             };
-            let Some(literal) = self.0.iter().find(starts_rest) else {
+            let positions = self.by_initial.get(&rest[0].to_ascii_lowercase()).into_iter().flatten();
+            let Some(literal) = positions
+                .map(|&position| &self.longest_first[position])
+                .find(starts_rest)
+            else {
                 at += 1;
                 continue;
             };
@@ -123,7 +143,7 @@ impl<'a> DfaFiller<'a> {
         for (member, class) in filler.members.iter_mut().zip(dfa.alphabet.classes()) {
             *member = plain_char(class).unwrap_or(*member);
         }
-        for literal in &literals.0 {
+        for literal in &literals.longest_first {
             for state in dfa.automaton.states() {
                 filler.note_literal(state, literal);
             }
@@ -234,7 +254,7 @@ mod tests {
 
     #[test]
     fn the_longest_literal_decides_the_case() {
-        let literals = Literals(vec!["http".to_owned(), "GET".to_owned(), "T".to_owned()]);
+        let literals = Literals::new(vec!["http".to_owned(), "GET".to_owned(), "T".to_owned()]);
         assert_eq!(literals.corrections("gEt é http t"), [(0, 'G'), (2, 'T'), (12, 'T')]);
     }
 }

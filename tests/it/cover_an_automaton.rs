@@ -375,7 +375,7 @@ fn the_standard_suite_catches_what_library_routines_let_through() {
         .unwrap()
         .suite(nearmiss::Coverage::Standard)
         .unwrap();
-    for wanted in ["+0", "-0", " 0", "0 ", "0\n"] {
+    for wanted in ["+1", "-1", "-0", " 1", "1 ", "1\n"] {
         assert!(
             suite
                 .cases()

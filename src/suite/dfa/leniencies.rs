@@ -63,7 +63,7 @@ pub(super) fn cover(names: &Names, role: Role, focus: &Focus, out: &mut Collecto
     };
     let entrances = entrances(names);
     let mut classes_tried = FxHashSet::default();
-    for (entrance, step) in spread(places(names, focus, &entrances), most_places) {
+    for (entrance, step) in places(names, focus, &entrances, most_places) {
         edit_place(names, entrance, step, &mut classes_tried, out)?;
     }
     add_neighbouring_classes(names, focus, &entrances, most_neighbours, out)?;
@@ -95,10 +95,11 @@ fn entrances(names: &Names) -> Vec<Entrance> {
     entrances
 }
 
-/// Each branch after each character that leads to its state. Out of focus, only those count at which a run ends.
-fn places(names: &Names, focus: &Focus, entrances: &[Entrance]) -> Vec<(Entrance, Step)> {
+/// Up to `most` branches, each after a way into its state. Out of focus, only those count at which a run ends.
+fn places(names: &Names, focus: &Focus, entrances: &[Entrance], most: usize) -> Vec<(Entrance, Step)> {
     let mut seen = FxHashSet::default();
-    let mut places = Vec::new();
+    let mut first_ways = Vec::new();
+    let mut further_ways = Vec::new();
     for &entrance in entrances {
         let state = entrance.state();
         // All letters are alike to the edits, and so are all digits.
@@ -107,9 +108,10 @@ fn places(names: &Names, focus: &Focus, entrances: &[Entrance]) -> Vec<(Entrance
             'a'..='z' | 'A'..='Z' => 'a',
             other => other,
         });
-        if !seen.insert((state, previous)) {
-            continue;
-        }
+        let places = match seen.insert((state, previous)) {
+            true => &mut first_ways,
+            false => &mut further_ways,
+        };
         for step in paths::branch_steps(names, state) {
             let goes_on_with_run = entrance.step.is_some_and(|last| last.c == step.c);
             if focus.contains(state) || !goes_on_with_run {
@@ -117,7 +119,8 @@ fn places(names: &Names, focus: &Focus, entrances: &[Entrance]) -> Vec<(Entrance
             }
         }
     }
-    places
+    let room = most.saturating_sub(first_ways.len());
+    spread(first_ways, most).chain(spread(further_ways, room)).collect()
 }
 
 fn edit_place(

@@ -100,12 +100,15 @@ impl<'a> Filler<'a> {
             return text;
         }
         let mut corrections = self.literals.corrections(&text);
-        // A lone `a` is far more often the plain letter of a name than the hexadecimal digit "A".
-        let is_letter = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_alphabetic);
-        let is_filler = |at: usize| !is_letter(at + 1) || text.as_bytes()[at + 1] == b'a';
-        let all = corrections.clone();
-        let follows_correction = |at: usize| all.iter().any(|&(other, _)| other + 1 == at);
-        corrections.retain(|&(at, written)| written != 'A' || !is_filler(at) || follows_correction(at));
+        // An `a` among no other letters is far more often the filler of a name than the hexadecimal digit "A".
+        let is_other_letter = |byte: &u8| byte.is_ascii_alphabetic() && *byte != b'a';
+        let is_in_word = |at: usize| {
+            text.as_bytes()[at.saturating_sub(1)..]
+                .iter()
+                .take(3)
+                .any(is_other_letter)
+        };
+        corrections.retain(|&(at, written)| written != 'A' || is_in_word(at));
         if corrections.is_empty() {
             return text;
         }
