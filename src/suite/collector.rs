@@ -127,6 +127,15 @@ impl Collector {
         self.limits.check(Limit::SuiteSize, self.size)
     }
 
+    /// Adds a text that no criterion promises, unless the suite has used half of its limit. Such texts then never cause
+    /// the suite of a language of long texts to be refused on their own.
+    pub(super) fn add_if_roomy(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
+        if self.size + text.len() > self.limits.suite_size / 2 {
+            return Ok(());
+        }
+        self.add(text, targets)
+    }
+
     /// Adds a text only if some of its targets are not covered yet, and lists only those for it.
     pub(super) fn add_if_new(&mut self, text: String, targets: impl IntoIterator<Item = Target>) -> Result<()> {
         let new: Vec<Target> = targets

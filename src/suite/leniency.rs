@@ -69,6 +69,9 @@ impl Place<'_> {
                 self.edit_digit(&mut found);
             }
         }
+        if self.starts_run() {
+            self.edit_within_run(&mut found);
+        }
         if self.is_separator() {
             self.edit_separator(&mut found);
         } else if self.class.ascii_chars().any(|c| c.is_ascii_alphabetic()) {
@@ -82,6 +85,12 @@ impl Place<'_> {
 
     pub(super) fn starts_digits(&self) -> bool {
         self.c.is_ascii_digit() && !self.follows_digit()
+    }
+
+    /// Whether this is the first of some letters or digits that a class reads.
+    fn starts_run(&self) -> bool {
+        let follows_run = self.before.ends_with(|c: char| c.is_ascii_alphanumeric());
+        self.c.is_ascii_alphanumeric() && self.class.len() > FEW_CHARACTERS && !follows_run
     }
 
     fn follows_digit(&self) -> bool {
@@ -145,6 +154,18 @@ impl Place<'_> {
                 };
                 found.push(with_run(&numeral, Verdict::Accepted));
             }
+        }
+    }
+
+    /// The first character of a run is often checked apart, so strays are also tried at its end and in its middle.
+    fn edit_within_run(&self, found: &mut Vec<Variant>) {
+        let Place { before, c, after, .. } = self;
+        let has_letters = self.class.ascii_chars().any(|c| c.is_ascii_alphabetic());
+        let letters = if has_letters { &NEAR_LETTERS[..] } else { &['_'] };
+        for &stray in letters.iter().chain(&[WIDE_DIGIT]) {
+            found.push(self.followed(stray));
+            let text = format!("{before}{c}{stray}{c}{after}");
+            found.push(Variant::near_miss(text, format!("{stray:?} between two of {c:?}")));
         }
     }
 

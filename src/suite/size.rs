@@ -143,7 +143,7 @@ pub(super) fn cover_moderately(pumps: &[Pump], judge: Judge, out: &mut Collector
                 && text.chars().count() <= out.room_for_text()
                 && judge(&text) == Some(true)
             {
-                out.add(text, [pump.target(size)])?;
+                out.add_if_roomy(text, [pump.target(size)])?;
             }
         }
     }

@@ -56,7 +56,7 @@ impl<'a> Tokens<'a> {
             OnDfa::new(dfa, role, Coverage::Standard).cover_leniencies(&mut own)?;
             for (text, targets) in own.entries {
                 let within = |target: &Target| Target::new(format!("{name}, {target}"));
-                out.add(format!("{}{text}", self.entrance), targets.iter().map(within))?;
+                out.add_if_roomy(format!("{}{text}", self.entrance), targets.iter().map(within))?;
             }
         }
         Ok(())

@@ -184,7 +184,7 @@ fn add_if_wanted(
     let dfa = names.dfa;
     let is_spellable = variant.text.chars().all(|c| dfa.alphabet.symbol(c).is_some());
     if is_spellable && Verdict::of(dfa.accepts(&variant.text)) == variant.wanted {
-        out.add(variant.text, [target(&variant.what)])?;
+        out.add_if_roomy(variant.text, [target(&variant.what)])?;
     }
     Ok(())
 }
@@ -219,7 +219,7 @@ fn add_neighbouring_classes(
         let resume_at = automaton.step(state, symbol).unwrap_or(as_stand_in);
         let c = names.filler.member(symbol);
         let text = format!("{}{c}{}", entrance.text(names), names.filler.completion(resume_at));
-        out.add(text, [entrance.target(names, &format!("{c:?} of a class nearby"))])?;
+        out.add_if_roomy(text, [entrance.target(names, &format!("{c:?} of a class nearby"))])?;
     }
     Ok(())
 }

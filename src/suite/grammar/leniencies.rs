@@ -22,6 +22,8 @@ use crate::suite::{Collector, Criterion, Target};
 /// How many leaves are looked at, and how many of them get each kind of edit. More would swell a large grammar's suite.
 const MOST_LEAVES: usize = 400;
 const MOST_PLACES: usize = 30;
+/// A node whose shortest sentence has more characters is passed over, since each of its edits costs a parse.
+const LONGEST_SENTENCE: usize = 1000;
 /// How many choices get crossings, and how many of the alternatives of each.
 const CROSSED_CHOICES: usize = 12;
 const CROSSED_ALTERNATIVES: usize = 4;
@@ -65,7 +67,7 @@ impl<'a> Leniencies<'a> {
         self.filler.grammar
     }
 
-    /// The nodes of the structural rules that are in some sentence, and whose form `is_wanted`.
+    /// The nodes of the structural rules that are in some short sentence, and whose form `is_wanted`.
     fn nodes(&self, is_wanted: &dyn Fn(&Form) -> bool) -> Vec<(RuleId, NodeId)> {
         let grammar = self.grammar();
         let mut seen = FxHashSet::default();
@@ -76,8 +78,8 @@ impl<'a> Leniencies<'a> {
             .filter(|rule| self.units.is_structural[rule.index()])
         {
             for node in grammar.cfg.body_nodes(rule) {
-                let is_reached = self.filler.words().is_reached(grammar.entry(node));
-                if is_reached && is_wanted(grammar.cfg.form(node)) && seen.insert(node) {
+                let length = self.filler.shortest_words().through(grammar.entry(node));
+                if length <= LONGEST_SENTENCE && is_wanted(grammar.cfg.form(node)) && seen.insert(node) {
                     nodes.push((rule, node));
                 }
             }
@@ -140,7 +142,7 @@ impl<'a> Leniencies<'a> {
             Some(site) => format!("{}, {}", site.name, variant.what),
             None => variant.what,
         };
-        out.add(variant.text, [Target::new(description)])
+        out.add_if_roomy(variant.text, [Target::new(description)])
     }
 
     fn edit_leaves(&self, out: &mut Collector) -> Result<()> {
@@ -158,7 +160,7 @@ impl<'a> Leniencies<'a> {
         for site in such_as(&|site| site.gap > 0) {
             let touching = &site.before[..site.before.len() - site.gap];
             let target = Target::new(format!("{}, touching the token before it", site.name));
-            out.add([touching, &site.own, &site.after].concat(), [target])?;
+            out.add_if_roomy([touching, &site.own, &site.after].concat(), [target])?;
         }
         self.edit_gap(&leaves, out)
     }
