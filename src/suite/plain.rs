@@ -165,19 +165,26 @@ impl<'a> DfaFiller<'a> {
         for c in literal.chars() {
             let Some(next) = dfa.step(state, c) else { return };
             if c.is_ascii_alphabetic() {
+                if self.reads_class(state, next) {
+                    return;
+                }
                 letters.push(((state, next), c));
             }
             state = next;
         }
-        let reads_class = |&((from, to), _): &((StateId, StateId), char)| {
-            let chars = dfa.alphabet.chars_of(self.symbols_between(from, to));
-            chars.len() > WIDEST_BRANCH_OF_LITERALS || chars.contains('1')
-        };
-        if !letters.iter().any(reads_class) {
-            for (branch, c) in letters {
-                self.written.entry(branch).or_insert(c);
-            }
+        for (branch, c) in letters {
+            self.written.entry(branch).or_insert(c);
         }
+    }
+
+    /// Whether a branch reads a class, such as that of names or of hexadecimal digits.
+    fn reads_class(&self, from: StateId, to: StateId) -> bool {
+        let mut width = 0;
+        let is_too_wide = |symbol| {
+            width += self.dfa.alphabet.class(symbol).len();
+            width > WIDEST_BRANCH_OF_LITERALS
+        };
+        self.dfa.step(from, '1') == Some(to) || self.symbols_between(from, to).any(is_too_wide)
     }
 
     fn plainest_step_closer(&self, state: StateId) -> Option<Step> {

@@ -95,9 +95,11 @@ fn has_wide_class(dfa: &CharAutomaton) -> bool {
 /// A pump for each nested rule of a mode whose texts are in `language`.
 pub(super) fn nested_tokens(lexer: &CompiledLexer, mode: ModeId, language: &CharAutomaton) -> Vec<Pump<'static>> {
     let mut pumps = Vec::new();
-    for Nested { open, close } in lexer.nested_rules(mode).cloned() {
+    for Nested { open, close } in lexer.nested_rules(mode) {
         if language.accepts(&format!("{open} {close}")) {
             let name = format!("{open:?} and {close:?} inside each other");
+            let open = open.clone();
+            let close = close.clone();
             let write = move |depth: usize| Some(format!("{} {}", open.repeat(depth), close.repeat(depth)));
             pumps.push(Pump::new(name, Growth::Nesting, write));
         }

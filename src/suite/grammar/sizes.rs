@@ -33,7 +33,7 @@ const SEARCHED_RULES: usize = 100;
 const SEARCHED_STATES: usize = 2000;
 /// The work that the recogniser may do for all of `Extremes`, which takes a few seconds, and for one text, which
 /// bounds its memory.
-const WORK_OF_SUITE: usize = 300_000_000;
+const WORK_OF_SUITE: usize = 100_000_000;
 const WORK_OF_TEXT: usize = 40_000_000;
 /// How many characters of a part of the grammar a target shows, so that it fits on a line.
 const SHOWN_CHARS: usize = 32;
