@@ -152,6 +152,9 @@ impl Session<'_> {
         if !self.tests(Verdict::Accepted) {
             return;
         }
+        if suite.entries.is_empty() {
+            self.report.gap("the `Extremes` suite has no case".to_owned());
+        }
         for (text, outcome) in extremes::run(&mut self.trial, suite, &mut self.evidence) {
             self.count(Verdict::Accepted, &outcome);
             if let Some(failing) = extremes::failing(text, outcome).filter(|_| !self.findings.is_full()) {

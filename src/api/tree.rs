@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::diagnostic::visible;
-use crate::grammar::Subtree;
+use crate::grammar::{Subtree, View};
 
 /// A rule with the part of a string that it derives, and the rules below it. Made by [`Case::tree`](crate::Case::tree).
 ///
@@ -63,7 +63,7 @@ impl<'a> Tree<'a> {
 
     /// The first descendant from an index on that is not hidden.
     fn shown_from(&self, first: usize) -> Option<Tree<'a>> {
-        let index = (first..self.end()).find(|&index| !self.subtree.matches[index].is_hidden)?;
+        let index = (first..self.end()).find(|&index| self.subtree.matches[index].view != View::Hidden)?;
         Some(Tree::new(Subtree { index, ..self.subtree }))
     }
 }

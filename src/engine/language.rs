@@ -110,7 +110,13 @@ impl LanguageEngine {
     pub(crate) fn steered(grammar: Arc<CompiledGrammar>, directives: &Directives) -> Result<LanguageEngine> {
         let mut engine = LanguageEngine::of_grammar(grammar.clone());
         if !directives.is_empty() {
-            engine.steering = Some(Arc::new(Steering::new(&grammar, directives)?));
+            let steering = Arc::new(Steering::new(&grammar, directives)?);
+            engine.steering = Some(steering.clone());
+            let gives_up =
+                || Plan::plain(&engine, Verdict::Accepted).is_err_and(|error| error.kind() == ErrorKind::GaveUp);
+            if steering.may_conflict() && gives_up() {
+                return Err(steering.conflict());
+            }
         }
         Ok(engine)
     }

@@ -36,7 +36,7 @@ pub(crate) use recognize::look_aheads::{LookAheads, PredicateId, Site, Test};
 pub(crate) use recognize::peg::Breaches;
 pub(crate) use recognize::phrase::{Phrase, Subtree, TreeFilter};
 pub(crate) use recognize::predict::owner;
-pub(crate) use recognize::tree::{Match, RuleTree};
+pub(crate) use recognize::tree::{Match, RuleTree, View};
 pub(crate) use regularize::small_dfas;
 pub(crate) use share::share_lexer;
 pub(crate) use terminals::Terminals;

@@ -150,7 +150,7 @@ pub struct Generate {
 pub struct Suite {
     #[command(flatten)]
     pub source: Source,
-    /// standard, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions, pairs
+    /// standard, slips, transitions[:N], errors, conformance[:N], diagram[:N], configurations, rules[:N], predictions, pairs
     /// or extremes
     #[arg(long, value_name = "NAME[:N]", value_parser = values::coverage, default_value = "standard")]
     pub coverage: Coverage,

@@ -5,6 +5,8 @@
 
 use std::cell::LazyCell;
 
+use rustc_hash::FxHashSet;
+
 use super::Steering;
 use super::mend::Taste;
 use crate::error::Result;
@@ -15,9 +17,12 @@ use crate::suite::{Collector, Coverage, Criterion, Target};
 /// How many random mendings of a case are tried after the nearest. Their seeds are fixed.
 const RANDOM_MENDINGS: u64 = 4;
 
+/// A long or deep text still counts as that if mending leaves it so many parts in a hundred of its length.
+const KEPT_LENGTH_PERCENT: usize = 90;
+
 /// A text of more bytes than this is not mended, and no tree is built for it, which would take far more time and memory
 /// than its verdict. Only `Coverage::Extremes` has such texts.
-const LONGEST_PARSED: usize = 20_000;
+const LONGEST_PARSED: usize = 2500;
 
 pub(super) struct SteeredCriterion<'a> {
     pub(super) steering: &'a Steering,
@@ -55,10 +60,11 @@ impl Criterion for SteeredCriterion<'_> {
                 shut_out.extend(targets.into_iter().map(|target| (target, text.clone())));
             }
         }
+        let mut listed = FxHashSet::default();
         for (target, text) in shut_out {
-            if !out.is_covered(&target) {
+            if !out.is_covered(&target) && listed.insert(target.clone()) {
                 let remark = match text.len() {
-                    0..=LONGEST_PARSED => format!("shut out by {}", steering.reason_against(&text)),
+                    0..=LONGEST_PARSED => steering.reason_against(&text),
                     _ => "too long to be steered".to_owned(),
                 };
                 out.uncovered.push(target.with_remark(&remark));
@@ -89,14 +95,22 @@ impl SteeredCriterion<'_> {
     ) -> Result<()> {
         let steering = self.steering;
         let is_too_long = text.len() > LONGEST_PARSED;
+        let verdict = Verdict::of(steering.plain.accepts(&text));
         if (!is_too_long || steering.guide_is_exact()) && steering.admits(&text) {
+            // A character that is put in makes a length wrong, and so hides behind it. One that is replaced does not.
+            if verdict == Verdict::Rejected
+                && steering.directives.has_rewrites()
+                && let Some(replacing) = steering.mend_with(&text, Taste::Nearest)
+                && self.have_one_error(&text, &replacing)
+                && steering.admits(&replacing)
+            {
+                out.add(replacing, targets.clone())?;
+            }
             return out.add(text, targets);
         }
-        // Mending does not keep the size of a text.
-        if is_too_long || targets.iter().all(|target| target.size().is_some()) {
+        if is_too_long {
             return Ok(());
         }
-        let verdict = Verdict::of(steering.plain.accepts(&text));
         let visible = LazyCell::new(|| criterion.targets_of(&text));
         let random = (0..RANDOM_MENDINGS).map(|seed| Taste::Random(Rng::seeded(seed)));
         let mut tried = Vec::new();
@@ -117,11 +131,21 @@ impl SteeredCriterion<'_> {
                 continue;
             }
             let met = criterion.targets_of(&mended);
-            // A criterion cannot tell every target from a text. The same error is then the sign that it is kept.
-            let is_kept = |target: &&Target| {
-                met.contains(target) || (self.have_one_error(&text, &mended) && !visible.contains(target))
+            let keeps_size = 100 * mended.len() >= KEPT_LENGTH_PERCENT * text.len();
+            // A criterion cannot tell every target from a text. The same size or error is then the sign that it is kept.
+            let is_kept = |target: &&Target| match target.size() {
+                Some(_) => keeps_size,
+                None => met.contains(target) || (self.have_one_error(&text, &mended) && !visible.contains(target)),
             };
-            let kept: Vec<Target> = targets.iter().filter(is_kept).cloned().collect();
+            let mut kept: Vec<Target> = targets.iter().filter(is_kept).cloned().collect();
+            // An accepted case of a slip mostly tells it still, but nothing shows that.
+            if self.coverage == Coverage::Slips && verdict == Verdict::Accepted && tried.len() == 1 {
+                kept.extend(
+                    targets
+                        .iter()
+                        .map(|target| target.with_remark("as near as the steering allows")),
+                );
+            }
             if !kept.is_empty() && steering.admits(&mended) {
                 out.add(mended, kept)?;
             }

@@ -43,8 +43,10 @@ impl Directive {
         }
     }
 
+    /// A function of the user's is not shown a tree with a hole in it, and counts as met until the text is parsed again.
     pub(super) fn holds(&self, subtree: Subtree) -> bool {
         match self {
+            Directive::Require(_) | Directive::Rewrite(_) if !subtree.is_whole() => true,
             Directive::Narrow(language) => language.draws(subtree.own_text()),
             Directive::Avoid => false,
             Directive::Require(condition) => condition.call(subtree),
@@ -167,6 +169,32 @@ impl Directives {
         };
         let too_deep = self.max_depth.and_then(|most| too_deep(syntax, matches, most));
         too_deep.or_else(|| (0..matches.len()).rev().find_map(fault_at))
+    }
+}
+
+impl Directives {
+    /// All the faults in a tree that have none below them, in the order of the text.
+    pub(super) fn innermost_faults(&self, syntax: &Syntax, text: &str, matches: &[Match]) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        let mut first_faulty = matches.len();
+        for (index, found) in matches.iter().enumerate().rev() {
+            let subtree = Subtree {
+                syntax,
+                text,
+                matches,
+                index,
+            };
+            let has_fault_below = first_faulty < found.end;
+            if (self.avoids(found.rule) || !has_fault_below)
+                && let Some(fault) = self.fault_at(subtree)
+            {
+                faults.push(fault);
+                first_faulty = index;
+            }
+        }
+        faults.reverse();
+        faults.extend(self.max_depth.and_then(|most| too_deep(syntax, matches, most)));
+        faults
     }
 }
 

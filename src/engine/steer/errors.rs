@@ -15,7 +15,7 @@ pub(super) const NEEDS_REGULAR_RULE: &str =
 pub(super) fn narrowed_to_nothing(syntax: &Syntax, rule: NameId) -> Error {
     let rule = syntax.rule(rule);
     let message = format!(
-        "`narrow` leaves `{}` no text: it derives none of that language",
+        "`narrow` leaves `{}` no text: it derives none that every `narrow` on it allows",
         rule.name
     );
     Error::new(ErrorKind::Empty, message)
@@ -34,6 +34,13 @@ pub(super) fn cannot_avoid(grammar: &CompiledGrammar, rules: &[NameId]) -> Error
     Error::new(ErrorKind::Empty, message)
         .at(&grammar.syntax.rule(first).span, "")
         .help("`narrow` it to a harmless text instead")
+}
+
+pub(super) fn no_sentence(grammar: &CompiledGrammar, directives: &str) -> Error {
+    let message = format!("found no string of `{}` that meets {directives}", grammar.name());
+    Error::new(ErrorKind::GaveUp, message)
+        .at(&grammar.syntax.rule(grammar.start).span, "")
+        .help("look for a text that the grammar reads as another rule, or for steering that excludes other steering")
 }
 
 /// `token` is what the rule is a part of, unless that is skipped text.
@@ -108,6 +115,6 @@ fn help_for(fault: Fault) -> &'static str {
             "the condition must hold for one random text in a few thousand; use `narrow` or `rewrite` to get near"
         }
         Method::MaxDepth => "raise the depth",
-        _ => "look for steering on other rules that excludes this",
+        _ => "look for other steering, on this rule or one below it, that excludes this",
     }
 }

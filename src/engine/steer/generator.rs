@@ -70,6 +70,13 @@ impl Generator for MendedDerivations {
             return false;
         }
         let steering = &self.steering;
+        if !phrase.subtree(&steering.plain.syntax, 0).is_whole() {
+            let Some(text) = steering.mend_sentence(&mut mender, phrase.text, &mut SlipSite::default()) else {
+                return false;
+            };
+            draft.text = text;
+            return length_range.holds(&draft.text) && steering.has_verdict(&draft.text, Verdict::Accepted);
+        }
         // Without a lexer, nothing can make the text read otherwise than its tree says.
         let is_proof = steering.plain.terminals.lexer().is_none() && steering.plain.derives_exactly();
         let is_costly = steering.directives.has_rewrites() && phrase.text.len() > LONGEST_PARSED_AGAIN;

@@ -190,7 +190,9 @@ impl<'a> Mender<'a> {
     fn rewritten(&self, subtree: Subtree) -> Option<String> {
         let directives = self.steering.directives.of(subtree.root().rule);
         directives.iter().find_map(|directive| match directive {
-            Directive::Rewrite(rewrite) => Some(rewrite.call(subtree)).filter(|new| new != subtree.own_text()),
+            Directive::Rewrite(rewrite) if subtree.is_whole() => {
+                Some(rewrite.call(subtree)).filter(|new| new != subtree.own_text())
+            }
             _ => None,
         })
     }

@@ -21,8 +21,8 @@ mod sources;
 use std::sync::Arc;
 
 use self::criterion::SteeredCriterion;
-use self::directive::Fault;
 pub(crate) use self::directive::{Directive, Directives, Hook};
+use self::directive::{Fault, Method};
 use self::generator::{MendedDerivations, Steered};
 use self::guide::Guide;
 use self::lexemes::LexemeBounds;
@@ -30,9 +30,10 @@ use self::mend::{Mender, Taste};
 use self::slip_site::SlipSite;
 use self::sources::{Sources, Stock};
 use super::{Engine, LanguageEngine};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::grammar::cfg::NodeId;
 use crate::grammar::syntax::NameId;
-use crate::grammar::{CompiledGrammar, Phrase, RuleTree, TreeFilter};
+use crate::grammar::{CompiledGrammar, Phrase, RuleTree, TreeFilter, View};
 use crate::request::{Request, Steer, Verdict};
 use crate::sample::{Draft, Generator, Mixture, Rng};
 use crate::shrink::{ShrinkDomain, Structure};
@@ -40,6 +41,12 @@ use crate::suite::{Coverage, Criterion};
 
 /// How many times as much a shrink step costs for being checked against the steering, and perhaps mended.
 const STEERING_COST: usize = 3;
+
+/// A mended text is parsed again while its tree has holes, which settles one more level of nested rewrites each time.
+const MOST_PARSES: usize = 8;
+
+/// How many directives a message names.
+const MOST_NAMED: usize = 3;
 
 pub(crate) struct Steering {
     /// The user's grammar, which gives the verdicts.
@@ -151,7 +158,15 @@ impl Steering {
         let text = text.to_owned();
         match self.best_tree(plain, &text, &|filter| plain.rule_tree(rule, &text, filter)) {
             Some((RuleTree { matches, .. }, _)) => Some(Phrase { text, matches }),
-            None if plain.reads_by_context() => Some(Phrase::leaf(rule, text)),
+            None if plain.reads_by_context() || plain.may_derive_in_context(rule, &text) => {
+                let is_token = |&node: &NodeId| plain.cfg.children(node).is_empty();
+                let view = if plain.nodes_of(rule).iter().any(is_token) {
+                    View::Shown
+                } else {
+                    View::Opaque
+                };
+                Some(Phrase::leaf(rule, text, view))
+            }
             None => None,
         }
     }
@@ -161,7 +176,7 @@ impl Steering {
         self.parse_as(rule, &self.guide_grammar.shortest_text_of(rule)?)
     }
 
-    /// The directive that a text fails, for a message.
+    /// Why a text is no case of a suite, which names the directives that it fails.
     fn reason_against(&self, text: &str) -> String {
         let plain = &self.plain;
         let sentence = if plain.accepts(text) {
@@ -169,13 +184,48 @@ impl Steering {
         } else {
             plain.repair(text)
         };
-        let fault = sentence.and_then(|sentence| {
-            let in_tree = || self.fault_in(&sentence, &plain.sentence_tree(&sentence, None)?);
-            self.bounds
-                .fault_in(plain.terminals.lexer(), &sentence)
-                .or_else(in_tree)
+        let mut faults = Vec::new();
+        if let Some(sentence) = sentence {
+            faults.extend(self.bounds.fault_in(plain.terminals.lexer(), &sentence));
+            let tree = plain.sentence_tree(&sentence, None).unwrap_or_default();
+            faults.extend(
+                self.directives
+                    .innermost_faults(&plain.syntax, &sentence, &tree.matches),
+            );
+        }
+        if let Some(avoided) = faults.iter().find(|fault| fault.method == Method::Avoid) {
+            return format!("shut out by {}", avoided.describe(&plain.syntax));
+        }
+        format!("no case was found under {}", self.describe(faults))
+    }
+
+    /// Some directives for a message, each once.
+    fn describe(&self, faults: Vec<Fault>) -> String {
+        let mut names: Vec<String> = Vec::new();
+        for name in faults.into_iter().map(|fault| fault.describe(&self.plain.syntax)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        match names.len() {
+            0 => "the steering".to_owned(),
+            1..=MOST_NAMED => names.join(", "),
+            all => format!("{} and {} more", names[..MOST_NAMED].join(", "), all - MOST_NAMED),
+        }
+    }
+
+    /// For directives that can each be met, but not in one sentence.
+    pub(crate) fn conflict(&self) -> Error {
+        let all = self.directives.all().map(|(rule, directive)| Fault {
+            method: directive.method(),
+            rule,
         });
-        fault.map_or_else(|| "the steering".to_owned(), |fault| fault.describe(&plain.syntax))
+        errors::no_sentence(&self.plain, &self.describe(all.collect()))
+    }
+
+    /// Whether the directives may conflict without the guide being empty.
+    pub(crate) fn may_conflict(&self) -> bool {
+        !self.guide_is_exact() || !self.bounds.is_empty()
     }
 }
 
@@ -189,10 +239,20 @@ impl Steering {
         if self.guide_is_exact() && guide.accepts(&text) {
             return Some(text);
         }
-        let guided = self.best_sentence_tree(guide, &text);
-        let (RuleTree { matches, .. }, is_sound) = guided.or_else(|| self.best_sentence_tree(&self.plain, &text))?;
-        let mut phrase = Phrase { text, matches };
-        (is_sound || mender.mend(&mut phrase, site)).then_some(phrase.text)
+        for _ in 0..MOST_PARSES {
+            let guided = self.best_sentence_tree(guide, &text);
+            let (RuleTree { matches, .. }, is_sound) =
+                guided.or_else(|| self.best_sentence_tree(&self.plain, &text))?;
+            let mut phrase = Phrase { text, matches };
+            if !is_sound && !mender.mend(&mut phrase, site) {
+                return None;
+            }
+            if phrase.subtree(&self.plain.syntax, 0).is_whole() {
+                return Some(phrase.text);
+            }
+            text = phrase.text;
+        }
+        None
     }
 
     /// A text of either kind, made to meet the steering as far as that can be done without checking.

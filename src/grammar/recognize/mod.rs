@@ -38,8 +38,9 @@ const CHEAP_EXTRA_TERMINALS: usize = 100;
 /// The work is compared with the budget after so many terminals.
 const TERMINALS_PER_BUDGET_CHECK: usize = 8;
 
-/// A byte costs a PEG about as much time and memory as so many items cost a chart.
-const PEG_WORK_PER_BYTE: usize = 40;
+/// A byte costs a PEG about as much time and memory as so many items cost a chart. That counts the runs of the other
+/// dialect, which show whether a text is disputed.
+const PEG_WORK_PER_BYTE: usize = 160;
 
 /// The exact recogniser of a grammar's texts. It is only a view, and costs nothing to make.
 #[derive(Clone, Copy)]

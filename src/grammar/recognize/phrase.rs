@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::derivation::Derivation;
 use super::earley::{CallId, Chart, ItemId, Veto};
 use super::peg::Calls;
-use super::tree::{Match, RuleTree};
+use super::tree::{Match, RuleTree, View};
 use crate::grammar::cfg::NodeId;
 use crate::grammar::compiled::byte_spans;
 use crate::grammar::syntax::{NameId, Syntax};
@@ -38,12 +38,12 @@ pub(crate) trait TreeFilter {
 
 impl Phrase {
     /// A text of a rule with nothing below it.
-    pub(crate) fn leaf(rule: NameId, text: String) -> Phrase {
+    pub(crate) fn leaf(rule: NameId, text: String, view: View) -> Phrase {
         let root = Match {
             rule,
             span: 0..text.len(),
             end: 1,
-            is_hidden: false,
+            view,
         };
         Phrase {
             text,
@@ -81,7 +81,13 @@ impl Phrase {
             later.span = moved_byte(later.span.start)..moved_byte(later.span.end);
             later.end = moved_index(later.end);
         }
-        piece.matches[0].is_hidden = old.is_hidden;
+        if piece.matches[0].view != View::Opaque {
+            piece.matches[0].view = if old.view == View::Hidden {
+                View::Hidden
+            } else {
+                View::Shown
+            };
+        }
         for found in &mut piece.matches {
             found.span = found.span.start + old.span.start..found.span.end + old.span.start;
             found.end += index;
@@ -109,6 +115,12 @@ impl Phrase {
 impl<'a> Subtree<'a> {
     pub(crate) fn root(self) -> &'a Match {
         &self.matches[self.index]
+    }
+
+    /// Whether all of it is known, so that a user may see it.
+    pub(crate) fn is_whole(self) -> bool {
+        let matches = &self.matches[self.index..self.root().end];
+        matches.iter().all(|found| found.view != View::Opaque)
     }
 
     pub(crate) fn own_text(self) -> &'a str {
@@ -155,6 +167,12 @@ impl CompiledGrammar {
     pub(crate) fn reads_by_context(&self) -> bool {
         let has_state = |lexer: &Arc<CompiledLexer>| lexer.modes.len() > 1 || lexer.layout.is_some();
         self.has_back_references() || self.terminals.lexer().is_some_and(has_state)
+    }
+
+    /// Whether a rule of a PEG that refuses a text alone may take it before something that it looks ahead for.
+    pub(crate) fn may_derive_in_context(&self, rule: NameId, text: &str) -> bool {
+        let derives = |&node: &NodeId| self.node_tree(node, text, None).is_some();
+        !self.derives_exactly() && self.nodes_of(rule).first().is_some_and(derives)
     }
 
     fn node_tree(&self, node: NodeId, text: &str, filter: Option<&dyn TreeFilter>) -> Option<RuleTree> {

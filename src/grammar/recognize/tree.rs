@@ -17,8 +17,17 @@ pub(crate) struct Match {
     pub(crate) span: Range<usize>,
     /// The index just past its last descendant.
     pub(crate) end: usize,
-    /// Whether the trees that users see leave it out, as pest does with a silent rule.
-    pub(crate) is_hidden: bool,
+    pub(crate) view: View,
+}
+
+/// What a tree tells of a match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    Shown,
+    /// The trees that users see leave it out, as pest does with a silent rule.
+    Hidden,
+    /// Its descendants are not known, since its text could not be parsed alone.
+    Opaque,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,7 +69,7 @@ impl RuleTree {
                         rule,
                         span: spans[index].clone(),
                         end: 0,
-                        is_hidden: false,
+                        view: View::Shown,
                     });
                 }
                 _ => {}

@@ -5,7 +5,7 @@
 use super::sentences::Sentences;
 use super::spanned::SpannedSentence;
 use crate::grammar::cfg::NodeId;
-use crate::grammar::{CompiledGrammar, Match, Phrase};
+use crate::grammar::{CompiledGrammar, Match, Phrase, View};
 use crate::request::LengthRange;
 use crate::sample::{Draft, Rng};
 
@@ -83,7 +83,7 @@ fn matches_of(grammar: &CompiledGrammar, sentence: &SpannedSentence) -> Vec<Matc
                 rule,
                 span,
                 end: 0,
-                is_hidden: false,
+                view: View::Shown,
             });
         }
         // The children come last first, so they are visited in order.

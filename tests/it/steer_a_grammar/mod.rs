@@ -291,3 +291,58 @@ fn an_avoided_rule_shows_in_a_near_miss_only_as_its_slip() {
         }
     }
 }
+
+fn netstrings() -> Language {
+    Grammar::ebnf("all ::= net+   net ::= size ':' data ','   size ::= [0-9]+   data ::= [a-z]*")
+        .unwrap()
+        .rewrite("net", |net| {
+            format!("{}:{},", child(net, "data").len(), child(net, "data"))
+        })
+        .language("all")
+        .unwrap()
+}
+
+#[test]
+fn a_bug_behind_a_length_prefix_is_found() {
+    // It checks each length, but takes `{` for a letter.
+    let parse = |mut text: &str| loop {
+        let (size, rest) = text
+            .split_once(':')
+            .filter(|(size, _)| size.bytes().all(|b| b.is_ascii_digit()))?;
+        let (data, rest) = rest.split_at_checked(size.parse().ok()?)?;
+        text = rest
+            .strip_prefix(',')
+            .filter(|_| data.chars().all(|c| ('a'..='{').contains(&c)))?;
+        if text.is_empty() {
+            return Some(());
+        }
+    };
+    let netstrings = netstrings();
+    let test = netstrings.agreement().no_saving().cases(0);
+    assert_eq!(
+        test.check(|text| parse(text).is_some()).unwrap_err().failures()[0].input(),
+        "1:{,"
+    );
+}
+
+#[test]
+fn slips_and_extremes_keep_their_accepted_cases_when_those_are_mended() {
+    let has = |coverage, wanted: &dyn Fn(&str) -> bool| {
+        let suite = netstrings().suite(coverage).unwrap();
+        suite
+            .cases()
+            .iter()
+            .any(|case| case.is_accepted() && wanted(case.text()))
+    };
+    assert!(has(Coverage::Slips, &|text| text.matches(',').count() == 2));
+    assert!(has(Coverage::Extremes, &|text| text.starts_with("1000:")));
+}
+
+#[test]
+fn a_near_miss_is_a_slip_in_a_steered_string_and_not_in_the_shortest_one() {
+    let grammar = Grammar::ebnf("s ::= 'x' a   a ::= [a-z]*").unwrap();
+    let language = grammar.narrow("a", regex("end")).language("s").unwrap();
+    for case in language.suite(Coverage::Slips).unwrap() {
+        assert!(case.text().is_empty() || case.text().len() > 2, "{case:?}");
+    }
+}

@@ -136,6 +136,7 @@ fn tags_are_matched_and_attributes_required_inside_a_lexer_mode() {
             let closing = element.text().rfind("<").unwrap();
             format!("{}</{}>", &element.text()[..closing], child(element, "NAME"))
         })
+        .rewrite("attribute", |attribute| format!("{}=on", child(attribute, "NAME")))
         .require("attribute", |attribute| child(attribute, "NAME").len() == 2)
         .language("element")
         .unwrap();
@@ -152,6 +153,24 @@ fn tags_are_matched_and_attributes_required_inside_a_lexer_mode() {
             > 5
     );
     assert!(distinct(samples) > 80);
+}
+
+#[cfg(feature = "pest")]
+#[test]
+fn a_rule_of_pest_that_looks_ahead_is_rewritten_and_a_conflict_is_named() {
+    let rules = r#"s = { (key ~ ":")+ | word }  key = @{ ASCII_ALPHA+ ~ &":" }  word = @{ "a:b" | "0" }"#;
+    let grammar = Grammar::pest(rules).unwrap();
+    let shouting = grammar.clone().rewrite("key", |key| key.text().to_uppercase());
+    assert_holds_everywhere(&shouting.language("s").unwrap(), |text| text == text.to_uppercase());
+    let error = grammar
+        .avoid("key")
+        .narrow("word", regex("a:b"))
+        .language("s")
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("`avoid` on `key`, `narrow` on `word`"),
+        "{error}"
+    );
 }
 
 #[cfg(feature = "pest")]

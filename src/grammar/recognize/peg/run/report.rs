@@ -2,7 +2,7 @@
 
 use super::{CallId, Calls, Interpreter};
 use crate::automaton::CharSet;
-use crate::grammar::recognize::tree::Match;
+use crate::grammar::recognize::tree::{Match, View};
 use crate::grammar::syntax::literal_sets;
 use crate::grammar::syntax::peg::Op;
 use crate::rejection::{Expected, Rejection};
@@ -53,14 +53,18 @@ impl Interpreter<'_> {
                 Visit::Leave(index) => tree[index].end = tree.len(),
                 Visit::Enter(id) => {
                     let call = &self.calls[id.index()];
-                    let is_hidden = !call.is_shown && id != root;
-                    if !is_hidden || matches!(self.kept_calls, Calls::All) {
+                    let view = if call.is_shown || id == root {
+                        View::Shown
+                    } else {
+                        View::Hidden
+                    };
+                    if view == View::Shown || matches!(self.kept_calls, Calls::All) {
                         pending.push(Visit::Leave(tree.len()));
                         tree.push(Match {
                             rule: call.rule,
                             span: call.span.clone()?,
                             end: 0,
-                            is_hidden,
+                            view,
                         });
                     }
                     pending.extend(call.children.iter().rev().copied().map(Visit::Enter));
