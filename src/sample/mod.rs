@@ -2,10 +2,12 @@
 //! in an accepted one.
 //!
 //! Each kind of language has its [`Generator`]s, whose attempts may fail but never give a wrong label. A [`Sampler`]
-//! turns one into a source that never fails. What is drawn depends on the seed alone.
+//! turns one into a source that never fails. What is drawn depends on the seed alone. A share of the draws aims at
+//! coverage targets, which [`deck`] deals so that one stream of strings meets them all.
 
 mod automaton;
 mod chars;
+mod deck;
 mod examples;
 mod goal;
 mod grammar;

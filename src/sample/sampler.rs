@@ -1,9 +1,11 @@
 //! Generators, whose attempts may fail, and the sampler that makes one of them into a source that never does.
 //!
-//! Whatever is tried out beforehand is tried from a fixed seed, so a draw depends on its own seed alone.
+//! Whatever is tried out beforehand is tried from a fixed seed, so a draw depends only on its own seed and on
+//! the targets that its [`Draft`] has been dealt.
 
 use super::Rng;
 use super::automaton::trail::Trail;
+use super::deck::Dealer;
 use super::grammar::{DerivationBuffers, SpannedSentence};
 use crate::error::Result;
 use crate::request::{LengthRange, Request};
@@ -47,9 +49,18 @@ pub(crate) struct Draft {
     pub(super) sentence: SpannedSentence,
     pub(super) trail: Trail,
     pub(super) derivation: DerivationBuffers,
+    /// The only part that makes a draw depend on earlier ones.
+    pub(super) dealer: Dealer,
 }
 
 impl Draft {
+    /// Makes the next draw depend on its seed alone.
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    #[inline(always)]
+    pub(crate) fn forget_earlier_draws(&mut self) {
+        self.dealer.restart();
+    }
+
     /// How deep rules have called each other in the derivations since the last time that this was asked.
     pub(crate) fn take_call_depth(&mut self) -> usize {
         std::mem::take(&mut self.derivation.deepest_call) as usize

@@ -6,7 +6,10 @@
 use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 use super::stretch;
+use super::targets::{Errors, Target};
 use super::trail::Site;
 use super::walk::WalkBias;
 use super::walker::Walker;
@@ -14,8 +17,11 @@ use super::wrong::{Evidence, SlipSite};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::error::{ErrorKind, Result};
 use crate::request::{LengthRange, Request, Verdict};
+use crate::sample::chars::habit::HABITS;
+use crate::sample::deck::Deck;
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip;
+use crate::sample::rng::weighted;
 use crate::sample::{Draft, Generator, Rng, succeeds_often};
 
 /// How often a walk heads for a state picked by kind. This is more often than for accepted strings, because the aim is
@@ -24,10 +30,36 @@ const AIMED_PERCENT: usize = 55;
 /// How many slips one attempt tries. A narrow range of lengths can make most of them miss.
 const SLIP_TRIES: usize = 6;
 
-/// The shares of two kinds of slip. Those made in passing are the cheapest, and those in a stretch show wrong repeat
-/// counts. The small rest is made blindly, for the bugs that the automaton gives no hint of.
-const IN_PASSING_PERCENT: usize = 72;
-const IN_A_STRETCH_PERCENT: usize = 25;
+/// The share of near misses that are likely errors is one percent for each of those, so that 256 strings meet each
+/// two or three times. The bounds leave room for other slips, and the lower one holds where some errors are not listed.
+const LEAST_LIKELY_PERCENT: usize = 25;
+const MOST_LIKELY_PERCENT: usize = 80;
+/// How many texts are tried for one target. The last is a shortest one, where a loop cannot make up for the slip.
+const TARGET_TRIES: usize = 3;
+
+/// The other ways to make a near miss.
+#[derive(Clone, Copy)]
+enum Way {
+    HabitualError,
+    HabitInText,
+    /// It is the cheapest.
+    InPassing,
+    /// It shows wrong counts of groups.
+    InAStretch,
+    /// Starts as one text and goes on as another.
+    Crossover,
+    /// It is for the bugs that the automaton gives no hint of.
+    Blindly,
+}
+
+static WAYS: [Way; 64] = weighted(&[
+    (Way::HabitualError, 14),
+    (Way::HabitInText, 7),
+    (Way::InPassing, 22),
+    (Way::InAStretch, 18),
+    (Way::Crossover, 2),
+    (Way::Blindly, 1),
+]);
 
 /// How many stretches are tried before a wrong character is inserted instead, and how many of those lie at the aim.
 const STRETCH_TRIES: usize = 4;
@@ -61,6 +93,8 @@ const STOP_AT_START: u8 = 4;
 
 pub(crate) struct NearMisses {
     walker: Walker,
+    /// They are found on first use.
+    errors: OnceCell<Errors>,
     /// For requests that slips seldom meet: walks the complement, or all texts where that is too large.
     outside: Option<Walker>,
 }
@@ -70,6 +104,7 @@ impl NearMisses {
     pub(crate) fn new(machine: Arc<CharAutomaton>) -> NearMisses {
         NearMisses {
             walker: Walker::new(machine),
+            errors: OnceCell::new(),
             outside: None,
         }
     }
@@ -91,7 +126,7 @@ impl NearMisses {
         };
         // Even if no accepted string is about as long as was asked for, a slip may still cut one to size.
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
-        let mut misses = NearMisses { walker, outside: None };
+        let mut misses = NearMisses { walker, errors: OnceCell::new(), outside: None };
         if !succeeds_often(&misses, request) {
             misses.outside = match walk_complement() {
                 Ok(walker) => Some(walker),
@@ -103,6 +138,11 @@ impl NearMisses {
             };
         }
         Ok(Box::new(misses))
+    }
+
+    #[inline(always)]
+    fn errors(&self) -> &Errors {
+        self.errors.get_or_init(|| Errors::new(&self.walker.machine, &self.walker.table))
     }
 
     /// Whether a text is rejected. Its path is known to be in `state` at byte `offset`.
@@ -120,6 +160,60 @@ impl NearMisses {
 
     // Each of the slips below returns whether it has left a rejected text. `bases` are the lengths of the accepted text
     // that it starts from.
+
+    /// Makes the next error of a deck.
+    #[inline]
+    fn slip_at_target(&self, rng: &mut Rng, deck: &Deck<Target>, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Some(target) = deck.deal(rng, &mut draft.dealer) else {
+            return false;
+        };
+        let shortest = self.walker.shortest();
+        let Some(goal) = bases.choose(rng, shortest, self.walker.longest()) else {
+            return false;
+        };
+        let mut tried = 0;
+        while tried < TARGET_TRIES {
+            tried += 1;
+            let spare = if tried < TARGET_TRIES { goal - shortest } else { 0 };
+            if let Some(edited) = self.walker.write_target(rng, target, spare, bases.max, draft)
+                && self.rejects(&draft.text, edited.offset, edited.state, edited.evidence)
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Makes one of the slips that people make with words, numbers and whole texts.
+    fn slip_by_habit(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { text, trail, .. } = draft;
+        self.walker.append::<false>(rng, bases, 0, text, trail)
+            && (0..SLIP_TRIES).any(|_| rng.pick(&HABITS).apply(rng, text).is_some())
+            && self.rejects_within_alphabet(text)
+    }
+
+    /// Joins the start of one text to the end of another, each cut where its class of characters changes.
+    #[cold]
+    fn cross_over(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { text, base, trail, .. } = draft;
+        base.clear();
+        if !self.walker.append::<true>(rng, bases, AIMED_PERCENT, text, trail) {
+            return false;
+        }
+        let cut = *rng.pick(trail.sites());
+        if !self.walker.append::<true>(rng, bases, AIMED_PERCENT, base, trail) {
+            return false;
+        }
+        text.truncate(cut.offset as usize);
+        text.push_str(&base[rng.pick(trail.sites()).offset as usize..]);
+        self.rejects(text, cut.offset as usize, cut.state, Evidence::Inconclusive)
+    }
+
+    fn rejects_within_alphabet(&self, text: &str) -> bool {
+        let machine = &*self.walker.machine;
+        let has_all_characters = machine.alphabet.universe().ranges() == [('\0', char::MAX)];
+        !machine.accepts(text) && (has_all_characters || text.chars().all(|c| machine.alphabet.symbol(c).is_some()))
+    }
 
     /// Puts a wrong character into a finished text.
     fn insert_wrong_char(&self, rng: &mut Rng, text: &mut String, offset: usize, site: SlipSite) -> bool {
@@ -219,8 +313,7 @@ impl NearMisses {
             Some(pool) => pool.pick(rng),
             None => '\0',
         });
-        let machine = &*self.walker.machine;
-        !machine.accepts(text) && text.chars().all(|c| machine.alphabet.symbol(c).is_some())
+        self.rejects_within_alphabet(text)
     }
 }
 
@@ -241,16 +334,24 @@ fn insertion_site(sites: &[Site], index: usize) -> SlipSite {
 impl Generator for NearMisses {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         let bases = length_range.of_bases(self.walker.shortest());
+        let errors = self.errors();
         let mut tried = 0;
         while tried < SLIP_TRIES {
             draft.text.clear();
             let roll = rng.below(100);
-            let is_rejected = if roll < IN_PASSING_PERCENT {
-                self.slip_in_passing(rng, bases, draft)
-            } else if roll < IN_PASSING_PERCENT + IN_A_STRETCH_PERCENT {
-                self.slip_in_a_stretch(rng, bases, draft)
+            let is_likely = roll < LEAST_LIKELY_PERCENT
+                || (roll < MOST_LIKELY_PERCENT && roll < errors.likely.len() && errors.is_complete);
+            let is_rejected = if is_likely {
+                self.slip_at_target(rng, &errors.likely, bases, draft)
             } else {
-                self.slip_blindly(rng, bases, draft)
+                match *rng.pick(&WAYS) {
+                    Way::HabitualError => self.slip_at_target(rng, &errors.habitual, bases, draft),
+                    Way::HabitInText => self.slip_by_habit(rng, bases, draft),
+                    Way::InPassing => self.slip_in_passing(rng, bases, draft),
+                    Way::InAStretch => self.slip_in_a_stretch(rng, bases, draft),
+                    Way::Crossover => self.cross_over(rng, bases, draft),
+                    Way::Blindly => self.slip_blindly(rng, bases, draft),
+                }
             };
             if is_rejected && length_range.holds(&draft.text) {
                 return true;

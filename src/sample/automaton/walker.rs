@@ -9,6 +9,7 @@ use once_cell::sync::OnceCell;
 
 use super::numbers::Numbers;
 use super::table::{PoolId, WalkTable};
+use super::targets::{self, Target};
 use super::trail::Trail;
 use super::walk::{Walk, WalkBias};
 use crate::automaton::{CharAutomaton, Lengths, StateId};
@@ -16,6 +17,7 @@ use crate::error::Result;
 use crate::limits::Limit;
 use crate::request::{LengthRange, Request};
 use crate::sample::chars::pool::Pool;
+use crate::sample::deck::Deck;
 use crate::sample::rng::Rng;
 use crate::sample::{Draft, Generator};
 
@@ -26,7 +28,9 @@ const CHOICE_WEIGHT: usize = 2;
 
 /// How often an accepted string heads for an aim. More reaches rare states sooner, but makes the strings more alike,
 /// because the path to an aim is always a shortest one.
-const AIMED_PERCENT: usize = 25;
+const AIMED_PERCENT: usize = 12;
+/// How often it has a target, which is a transition with a given character, where it may have an aim.
+const TARGET_PERCENT: usize = 20;
 /// Plain walks reach all of an automaton that has at most this many transitions, and whose landmarks all lie on strings
 /// within [`SHALLOW_DETOUR`] of the shortest. It does without aims.
 const SHALLOW_TRANSITIONS: usize = 24;
@@ -61,9 +65,9 @@ struct Landmark {
 /// The state that one walk heads for.
 #[derive(Clone, Copy)]
 pub(super) struct Aim {
-    state: StateId,
+    pub(super) state: StateId,
     /// Its distance from the start.
-    depth: u32,
+    pub(super) depth: u32,
 }
 
 /// What a walk sets out to do.
@@ -76,13 +80,15 @@ pub(super) struct Course {
 
 pub(crate) struct Walker {
     pub(crate) machine: Arc<CharAutomaton>,
-    table: WalkTable,
+    pub(super) table: WalkTable,
     /// The pool of each symbol. Only near misses need them.
     classes: Box<[OnceCell<Box<Pool>>]>,
     /// A table to pick from evenly.
     landmarks: Box<[Landmark]>,
     /// How often an accepted string heads for one of them.
     aimed_percent: usize,
+    /// What accepted strings aim at. They are found on first use.
+    targets: OnceCell<Deck<Target>>,
     /// Only there when a lower bound on length needs it.
     lengths: Option<Lengths>,
     /// Only there if the language has numbers.
@@ -134,6 +140,7 @@ impl Walker {
             classes,
             landmarks,
             aimed_percent,
+            targets: OnceCell::new(),
             lengths: None,
         }
     }
@@ -220,6 +227,16 @@ impl Walker {
             numbers.mend_fields(&self.machine, rng, &mut draft.text, 0);
         }
         is_drawn
+    }
+
+    /// Draws a string that has the next target.
+    #[inline(never)]
+    fn attempt_target(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> Option<()> {
+        let targets = self.targets.get_or_init(|| targets::of_accepted(&self.machine, &self.table));
+        let target = targets.deal(rng, &mut draft.dealer)?;
+        let spare = length_range.choose(rng, self.shortest(), self.longest())? - self.shortest();
+        self.write_target(rng, target, spare, length_range.max, draft)?;
+        length_range.holds(&draft.text).then_some(())
     }
 
     /// The characters of one of the transitions out of `state`.
@@ -405,6 +422,9 @@ impl Walker {
 
 impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        if self.aimed_percent > 0 && !self.table.linear && rng.percent(TARGET_PERCENT) && self.attempt_target(rng, length_range, draft).is_some() {
+            return true;
+        }
         draft.text.clear();
         if let Some(numbers) = &self.numbers
             && rng.percent(numbers.percent())

@@ -38,14 +38,21 @@ pub(super) const LOOK_ALIKES: [char; 24] = [
 const HALF: usize = 256;
 /// The slots that follow those, for the readable members. There is room for each, and for the letters once more.
 const READABLE: usize = 128;
-const SLOTS: usize = 2 * HALF + READABLE;
+/// The last slots, for the ends of ranges.
+const ENDS: usize = 32;
+const FIRST_END: usize = 2 * HALF + READABLE;
+const SLOTS: usize = FIRST_END + ENDS;
 /// Stands in a pool's table for any member beyond ASCII.
 const NOT_ASCII: u8 = 0x80;
+/// Stands for one of those that ends a range or a length in UTF-8.
+const WIDE_END: u8 = 0x81;
+/// A Unicode class has hundreds of ends, of which so many are kept for each length in UTF-8.
+const WIDE_ENDS_PER_LENGTH: usize = 4;
 
 /// How many slots of the table one string draws from, each as often as it should be chosen. One slot gives runs, a few
 /// give strings of one kind of character, and more than [`HALF`] go beyond ASCII: for a tenth or a half of the
-/// characters.
-static WINDOW_WIDTHS: [u16; 32] = weighted(&[(1, 2), (16, 2), (32, 2), (64, 1), (256, 17), (282, 4), (512, 4)]);
+/// characters. A width of zero stands for the ends of ranges.
+static WINDOW_WIDTHS: [u16; 32] = weighted(&[(0, 3), (1, 2), (16, 2), (32, 2), (64, 1), (256, 16), (282, 3), (512, 3)]);
 /// How many slots a character on its own is drawn from, so that one in ten goes beyond ASCII where it can.
 const PICK_WIDTH: usize = HALF + HALF / 9;
 
@@ -59,6 +66,10 @@ const ENDS_DIVISOR: usize = 3;
 const MARGIN_DIVISOR: u32 = 6;
 /// The least ratio of ASCII neighbours to others. A Unicode class has hundreds of others, which would crowd them out.
 const ASCII_NEIGHBOUR_RATIO: usize = 2;
+
+/// Sets of ASCII characters, as bits.
+const DIGITS: u128 = 0x3ff << b'0';
+const HEX_DIGITS: u128 = DIGITS | 0x3f << b'A' | 0x3f << b'a';
 
 /// The characters of two, three and four bytes in UTF-8.
 const UTF8_LENGTHS: [(char, char); 3] = [('\u{80}', '\u{7ff}'), ('\u{800}', '\u{ffff}'), ('\u{10000}', char::MAX)];
@@ -83,25 +94,34 @@ impl CharBias {
         width: READABLE as u32,
     };
 
+    /// Only the ends of ranges, where ASCII and each length in UTF-8 count as ranges too.
+    pub(crate) const ENDS: CharBias = CharBias {
+        from: FIRST_END as u32,
+        width: ENDS as u32,
+    };
+
     /// The low 16 of some random bits decide.
     #[inline(always)]
     pub(crate) fn new(bits: u64) -> CharBias {
         let width = WINDOW_WIDTHS[bits as usize & 31] as u32;
         // A narrow width is a power of two, so this mask gives a multiple of it within the first half.
         let from = (bits >> 8) as u32 & (HALF as u32).saturating_sub(width);
-        CharBias { from, width }
+        std::hint::select_unpredictable(width == 0, CharBias::ENDS, CharBias { from, width })
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pool {
     /// First the ASCII members in order, each at least once and about as often as its weight. As many slots then stand
-    /// for the other members, or repeat the first if there are none. The last slots are for a readable text.
+    /// for the other members, or repeat the first if there are none. The last slots are for a readable text,
+    /// and for the ends of ranges.
     table: [u8; SLOTS],
     /// A bit for each ASCII member.
     ascii: u128,
     /// The other ranges, in one list for each length in UTF-8, and one for the look-alikes. None is empty.
     wide: Vec<Vec<(char, char)>>,
+    /// The first and the last members of each length in UTF-8.
+    wide_ends: Box<[char]>,
     /// The characters just outside the ranges. Those in ASCII are repeated, so that they make up most.
     neighbours: Box<[char]>,
 }
@@ -198,6 +218,21 @@ fn wide_ranges(set: &CharSet) -> Vec<Vec<(char, char)>> {
     lists
 }
 
+fn wide_ends(wide: &[Vec<(char, char)>]) -> Box<[char]> {
+    let mut ends = Vec::new();
+    for (lo, hi) in UTF8_LENGTHS {
+        // The look-alikes come last, so they are never the first list of a length.
+        let Some(ranges) = wide.iter().find(|ranges| (lo..=hi).contains(&ranges[0].0)) else {
+            continue;
+        };
+        let all = ranges.iter().flat_map(|&(first, last)| [first, last]);
+        ends.extend(all.take(WIDE_ENDS_PER_LENGTH - 1));
+        ends.push(ranges[ranges.len() - 1].1);
+    }
+    ends.dedup();
+    ends.into()
+}
+
 fn weighted_neighbours(set: &CharSet) -> Box<[char]> {
     let (ascii, others): (Vec<char>, Vec<char>) = set.neighbours().partition(char::is_ascii);
     let wanted = ASCII_NEIGHBOUR_RATIO * others.len();
@@ -216,11 +251,25 @@ impl Pool {
         }
         let members: Vec<u8> = set.ascii_chars().map(|c| c as u8).collect();
         fill_readable(&mut table, &members);
-        Pool {
+        let mut pool = Pool {
+            wide_ends: wide_ends(&wide),
             table,
             ascii: members.iter().fold(0, |bits, &byte| bits | 1 << byte),
             wide,
             neighbours: weighted_neighbours(&set),
+        };
+        pool.fill_ends();
+        pool
+    }
+
+    /// Fills the slots for the ends of ranges. Those beyond ASCII get as many as the others.
+    fn fill_ends(&mut self) {
+        let mut ends: Vec<u8> = self.ascii_ends().map(|end| end as u8).collect();
+        if self.has_wide() {
+            ends.resize((2 * ends.len()).max(1), WIDE_END);
+        }
+        for slot in 0..ENDS {
+            self.table[FIRST_END + slot] = ends[slot * ends.len() / ENDS];
         }
     }
 
@@ -230,7 +279,7 @@ impl Pool {
         let slot = char_bias.from + (((bits >> 48) as u32 * char_bias.width) >> 16);
         let byte = self.table[slot as usize];
         if byte >= NOT_ASCII {
-            self.push_wide(bits, out)
+            self.push_wide(byte, bits, out)
         } else {
             out.push(byte as char)
         }
@@ -239,8 +288,9 @@ impl Pool {
     /// Only the high bits of a walk's generator are good, so they are mixed again here.
     #[cold]
     #[inline(never)]
-    fn push_wide(&self, bits: u64, out: &mut String) {
-        out.push(self.pick_wide(Rng::new(bits).next()));
+    fn push_wide(&self, slot: u8, bits: u64, out: &mut String) {
+        let mut rng = Rng::new(bits);
+        out.push(if slot == WIDE_END { *rng.pick(&self.wide_ends) } else { self.pick_wide(rng.next()) });
     }
 
     /// Whether the pool is one ASCII character and nothing else.
@@ -257,6 +307,31 @@ impl Pool {
         (0..NOT_ASCII).filter(|&byte| self.has_ascii(byte)).map(char::from)
     }
 
+    /// A bit for each ASCII member.
+    pub(crate) fn ascii_bits(&self) -> u128 {
+        self.ascii
+    }
+
+    /// The ASCII members that end a range, or ASCII itself.
+    pub(crate) fn ascii_ends(&self) -> impl Iterator<Item = char> + use<> {
+        let inner = (self.ascii << 1) & (self.ascii >> 1);
+        let mut ends = self.ascii & !inner;
+        std::iter::from_fn(move || {
+            let lowest = (ends != 0).then(|| ends.trailing_zeros() as u8)?;
+            ends &= ends - 1;
+            Some(char::from(lowest))
+        })
+    }
+
+    pub(crate) fn wide_ends(&self) -> &[char] {
+        &self.wide_ends
+    }
+
+    /// The characters beyond ASCII that lie just outside a range.
+    pub(crate) fn wide_neighbours(&self) -> impl Iterator<Item = char> {
+        self.neighbours.iter().copied().filter(|c| !c.is_ascii())
+    }
+
     /// Whether it has members beyond ASCII.
     pub(crate) fn has_wide(&self) -> bool {
         !self.wide.is_empty()
@@ -268,8 +343,16 @@ impl Pool {
 
     /// Whether its ASCII members are several digits and nothing else.
     pub(crate) fn is_digits(&self) -> bool {
-        const DIGITS: u128 = ((1 << 10) - 1) << b'0';
         self.ascii & !DIGITS == 0 && self.ascii.count_ones() > 1
+    }
+
+    pub(crate) fn has_digit(&self) -> bool {
+        self.ascii & DIGITS != 0
+    }
+
+    /// Whether its ASCII members are several digits, which may be hexadecimal.
+    pub(crate) fn is_numeric(&self) -> bool {
+        self.ascii & !HEX_DIGITS == 0 && (self.ascii & DIGITS).count_ones() > 1
     }
 
     /// Whether it has ASCII members, and they are all white space.
