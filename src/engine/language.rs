@@ -15,7 +15,7 @@ use crate::grammar::{CompiledGrammar, RuleTree, Terminals};
 use crate::limits::{Limit, Limits};
 use crate::rejection::Rejection;
 use crate::request::{Request, Steer, Verdict};
-use crate::sample::{self, Draft, Generator, GrammarMisses, Mixture, Rng, Sentences};
+use crate::sample::{self, Draft, Generator, GrammarMisses, GraphWalks, Mixture, Rng, Sentences};
 use crate::shrink::{AutomatonDomain, GrammarDomain, RegularGrammarDomain, ShrinkDomain};
 use crate::source::Span;
 use crate::suite::dfa::{OnDfa, Role};
@@ -287,16 +287,17 @@ impl LanguageEngine {
         sample::regular(machine, || self.dfa(purpose).cloned(), request)
     }
 
-    /// Derivations, mixed with walks where the DFA is at hand or derivations seldom meet the request.
+    /// Derivations, mixed with walks where the DFA is at hand or derivations seldom meet the request. Otherwise they
+    /// are mixed with walks on the configuration graph, if there is one.
     fn derivations(&self, forms: &GrammarForms, request: &Request) -> Result<Box<dyn Generator>> {
         let mut walks = None;
         if forms.backend().automaton().is_some() {
             walks = Some(self.walks(request)?);
         }
         let sentences = forms.sentences(request);
-        let derivations: Box<dyn Generator> = match request.verdict {
-            Verdict::Accepted => Box::new(sentences.for_request(request)?),
-            Verdict::Rejected => Box::new(GrammarMisses::new(sentences, request)?),
+        let mut derivations: Box<dyn Generator> = match request.verdict {
+            Verdict::Accepted => sentences.clone().for_request(request)?.with_few_repeats(request),
+            Verdict::Rejected => Box::new(GrammarMisses::new(sentences.clone(), request)?),
         };
         if walks.is_none() && !sample::succeeds_often(&*derivations, request) {
             match self.walks(request) {
@@ -304,7 +305,16 @@ impl LanguageEngine {
                 found => walks = found.ok(),
             }
         }
-        let Some(walks) = walks else { return Ok(derivations) };
+        let Some(walks) = walks else {
+            if let Some(graph_walks) = GraphWalks::new(&sentences, request) {
+                derivations = Box::new(Mixture {
+                    first: derivations,
+                    share: graph_walks.share(),
+                    second: Box::new(graph_walks),
+                });
+            }
+            return Ok(derivations);
+        };
         // Walks know nothing of weights, so with those they only step in where derivations fail.
         let share = if forms.grammar.syntax.has_weights() {
             0

@@ -23,7 +23,7 @@ use automaton::near_miss::NearMisses;
 use automaton::uniform::Uniform;
 use automaton::walker::Walker;
 pub(crate) use examples::{RunVarier, Varier, with_variations};
-pub(crate) use grammar::{GrammarMisses, Sentences, Stock, TreeVarier};
+pub(crate) use grammar::{GrammarMisses, GraphWalks, Sentences, Stock, TreeVarier};
 pub(crate) use lexer::TokenTexts;
 pub(crate) use rng::Rng;
 pub(crate) use sampler::{Draft, Generator, Mixture, Sampler, succeeds_often};

@@ -6,7 +6,7 @@
 use super::Rng;
 use super::automaton::trail::Trail;
 use super::deck::Dealer;
-use super::grammar::{DerivationBuffers, SpannedSentence};
+use super::grammar::{DerivationBuffers, SpannedSentence, WalkBuffers};
 use crate::error::Result;
 use crate::request::{LengthRange, Request};
 use crate::util::Shareable;
@@ -49,6 +49,7 @@ pub(crate) struct Draft {
     pub(super) sentence: SpannedSentence,
     pub(super) trail: Trail,
     pub(super) derivation: DerivationBuffers,
+    pub(super) walk: WalkBuffers,
     /// The only part that makes a draw depend on earlier ones.
     pub(super) dealer: Dealer,
 }

@@ -1,4 +1,4 @@
-//! Puts a [`Target`] into a random text: a shortest path to one of its steps, the edit, and a walk to the end.
+//! Puts a [`Target`] into a random text: the way to one of its steps, the edit, and a walk to the end.
 
 use super::spots::Step;
 use super::targets::{Edit, Target};
@@ -30,24 +30,29 @@ impl Walker {
         draft: &mut Draft,
     ) -> Option<Edited> {
         let Step {
+            way,
             source,
-            depth,
             transition,
         } = rng.pick(&target.steps);
-        let needed = (depth + 1 + transition.nearest) as usize;
+        let needed = (way.length() + 1 + transition.nearest) as usize;
         if needed > longest {
             return None;
         }
         let course = Course {
             budget: if needed + spare < longest { needed + spare } else { longest },
             aim: Some(Aim {
-                state: *source,
-                depth: *depth,
+                state: way.through,
+ depth: way.depth,
             }),
         };
         draft.text.clear();
         let bias = WalkBias::choose(rng);
         let mut walk = self.set_out::<false>(rng, course, bias, &mut draft.text, &mut draft.trail);
+        let mut taken = 0;
+        while taken < way.detour.len() {
+            walk.take(&way.detour[taken]);
+            taken += 1;
+        }
         let mut edited = Edited {
             offset: walk.out.len(),
             state: *source,

@@ -36,6 +36,9 @@ const LEAST_LIKELY_PERCENT: usize = 25;
 const MOST_LIKELY_PERCENT: usize = 80;
 /// How many texts are tried for one target. The last is a shortest one, where a loop cannot make up for the slip.
 const TARGET_TRIES: usize = 3;
+/// With more targets than this, so many in a hundred get a shortest text at once.
+const LARGE_DECK: usize = 100;
+const BRIEF_PERCENT: usize = 50;
 
 /// The other ways to make a near miss.
 #[derive(Clone, Copy)]
@@ -145,6 +148,16 @@ impl NearMisses {
         self.errors.get_or_init(|| Errors::new(&self.walker.machine, &self.walker.table))
     }
 
+    /// How many likely errors there are.
+    pub(in crate::sample) fn likely_errors(&self) -> usize {
+        self.errors().likely.len()
+    }
+
+    /// Overwrites `draft.text` with a near miss that has the next likely error.
+    pub(in crate::sample) fn attempt_likely(&self, rng: &mut Rng, lengths: LengthRange, draft: &mut Draft) -> bool {
+        self.slip_at_target(rng, &self.errors().likely, lengths, draft)
+    }
+
     /// Whether a text is rejected. Its path is known to be in `state` at byte `offset`.
     #[inline(always)]
     fn rejects(&self, text: &str, offset: usize, state: StateId, evidence: Evidence) -> bool {
@@ -171,7 +184,9 @@ impl NearMisses {
         let Some(goal) = bases.choose(rng, shortest, self.walker.longest()) else {
             return false;
         };
-        let mut tried = 0;
+        // A target of a large deck seldom has a second turn, and a long rest may hold what its mistake does not allow.
+        let is_brief = deck.len() > LARGE_DECK && rng.percent(BRIEF_PERCENT);
+        let mut tried = if is_brief { TARGET_TRIES - 1 } else { 0 };
         while tried < TARGET_TRIES {
             tried += 1;
             let spare = if tried < TARGET_TRIES { goal - shortest } else { 0 };

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::spots::{Spot, Step, is_fixed, spots};
+use super::spots::{Spot, Step, are_one_literal, is_fixed, spots};
 use super::table::{Transition, WalkTable};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::sample::chars::lenience::{BEFORE_DIGITS, Leniences, Witnesses};
@@ -71,9 +71,9 @@ pub(super) fn of_accepted(machine: &CharAutomaton, table: &WalkTable) -> Deck<Ta
             });
         }
         let ends: Witnesses = pool.ascii_ends().chain(pool.wide_ends().iter().copied()).collect();
-        if let [_, .., deepest] = *steps {
+        if let [_, .., deepest] = &*steps {
             targets.push(Target {
-                steps: [deepest].into(),
+                steps: [deepest.clone()].into(),
                 edit: Edit::Write(ends),
             });
         } else if pool.has_wide() {
@@ -194,7 +194,7 @@ impl<'a> ErrorFinder<'a> {
         while let [next] = self.table.after(last)
             && last.nearest > 0
             && self.arrivals[last.target.index()] == 1
-            && (next.pool == last.pool || (is_fixed(self.pool(next)) && is_fixed(self.pool(last))))
+            && (next.pool == last.pool || are_one_literal(self.pool(last), self.pool(next)))
             && length < LONGEST_CHAIN
         {
             last = next;
@@ -205,7 +205,7 @@ impl<'a> ErrorFinder<'a> {
 
     fn add_wrong_counts(&mut self, spot: &Spot, steps: &Arc<[Step]>) {
         let Step { source, transition, .. } = steps[0];
-        let first: Arc<[Step]> = [steps[0]].into();
+        let first: Arc<[Step]> = [steps[0].clone()].into();
         let entry = self.table.entry(source);
         let has_choice = entry.onward.count > 1 || entry.nearest == 0;
         let is_literal = is_fixed(self.pool(&transition));
@@ -213,8 +213,9 @@ impl<'a> ErrorFinder<'a> {
             self.likely.push(target(&first, Edit::Omit(1)));
         }
 
-        let follows_literal = self.table.pools.get(spot.before.index()).is_some_and(is_fixed);
-        let is_within_literal = is_literal && follows_literal && !has_choice && self.arrivals[source.index()] == 1;
+        let before = self.table.pools.get(spot.before.index());
+        let follows_literal = before.is_some_and(|before| are_one_literal(before, self.pool(&transition)));
+        let is_within_literal = follows_literal && !has_choice && self.arrivals[source.index()] == 1;
         if is_within_literal {
             return;
         }
@@ -237,7 +238,7 @@ impl<'a> ErrorFinder<'a> {
             (repeat, has_choice && self.arrivals[end.index()] > 1)
         } else {
             let lasts = steps.iter().filter(|step| !reads_again(step.transition.target));
-            let lasts: Arc<[Step]> = lasts.copied().collect();
+            let lasts: Arc<[Step]> = lasts.cloned().collect();
             let repeat = (!lasts.is_empty()).then(|| target(&lasts, Edit::Repeat(1)));
             (repeat, has_choice || !is_literal)
         };
@@ -248,7 +249,7 @@ impl<'a> ErrorFinder<'a> {
     /// Adds what routines let through before digits, and the classes that are right just before or after the spot.
     fn add_intruders(&mut self, spot: &Spot) {
         let Step { source, transition, .. } = spot.steps[0];
-        let first: Arc<[Step]> = [spot.steps[0]].into();
+        let first: Arc<[Step]> = [spot.steps[0].clone()].into();
         let pool = self.pool(&transition);
         let before = self.table.pools.get(spot.before.index());
         if pool.is_numeric() && !before.is_some_and(Pool::has_digit) {

@@ -196,6 +196,11 @@ impl Walker {
         self.table.start().nearest as usize
     }
 
+    /// How many more transitions there are than it takes to reach each state.
+    pub(crate) fn branches(&self) -> usize {
+        self.table.transitions.len() + 1 - self.machine.automaton.len()
+    }
+
     /// Whether the language is a single ASCII text.
     pub(crate) fn has_one_text(&self) -> bool {
         self.table.one_text

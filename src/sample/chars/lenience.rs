@@ -23,8 +23,6 @@ const KELVIN: char = '\u{212a}';
 
 /// So many neighbouring characters are taken for a range. Fewer are mostly neighbours by chance.
 const LEAST_RANGE: u8 = 3;
-/// A class with so many ASCII members is mostly written as what it shuts out.
-const NEGATED_CLASS: usize = 64;
 /// A class of at most so many letters often comes from alternatives, each of which may ignore case on its own.
 const FEW_LETTERS: usize = 8;
 
@@ -46,7 +44,7 @@ impl Leniences {
         let members: Vec<char> = class.ascii_members().collect();
         let mut found = Leniences::default();
         found.add_range_ends(class, readable);
-        if members.len() >= NEGATED_CLASS && class.has_wide() {
+        if class.is_negated() {
             found.add_shut_out(class);
             return found;
         }

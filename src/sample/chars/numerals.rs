@@ -64,6 +64,10 @@ impl Numerals {
         Numerals { small, edges }
     }
 
+    pub(crate) fn has(&self, small: &str) -> bool {
+        self.small.contains(&small)
+    }
+
     /// A numeral of at most `room` characters, if the one that is tried is so short.
     #[inline]
     pub(crate) fn pick(&self, rng: &mut Rng, room: usize) -> Option<&'static str> {

@@ -67,6 +67,9 @@ const MARGIN_DIVISOR: u32 = 6;
 /// The least ratio of ASCII neighbours to others. A Unicode class has hundreds of others, which would crowd them out.
 const ASCII_NEIGHBOUR_RATIO: usize = 2;
 
+/// Half of ASCII is more than the letters, the digits and the underscore.
+const NEGATED_CLASS: u32 = 64;
+
 /// Sets of ASCII characters, as bits.
 const DIGITS: u128 = 0x3ff << b'0';
 const HEX_DIGITS: u128 = DIGITS | 0x3f << b'A' | 0x3f << b'a';
@@ -335,6 +338,11 @@ impl Pool {
     /// Whether it has members beyond ASCII.
     pub(crate) fn has_wide(&self) -> bool {
         !self.wide.is_empty()
+    }
+
+    /// Whether it has so much that it is likely to be written as what it shuts out.
+    pub(crate) fn is_negated(&self) -> bool {
+        self.has_wide() && self.ascii.count_ones() >= NEGATED_CLASS
     }
 
     pub(crate) fn has_readable(&self) -> bool {

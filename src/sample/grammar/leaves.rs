@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{DerivationTable, ENDLESS, Op};
 use super::tuning;
@@ -14,19 +14,29 @@ use crate::sample::automaton::near_miss::NearMisses;
 use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walk::WalkBias;
 use crate::sample::automaton::walker::Walker;
+use crate::sample::chars::lenience::{Leniences, Witnesses};
+use crate::sample::deck::{Dealer, Deck};
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip::{self, Slip};
 use crate::sample::{Draft, Generator, Rng};
-
-/// The bit in which the two cases of an ASCII letter differ.
-const CASE_BIT: u8 = b'a' ^ b'A';
 
 pub(super) struct LeafTexts {
     table: Arc<DerivationTable>,
     /// The leaves of the grammar. A literal or a token is there once, however often the grammar uses it.
     leaves: Vec<NodeId>,
-    /// By node, the near misses of a leaf with an automaton of its own. They are built on first use.
-    misspellings: Vec<OnceCell<Box<NearMisses>>>,
+    /// By node, the near misses of a leaf with an automaton of its own. They are built on first use, and the uses of one
+    /// token share them.
+    misspellings: Vec<Arc<OnceCell<Box<NearMisses>>>>,
+    /// By node, what a class is likely to let through.
+    leniences: Vec<OnceCell<Deck<Witnesses>>>,
+}
+
+fn misspelt_lengths(walker: &Walker) -> LengthRange {
+    LengthRange {
+        min: 0,
+        max: walker.shortest() + tuning::MISSPELLING_TAIL,
+        closed: false,
+    }
 }
 
 impl LeafTexts {
@@ -44,11 +54,16 @@ impl LeafTexts {
                 leaves.push(id);
             }
         }
-        let misspellings = grammar.cfg.node_ids().map(|_| OnceCell::new()).collect();
+        let mut of_tokens = FxHashMap::default();
+        let misspellings = grammar.cfg.node_ids().map(|id| match &table.node(id).op {
+            Op::Token(tokens) => Arc::clone(of_tokens.entry(tokens[0]).or_default()),
+            _ => Arc::default(),
+        });
         LeafTexts {
             table: table.clone(),
             leaves,
-            misspellings,
+            misspellings: misspellings.collect(),
+            leniences: grammar.cfg.node_ids().map(|_| OnceCell::new()).collect(),
         }
     }
 
@@ -114,15 +129,51 @@ impl LeafTexts {
 
     /// The automaton knows better where its texts can go wrong than one of them shows, so this draws a fresh one.
     fn near_miss_of_automaton(&self, rng: &mut Rng, leaf: NodeId, walker: &Walker) -> Option<String> {
-        let misses = self.misspellings[leaf.index()].get_or_init(|| Box::new(NearMisses::new(walker.machine.clone())));
-        let shortest = walker.shortest();
-        let lengths = LengthRange {
-            min: 0,
-            max: shortest + tuning::MISSPELLING_TAIL,
-            closed: false,
-        };
         let mut scratch = Draft::default();
-        let is_drawn = misses.attempt(rng, lengths, &mut scratch);
+        let is_drawn = self.misses(leaf, walker).attempt(rng, misspelt_lengths(walker), &mut scratch);
+        is_drawn.then_some(scratch.text)
+    }
+
+    fn misses(&self, leaf: NodeId, walker: &Walker) -> &NearMisses {
+        self.misspellings[leaf.index()].get_or_init(|| Box::new(NearMisses::new(walker.machine.clone())))
+    }
+
+    fn leniences(&self, leaf: NodeId, class: &Pool) -> &Deck<Witnesses> {
+        self.leniences[leaf.index()].get_or_init(|| {
+            let Leniences { likely, habitual } = Leniences::of(class, class.ascii_bits());
+            let mut all = likely;
+            // There are many habits, and a grammar has many classes, so they share one turn.
+            all.push(habitual.concat());
+            for witnesses in &mut all {
+                witnesses.retain(|&c| !c.is_ascii() || !class.has_ascii(c as u8));
+            }
+            all.retain(|witnesses| !witnesses.is_empty());
+            Deck::new(all)
+        })
+    }
+
+    /// How many errors a leaf is likely to have, if it has an automaton or is a class.
+    pub(super) fn count_likely_errors(&self, leaf: NodeId) -> Option<usize> {
+        match (self.table.walker(leaf), &self.table.node(leaf).op) {
+            // A keyword that ignores case is not worth the search.
+            (Some(walker), _) if walker.one_word_in_any_case().is_some() => Some(0),
+            (Some(walker), _) => Some(self.misses(leaf, walker).likely_errors()),
+            (None, Op::Char(class)) => Some(self.leniences(leaf, class).len()),
+            _ => None,
+        }
+    }
+
+    /// A text for the leaf that has the next of those errors.
+    pub(super) fn likely_error(&self, rng: &mut Rng, leaf: NodeId, dealer: &mut Dealer) -> Option<String> {
+        if let Op::Char(class) = &self.table.node(leaf).op {
+            let witnesses = self.leniences(leaf, class).deal(rng, dealer)?;
+            return Some(rng.pick(witnesses).to_string());
+        }
+        let walker = self.table.walker(leaf)?;
+        let mut scratch = Draft::default();
+        std::mem::swap(&mut scratch.dealer, dealer);
+        let is_drawn = self.misses(leaf, walker).attempt_likely(rng, misspelt_lengths(walker), &mut scratch);
+        *dealer = scratch.dealer;
         is_drawn.then_some(scratch.text)
     }
 
@@ -133,7 +184,7 @@ impl LeafTexts {
         match (class, right) {
             (Some(class), _) if roll < tuning::NEIGHBOUR_PERCENT => class.neighbour(rng),
             (None, Some(letter)) if roll < tuning::OTHER_CASE_PERCENT && letter.is_ascii_alphabetic() => {
-                Some(char::from(letter as u8 ^ CASE_BIT))
+                Some(slip::other_case(letter))
             }
             _ if other_leaf.contains(&roll) => self.any(rng).chars().next(),
             _ => Some(slip::stray(rng, right)),

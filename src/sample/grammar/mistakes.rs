@@ -5,11 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::leaves::LeafTexts;
 use super::table::{DerivationTable, Op};
 use super::tuning;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::{Form, NodeId};
 use crate::grammar::syntax::NameId;
+use crate::sample::chars::habit::Habit;
 use crate::sample::chars::slip;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +26,14 @@ pub(super) enum MistakeKind {
     Double,
     /// A slip in the characters of a leaf.
     Misspell,
+    /// The next of the errors that the automaton or the class of a leaf is likely to have.
+    LikelyError,
+    /// What a routine for numbers lets through before digits, on top of them or for the first.
+    Sign {
+        replaces: bool,
+    },
+    /// A habit within the text of the node.
+    Habit(Habit),
     /// A sign that is easily taken for this one.
     Confuse,
     /// What is an alternative to this node in `choice`, such as a number for a key that must be a string.
@@ -32,11 +42,12 @@ pub(super) enum MistakeKind {
     },
 }
 
-/// A list to pick from evenly, which has each mistake as often as its weight.
-pub(super) fn likely_mistakes(grammar: &CompiledGrammar, table: &DerivationTable) -> Vec<LikelyMistake> {
+/// A list to deal from, which has each mistake as often as its weight.
+pub(super) fn likely_mistakes(grammar: &CompiledGrammar, table: &DerivationTable, leaves: &LeafTexts) -> Vec<LikelyMistake> {
     let mut list = MistakeList {
         grammar,
         table,
+        leaves,
         choices: first_choice_of_each_name(grammar, table),
         mistakes: Vec::new(),
     };
@@ -46,6 +57,7 @@ pub(super) fn likely_mistakes(grammar: &CompiledGrammar, table: &DerivationTable
             list.add_for_leaf(id);
         }
     }
+    list.add_for_whole_text();
     list.mistakes
 }
 
@@ -69,6 +81,7 @@ fn first_choice_of_each_name(grammar: &CompiledGrammar, table: &DerivationTable)
 struct MistakeList<'a> {
     grammar: &'a CompiledGrammar,
     table: &'a DerivationTable,
+    leaves: &'a LeafTexts,
     choices: FxHashMap<NameId, NodeId>,
     mistakes: Vec<LikelyMistake>,
 }
@@ -87,6 +100,11 @@ impl MistakeList<'_> {
     fn add_for_children(&mut self, id: NodeId) {
         match self.grammar.cfg.form(id) {
             Form::Sequence(items) if items.len() > 1 => {
+                for pair in items.windows(2) {
+                    if !self.is_digits(pair[0]) && self.is_digits(pair[1]) && self.is_usable(pair[1]) {
+                        self.add_for_digits(pair[1]);
+                    }
+                }
                 for &item in items {
                     if self.is_usable(item) && self.table.node(item).min > 0 {
                         self.add_for_required_item(item);
@@ -100,6 +118,33 @@ impl MistakeList<'_> {
         }
     }
 
+    /// Whether the node is a digit or a run of them, in a grammar without a lexer.
+    fn is_digits(&self, id: NodeId) -> bool {
+        let is_digit = |id| matches!(&self.table.node(self.table.callee(id)).op, Op::Char(pool) if pool.is_numeric());
+        match &self.table.node(self.table.callee(id)).op {
+            Op::Repeat(repetition) => is_digit(repetition.item),
+            _ => is_digit(id),
+        }
+    }
+
+    fn add_for_digits(&mut self, id: NodeId) {
+        let node = self.table.node(id);
+        let replaces = node.min == node.max;
+        self.add(id, MistakeKind::Sign { replaces }, tuning::SIGN_WEIGHT);
+    }
+
+    fn add_for_whole_text(&mut self) {
+        for habit in [Habit::Padding, Habit::Terminator, Habit::Wrapped] {
+            self.add(self.table.root, MistakeKind::Habit(habit), tuning::WHOLE_TEXT_WEIGHT);
+        }
+    }
+
+    /// A whole number may be left to a routine that reads more.
+    fn add_for_number(&mut self, id: NodeId) {
+        self.add(id, MistakeKind::Habit(Habit::FloatWord), tuning::FLOAT_WORD_WEIGHT);
+        self.add(id, MistakeKind::Sign { replaces: false }, tuning::SIGN_WEIGHT);
+    }
+
     fn add_for_required_item(&mut self, item: NodeId) {
         self.add(item, MistakeKind::Omit, tuning::OMIT_WEIGHT);
         if let Some(name) = self.grammar.name_of(item)
@@ -110,13 +155,15 @@ impl MistakeList<'_> {
     }
 
     fn add_for_leaf(&mut self, id: NodeId) {
+        if self.table.is_float(id) {
+            self.add_for_number(id);
+        }
         if let Some(text) = self.only_text(id) {
             self.add_for_fixed_text(id, &text);
-        } else if let Some(walker) = self.table.walker(id) {
-            let weight = tuning::MISSPELL_WEIGHT_PER_STATE * walker.machine.automaton.len();
-            self.add(id, MistakeKind::Misspell, weight.min(tuning::MOST_MISSPELL_WEIGHT));
-        } else if let Op::Char(_) = self.table.node(id).op {
-            self.add(id, MistakeKind::Misspell, tuning::MISSPELL_CLASS_WEIGHT);
+        } else if let Some(errors) = self.leaves.count_likely_errors(id) {
+            let weight = errors.min(tuning::MOST_LIKELY_ERROR_WEIGHT);
+            self.add(id, MistakeKind::LikelyError, weight);
+            self.add(id, MistakeKind::Misspell, weight.div_ceil(tuning::ERRORS_PER_MISSPELLING).max(1));
         }
     }
 

@@ -7,7 +7,6 @@ use fixedbitset::FixedBitSet;
 use super::predicates::PredicateMisses;
 use super::sentences::Sentences;
 use super::slips::Slips;
-use super::spanned::SpannedSentence;
 use super::table::ENDLESS;
 use super::tuning;
 use crate::error::Result;
@@ -62,7 +61,7 @@ impl GrammarMisses {
         length_range: LengthRange,
         draft: &mut Draft,
     ) -> bool {
-        let mistake = self.slips.choose_mistake(rng);
+        let mistake = self.slips.choose_mistake(rng, &mut draft.dealer);
         let aim = mistake.map(|mistake| mistake.node);
         let effort = if mistake.is_some() {
             tuning::MISTAKE_EFFORT
@@ -74,7 +73,7 @@ impl GrammarMisses {
                 continue;
             }
             for _ in 0..effort.slips_per_sentence {
-                if self.slips.apply(rng, &draft.sentence, mistake, &mut draft.text)
+                if self.slips.apply(rng, &draft.sentence, mistake, &mut draft.dealer, &mut draft.text)
                     && self.is_wanted(&draft.text, length_range)
                 {
                     return true;
@@ -84,22 +83,17 @@ impl GrammarMisses {
         false
     }
 
-    /// Overwrites `out` with a near miss of a given sentence, and says whether it found one.
-    pub(super) fn slip_in(
-        &self,
-        rng: &mut Rng,
-        sentence: &SpannedSentence,
-        length_range: LengthRange,
-        out: &mut String,
-    ) -> bool {
+    /// Overwrites `draft.text` with a near miss of `draft.sentence`, and says whether it found one.
+    pub(super) fn slip_in(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { sentence, dealer, text: out, .. } = draft;
         let used: FixedBitSet = sentence.spans.iter().map(|(node, _)| node.index()).collect();
         (0..SLIPS_IN_GIVEN).any(|_| {
-            let mistake = self.slips.choose_mistake(rng).and_then(|first| {
-                let others = (0..MISTAKE_DRAWS).filter_map(|_| self.slips.choose_mistake(rng));
+            let mistake = self.slips.choose_mistake(rng, dealer).and_then(|first| {
+                let others = (0..MISTAKE_DRAWS).filter_map(|_| self.slips.choose_mistake(rng, dealer));
                 let mut mistakes = std::iter::once(first).chain(others);
                 mistakes.find(|mistake| used.contains(mistake.node.index()))
             });
-            self.slips.apply(rng, sentence, mistake, out) && self.is_wanted(out, length_range)
+            self.slips.apply(rng, sentence, mistake, dealer, out) && self.is_wanted(out, length_range)
         })
     }
 

@@ -5,11 +5,13 @@
 
 use std::sync::Arc;
 
+use super::graph::Leaf;
+use super::style::Style;
 use super::lengths::may_have_length;
 use super::plan::{Plan, Purpose};
-use super::sink::CharSink;
+use super::sink::{CharSink, Sink};
 use super::table::{DerivationTable, ENDLESS};
-use super::token_sink::TokenSink;
+use super::token_sink::{TokenSink, WrittenTokens};
 use super::tuning;
 use crate::error::Result;
 use crate::grammar::cfg::NodeId;
@@ -254,9 +256,55 @@ impl Sentences {
             self.table
                 .derive::<_, RECORD>(rng, plan, max_length, &mut sink, &mut sentence.spans, derivation);
         let written = sink.finish(rng, length_range.max);
-        *text = written.text;
         // Recorded spans would reach beyond a text that is cut short.
-        if !RECORD
+        self.finish_text(lexer, rng, written, !RECORD, length_range, text) && is_derived
+    }
+
+    /// Writes the terminals of the draft's walk. Says whether the text is as much a sentence as they are.
+    pub(super) fn write_word(
+        &self,
+        rng: &mut Rng,
+        style: Style,
+        leaves: &[Leaf],
+        length_range: LengthRange,
+        draft: &mut Draft,
+    ) -> bool {
+        let Draft { text, trail, sentence, walk, .. } = draft;
+        let word = walk.word.iter().map(|symbol| &leaves[symbol.index()]);
+        let write_to = |sink: &mut dyn Sink, rng: &mut Rng| {
+            let mut reserved: usize = word.clone().map(|leaf| leaf.min).sum();
+            word.clone().all(|leaf| {
+                reserved -= leaf.min;
+                let budget = leaf.min + usize::from(*rng.pick(&tuning::ALLOWANCES));
+                sink.write(rng, &leaf.op, leaf.min, budget, length_range.max.saturating_sub(reserved))
+            })
+        };
+        let Some(lexer) = &self.table.lexer else {
+            return write_to(&mut CharSink::new(rng, style, text, trail), rng);
+        };
+        sentence.token_starts.clear();
+        let buffer = std::mem::take(text);
+        let mut sink = TokenSink::new(&self.table, lexer, rng, style, buffer, trail, &mut sentence.token_starts);
+        let is_written = write_to(&mut sink, rng);
+        let written = sink.finish(rng, length_range.max);
+        // A walk is short, and skipped text is no way to make it long.
+        let unpadded = LengthRange { min: 0, ..length_range };
+        self.finish_text(lexer, rng, written, true, unpadded, text) && is_written
+    }
+
+    /// Moves the written text to `text`, and says whether it reads back as a sentence.
+    #[inline(always)]
+    fn finish_text(
+        &self,
+        lexer: &CompiledLexer,
+        rng: &mut Rng,
+        written: WrittenTokens,
+        may_cut: bool,
+        length_range: LengthRange,
+        text: &mut String,
+    ) -> bool {
+        *text = written.text;
+        if may_cut
             && lexer.layout.as_ref().is_some_and(|layout| layout.ends_last_line)
             && rng.percent(tuning::OPEN_LAST_LINE_PERCENT)
         {
@@ -266,8 +314,7 @@ impl Sentences {
             let missing = length_range.min.saturating_sub(text.chars().count());
             text.extend(lexer.separator().chars().cycle().take(missing));
         }
-        is_derived
-            && lexer.gives(text, &written.word)
+lexer.gives(text, &written.word)
             && (written.is_complete || self.grammar.accepts_word(&written.word))
     }
 }

@@ -1,6 +1,6 @@
 //! Makes one slip in the characters, leaves or phrases of a [`SpannedSentence`], wherever that came from.
 //!
-//! A slip is either a [`LikelyMistake`] at its node, or blind, which means of any kind and anywhere. The result is only
+//! A slip is either a [`LikelyMistake`] at its node, or blind, which means of any kind and anywhere, or by a habit. The result is only
 //! a candidate. It may still be a sentence, so the caller has to ask the recogniser.
 
 use std::sync::Arc;
@@ -11,12 +11,15 @@ use super::mistakes::{LikelyMistake, MistakeKind, likely_mistakes};
 use super::spanned::{NodeSpan, SpannedSentence};
 use super::table::DerivationTable;
 use super::tuning;
-use crate::automaton::{CharSet, Symbol};
+use crate::automaton::CharSet;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
 use crate::request::LengthRange;
 use crate::sample::Rng;
+use crate::sample::chars::habit::HABITS;
+use crate::sample::chars::lenience::BEFORE_DIGITS;
 use crate::sample::chars::slip;
+use crate::sample::deck::{Dealer, Deck};
 
 /// The size of what a blind slip changes.
 #[derive(Clone, Copy)]
@@ -61,26 +64,29 @@ pub(super) struct Slips {
     /// It tells which nodes are leaves, and their lengths within the alphabet asked for.
     table: Arc<DerivationTable>,
     leaves: LeafTexts,
-    mistakes: Vec<LikelyMistake>,
+    mistakes: Deck<LikelyMistake>,
     /// The characters that a near miss may have.
     pub(super) alphabet: CharSet,
 }
 
 impl Slips {
     pub(super) fn new(grammar: &Arc<CompiledGrammar>, table: &Arc<DerivationTable>, alphabet: CharSet) -> Slips {
+        let leaves = LeafTexts::new(grammar, table);
         Slips {
+            mistakes: Deck::new(likely_mistakes(grammar, table, &leaves)),
+            leaves,
             grammar: grammar.clone(),
             table: table.clone(),
-            leaves: LeafTexts::new(grammar, table),
-            mistakes: likely_mistakes(grammar, table),
             alphabet,
         }
     }
 
     /// Mostly one of the likely mistakes, and otherwise `None` for a blind slip.
-    pub(super) fn choose_mistake(&self, rng: &mut Rng) -> Option<LikelyMistake> {
-        let mistake = *self.mistakes.get(rng.below(self.mistakes.len()))?;
-        rng.percent(tuning::LIKELY_MISTAKE_PERCENT).then_some(mistake)
+    pub(super) fn choose_mistake(&self, rng: &mut Rng, dealer: &mut Dealer) -> Option<LikelyMistake> {
+        if !rng.percent(tuning::LIKELY_MISTAKE_PERCENT) {
+            return None;
+        }
+        self.mistakes.deal(rng, dealer).copied()
     }
 
     /// Overwrites `out` with `sentence` after `mistake`, or else after a blind slip. It fails if the slip cannot be
@@ -90,6 +96,7 @@ impl Slips {
         rng: &mut Rng,
         sentence: &SpannedSentence,
         mistake: Option<LikelyMistake>,
+        dealer: &mut Dealer,
         out: &mut String,
     ) -> bool {
         if self.grammar.terminals.lexer_with_layout().is_some()
@@ -98,14 +105,14 @@ impl Slips {
         {
             *out = text;
         } else if mistake.is_none()
-            && rng.percent(tuning::ERROR_EDGE_PERCENT)
-            && let Some(text) = self.take_error_edge(rng, &sentence.text)
+            && rng.percent(tuning::HABIT_PERCENT)
         {
-            *out = text;
-        } else if self.slip_at_node(rng, sentence, mistake, out).is_none() {
+            out.clone_from(&sentence.text);
+            return HABITS.iter().any(|_| rng.pick(&HABITS).apply(rng, out).is_some());
+        } else if self.slip_at_node(rng, sentence, mistake, dealer, out).is_none() {
             return false;
         }
-        if rng.percent(tuning::MORE_SLIPS_PERCENT) {
+        if mistake.is_none() && rng.percent(tuning::MORE_SLIPS_PERCENT) {
             slip::add_slips(rng, out, |rng| self.junk_char(rng));
         }
         true
@@ -125,16 +132,16 @@ impl Slips {
         rng: &mut Rng,
         sentence: &SpannedSentence,
         mistake: Option<LikelyMistake>,
+        dealer: &mut Dealer,
         out: &mut String,
     ) -> Option<()> {
-        // A likely mistake has no use for the level, but what a seed gives depends on this draw.
-        let level = *rng.pick(&tuning::LEVELS);
         if let Some(mistake) = mistake {
             let span = choose_use(rng, sentence, mistake.node)?;
             let site = self.cut(rng, sentence, span);
-            let replacement = self.make_mistake(rng, mistake.kind, &site)?;
+            let replacement = self.make_mistake(rng, mistake.kind, &site, dealer)?;
             site.write(&replacement, out);
         } else {
+            let level = *rng.pick(&tuning::LEVELS);
             let span = self
                 .choose_span(rng, sentence, level)
                 .unwrap_or((self.table.root, 0..0));
@@ -178,11 +185,22 @@ impl Slips {
     }
 
     /// What goes in the place of the site's text to make a likely mistake.
-    fn make_mistake(&self, rng: &mut Rng, kind: MistakeKind, site: &Site) -> Option<String> {
+    fn make_mistake(&self, rng: &mut Rng, kind: MistakeKind, site: &Site, dealer: &mut Dealer) -> Option<String> {
         match kind {
             MistakeKind::Omit => Some(String::new()),
             MistakeKind::Double => Some(site.join(site.text, site.text)),
             MistakeKind::Misspell => self.leaves.misspell(rng, site.node, site.text),
+            MistakeKind::LikelyError => self.leaves.likely_error(rng, site.node, dealer),
+            MistakeKind::Sign { replaces } => {
+                let sign = if rng.percent(tuning::PLUS_PERCENT) { '+' } else { *rng.pick(&BEFORE_DIGITS) };
+                let digits = site.text.chars().skip(usize::from(replaces));
+                Some(std::iter::once(sign).chain(digits).collect())
+            }
+            MistakeKind::Habit(habit) => {
+                let mut text = site.text.to_owned();
+                habit.apply(rng, &mut text)?;
+                Some(text)
+            }
             MistakeKind::Confuse => {
                 let signs = slip::confusable(site.text.bytes().next()?);
                 if signs.is_empty() {
@@ -242,34 +260,6 @@ impl Slips {
             BlindSlip::Omit => String::new(),
         })
     }
-
-    /// `text` with a terminal that the configuration graph refuses at some state of its path. It is `None` if the
-    /// grammar is not LL(1).
-    fn take_error_edge(&self, rng: &mut Rng, text: &str) -> Option<String> {
-        let salt = rng.next();
-        let terminals = &self.grammar.terminals;
-        let graph = self.grammar.ll1_graph()?;
-        let input = terminals.read(text);
-        let mut path = Vec::new();
-        graph.trace(&input.word, |state, _, index| path.push((state, index)));
-        let (state, index) = path
-            .into_iter()
-            .min_by_key(|&(state, index)| lottery_ticket(salt, state.0, index))?;
-
-        let is_refused = |symbol: &Symbol| graph.network.graph.step(state, *symbol).is_none();
-        let refused: Vec<Symbol> = terminals.symbols().filter(is_refused).collect();
-        let symbol = *refused.get(rng.below(refused.len()))?;
-        let wrong = terminals.example(symbol)?;
-
-        let start = input.offset(text, index);
-        let end = if rng.percent(tuning::ERROR_EDGE_INSERT_PERCENT) {
-            start
-        } else {
-            input.offset(text, index + 1)
-        };
-        let gap = terminals.lexer().map_or("", |lexer| lexer.separator());
-        Some([&text[..start], &wrong, &text[end..]].join(gap))
-    }
 }
 
 impl Site<'_> {
@@ -314,7 +304,7 @@ fn choose_use(rng: &mut Rng, sentence: &SpannedSentence, node: NodeId) -> Option
     chosen.map(|&span| span.clone())
 }
 
-/// A random key for one use of a node or a state. Taking the least key picks each `id` as often as any other, however
+/// A random key for one use of a node. Taking the least key picks each `id` as often as any other, however
 /// often it is used, and then any of its uses. So the one bracket of a long list is not drowned out by its items.
 #[inline(always)]
 fn lottery_ticket(salt: u64, id: u32, position: usize) -> (u64, u64) {
@@ -336,11 +326,12 @@ mod tests {
         let slips = Slips::new(grammar, &table, CharSet::all());
         let sentence = SpannedSentence::parse(grammar, text).unwrap();
         let mut rng = Rng::new(4);
+        let mut dealer = Dealer::default();
         let mut candidate = String::new();
         let mut misses = BTreeSet::new();
         for _ in 0..2000 {
-            let mistake = slips.choose_mistake(&mut rng);
-            if slips.apply(&mut rng, &sentence, mistake, &mut candidate) && !grammar.accepts(&candidate) {
+            let mistake = slips.choose_mistake(&mut rng, &mut dealer);
+            if slips.apply(&mut rng, &sentence, mistake, &mut dealer, &mut candidate) && !grammar.accepts(&candidate) {
                 misses.insert(candidate.clone());
             }
         }

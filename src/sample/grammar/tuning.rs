@@ -279,10 +279,45 @@ pub(super) const MOST_TOKEN_FAILURES: usize = 6;
 /// scanned. More would let such a sentence grow long sooner, and make each failure cost more.
 pub(super) const BUDGET_AFTER_FAILURE: usize = 8;
 
+// Repeats.
+
+/// A text is common if it comes twice in this many trials. They are skipped where even the shortest sentence is long.
+pub(super) const REPEAT_TRIALS: usize = 96;
+pub(super) const LONGEST_COMMON: usize = 32;
+
+/// How often a common text is kept, so that it still comes in a run of the usual size, and how many draws try for
+/// another. A small size may allow no other.
+pub(super) const KEPT_COMMON_PERCENT: usize = 15;
+pub(super) const REDRAWS: usize = 4;
+
+// Walks on the configuration graph.
+
+/// The share of accepted strings that are walks is one percent for this many edges, so that 256 strings meet each. The
+/// upper bound leaves most to derivations, which are richer.
+pub(super) const EDGES_PER_GRAPH_PERCENT: usize = 2;
+pub(super) const LEAST_GRAPH_PERCENT: usize = 10;
+pub(super) const MOST_GRAPH_PERCENT: usize = 25;
+
+/// The share of near misses that take an error edge. More would meet all of them sooner, but few show a mistake that a
+/// person would make.
+pub(super) const ERROR_EDGE_PERCENT: usize = 15;
+
+/// The most error edges that are listed, which bounds the time and the memory for a large graph.
+pub(super) const MOST_ERROR_EDGES: usize = 1 << 16;
+
+/// The characters that a walk may spend beyond the shortest sentence through its target.
+pub(super) static GRAPH_SPARES: [u8; 8] = [0, 3, 6, 9, 12, 16, 24, 32];
+
+/// If the refused terminal comes later in the sentence, how often all before it is left out.
+pub(super) const ERROR_EDGE_SKIP_PERCENT: usize = 40;
+
+/// Otherwise it is as often an extra one as a stand-in for the right one.
+pub(super) const ERROR_EDGE_INSERT_PERCENT: usize = 50;
+
 // Near misses: how they are searched for.
 
 /// How often a slip is one of the likely mistakes, which blind slips seldom hit. The rest find what no list foresees.
-pub(super) const LIKELY_MISTAKE_PERCENT: usize = 75;
+pub(super) const LIKELY_MISTAKE_PERCENT: usize = 80;
 
 /// How hard one attempt tries.
 pub(super) struct Effort {
@@ -320,23 +355,31 @@ pub(super) const DOUBLE_WEIGHT: usize = 1;
 /// A sign taken for a similar one, of which there are one or two.
 pub(super) const CONFUSE_WEIGHT: usize = 2;
 
-/// A leaf is misspelt the more often the more ways it has to be wrong: a keyword has few, a class has one at each end
-/// of a range, and an automaton has some in every state. The cap keeps a large automaton from taking all the picks.
+/// A keyword has few ways to be wrong.
 pub(super) const MISSPELL_KEYWORD_WEIGHT: usize = 2;
-pub(super) const MISSPELL_CLASS_WEIGHT: usize = 4;
-pub(super) const MISSPELL_WEIGHT_PER_STATE: usize = 4;
-pub(super) const MOST_MISSPELL_WEIGHT: usize = 48;
+
+/// A class or an automaton has a pick for each of its likely errors. The cap keeps a large automaton from taking all
+/// the picks. It has one more, for any misspelling, for every few of those.
+pub(super) const MOST_LIKELY_ERROR_WEIGHT: usize = 48;
+pub(super) const ERRORS_PER_MISSPELLING: usize = 6;
+
+/// Something before a run of digits, and how often that is a plus sign, which nearly all routines for numbers take.
+pub(super) const SIGN_WEIGHT: usize = 2;
+pub(super) const PLUS_PERCENT: usize = 75;
+
+/// A word such as `NaN` for a number that may have a fraction.
+pub(super) const FLOAT_WORD_WEIGHT: usize = 3;
+
+/// Each habit that concerns the two ends of the text.
+pub(super) const WHOLE_TEXT_WEIGHT: usize = 2;
 
 /// How often a mistake is made at the last use of its node. The last turn of a list is where a separator is left over.
 pub(super) const LAST_USE_PERCENT: usize = 60;
 
 // Near misses: blind slips.
 
-/// How often a blind slip in an LL(1) grammar takes an error edge, which spreads errors over the parser's states.
-pub(super) const ERROR_EDGE_PERCENT: usize = 20;
-
-/// The refused terminal is as often an extra one as a stand-in for the right one.
-pub(super) const ERROR_EDGE_INSERT_PERCENT: usize = 50;
+/// How often a blind slip is one of the habits that people have, anywhere in the text.
+pub(super) const HABIT_PERCENT: usize = 35;
 
 /// Whole leaves come first, since they get past a lexer and test the parser. Slips in phrases come last, since a
 /// phrase that is doubled, moved or left out often makes another sentence.
@@ -369,10 +412,10 @@ pub(super) static PHRASE_SLIPS: [BlindSlip; 8] = weighted(&[
 /// How often skipped text keeps a slip apart from its neighbours. Without it tokens may merge, which is a slip too.
 pub(super) const SEPARATED_PERCENT: usize = 75;
 
-/// How often the text ends right after a blind slip, and how often any slip is followed by more. Both are rare, since
+/// How often the text ends right after a blind slip, and how often one is followed by more. Both are rare, since
 /// a parser that misses the first error may still reject the text for the second.
 pub(super) const CUT_OFF_PERCENT: usize = 4;
-pub(super) const MORE_SLIPS_PERCENT: usize = 4;
+pub(super) const MORE_SLIPS_PERCENT: usize = 8;
 
 // Near misses: wrong leaves and characters.
 

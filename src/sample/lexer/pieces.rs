@@ -1,16 +1,25 @@
 //! The pieces that a lexer's texts are strung together from: the lexemes of one mode, whole or damaged.
 
+use once_cell::sync::OnceCell;
+
 use crate::automaton::{CharAutomaton, Label, StateId};
 use crate::lexer::{CompiledLexer, ModeId};
 use crate::request::LengthRange;
 use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walker::Walker;
+use crate::sample::automaton::near_miss::NearMisses;
+use crate::sample::chars::habit::HABITS;
+use crate::sample::deck::Deck;
 use crate::sample::chars::slip::{self, Slip};
-use crate::sample::{Draft, Rng};
+use crate::sample::{Draft, Generator, Rng};
 
 /// How many pieces in a hundred pick a token first, so that each is as likely as any other. The rest walk the whole
 /// DFA, which favours the tokens with many states.
 const BY_TOKEN_SHARE: usize = 70;
+
+/// How many pieces in a hundred are first given to a token with branches, and the most turns that one of those has.
+const LONG_TOKEN_SHARE: usize = 20;
+const MOST_TURNS: usize = 16;
 
 /// How many tokens in a hundred are short, and how much longer than their shortest text those may be. Short tokens
 /// give more boundaries to a text.
@@ -39,13 +48,17 @@ enum Damage {
     /// Runs on by a character.
     RunOn,
     Slip,
+    /// One of the slips that people make with words and numbers.
+    Habit,
+    /// Goes on as another token, from anywhere in that.
+    Crossover,
 }
 
 /// Each as often as it should be picked.
-const DAMAGES: [Damage; 10] = {
+const DAMAGES: [Damage; 12] = {
     use Damage::*;
     [
-        BreakOff, BreakOff, BreakOff, DropLast, DropLast, GoAstray, RunOn, RunOn, Slip, Slip,
+        BreakOff, BreakOff, BreakOff, DropLast, DropLast, GoAstray, RunOn, RunOn, Slip, Slip, Habit, Crossover,
     ]
 };
 
@@ -73,6 +86,10 @@ pub(super) struct Pieces {
     tokens: Vec<Walker>,
     /// The index in `tokens` of what keeps others apart: the skipped text, or else white space that is a token itself.
     gap: Option<usize>,
+    /// The index of each token, as often as it has branches.
+    long_tokens: Deck<usize>,
+    /// By token. They are built on first use.
+    misses: Vec<OnceCell<Box<NearMisses>>>,
     /// Over the whole labelled DFA.
     whole: Walker,
 }
@@ -90,13 +107,13 @@ impl Pieces {
             .simplest_skip(mode)
             .or_else(|| label_of(' '))
             .or_else(|| label_of('\n'));
+        let languages = labels.iter().filter_map(|&label| tokens.language(label));
+        let walkers: Vec<Walker> = languages.cloned().map(Walker::new).collect();
+        let turns = |(index, walker): (usize, &Walker)| std::iter::repeat_n(index, walker.branches().min(MOST_TURNS));
         Some(Pieces {
-            tokens: labels
-                .iter()
-                .filter_map(|&label| tokens.language(label))
-                .cloned()
-                .map(Walker::new)
-                .collect(),
+            long_tokens: Deck::new(walkers.iter().enumerate().flat_map(turns).collect()),
+            misses: walkers.iter().map(|_| OnceCell::new()).collect(),
+            tokens: walkers,
             gap: labels.iter().position(|&label| Some(label) == gap),
             whole: Walker::new(tokens.dfa.clone()),
         })
@@ -118,6 +135,10 @@ impl Pieces {
 
     /// Appends a piece of about `room` characters at most, which is damaged so many times in a hundred.
     pub(super) fn append(&self, rng: &mut Rng, room: usize, damage_rate: usize, draft: &mut Draft) {
+        let is_damaged = rng.percent(damage_rate);
+        if rng.percent(LONG_TOKEN_SHARE) && self.append_long_token(rng, room, is_damaged, draft) {
+            return;
+        }
         let Draft {
             text,
             base: lexeme,
@@ -133,11 +154,32 @@ impl Pieces {
             self.whole
                 .append::<false>(rng, up_to(longest), AIMED_IN_THE_DFA, lexeme, trail);
         }
-        if rng.percent(damage_rate) {
+        if is_damaged {
             self.append_damaged(rng, lexeme, text);
         } else {
             text.push_str(lexeme);
         }
+    }
+
+    /// Appends a text of a token with branches, or a near miss of it, as if it were a regex of its own. Among many
+    /// keywords and signs, its branches and their errors would otherwise seldom have a turn.
+    fn append_long_token(&self, rng: &mut Rng, room: usize, is_damaged: bool, draft: &mut Draft) -> bool {
+        let Some(&index) = self.long_tokens.deal(rng, &mut draft.dealer) else {
+            return false;
+        };
+        let walker = &self.tokens[index];
+        let generator: &dyn Generator = if is_damaged {
+            &**self.misses[index].get_or_init(|| Box::new(NearMisses::new(walker.machine.clone())))
+        } else {
+            walker
+        };
+        let mut text = std::mem::take(&mut draft.text);
+        let is_drawn = generator.attempt(rng, up_to(walker.shortest() + room.min(SHORT_ROOM)), draft);
+        if is_drawn {
+            text.push_str(&draft.text);
+        }
+        draft.text = text;
+        is_drawn
     }
 
     fn append_damaged(&self, rng: &mut Rng, lexeme: &str, out: &mut String) {
@@ -157,6 +199,18 @@ impl Pieces {
             }
             Damage::GoAstray => out.extend(lexeme[..at].chars().chain(extra)),
             Damage::RunOn => out.extend(lexeme.chars().chain(extra)),
+            Damage::Habit => {
+                let mut slipped = lexeme.to_owned();
+                HABITS.iter().find_map(|_| rng.pick(&HABITS).apply(rng, &mut slipped));
+                // The DFA has no class for a character outside the alphabet asked for.
+                out.extend(slipped.chars().filter(|&c| self.dfa().alphabet.symbol(c).is_some()));
+            }
+            Damage::Crossover => {
+                let mut other = String::new();
+                append_token(rng.pick(&self.tokens), rng, SHORT_ROOM, &mut other, &mut Trail::default());
+                out.push_str(&lexeme[..at]);
+                out.push_str(&other[slip::any_boundary(rng, &other)..]);
+            }
             Damage::Slip => {
                 let mut slip = Slip::at_fixed(rng);
                 if slip.takes_char() && extra.is_none() {

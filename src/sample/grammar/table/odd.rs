@@ -58,7 +58,7 @@ impl DerivationTable {
     }
 
     /// What a chain of calls leads to.
-    pub(super) fn callee(&self, mut id: NodeId) -> NodeId {
+    pub(in crate::sample::grammar) fn callee(&self, mut id: NodeId) -> NodeId {
         for _ in 0..MOST_LOOKS {
             let Op::Call(body) = self.node(id).op else { break };
             id = body;

@@ -91,6 +91,16 @@ impl Contents {
 }
 
 impl DerivationTable {
+    /// Whether the node is a number that may have a fraction.
+    pub(in crate::sample::grammar) fn is_float(&self, id: NodeId) -> bool {
+        const FRACTION: &str = "1.5";
+        match (self.walker(id), &self.node(id).stock) {
+            (Some(walker), _) => walker.numbers.is_some() && walker.machine.accepts(FRACTION),
+            (None, Stock::Number(number)) => self.numerals(id, number).has(FRACTION),
+            _ => false,
+        }
+    }
+
     /// `groups` are the recursions and the other nodes, each after all below it.
     pub(super) fn mark_stock(&mut self, cfg: &Cfg, groups: &[(Vec<usize>, bool)]) {
         let mut is_body = vec![false; self.nodes.len()];

@@ -85,7 +85,7 @@ impl TreeVarier {
             return true;
         };
         tree.write_spanned(&self.sentences.grammar, &mut draft.sentence);
-        misses.slip_in(rng, &draft.sentence, length_range, &mut draft.text)
+        misses.slip_in(rng, length_range, draft)
     }
 
     /// How deep rules call each other in a tree.
