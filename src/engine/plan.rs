@@ -70,8 +70,9 @@ impl Plan {
     pub(crate) fn draw_once(&self, seed: u64, size: Option<usize>) -> String {
         thread_local!(static BUFFERS: std::cell::RefCell<Draft> = Default::default());
         BUFFERS.with_borrow_mut(|draft| {
- draft.forget_earlier_draws();
- self.draw(&mut Rng::new(seed), size, draft)})
+            draft.forget_earlier_draws();
+            self.draw(&mut Rng::new(seed), size, draft)
+        })
     }
 
     #[cfg(any(feature = "proptest", feature = "quickcheck"))]

@@ -1,7 +1,27 @@
 //! Samples catch faulty JSON parsers, and the failures shrink to a shortest witness.
 
 use crate::support::json::{self, FAULTS};
-use crate::support::shrunk;
+use crate::support::{proptest_run, shrunk, usual_run};
+
+#[test]
+fn samples_catch_nearly_all_faults() {
+    const SEEDS: u64 = 20;
+    for json in json::grammars() {
+        for draw in [usual_run, proptest_run] {
+            let mut caught = 0;
+            for seed in 0..SEEDS {
+                let [accepted, rejected] = draw(&json, seed);
+                let is_caught = |fault: json::Fault| {
+                    accepted.iter().any(|text| !fault.accepts(text)) || rejected.iter().any(|text| fault.accepts(text))
+                };
+                caught += FAULTS.iter().filter(|(fault, _)| is_caught(*fault)).count();
+            }
+            let runs = FAULTS.len() * SEEDS as usize;
+            println!("{caught} of {runs} runs caught their fault");
+            assert!(caught * 100 >= runs * 95);
+        }
+    }
+}
 
 #[test]
 fn samples_catch_most_faults_and_shrink_to_a_shortest_witness() {

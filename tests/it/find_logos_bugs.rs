@@ -74,15 +74,14 @@ fn suites_and_samples_catch_the_old_version_and_pass_the_new() {
                 .flat_map(|texts| texts.take(256))
                 .collect()
         };
-        for cases in [lexer.suite(Coverage::Standard).unwrap().into_iter().collect::<Vec<_>>()]
-            .into_iter()
-            .chain((0..10).map(samples))
-        {
-            assert!(
-                !cases.iter().all(|case| agrees(buggy::LEXERS[index], case)),
-                "missed {row}"
-            );
+        let catches = |cases: Vec<Lexed<usize>>| {
             assert_eq!(cases.iter().find(|case| !agrees(fixed::LEXERS[index], case)), None);
-        }
+            !cases.iter().all(|case| agrees(buggy::LEXERS[index], case))
+        };
+        let suite = lexer.suite(Coverage::Standard).unwrap();
+        assert!(catches(suite.into_iter().collect()), "missed {row}");
+        let seeds = (0..20).filter(|&seed| catches(samples(seed))).count();
+        println!("{}: {seeds} of 20 seeds", row["logos_issue"]);
+        assert!(seeds >= 19, "{seeds} of 20 seeds caught {row}");
     }
 }

@@ -2,30 +2,51 @@
 
 use nearmiss::{Coverage, Language, Limits};
 
-use crate::support::{corpus, json_lines, mutants, patterns};
+use crate::support::{corpus, json_lines, mutants, patterns, proptest_run, usual_run};
+
+/// The percentage of the patterns' mutants that 256 strings of each kind tell from them, on average over the seeds.
+fn percent_caught(patterns: &[&str], seeds: u64, draw: fn(&Language, u64) -> [Vec<String>; 2]) -> f64 {
+    let mut caught = 0;
+    let mut total = 0;
+    for pattern in patterns {
+        let language = Language::regex(pattern).unwrap();
+        let mutants = mutants::inequivalent(pattern);
+        for seed in 0..seeds {
+            let [accepted, rejected] = draw(&language, seed);
+            let is_told = |mutant: &Language| {
+                accepted.iter().any(|text| !mutant.contains(text)) || rejected.iter().any(|text| mutant.contains(text))
+            };
+            caught += mutants.iter().filter(|(_, mutant)| is_told(mutant)).count();
+        }
+        total += mutants.len();
+    }
+    let percent = 100.0 * caught as f64 / seeds as f64 / total as f64;
+    println!("{percent:.1}% of {total} mutants of {} patterns", patterns.len());
+    percent
+}
 
 #[test]
 fn samples_catch_most_mutants() {
-    let (mut caught, mut total) = (0, 0);
-    for (name, pattern) in patterns::named() {
-        let (language, mutants) = (Language::regex(pattern).unwrap(), mutants::inequivalent(pattern));
-        let before = caught;
-        for seed in 0..5 {
-            let [accepted, rejected] = [language.accepted(), language.rejected()]
-                .map(|strings| strings.samples(seed).unwrap().take(256).collect::<Vec<_>>());
-            caught += mutants
-                .iter()
-                .filter(|(_, mutant)| {
-                    accepted.iter().any(|text| !mutant.contains(text))
-                        || rejected.iter().any(|text| mutant.contains(text))
-                })
-                .count();
-        }
-        total += 5 * mutants.len();
-        println!("{name}: {:.1} of {}", (caught - before) as f64 / 5.0, mutants.len());
-    }
-    println!("{:.1}% of {} mutants", 100.0 * caught as f64 / total as f64, total / 5);
-    assert!(caught * 100 >= total * 85);
+    let patterns: Vec<&str> = patterns::named().into_iter().map(|(_, pattern)| pattern).collect();
+    assert!(percent_caught(&patterns, 10, usual_run) >= 95.0);
+    assert!(percent_caught(&patterns, 10, proptest_run) >= 92.0);
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn samples_catch_most_mutants_of_published_patterns() {
+    let rows = json_lines(&std::fs::read_to_string(corpus("regexes.jsonl")).unwrap());
+    // The sampler was tuned on other rows. A mutant is known to differ only if the DFAs can be compared.
+    let is_small = |pattern: &&str| {
+        let language = Language::regex_with_limits(pattern, Limits::new().states(300));
+        pattern.len() <= 100 && language.is_ok_and(|language| language.complement().is_ok())
+    };
+    let even_rows = rows.iter().step_by(2).map(|row| row["pattern"].as_str().unwrap());
+    let small: Vec<&str> = even_rows.filter(is_small).collect();
+    let patterns: Vec<&str> = (0..200).map(|index| small[index * small.len() / 200]).collect();
+    assert!(small.len() >= patterns.len());
+    assert!(percent_caught(&patterns, 5, usual_run) >= 95.0);
+    assert!(percent_caught(&patterns, 5, proptest_run) >= 95.0);
 }
 
 #[test]

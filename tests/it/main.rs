@@ -9,6 +9,7 @@ mod cover_a_grammar;
 mod cover_an_automaton;
 mod cover_configurations;
 mod describe_real_lexers;
+mod draw_at_targets;
 mod draw_from_a_grammar;
 mod draw_from_a_regex;
 mod draw_like_real_texts;

@@ -34,15 +34,23 @@ impl Walker {
             source,
             transition,
         } = rng.pick(&target.steps);
-        let needed = (way.length() + 1 + transition.nearest) as usize;
+        let rest = match &target.edit {
+            Edit::OmitBefore(next) => 1 + next.nearest,
+            _ => transition.nearest,
+        };
+        let needed = (way.length() + 1 + rest) as usize;
         if needed > longest {
             return None;
         }
         let course = Course {
-            budget: if needed + spare < longest { needed + spare } else { longest },
+            budget: if needed + spare < longest {
+                needed + spare
+            } else {
+                longest
+            },
             aim: Some(Aim {
                 state: way.through,
- depth: way.depth,
+                depth: way.depth,
             }),
         };
         draft.text.clear();
@@ -75,6 +83,10 @@ impl Walker {
                 walk.take(transition);
                 follow_chain(&mut walk, *steps);
                 walk.out.truncate(edited.offset);
+            }
+            Edit::OmitBefore(next) => {
+                walk.skip(transition);
+                walk.take(next);
             }
             Edit::Repeat(steps) => {
                 walk.take(transition);

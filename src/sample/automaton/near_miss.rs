@@ -1,4 +1,5 @@
-//! Rejected strings of a regular language: a walk to acceptance, with one slip.
+//! Rejected strings of a regular language: a walk to acceptance, with one slip. Many slips are dealt from the errors
+//! that the automaton is likely to have, and the rest fall at random.
 //!
 //! A text counts as rejected if the DFA has refused one of its characters, or else if running it shows that. In an NFA
 //! another path may accept what one refuses, so there the whole text is always run.
@@ -18,9 +19,9 @@ use crate::automaton::{CharAutomaton, StateId};
 use crate::error::{ErrorKind, Result};
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::chars::habit::HABITS;
-use crate::sample::deck::Deck;
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip;
+use crate::sample::deck::Deck;
 use crate::sample::rng::weighted;
 use crate::sample::{Draft, Generator, Rng, succeeds_often};
 
@@ -30,10 +31,6 @@ const AIMED_PERCENT: usize = 55;
 /// How many slips one attempt tries. A narrow range of lengths can make most of them miss.
 const SLIP_TRIES: usize = 6;
 
-/// The share of near misses that are likely errors is one percent for each of those, so that 256 strings meet each
-/// two or three times. The bounds leave room for other slips, and the lower one holds where some errors are not listed.
-const LEAST_LIKELY_PERCENT: usize = 25;
-const MOST_LIKELY_PERCENT: usize = 80;
 /// How many texts are tried for one target. The last is a shortest one, where a loop cannot make up for the slip.
 const TARGET_TRIES: usize = 3;
 /// With more targets than this, so many in a hundred get a shortest text at once.
@@ -129,7 +126,11 @@ impl NearMisses {
         };
         // Even if no accepted string is about as long as was asked for, a slip may still cut one to size.
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
-        let mut misses = NearMisses { walker, errors: OnceCell::new(), outside: None };
+        let mut misses = NearMisses {
+            walker,
+            errors: OnceCell::new(),
+            outside: None,
+        };
         if !succeeds_often(&misses, request) {
             misses.outside = match walk_complement() {
                 Ok(walker) => Some(walker),
@@ -145,7 +146,8 @@ impl NearMisses {
 
     #[inline(always)]
     fn errors(&self) -> &Errors {
-        self.errors.get_or_init(|| Errors::new(&self.walker.machine, &self.walker.table))
+        self.errors
+            .get_or_init(|| Errors::new(&self.walker.machine, &self.walker.table))
     }
 
     /// How many likely errors there are.
@@ -353,10 +355,7 @@ impl Generator for NearMisses {
         let mut tried = 0;
         while tried < SLIP_TRIES {
             draft.text.clear();
-            let roll = rng.below(100);
-            let is_likely = roll < LEAST_LIKELY_PERCENT
-                || (roll < MOST_LIKELY_PERCENT && roll < errors.likely.len() && errors.is_complete);
-            let is_rejected = if is_likely {
+            let is_rejected = if rng.percent(errors.likely_percent) {
                 self.slip_at_target(rng, &errors.likely, bases, draft)
             } else {
                 match *rng.pick(&WAYS) {

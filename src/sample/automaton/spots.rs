@@ -23,8 +23,8 @@ const FAR_DETOUR: u32 = 300;
 
 /// How far the rest of a literal is followed after a rejoining transition.
 const LONGEST_DETOUR: usize = 16;
-/// After a separator, the second step of an item is tried too if there are at most so many first ones.
-const FEW_BRANCHES: usize = 4;
+/// A state with at most so many transitions has targets by each, where a target takes in the step after its own.
+pub(super) const FEW_BRANCHES: usize = 4;
 
 /// How to get to a state: by any shortest path to `through`, and then by some given transitions.
 pub(super) struct Way {
@@ -159,7 +159,9 @@ impl<'a> SpotFinder<'a> {
         let depth_after = |transition: &Transition| self.depths[transition.target.index()];
         let starts_over = |other: &Transition| self.pool(other).is_negated() && depth_after(other) + 1 < depth;
         let is_in_search = all.iter().any(starts_over);
-        let own = all.iter().filter(|own| !is_in_search || depth_after(own) > depth || own.nearest == 0);
+        let own = all
+            .iter()
+            .filter(|own| !is_in_search || depth_after(own) > depth || own.nearest == 0);
         own.collect()
     }
 
@@ -182,7 +184,9 @@ impl<'a> SpotFinder<'a> {
                 [next, ..] if is_fixed(self.pool(transition)) => next.pool,
                 _ => PoolId::NONE,
             };
-            let look = self.looks.intern(&[shape, run.pool.0, run.before.0, next.0, rejoining.0]);
+            let look = self
+                .looks
+                .intern(&[shape, run.pool.0, run.before.0, next.0, rejoining.0]);
             let known = self.alike.entry(look).or_default();
             let index = match known.iter().find(|(number, _)| *number == run.number) {
                 Some(&(_, index)) => index,
@@ -228,7 +232,7 @@ impl<'a> SpotFinder<'a> {
             }
             for next in onward {
                 let is_forward = self.depths[next.target.index()] > self.depths[last.target.index()];
-                if is_forward && next.target != through {
+                if is_forward {
                     pending.push(([&detour[..], &[*next]].concat(), arrival.then(next.pool)));
                 }
             }

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::spots::{Spot, Step, are_one_literal, is_fixed, spots};
+use super::spots::{FEW_BRANCHES, Spot, Step, are_one_literal, is_fixed, spots};
 use super::table::{Transition, WalkTable};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::sample::chars::lenience::{BEFORE_DIGITS, Leniences, Witnesses};
@@ -13,6 +13,15 @@ use crate::sample::deck::Deck;
 
 /// The most spots that get targets, which bounds the time to find them. Of more, an even selection is taken.
 const MOST_SPOTS: usize = 1024;
+
+/// Each likely error adds one percent to their share of the near misses, so that a run of the usual size meets it two
+/// or three times. Beyond the usual share, that grows only so far that the run still meets each once. The least share
+/// also holds where some spots have no targets.
+const LEAST_LIKELY_PERCENT: usize = 25;
+const USUAL_LIKELY_PERCENT: usize = 75;
+const MOST_LIKELY_PERCENT: usize = 92;
+/// It is 256 strings, less a margin for chance.
+const USUAL_RUN: usize = 230;
 
 /// Stands for a fixed character that has no likelier mistake, and shows a parser that takes anything there.
 const ANYTHING: [char; 4] = ['x', '0', '#', '~'];
@@ -27,6 +36,8 @@ pub(super) enum Edit {
     Insert(Witnesses),
     /// Leaves out so many steps. All but the first are the only way on.
     Omit(u32),
+    /// Leaves out the step, and goes on by this transition.
+    OmitBefore(Transition),
     /// Takes so many steps twice.
     Repeat(u32),
     /// Ends the text before the step.
@@ -45,8 +56,8 @@ pub(super) struct Errors {
     pub(super) likely: Deck<Target>,
     /// What the habits of people let through.
     pub(super) habitual: Deck<Target>,
-    /// Whether every spot has its targets.
-    pub(super) is_complete: bool,
+    /// How many near misses in a hundred should be likely errors.
+    pub(super) likely_percent: usize,
 }
 
 fn selection(spots: &[Spot]) -> impl Iterator<Item = &Spot> {
@@ -104,10 +115,16 @@ impl Errors {
             finder.add_wrong_counts(spot, &steps);
             finder.add_intruders(spot);
         }
+        let likely_percent = match finder.likely.len() {
+            _ if spots.len() > MOST_SPOTS => LEAST_LIKELY_PERCENT,
+            errors => errors
+                .clamp(LEAST_LIKELY_PERCENT, USUAL_LIKELY_PERCENT)
+                .max((100 * errors / USUAL_RUN).min(MOST_LIKELY_PERCENT)),
+        };
         Errors {
             likely: Deck::new(finder.likely),
             habitual: Deck::new(finder.habitual),
-            is_complete: spots.len() <= MOST_SPOTS,
+            likely_percent,
         }
     }
 }
@@ -172,7 +189,9 @@ impl<'a> ErrorFinder<'a> {
     fn add_wrong_characters(&mut self, steps: &Arc<[Step]>) {
         let Step { source, transition, .. } = steps[0];
         let siblings = self.table.after(self.table.entry(source));
-        let readable = siblings.iter().fold(0, |bits, other| bits | self.pool(other).ascii_bits());
+        let readable = siblings
+            .iter()
+            .fold(0, |bits, other| bits | self.pool(other).ascii_bits());
         let leniences = Leniences::of(self.pool(&transition), readable);
         let replacing = |chars| {
             let wrong = self.wrong_among(chars, source, transition.target)?;
@@ -203,15 +222,35 @@ impl<'a> ErrorFinder<'a> {
         (length, last.target)
     }
 
+    /// Leaves out one character. A parser that lets it go may still insist on what follows, so each branch is tried.
+    fn add_omissions(&mut self, first: &Arc<[Step]>) {
+        let Step { source, transition, .. } = first[0];
+        let onward = self.table.after(&transition);
+        if !self.can_go_wrong(Some(source), transition.target) {
+            return;
+        }
+        if transition.nearest > 0 || onward.len() > FEW_BRANCHES {
+            self.likely.push(target(first, Edit::Omit(1)));
+            return;
+        }
+        if self.table.entry(source).nearest > 0 {
+            self.likely.push(target(first, Edit::Stop));
+        }
+        for next in onward {
+            let members = self.pool(next).ascii_ends().collect();
+            if self.wrong_among(members, source, next.target).is_some() {
+                self.likely.push(target(first, Edit::OmitBefore(*next)));
+            }
+        }
+    }
+
     fn add_wrong_counts(&mut self, spot: &Spot, steps: &Arc<[Step]>) {
         let Step { source, transition, .. } = steps[0];
         let first: Arc<[Step]> = [steps[0].clone()].into();
         let entry = self.table.entry(source);
         let has_choice = entry.onward.count > 1 || entry.nearest == 0;
         let is_literal = is_fixed(self.pool(&transition));
-        if self.can_go_wrong(Some(source), transition.target) {
-            self.likely.push(target(&first, Edit::Omit(1)));
-        }
+        self.add_omissions(&first);
 
         let before = self.table.pools.get(spot.before.index());
         let follows_literal = before.is_some_and(|before| are_one_literal(before, self.pool(&transition)));
@@ -242,7 +281,11 @@ impl<'a> ErrorFinder<'a> {
             let repeat = (!lasts.is_empty()).then(|| target(&lasts, Edit::Repeat(1)));
             (repeat, has_choice || !is_literal)
         };
-        let deck = if is_likely { &mut self.likely } else { &mut self.habitual };
+        let deck = if is_likely {
+            &mut self.likely
+        } else {
+            &mut self.habitual
+        };
         deck.extend(repeats);
     }
 

@@ -40,6 +40,15 @@ impl WalkBias {
         }
     }
 
+    /// The same with the ends of ranges.
+    #[inline(always)]
+    pub(crate) fn at_ends(self) -> WalkBias {
+        WalkBias {
+            char_bias: CharBias::ENDS,
+            ..self
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn choose(rng: &mut Rng) -> WalkBias {
         let bits = rng.next();

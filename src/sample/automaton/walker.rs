@@ -237,7 +237,9 @@ impl Walker {
     /// Draws a string that has the next target.
     #[inline(never)]
     fn attempt_target(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> Option<()> {
-        let targets = self.targets.get_or_init(|| targets::of_accepted(&self.machine, &self.table));
+        let targets = self
+            .targets
+            .get_or_init(|| targets::of_accepted(&self.machine, &self.table));
         let target = targets.deal(rng, &mut draft.dealer)?;
         let spare = length_range.choose(rng, self.shortest(), self.longest())? - self.shortest();
         self.write_target(rng, target, spare, length_range.max, draft)?;
@@ -427,7 +429,11 @@ impl Walker {
 
 impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        if self.aimed_percent > 0 && !self.table.linear && rng.percent(TARGET_PERCENT) && self.attempt_target(rng, length_range, draft).is_some() {
+        if self.aimed_percent > 0
+            && !self.table.linear
+            && rng.percent(TARGET_PERCENT)
+            && self.attempt_target(rng, length_range, draft).is_some()
+        {
             return true;
         }
         draft.text.clear();

@@ -59,7 +59,11 @@ impl Habit {
         match self {
             Habit::BeforeDigits => {
                 let start = any_run(rng, text, u8::is_ascii_digit)?.start;
-                let c = if rng.percent(50) { '+' } else { *rng.pick(&BEFORE_DIGITS) };
+                let c = if rng.percent(50) {
+                    '+'
+                } else {
+                    *rng.pick(&BEFORE_DIGITS)
+                };
                 // A field of fixed width has room only in the place of a digit.
                 put(text, start..start + usize::from(either), c);
             }

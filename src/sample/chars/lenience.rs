@@ -90,7 +90,10 @@ impl Leniences {
         let is_range = others.windows(2).all(|pair| pair[0] as u8 + 1 == pair[1] as u8);
         if others.is_empty() {
             let folds = [(b's', LONG_S), (b'k', KELVIN)].into_iter();
-            let folds: Witnesses = folds.filter(|fold| class.has_ascii(fold.0)).map(|fold| fold.1).collect();
+            let folds: Witnesses = folds
+                .filter(|fold| class.has_ascii(fold.0))
+                .map(|fold| fold.1)
+                .collect();
             if !folds.is_empty() {
                 self.likely.push(folds);
             }

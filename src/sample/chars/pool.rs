@@ -293,7 +293,11 @@ impl Pool {
     #[inline(never)]
     fn push_wide(&self, slot: u8, bits: u64, out: &mut String) {
         let mut rng = Rng::new(bits);
-        out.push(if slot == WIDE_END { *rng.pick(&self.wide_ends) } else { self.pick_wide(rng.next()) });
+        out.push(if slot == WIDE_END {
+            *rng.pick(&self.wide_ends)
+        } else {
+            self.pick_wide(rng.next())
+        });
     }
 
     /// Whether the pool is one ASCII character and nothing else.

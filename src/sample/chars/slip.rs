@@ -170,7 +170,11 @@ pub(crate) fn confusable(c: u8) -> &'static [u8] {
 
 /// An ASCII letter in its other case.
 pub(crate) fn other_case(letter: char) -> char {
-    if letter.is_ascii_lowercase() { letter.to_ascii_uppercase() } else { letter.to_ascii_lowercase() }
+    if letter.is_ascii_lowercase() {
+        letter.to_ascii_uppercase()
+    } else {
+        letter.to_ascii_lowercase()
+    }
 }
 
 /// Where a stray character comes from.

@@ -15,6 +15,8 @@ struct Fresh {
     common: Vec<String>,
     /// The length in bytes of the longest of those.
     longest: usize,
+    /// Whether they came so often that any text as short is likely to repeat.
+    is_sparse: bool,
 }
 
 impl Sentences {
@@ -25,18 +27,22 @@ impl Sentences {
         if !is_small_and_endless || self.grammar.syntax.has_weights() || !request.length_range.is_unrestricted() {
             return Box::new(self);
         }
-        let common = self.common_texts(request.length_range);
+        let mut common = self.repeated_texts(request.length_range);
+        let is_sparse = 100 * common.len() >= tuning::SPARSE_PERCENT * tuning::REPEAT_TRIALS;
+        common.dedup();
         match common.iter().map(String::len).max() {
             Some(longest) => Box::new(Fresh {
                 sentences: self,
                 common,
                 longest,
+                is_sparse,
             }),
             None => Box::new(self),
         }
     }
 
-    fn common_texts(&self, length_range: LengthRange) -> Vec<String> {
+    /// The trials that gave the same text as another, in order.
+    fn repeated_texts(&self, length_range: LengthRange) -> Vec<String> {
         if self.shortest() > tuning::LONGEST_COMMON {
             return Vec::new();
         }
@@ -50,19 +56,30 @@ impl Sentences {
         }
         texts.sort_unstable();
         let groups = texts.chunk_by(|left, right| left == right);
-        groups.filter(|group| group.len() > 1).map(|group| group[0].clone()).collect()
+        groups.filter(|group| group.len() > 1).flatten().cloned().collect()
+    }
+}
+
+impl Fresh {
+    #[inline(always)]
+    fn is_common(&self, text: &String) -> bool {
+        text.len() <= self.longest && (self.is_sparse || self.common.contains(text))
     }
 }
 
 impl Generator for Fresh {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        for _ in 0..tuning::REDRAWS {
-            let is_drawn = self.sentences.attempt(rng, length_range, draft);
-            let is_common = is_drawn && draft.text.len() <= self.longest && self.common.contains(&draft.text);
-            if !is_common || rng.percent(tuning::KEPT_COMMON_PERCENT) {
-                return is_drawn;
-            }
+        if !self.sentences.attempt(rng, length_range, draft) {
+            return false;
         }
-        true
+        if !self.is_common(&draft.text) || rng.percent(tuning::KEPT_COMMON_PERCENT) {
+            return true;
+        }
+        let longer = LengthRange {
+            min: self.longest + 1,
+            ..length_range
+        };
+        (self.is_sparse && self.sentences.attempt(rng, longer, draft))
+            || self.sentences.attempt(rng, length_range, draft)
     }
 }

@@ -137,7 +137,9 @@ impl GraphWalks {
         word.clear();
         returns.clear();
         way.clear();
-        way.extend(std::iter::successors(shortest.arrival(target.node), |step| shortest.arrival(step.from)));
+        way.extend(std::iter::successors(shortest.arrival(target.node), |step| {
+            shortest.arrival(step.from)
+        }));
         let mut walk = Walk {
             network,
             shortest,
@@ -193,9 +195,17 @@ fn cost(network: &Network, shortest: &ShortestWords, edge: Edge) -> usize {
 /// The nodes that read terminals, and that some sentence of an ordinary length passes.
 fn reading_nodes(network: &Network, shortest: &ShortestWords) -> Vec<StateId> {
     let longest = shortest.finish(network.start()) + LengthRange::TAIL;
-    let calls = |node| network.graph.edges(node).iter().any(|edge| network.callee(edge.symbol).is_some());
+    let calls = |node| {
+        network
+            .graph
+            .edges(node)
+            .iter()
+            .any(|edge| network.callee(edge.symbol).is_some())
+    };
     let nodes = network.graph.states();
-    nodes.filter(|&node| shortest.through(node) <= longest && !calls(node)).collect()
+    nodes
+        .filter(|&node| shortest.through(node) <= longest && !calls(node))
+        .collect()
 }
 
 fn edges(network: &Network, shortest: &ShortestWords) -> Vec<Target> {
@@ -214,7 +224,9 @@ fn edges(network: &Network, shortest: &ShortestWords) -> Vec<Target> {
 /// At a final node, a caller may read the terminal, so some of these are no errors. A large graph gets a selection.
 fn error_edges(network: &Network, shortest: &ShortestWords) -> Vec<Target> {
     let nodes = reading_nodes(network, shortest);
-    let stride = (nodes.len() * network.terminals).div_ceil(tuning::MOST_ERROR_EDGES).max(1);
+    let stride = (nodes.len() * network.terminals)
+        .div_ceil(tuning::MOST_ERROR_EDGES)
+        .max(1);
     let mut targets = Vec::new();
     for (index, &node) in nodes.iter().enumerate() {
         for symbol in (index % stride..network.terminals).step_by(stride).map(Symbol::new) {
@@ -293,7 +305,11 @@ impl Generator for GraphWalks {
         *deepest_call = (*deepest_call).max(draft.walk.word.len() as u32);
 
         let sentences = &self.sentences;
-        let plain_percent = if sentences.table.has_plain_sentences { tuning::PLAIN_PERCENT } else { 0 };
+        let plain_percent = if sentences.table.has_plain_sentences {
+            tuning::PLAIN_PERCENT
+        } else {
+            0
+        };
         let style = Style::choose(rng, plain_percent, false);
         let is_read_back = sentences.write_word(rng, style, &self.leaves, length_range, draft);
         length_range.holds(&draft.text)
@@ -325,7 +341,9 @@ mod tests {
                 let word = grammar.terminals.read(&draft.text).word;
                 assert!(draft.take_call_depth() >= word.len());
                 assert!(graph.trace(&word, |node, _, at| {
-                    let symbol = word.get(at).filter(|&&symbol| graph.network.graph.step(node, symbol).is_some());
+                    let symbol = word
+                        .get(at)
+                        .filter(|&&symbol| graph.network.graph.step(node, symbol).is_some());
                     taken.extend(symbol.map(|symbol| (node.0, symbol.0)));
                 }));
             }

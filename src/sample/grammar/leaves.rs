@@ -15,9 +15,9 @@ use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walk::WalkBias;
 use crate::sample::automaton::walker::Walker;
 use crate::sample::chars::lenience::{Leniences, Witnesses};
-use crate::sample::deck::{Dealer, Deck};
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip::{self, Slip};
+use crate::sample::deck::{Dealer, Deck};
 use crate::sample::{Draft, Generator, Rng};
 
 pub(super) struct LeafTexts {
@@ -130,7 +130,9 @@ impl LeafTexts {
     /// The automaton knows better where its texts can go wrong than one of them shows, so this draws a fresh one.
     fn near_miss_of_automaton(&self, rng: &mut Rng, leaf: NodeId, walker: &Walker) -> Option<String> {
         let mut scratch = Draft::default();
-        let is_drawn = self.misses(leaf, walker).attempt(rng, misspelt_lengths(walker), &mut scratch);
+        let is_drawn = self
+            .misses(leaf, walker)
+            .attempt(rng, misspelt_lengths(walker), &mut scratch);
         is_drawn.then_some(scratch.text)
     }
 
@@ -172,7 +174,9 @@ impl LeafTexts {
         let walker = self.table.walker(leaf)?;
         let mut scratch = Draft::default();
         std::mem::swap(&mut scratch.dealer, dealer);
-        let is_drawn = self.misses(leaf, walker).attempt_likely(rng, misspelt_lengths(walker), &mut scratch);
+        let is_drawn = self
+            .misses(leaf, walker)
+            .attempt_likely(rng, misspelt_lengths(walker), &mut scratch);
         *dealer = scratch.dealer;
         is_drawn.then_some(scratch.text)
     }

@@ -43,7 +43,11 @@ pub(super) enum MistakeKind {
 }
 
 /// A list to deal from, which has each mistake as often as its weight.
-pub(super) fn likely_mistakes(grammar: &CompiledGrammar, table: &DerivationTable, leaves: &LeafTexts) -> Vec<LikelyMistake> {
+pub(super) fn likely_mistakes(
+    grammar: &CompiledGrammar,
+    table: &DerivationTable,
+    leaves: &LeafTexts,
+) -> Vec<LikelyMistake> {
     let mut list = MistakeList {
         grammar,
         table,
@@ -163,7 +167,11 @@ impl MistakeList<'_> {
         } else if let Some(errors) = self.leaves.count_likely_errors(id) {
             let weight = errors.min(tuning::MOST_LIKELY_ERROR_WEIGHT);
             self.add(id, MistakeKind::LikelyError, weight);
-            self.add(id, MistakeKind::Misspell, weight.div_ceil(tuning::ERRORS_PER_MISSPELLING).max(1));
+            self.add(
+                id,
+                MistakeKind::Misspell,
+                weight.div_ceil(tuning::ERRORS_PER_MISSPELLING).max(1),
+            );
         }
     }
 

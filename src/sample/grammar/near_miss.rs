@@ -73,7 +73,9 @@ impl GrammarMisses {
                 continue;
             }
             for _ in 0..effort.slips_per_sentence {
-                if self.slips.apply(rng, &draft.sentence, mistake, &mut draft.dealer, &mut draft.text)
+                if self
+                    .slips
+                    .apply(rng, &draft.sentence, mistake, &mut draft.dealer, &mut draft.text)
                     && self.is_wanted(&draft.text, length_range)
                 {
                     return true;
@@ -85,7 +87,12 @@ impl GrammarMisses {
 
     /// Overwrites `draft.text` with a near miss of `draft.sentence`, and says whether it found one.
     pub(super) fn slip_in(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
-        let Draft { sentence, dealer, text: out, .. } = draft;
+        let Draft {
+            sentence,
+            dealer,
+            text: out,
+            ..
+        } = draft;
         let used: FixedBitSet = sentence.spans.iter().map(|(node, _)| node.index()).collect();
         (0..SLIPS_IN_GIVEN).any(|_| {
             let mistake = self.slips.choose_mistake(rng, dealer).and_then(|first| {

@@ -6,10 +6,10 @@
 use std::sync::Arc;
 
 use super::graph::Leaf;
-use super::style::Style;
 use super::lengths::may_have_length;
 use super::plan::{Plan, Purpose};
 use super::sink::{CharSink, Sink};
+use super::style::Style;
 use super::table::{DerivationTable, ENDLESS};
 use super::token_sink::{TokenSink, WrittenTokens};
 use super::tuning;
@@ -269,14 +269,26 @@ impl Sentences {
         length_range: LengthRange,
         draft: &mut Draft,
     ) -> bool {
-        let Draft { text, trail, sentence, walk, .. } = draft;
+        let Draft {
+            text,
+            trail,
+            sentence,
+            walk,
+            ..
+        } = draft;
         let word = walk.word.iter().map(|symbol| &leaves[symbol.index()]);
         let write_to = |sink: &mut dyn Sink, rng: &mut Rng| {
             let mut reserved: usize = word.clone().map(|leaf| leaf.min).sum();
             word.clone().all(|leaf| {
                 reserved -= leaf.min;
                 let budget = leaf.min + usize::from(*rng.pick(&tuning::ALLOWANCES));
-                sink.write(rng, &leaf.op, leaf.min, budget, length_range.max.saturating_sub(reserved))
+                sink.write(
+                    rng,
+                    &leaf.op,
+                    leaf.min,
+                    budget,
+                    length_range.max.saturating_sub(reserved),
+                )
             })
         };
         let Some(lexer) = &self.table.lexer else {
@@ -284,7 +296,15 @@ impl Sentences {
         };
         sentence.token_starts.clear();
         let buffer = std::mem::take(text);
-        let mut sink = TokenSink::new(&self.table, lexer, rng, style, buffer, trail, &mut sentence.token_starts);
+        let mut sink = TokenSink::new(
+            &self.table,
+            lexer,
+            rng,
+            style,
+            buffer,
+            trail,
+            &mut sentence.token_starts,
+        );
         let is_written = write_to(&mut sink, rng);
         let written = sink.finish(rng, length_range.max);
         // A walk is short, and skipped text is no way to make it long.
@@ -314,8 +334,7 @@ impl Sentences {
             let missing = length_range.min.saturating_sub(text.chars().count());
             text.extend(lexer.separator().chars().cycle().take(missing));
         }
-lexer.gives(text, &written.word)
-            && (written.is_complete || self.grammar.accepts_word(&written.word))
+        lexer.gives(text, &written.word) && (written.is_complete || self.grammar.accepts_word(&written.word))
     }
 }
 

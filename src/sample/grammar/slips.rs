@@ -104,9 +104,7 @@ impl Slips {
             && let Some(text) = shift_a_line(rng, &sentence.text)
         {
             *out = text;
-        } else if mistake.is_none()
-            && rng.percent(tuning::HABIT_PERCENT)
-        {
+        } else if mistake.is_none() && rng.percent(tuning::HABIT_PERCENT) {
             out.clone_from(&sentence.text);
             return HABITS.iter().any(|_| rng.pick(&HABITS).apply(rng, out).is_some());
         } else if self.slip_at_node(rng, sentence, mistake, dealer, out).is_none() {
@@ -192,7 +190,11 @@ impl Slips {
             MistakeKind::Misspell => self.leaves.misspell(rng, site.node, site.text),
             MistakeKind::LikelyError => self.leaves.likely_error(rng, site.node, dealer),
             MistakeKind::Sign { replaces } => {
-                let sign = if rng.percent(tuning::PLUS_PERCENT) { '+' } else { *rng.pick(&BEFORE_DIGITS) };
+                let sign = if rng.percent(tuning::PLUS_PERCENT) {
+                    '+'
+                } else {
+                    *rng.pick(&BEFORE_DIGITS)
+                };
                 let digits = site.text.chars().skip(usize::from(replaces));
                 Some(std::iter::once(sign).chain(digits).collect())
             }

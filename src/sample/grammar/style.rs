@@ -32,6 +32,12 @@ impl Style {
     #[inline(always)]
     pub(super) fn walk_bias(self, rng: &mut Rng) -> WalkBias {
         let bias = WalkBias::choose(rng);
-        if self.is_plain { bias.readable() } else { bias }
+        if self.is_plain {
+            bias.readable()
+        } else if rng.percent(tuning::RANGE_ENDS_PERCENT) {
+            bias.at_ends()
+        } else {
+            bias
+        }
     }
 }

@@ -115,6 +115,9 @@ pub(super) const RECURSION_WALK_CHANCE: f64 = 0.6;
 /// The share of plain sentences. The others have all the comments and odd characters, which find other bugs.
 pub(super) const PLAIN_PERCENT: usize = 75;
 
+/// How many of the others have only the ends of ranges. They are few, and a class has many members to miss those for.
+pub(super) const RANGE_ENDS_PERCENT: usize = 40;
+
 /// The share among those that slips are made in. A slip near an odd character is a test of its own, so it is lower.
 pub(super) const PLAIN_BASE_PERCENT: usize = 55;
 
@@ -285,10 +288,11 @@ pub(super) const BUDGET_AFTER_FAILURE: usize = 8;
 pub(super) const REPEAT_TRIALS: usize = 96;
 pub(super) const LONGEST_COMMON: usize = 32;
 
-/// How often a common text is kept, so that it still comes in a run of the usual size, and how many draws try for
-/// another. A small size may allow no other.
+/// A language is sparse if so many of the trials give common texts. The second draw is then longer than those.
+pub(super) const SPARSE_PERCENT: usize = 25;
+
+/// How often a common text is kept, so that it still comes in a run of the usual size.
 pub(super) const KEPT_COMMON_PERCENT: usize = 15;
-pub(super) const REDRAWS: usize = 4;
 
 // Walks on the configuration graph.
 
@@ -347,7 +351,7 @@ pub(super) const JUNK_PERCENT: usize = 10;
 pub(super) const OMIT_WEIGHT: usize = 3;
 
 /// A parser that calls a wider rule than it should. It is one entry for all the alternatives of that rule.
-pub(super) const WIDEN_WEIGHT: usize = 4;
+pub(super) const WIDEN_WEIGHT: usize = 6;
 
 /// A parser that loops where it should count. There is only one way to make this mistake, so it needs few picks.
 pub(super) const DOUBLE_WEIGHT: usize = 1;

@@ -5,12 +5,12 @@ use once_cell::sync::OnceCell;
 use crate::automaton::{CharAutomaton, Label, StateId};
 use crate::lexer::{CompiledLexer, ModeId};
 use crate::request::LengthRange;
+use crate::sample::automaton::near_miss::NearMisses;
 use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walker::Walker;
-use crate::sample::automaton::near_miss::NearMisses;
 use crate::sample::chars::habit::HABITS;
-use crate::sample::deck::Deck;
 use crate::sample::chars::slip::{self, Slip};
+use crate::sample::deck::Deck;
 use crate::sample::{Draft, Generator, Rng};
 
 /// How many pieces in a hundred pick a token first, so that each is as likely as any other. The rest walk the whole
@@ -207,7 +207,13 @@ impl Pieces {
             }
             Damage::Crossover => {
                 let mut other = String::new();
-                append_token(rng.pick(&self.tokens), rng, SHORT_ROOM, &mut other, &mut Trail::default());
+                append_token(
+                    rng.pick(&self.tokens),
+                    rng,
+                    SHORT_ROOM,
+                    &mut other,
+                    &mut Trail::default(),
+                );
                 out.push_str(&lexeme[..at]);
                 out.push_str(&other[slip::any_boundary(rng, &other)..]);
             }

@@ -13,7 +13,7 @@ use std::cell::Cell;
 use std::path::PathBuf;
 
 use nearmiss::{Sample, Strings};
-use proptest::strategy::Strategy;
+use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
 
 /// The regex crate, asked about whole strings.
@@ -35,6 +35,24 @@ pub fn oracle(pattern: &str) -> regex::Regex {
 
 pub fn take<T: Sample>(strings: Strings<T>, count: usize) -> Vec<T> {
     strings.samples(1).unwrap().take(count).collect()
+}
+
+/// The 256 accepted and 256 rejected strings of a seed. A language may lack one kind.
+pub fn usual_run(language: &nearmiss::Language, seed: u64) -> [Vec<String>; 2] {
+    [language.accepted(), language.rejected()].map(|strings| match strings.samples(seed) {
+        Ok(samples) => samples.take(256).collect(),
+        Err(error) if error.kind() == nearmiss::ErrorKind::Empty => Vec::new(),
+        Err(error) => panic!("{error}"),
+    })
+}
+
+/// The same through proptest, which draws each string from a seed of its own.
+pub fn proptest_run(language: &nearmiss::Language, seed: u64) -> [Vec<String>; 2] {
+    let mut runner = runner(seed);
+    [language.accepted(), language.rejected()].map(|strings| {
+        let trees = (0..256).map_while(|_| strings.new_tree(&mut runner).ok());
+        trees.map(|tree| tree.current()).collect()
+    })
 }
 
 /// Every string over `letters` of at most `longest` characters, shortest first and then in the letters' order.
