@@ -4,32 +4,39 @@ use nearmiss::{Coverage, Language, Limits};
 
 use crate::support::{corpus, json_lines, mutants, patterns, proptest_run, usual_run};
 
-/// The percentage of the patterns' mutants that 256 strings of each kind tell from them, on average over the seeds.
-fn percent_caught(patterns: &[&str], seeds: u64, draw: fn(&Language, u64) -> [Vec<String>; 2]) -> f64 {
-    let mut caught = 0;
+/// The percentage of the patterns' mutants that 256 strings of each kind tell from them, on average over a few seeds:
+/// first from `samples`, and then through proptest.
+fn percent_caught(patterns: &[&str]) -> [f64; 2] {
+    const SEEDS: u64 = 4;
+    let mut caught = [0; 2];
     let mut total = 0;
     for pattern in patterns {
         let language = Language::regex(pattern).unwrap();
         let mutants = mutants::inequivalent(pattern);
-        for seed in 0..seeds {
-            let [accepted, rejected] = draw(&language, seed);
-            let is_told = |mutant: &Language| {
-                accepted.iter().any(|text| !mutant.contains(text)) || rejected.iter().any(|text| mutant.contains(text))
-            };
-            caught += mutants.iter().filter(|(_, mutant)| is_told(mutant)).count();
+        for (draw, caught) in [usual_run, proptest_run].iter().zip(&mut caught) {
+            for seed in 0..SEEDS {
+                let [accepted, rejected] = draw(&language, seed);
+                let is_told = |mutant: &Language| {
+                    accepted.iter().any(|text| !mutant.contains(text))
+                        || rejected.iter().any(|text| mutant.contains(text))
+                };
+                *caught += mutants.iter().filter(|(_, mutant)| is_told(mutant)).count();
+            }
         }
         total += mutants.len();
     }
-    let percent = 100.0 * caught as f64 / seeds as f64 / total as f64;
-    println!("{percent:.1}% of {total} mutants of {} patterns", patterns.len());
-    percent
+    let percents = caught.map(|caught| 100.0 * caught as f64 / SEEDS as f64 / total as f64);
+    println!("{percents:.1?}% of {total} mutants of {} patterns", patterns.len());
+    percents
 }
 
 #[test]
 fn samples_catch_most_mutants() {
     let patterns: Vec<&str> = patterns::named().into_iter().map(|(_, pattern)| pattern).collect();
-    assert!(percent_caught(&patterns, 10, usual_run) >= 95.0);
-    assert!(percent_caught(&patterns, 10, proptest_run) >= 92.0);
+    let [by_samples, by_proptest] = percent_caught(&patterns);
+    assert!(by_samples >= 95.0);
+    // Each value of proptest has a seed of its own, so targets are drawn with replacement.
+    assert!(by_proptest >= 93.0);
 }
 
 #[test]
@@ -45,8 +52,7 @@ fn samples_catch_most_mutants_of_published_patterns() {
     let small: Vec<&str> = even_rows.filter(is_small).collect();
     let patterns: Vec<&str> = (0..200).map(|index| small[index * small.len() / 200]).collect();
     assert!(small.len() >= patterns.len());
-    assert!(percent_caught(&patterns, 5, usual_run) >= 95.0);
-    assert!(percent_caught(&patterns, 5, proptest_run) >= 95.0);
+    assert!(percent_caught(&patterns).iter().all(|&percent| percent >= 95.0));
 }
 
 #[test]

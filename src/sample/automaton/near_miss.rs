@@ -91,6 +91,13 @@ const INSERT: u8 = 100;
 /// One empty text is as good as many, so only a roll below this stops before the first character.
 const STOP_AT_START: u8 = 4;
 
+/// One of the two decks of [`Errors`].
+#[derive(Clone, Copy)]
+pub(in crate::sample) enum ErrorDeck {
+    Likely,
+    Habitual,
+}
+
 pub(crate) struct NearMisses {
     walker: Walker,
     /// They are found on first use.
@@ -155,9 +162,19 @@ impl NearMisses {
         self.errors().likely.len()
     }
 
-    /// Overwrites `draft.text` with a near miss that has the next likely error.
-    pub(in crate::sample) fn attempt_likely(&self, rng: &mut Rng, lengths: LengthRange, draft: &mut Draft) -> bool {
-        self.slip_at_target(rng, &self.errors().likely, lengths, draft)
+    /// Overwrites `draft.text` with a near miss that has the next error of a deck.
+    pub(in crate::sample) fn attempt_error(
+        &self,
+        rng: &mut Rng,
+        deck: ErrorDeck,
+        lengths: LengthRange,
+        draft: &mut Draft,
+    ) -> bool {
+        let deck = match deck {
+            ErrorDeck::Likely => &self.errors().likely,
+            ErrorDeck::Habitual => &self.errors().habitual,
+        };
+        self.slip_at_target(rng, deck, lengths, draft)
     }
 
     /// Whether a text is rejected. Its path is known to be in `state` at byte `offset`.

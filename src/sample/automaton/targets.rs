@@ -64,7 +64,7 @@ fn selection(spots: &[Spot]) -> impl Iterator<Item = &Spot> {
     spots.iter().step_by(spots.len().div_ceil(MOST_SPOTS).max(1))
 }
 
-/// The targets of accepted strings: each end of a range at each spot, and each count at its upper bound.
+/// The targets of accepted strings: each end of a range at each spot, and the last step of each count.
 pub(super) fn of_accepted(machine: &CharAutomaton, table: &WalkTable) -> Deck<Target> {
     let mut targets = Vec::new();
     for spot in selection(&spots(machine, table)) {

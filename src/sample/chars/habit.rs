@@ -26,6 +26,7 @@ pub(in crate::sample) enum Habit {
     NoSeparators,
     /// The whole text in quotes or brackets.
     Wrapped,
+    /// A control character next to white space, or in its place.
     ControlAtBlank,
     /// A keyword or a number that goes on as a name.
     RunOn,
@@ -110,7 +111,8 @@ impl Habit {
             }
             Habit::ControlAtBlank => {
                 let blanks = any_run(rng, text, u8::is_ascii_whitespace)?;
-                text.insert(if either { blanks.start } else { blanks.end }, *rng.pick(&CONTROLS));
+                let places = [blanks.start..blanks.start, blanks.end..blanks.end, blanks];
+                put(text, rng.pick(&places).clone(), *rng.pick(&CONTROLS));
             }
             Habit::RunOn => {
                 let word = any_run(rng, text, u8::is_ascii_alphanumeric)?;

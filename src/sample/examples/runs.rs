@@ -14,6 +14,7 @@ use super::run::{Example, Run, Step};
 use super::{GROWING_EDITS, LONG_TEXT, TRIES_PER_EDIT, Varier, choose_edit_count, choose_excerpt_length};
 use crate::automaton::{CharAutomaton, Edge, StateId, Symbol};
 use crate::request::{LengthRange, Request, Verdict};
+use crate::sample::chars::habit::HABITS;
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip::{self, Slip};
 use crate::sample::rng::weighted;
@@ -49,6 +50,9 @@ const REJOINING_POSITIONS: usize = 64;
 const REJOINING_STATES: usize = 1000;
 /// The slips that are tried in one text. Many give another accepted one.
 const SLIP_TRIES: usize = 12;
+/// How many slips are habits, and how many leave a separator over at the end. One at any character seldom does either.
+const HABIT_PERCENT: usize = 15;
+const STOP_AFTER_SIGN_PERCENT: usize = 12;
 
 /// Where a wrong character comes from.
 #[derive(Clone, Copy)]
@@ -224,13 +228,29 @@ impl RunVarier {
         }
         let universe = self.machine.alphabet.universe();
         (0..SLIP_TRIES).any(|_| {
-            let at = slip::any_boundary(rng, &text);
-            let Some(wrong) = self.wrong_char(rng, text[at..].chars().next()) else {
-                return false;
-            };
-            Slip::at_fixed(rng).apply(rng, &text, at, wrong, out);
-            universe.contains(wrong) && length_range.holds(out) && !self.machine.accepts(out)
+            self.slip(rng, &text, out).is_some()
+                && length_range.holds(out)
+                && !self.machine.accepts(out)
+                && out.chars().all(|c| universe.contains(c))
         })
+    }
+
+    /// Overwrites `out` with `text` after one slip.
+    fn slip(&self, rng: &mut Rng, text: &str, out: &mut String) -> Option<()> {
+        let at = slip::any_boundary(rng, text);
+        let roll = rng.below(100);
+        if roll < HABIT_PERCENT {
+            text.clone_into(out);
+            return rng.pick(&HABITS).apply(rng, out);
+        }
+        if roll < HABIT_PERCENT + STOP_AFTER_SIGN_PERCENT {
+            let sign = text[..at].rfind(|c: char| c.is_ascii_punctuation())?;
+            text[..=sign].clone_into(out);
+            return Some(());
+        }
+        let wrong = self.wrong_char(rng, text[at..].chars().next())?;
+        Slip::at_fixed(rng).apply(rng, text, at, wrong, out);
+        Some(())
     }
 
     fn wrong_char(&self, rng: &mut Rng, right: Option<char>) -> Option<char> {

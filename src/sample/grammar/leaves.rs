@@ -10,7 +10,7 @@ use super::tuning;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
 use crate::request::LengthRange;
-use crate::sample::automaton::near_miss::NearMisses;
+use crate::sample::automaton::near_miss::{ErrorDeck, NearMisses};
 use crate::sample::automaton::trail::Trail;
 use crate::sample::automaton::walk::WalkBias;
 use crate::sample::automaton::walker::Walker;
@@ -165,8 +165,8 @@ impl LeafTexts {
         }
     }
 
-    /// A text for the leaf that has the next of those errors.
-    pub(super) fn likely_error(&self, rng: &mut Rng, leaf: NodeId, dealer: &mut Dealer) -> Option<String> {
+    /// A text for the leaf that has the next error of a deck. A class has only one deck.
+    pub(super) fn error(&self, rng: &mut Rng, leaf: NodeId, deck: ErrorDeck, dealer: &mut Dealer) -> Option<String> {
         if let Op::Char(class) = &self.table.node(leaf).op {
             let witnesses = self.leniences(leaf, class).deal(rng, dealer)?;
             return Some(rng.pick(witnesses).to_string());
@@ -176,7 +176,7 @@ impl LeafTexts {
         std::mem::swap(&mut scratch.dealer, dealer);
         let is_drawn = self
             .misses(leaf, walker)
-            .attempt_likely(rng, misspelt_lengths(walker), &mut scratch);
+            .attempt_error(rng, deck, misspelt_lengths(walker), &mut scratch);
         *dealer = scratch.dealer;
         is_drawn.then_some(scratch.text)
     }

@@ -12,6 +12,7 @@ use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::{Form, NodeId};
 use crate::grammar::syntax::NameId;
 use crate::sample::chars::habit::Habit;
+use crate::sample::chars::lenience::SEPARATORS;
 use crate::sample::chars::slip;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,8 @@ pub(super) enum MistakeKind {
     Misspell,
     /// The next of the errors that the automaton or the class of a leaf is likely to have.
     LikelyError,
+    /// The same for the errors of an automaton that come from habits.
+    HabitualError,
     /// What a routine for numbers lets through before digits, on top of them or for the first.
     Sign {
         replaces: bool,
@@ -118,15 +121,27 @@ impl MistakeList<'_> {
             &Form::Repeat { item, max: Some(_), .. } if self.is_usable(item) => {
                 self.add(item, MistakeKind::Double, tuning::DOUBLE_WEIGHT);
             }
+            &Form::Repeat { item, .. } => self.add_for_turn(item),
             _ => {}
         }
     }
 
-    /// Whether the node is a digit or a run of them, in a grammar without a lexer.
+    /// A separator that is left over after the last item is the commonest mistake of all.
+    fn add_for_turn(&mut self, turn: NodeId) {
+        if let Op::Sequence(items) = &self.table.node(turn).op
+            && let Some(last) = items.iter().rfind(|item| self.table.node(item.node).min > 0)
+            && self.is_usable(last.node)
+        {
+            self.add(last.node, MistakeKind::Omit, tuning::OMIT_WEIGHT);
+        }
+    }
+
+    /// Whether the node is a digit or starts a run of them, in a grammar without a lexer.
     fn is_digits(&self, id: NodeId) -> bool {
         let is_digit = |id| matches!(&self.table.node(self.table.callee(id)).op, Op::Char(pool) if pool.is_numeric());
         match &self.table.node(self.table.callee(id)).op {
             Op::Repeat(repetition) => is_digit(repetition.item),
+            Op::Sequence(items) => is_digit(items[0].node),
             _ => is_digit(id),
         }
     }
@@ -167,6 +182,13 @@ impl MistakeList<'_> {
         } else if let Some(errors) = self.leaves.count_likely_errors(id) {
             let weight = errors.min(tuning::MOST_LIKELY_ERROR_WEIGHT);
             self.add(id, MistakeKind::LikelyError, weight);
+            if self.table.walker(id).is_some() {
+                self.add(
+                    id,
+                    MistakeKind::HabitualError,
+                    weight.min(tuning::HABITUAL_ERROR_WEIGHT),
+                );
+            }
             self.add(
                 id,
                 MistakeKind::Misspell,
@@ -184,6 +206,12 @@ impl MistakeList<'_> {
             self.add(id, MistakeKind::Confuse, tuning::CONFUSE_WEIGHT);
         }
         self.add(id, MistakeKind::Double, tuning::DOUBLE_WEIGHT);
+        if text.starts_with(SEPARATORS) {
+            self.add(id, MistakeKind::Habit(Habit::OtherSeparator), tuning::SEPARATOR_WEIGHT);
+        }
+        if text.starts_with(char::is_whitespace) {
+            self.add(id, MistakeKind::Habit(Habit::ControlAtBlank), tuning::SEPARATOR_WEIGHT);
+        }
     }
 
     /// The text of a keyword or a sign.

@@ -16,6 +16,7 @@ use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
 use crate::request::LengthRange;
 use crate::sample::Rng;
+use crate::sample::automaton::near_miss::ErrorDeck;
 use crate::sample::chars::habit::HABITS;
 use crate::sample::chars::lenience::BEFORE_DIGITS;
 use crate::sample::chars::slip;
@@ -188,7 +189,8 @@ impl Slips {
             MistakeKind::Omit => Some(String::new()),
             MistakeKind::Double => Some(site.join(site.text, site.text)),
             MistakeKind::Misspell => self.leaves.misspell(rng, site.node, site.text),
-            MistakeKind::LikelyError => self.leaves.likely_error(rng, site.node, dealer),
+            MistakeKind::LikelyError => self.leaves.error(rng, site.node, ErrorDeck::Likely, dealer),
+            MistakeKind::HabitualError => self.leaves.error(rng, site.node, ErrorDeck::Habitual, dealer),
             MistakeKind::Sign { replaces } => {
                 let sign = if rng.percent(tuning::PLUS_PERCENT) {
                     '+'

@@ -321,7 +321,7 @@ pub(super) const ERROR_EDGE_INSERT_PERCENT: usize = 50;
 // Near misses: how they are searched for.
 
 /// How often a slip is one of the likely mistakes, which blind slips seldom hit. The rest find what no list foresees.
-pub(super) const LIKELY_MISTAKE_PERCENT: usize = 80;
+pub(super) const LIKELY_MISTAKE_PERCENT: usize = 85;
 
 /// How hard one attempt tries.
 pub(super) struct Effort {
@@ -365,7 +365,11 @@ pub(super) const MISSPELL_KEYWORD_WEIGHT: usize = 2;
 /// A class or an automaton has a pick for each of its likely errors. The cap keeps a large automaton from taking all
 /// the picks. It has one more, for any misspelling, for every few of those.
 pub(super) const MOST_LIKELY_ERROR_WEIGHT: usize = 48;
-pub(super) const ERRORS_PER_MISSPELLING: usize = 6;
+pub(super) const ERRORS_PER_MISSPELLING: usize = 8;
+
+/// An automaton also has the errors that come from habits, and a separator or a blank has one habit of its own.
+pub(super) const HABITUAL_ERROR_WEIGHT: usize = 4;
+pub(super) const SEPARATOR_WEIGHT: usize = 1;
 
 /// Something before a run of digits, and how often that is a plus sign, which nearly all routines for numbers take.
 pub(super) const SIGN_WEIGHT: usize = 2;

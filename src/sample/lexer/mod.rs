@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use self::openings::Openings;
 use self::pieces::Pieces;
+use super::deck::Deck;
 use super::{Draft, Generator, Rng};
 use crate::error::{ErrorKind, Result};
 use crate::lexer::{CompiledLexer, ModeId, Probe, ScanState, Scanner};
@@ -42,6 +43,8 @@ const RAGGED_END_ROOM: usize = 4;
 
 /// How many pieces in a hundred are a probe, in a mode that has some.
 const PROBE_SHARE: usize = 20;
+/// The same outside the default mode, where far fewer pieces fall.
+const INNER_PROBE_SHARE: usize = 40;
 
 /// Under the off-side rule, how many pieces in a hundred start a line, and how many flaws are a dedent to no level.
 const LINE_SHARE: usize = 45;
@@ -90,7 +93,7 @@ pub(crate) struct TokenTexts {
     /// By mode. `None` for one in which nothing matches.
     pieces: Vec<Option<Pieces>>,
     /// By mode.
-    probes: Vec<Vec<String>>,
+    probes: Vec<Deck<String>>,
     /// By mode.
     openings: Vec<Vec<Openings>>,
     /// Whether a piece can make an error of the one before it, or mean something else after it, so that the two are
@@ -121,7 +124,7 @@ impl TokenTexts {
             lexer,
             verdict: request.verdict,
             pieces,
-            probes,
+            probes: probes.into_iter().map(Deck::new).collect(),
             openings,
             looks_back,
             exact: None,
@@ -224,8 +227,15 @@ impl TokenTexts {
         }
         let probes = &self.probes[mode.index()];
         let openings = &self.openings[mode.index()];
-        if !probes.is_empty() && rng.percent(PROBE_SHARE) {
-            draft.text.push_str(rng.pick(probes).as_str());
+        let probe_share = if mode == ModeId::DEFAULT {
+            PROBE_SHARE
+        } else {
+            INNER_PROBE_SHARE
+        };
+        if rng.percent(probe_share)
+            && let Some(probe) = probes.deal(rng, &mut draft.dealer)
+        {
+            draft.text.push_str(probe);
         } else if !openings.is_empty() && rng.percent(OPENING_SHARE) {
             rng.pick(openings).append_token(rng, draft);
         } else {

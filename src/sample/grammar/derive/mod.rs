@@ -214,7 +214,12 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
                 Op::Sequence(_) | Op::Choice { .. } | Op::Repeat(_) if task.features > 0 => {
                     self.next_on_tour(task, &node.op)
                 }
-                Op::Sequence(items) => Some(self.next_item(task, items)),
+                Op::Sequence(items) => {
+                    if !self.write_simple_items(&mut task, items) {
+                        return false;
+                    }
+                    Some(self.next_item(task, items))
+                }
                 // With nothing to weigh and no aim to look out for, any alternative will do.
                 Op::Choice {
                     alternatives,

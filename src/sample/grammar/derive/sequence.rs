@@ -5,10 +5,61 @@
 
 use super::{Deriver, Pending, Sharing, Task};
 use crate::sample::grammar::sink::Sink;
-use crate::sample::grammar::table::Item;
+use crate::sample::grammar::table::{CERTAIN, Item, NEUTRAL_WEIGHT, Node, Op, Repetition, Stock};
 use crate::sample::grammar::tuning;
 
-impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
+impl<'a, S: Sink, const RECORD: bool> Deriver<'a, S, RECORD> {
+    /// Writes the signs, keywords and plain gaps that come next in a sequence, but not its last item. They are half of
+    /// all nodes, and need no share of the slack and no place on the stack. Says whether the sink can go on.
+    #[inline(always)]
+    pub(super) fn write_simple_items(&mut self, task: &mut Task, items: &[Item]) -> bool {
+        if RECORD || task.is_above_aim() {
+            return true;
+        }
+        let table = self.table;
+        while task.done as usize + 1 < items.len() {
+            let item = &items[task.done as usize];
+            let node = table.node(item.node);
+            let max_length = task.max_length.saturating_sub(item.rest_min);
+            if node.min == node.max && matches!((&node.op, &node.stock), (Op::Text(_) | Op::Token(_), Stock::None)) {
+                if !self.sink.write(self.rng, &node.op, node.min, node.min, max_length) {
+                    return false;
+                }
+            } else if node.is_gap
+                && self.plan.style.uses_stock
+                && let Some(blank) = self.repeated_blank(node)
+            {
+                if self.rng.below(CERTAIN) < tuning::PLAIN_GAP_CHANCE && self.sink.chars() < max_length {
+                    self.sink.write(self.rng, &blank.op, 1, 1, max_length);
+                }
+            } else {
+                break;
+            }
+            if task.done == 0 {
+                task.sharing = self.choose_sharing(item.mains_left);
+            }
+            task.done += 1;
+        }
+        true
+    }
+
+    /// The class of a gap that is any number of its characters, unless it is odd or has a weight.
+    #[inline(always)]
+    fn repeated_blank(&self, gap: &'a Node) -> Option<&'a Node> {
+        let table = self.table;
+        let body = if let Op::Call(body) = gap.op {
+            table.node(body)
+        } else {
+            gap
+        };
+        let Op::Repeat(Repetition { item, min: 0, max: 1.. }) = body.op else {
+            return None;
+        };
+        let blank = table.node(item);
+        let is_usual = matches!(blank.op, Op::Char(_)) && !blank.is_odd && blank.weight == NEUTRAL_WEIGHT;
+        if is_usual { Some(blank) } else { None }
+    }
+
     /// The task for the next item of a sequence. The rest of the sequence goes on the stack.
     #[inline]
     pub(super) fn next_item(&mut self, mut task: Task, items: &[Item]) -> Task {
