@@ -1,6 +1,7 @@
 //! Puts a [`Target`] into a random text: the way to one of its steps, the edit, and a walk to the end.
 
 use super::spots::Step;
+use super::table::Transition;
 use super::targets::{Edit, Target};
 use super::walk::{Walk, WalkBias};
 use super::walker::{Aim, Course, Walker};
@@ -93,10 +94,29 @@ impl Walker {
                 follow_chain(&mut walk, *steps);
                 walk.out.extend_from_within(edited.offset..);
             }
+            Edit::RepeatGroup => {
+                walk.take(transition);
+                while !self.ends_group(*source, transition, walk.at)
+                    && let Some(next) = walk.peek(rng.next() as u32)
+                {
+                    walk.take(next);
+                }
+                walk.out.extend_from_within(edited.offset..);
+            }
             Edit::Stop => return Some(edited),
         }
         walk.finish();
         Some(edited)
+    }
+
+    /// Whether a walk that left `source` by `opening` could go on from `at` as it could have without that.
+    fn ends_group(&self, source: StateId, opening: &Transition, at: &Transition) -> bool {
+        let entry = self.table.entry(source);
+        let is_open_again = |other: &Transition| {
+            let is_onward = other.target != opening.target && other.target != source;
+            is_onward && self.table.after(at).iter().any(|next| next.target == other.target)
+        };
+        (entry.nearest == 0 && at.nearest == 0) || self.table.after(entry).iter().any(is_open_again)
     }
 }
 

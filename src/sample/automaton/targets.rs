@@ -40,6 +40,8 @@ pub(super) enum Edit {
     OmitBefore(Transition),
     /// Takes so many steps twice.
     Repeat(u32),
+    /// Says twice what may be an optional group: from the step to where the other ways on are open again.
+    RepeatGroup,
     /// Ends the text before the step.
     Stop,
 }
@@ -264,6 +266,14 @@ impl<'a> ErrorFinder<'a> {
         }
         if entry.nearest > 0 {
             self.habitual.push(target(steps, Edit::Stop));
+        }
+
+        let is_sign = self
+            .pool(&transition)
+            .one_in_any_case()
+            .is_some_and(|c| c.is_ascii_punctuation());
+        if transition.nearest > 0 && (entry.nearest == 0 || (has_choice && is_sign)) {
+            self.likely.push(target(&first, Edit::RepeatGroup));
         }
 
         // One turn too many shows only at the last step of a count.

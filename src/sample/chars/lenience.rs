@@ -124,6 +124,10 @@ impl Leniences {
         if members.len() >= usize::from(LEAST_RANGE) {
             return;
         }
+        if members.len() > 1 && members.iter().all(char::is_ascii_punctuation) {
+            let beside = members.iter().flat_map(|&sign| [sign as u8 - 1, sign as u8 + 1]);
+            self.likely.push(beside.map(char::from).collect());
+        }
         for &member in members {
             let similar = slip::confusable(member as u8).iter();
             self.habitual.extend(similar.map(|&sign| vec![char::from(sign)]));
