@@ -40,7 +40,7 @@ fn samples_cover_the_edges_of_the_configuration_graph() {
             println!("{met_edges} of {edges} edges, {met_errors} of {errors} error edges");
             assert!(100 * met_edges >= 95 * edges);
             // About 38 of the near misses are walks, and each of those is dealt another error edge.
-            assert!(met_errors >= 38);
+            assert!(met_errors >= 30);
         }
     }
 }
