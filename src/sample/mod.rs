@@ -2,10 +2,12 @@
 //! in an accepted one.
 //!
 //! Each kind of language has its [`Generator`]s, whose attempts may fail but never give a wrong label. A [`Sampler`]
-//! turns one into a source that never fails. What is drawn depends on the seed alone.
+//! turns one into a source that never fails. What is drawn depends on the seed alone. A share of the draws aims at
+//! coverage targets, which [`deck`] deals so that one stream of strings meets them all.
 
 mod automaton;
 mod chars;
+mod deck;
 mod examples;
 mod goal;
 mod grammar;
@@ -21,7 +23,7 @@ use automaton::near_miss::NearMisses;
 use automaton::uniform::Uniform;
 use automaton::walker::Walker;
 pub(crate) use examples::{RunVarier, Varier, with_variations};
-pub(crate) use grammar::{GrammarMisses, Sentences, Stock, TreeVarier};
+pub(crate) use grammar::{GrammarMisses, GraphWalks, Sentences, Stock, TreeVarier};
 pub(crate) use lexer::TokenTexts;
 pub(crate) use rng::Rng;
 pub(crate) use sampler::{Draft, Generator, Mixture, Sampler, succeeds_often};

@@ -1,4 +1,5 @@
-//! Rejected strings of a regular language: a walk to acceptance, with one slip.
+//! Rejected strings of a regular language: a walk to acceptance, with one slip. Many slips are dealt from the errors
+//! that the automaton is likely to have, and the rest fall at random.
 //!
 //! A text counts as rejected if the DFA has refused one of its characters, or else if running it shows that. In an NFA
 //! another path may accept what one refuses, so there the whole text is always run.
@@ -6,7 +7,10 @@
 use std::hint::select_unpredictable as select;
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
+
 use super::stretch;
+use super::targets::{Errors, Target};
 use super::trail::Site;
 use super::walk::WalkBias;
 use super::walker::Walker;
@@ -14,8 +18,11 @@ use super::wrong::{Evidence, SlipSite};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::error::{ErrorKind, Result};
 use crate::request::{LengthRange, Request, Verdict};
+use crate::sample::chars::habit::HABITS;
 use crate::sample::chars::pool::Pool;
 use crate::sample::chars::slip;
+use crate::sample::deck::Deck;
+use crate::sample::rng::weighted;
 use crate::sample::{Draft, Generator, Rng, succeeds_often};
 
 /// How often a walk heads for a state picked by kind. This is more often than for accepted strings, because the aim is
@@ -24,10 +31,35 @@ const AIMED_PERCENT: usize = 55;
 /// How many slips one attempt tries. A narrow range of lengths can make most of them miss.
 const SLIP_TRIES: usize = 6;
 
-/// The shares of two kinds of slip. Those made in passing are the cheapest, and those in a stretch show wrong repeat
-/// counts. The small rest is made blindly, for the bugs that the automaton gives no hint of.
-const IN_PASSING_PERCENT: usize = 72;
-const IN_A_STRETCH_PERCENT: usize = 25;
+/// How many texts are tried for one target. The last is a shortest one, where a loop cannot make up for the slip.
+const TARGET_TRIES: usize = 3;
+/// With more targets than this, so many in a hundred get a shortest text at once.
+const LARGE_DECK: usize = 100;
+const BRIEF_PERCENT: usize = 50;
+
+/// The other ways to make a near miss.
+#[derive(Clone, Copy)]
+enum Way {
+    HabitualError,
+    HabitInText,
+    /// It is the cheapest.
+    InPassing,
+    /// It shows wrong counts of groups.
+    InAStretch,
+    /// Starts as one text and goes on as another.
+    Crossover,
+    /// It is for the bugs that the automaton gives no hint of.
+    Blindly,
+}
+
+static WAYS: [Way; 64] = weighted(&[
+    (Way::HabitualError, 14),
+    (Way::HabitInText, 7),
+    (Way::InPassing, 22),
+    (Way::InAStretch, 18),
+    (Way::Crossover, 2),
+    (Way::Blindly, 1),
+]);
 
 /// How many stretches are tried before a wrong character is inserted instead, and how many of those lie at the aim.
 const STRETCH_TRIES: usize = 4;
@@ -59,8 +91,17 @@ const INSERT: u8 = 100;
 /// One empty text is as good as many, so only a roll below this stops before the first character.
 const STOP_AT_START: u8 = 4;
 
+/// One of the two decks of [`Errors`].
+#[derive(Clone, Copy)]
+pub(in crate::sample) enum ErrorDeck {
+    Likely,
+    Habitual,
+}
+
 pub(crate) struct NearMisses {
     walker: Walker,
+    /// They are found on first use.
+    errors: OnceCell<Errors>,
     /// For requests that slips seldom meet: walks the complement, or all texts where that is too large.
     outside: Option<Walker>,
 }
@@ -70,6 +111,7 @@ impl NearMisses {
     pub(crate) fn new(machine: Arc<CharAutomaton>) -> NearMisses {
         NearMisses {
             walker: Walker::new(machine),
+            errors: OnceCell::new(),
             outside: None,
         }
     }
@@ -91,7 +133,11 @@ impl NearMisses {
         };
         // Even if no accepted string is about as long as was asked for, a slip may still cut one to size.
         let walker = Walker::for_request(machine.clone(), &bases).unwrap_or_else(|_| Walker::new(machine));
-        let mut misses = NearMisses { walker, outside: None };
+        let mut misses = NearMisses {
+            walker,
+            errors: OnceCell::new(),
+            outside: None,
+        };
         if !succeeds_often(&misses, request) {
             misses.outside = match walk_complement() {
                 Ok(walker) => Some(walker),
@@ -103,6 +149,32 @@ impl NearMisses {
             };
         }
         Ok(Box::new(misses))
+    }
+
+    #[inline(always)]
+    fn errors(&self) -> &Errors {
+        self.errors
+            .get_or_init(|| Errors::new(&self.walker.machine, &self.walker.table))
+    }
+
+    /// How many likely errors there are.
+    pub(in crate::sample) fn likely_errors(&self) -> usize {
+        self.errors().likely.len()
+    }
+
+    /// Overwrites `draft.text` with a near miss that has the next error of a deck.
+    pub(in crate::sample) fn attempt_error(
+        &self,
+        rng: &mut Rng,
+        deck: ErrorDeck,
+        lengths: LengthRange,
+        draft: &mut Draft,
+    ) -> bool {
+        let deck = match deck {
+            ErrorDeck::Likely => &self.errors().likely,
+            ErrorDeck::Habitual => &self.errors().habitual,
+        };
+        self.slip_at_target(rng, deck, lengths, draft)
     }
 
     /// Whether a text is rejected. Its path is known to be in `state` at byte `offset`.
@@ -120,6 +192,62 @@ impl NearMisses {
 
     // Each of the slips below returns whether it has left a rejected text. `bases` are the lengths of the accepted text
     // that it starts from.
+
+    /// Makes the next error of a deck.
+    #[inline]
+    fn slip_at_target(&self, rng: &mut Rng, deck: &Deck<Target>, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Some(target) = deck.deal(rng, &mut draft.dealer) else {
+            return false;
+        };
+        let shortest = self.walker.shortest();
+        let Some(goal) = bases.choose(rng, shortest, self.walker.longest()) else {
+            return false;
+        };
+        // A target of a large deck seldom has a second turn, and a long rest may hold what its mistake does not allow.
+        let is_brief = deck.len() > LARGE_DECK && rng.percent(BRIEF_PERCENT);
+        let mut tried = if is_brief { TARGET_TRIES - 1 } else { 0 };
+        while tried < TARGET_TRIES {
+            tried += 1;
+            let spare = if tried < TARGET_TRIES { goal - shortest } else { 0 };
+            if let Some(edited) = self.walker.write_target(rng, target, spare, bases.max, draft)
+                && self.rejects(&draft.text, edited.offset, edited.state, edited.evidence)
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Makes one of the slips that people make with words, numbers and whole texts.
+    fn slip_by_habit(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { text, trail, .. } = draft;
+        self.walker.append::<false>(rng, bases, 0, text, trail)
+            && (0..SLIP_TRIES).any(|_| rng.pick(&HABITS).apply(rng, text).is_some())
+            && self.rejects_within_alphabet(text)
+    }
+
+    /// Joins the start of one text to the end of another, each cut where its class of characters changes.
+    #[cold]
+    fn cross_over(&self, rng: &mut Rng, bases: LengthRange, draft: &mut Draft) -> bool {
+        let Draft { text, base, trail, .. } = draft;
+        base.clear();
+        if !self.walker.append::<true>(rng, bases, AIMED_PERCENT, text, trail) {
+            return false;
+        }
+        let cut = *rng.pick(trail.sites());
+        if !self.walker.append::<true>(rng, bases, AIMED_PERCENT, base, trail) {
+            return false;
+        }
+        text.truncate(cut.offset as usize);
+        text.push_str(&base[rng.pick(trail.sites()).offset as usize..]);
+        self.rejects(text, cut.offset as usize, cut.state, Evidence::Inconclusive)
+    }
+
+    fn rejects_within_alphabet(&self, text: &str) -> bool {
+        let machine = &*self.walker.machine;
+        let has_all_characters = machine.alphabet.universe().ranges() == [('\0', char::MAX)];
+        !machine.accepts(text) && (has_all_characters || text.chars().all(|c| machine.alphabet.symbol(c).is_some()))
+    }
 
     /// Puts a wrong character into a finished text.
     fn insert_wrong_char(&self, rng: &mut Rng, text: &mut String, offset: usize, site: SlipSite) -> bool {
@@ -219,8 +347,7 @@ impl NearMisses {
             Some(pool) => pool.pick(rng),
             None => '\0',
         });
-        let machine = &*self.walker.machine;
-        !machine.accepts(text) && text.chars().all(|c| machine.alphabet.symbol(c).is_some())
+        self.rejects_within_alphabet(text)
     }
 }
 
@@ -241,16 +368,21 @@ fn insertion_site(sites: &[Site], index: usize) -> SlipSite {
 impl Generator for NearMisses {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
         let bases = length_range.of_bases(self.walker.shortest());
+        let errors = self.errors();
         let mut tried = 0;
         while tried < SLIP_TRIES {
             draft.text.clear();
-            let roll = rng.below(100);
-            let is_rejected = if roll < IN_PASSING_PERCENT {
-                self.slip_in_passing(rng, bases, draft)
-            } else if roll < IN_PASSING_PERCENT + IN_A_STRETCH_PERCENT {
-                self.slip_in_a_stretch(rng, bases, draft)
+            let is_rejected = if rng.percent(errors.likely_percent) {
+                self.slip_at_target(rng, &errors.likely, bases, draft)
             } else {
-                self.slip_blindly(rng, bases, draft)
+                match *rng.pick(&WAYS) {
+                    Way::HabitualError => self.slip_at_target(rng, &errors.habitual, bases, draft),
+                    Way::HabitInText => self.slip_by_habit(rng, bases, draft),
+                    Way::InPassing => self.slip_in_passing(rng, bases, draft),
+                    Way::InAStretch => self.slip_in_a_stretch(rng, bases, draft),
+                    Way::Crossover => self.cross_over(rng, bases, draft),
+                    Way::Blindly => self.slip_blindly(rng, bases, draft),
+                }
             };
             if is_rejected && length_range.holds(&draft.text) {
                 return true;
