@@ -116,7 +116,7 @@ impl Slots<'_, '_> {
         let text = [
             head,
             gap(head.chars().next_back()),
-            &own,
+            own,
             gap(tail.chars().next()),
             tail,
         ]
