@@ -15,7 +15,7 @@ fn parse(text: &str) -> serde_json::Result<()> {
     serde_json::from_str::<&serde_json::value::RawValue>(text).map(drop)
 }
 
-/// The least that a test does: it compares two verdicts on the suite and on the random strings.
+/// The least that a test does: it compares two verdicts on the `Standard` suite and on the random strings.
 fn bare_loop(json: &Language) {
     let suite = json.suite(Coverage::Standard).unwrap();
     let mut texts: Vec<String> = suite.cases().iter().map(|case| case.text().to_owned()).collect();
@@ -28,11 +28,20 @@ fn bare_loop(json: &Language) {
 }
 
 pub fn run() {
-    println!("| Grammar | Bare loop, ms | `check_parses`, ms | Ratio |\n|---|---|---|---|");
+    println!("| Grammar | Bare loop, ms | With `Standard` alone, × that | By default, × that |\n|---|---|---|---|");
     for (name, grammar) in [("JSON by character", JSON), ("JSON by token", JSON_TOKENS)] {
         let language = || Grammar::ebnf(grammar).unwrap().language("json").unwrap();
         let bare = millis(|| bare_loop(&language()));
-        let test = millis(|| language().agreement().no_saving().seed(1).check_parses(parse).unwrap());
-        println!("| {name} | {bare:.1} | {test:.1} | {:.2} |", test / bare);
+        let test = |has_slips: bool| {
+            let json = language();
+            let mut agreement = json.agreement().no_saving().seed(1);
+            if !has_slips {
+                agreement = agreement.coverage(Coverage::Standard);
+            }
+            agreement.check_parses(parse).unwrap();
+        };
+        let standard = millis(|| test(false)) / bare;
+        let default = millis(|| test(true)) / bare;
+        println!("| {name} | {bare:.1} | {standard:.2} | {default:.2} |");
     }
 }

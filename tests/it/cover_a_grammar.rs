@@ -219,7 +219,8 @@ fn the_standard_suite_catches_every_faulty_json_parser() {
     for json in json::grammars() {
         let suite = json.suite(Coverage::Standard).unwrap();
         println!("{suite}");
-        assert!(suite.cases().len() <= 2200);
+        let slips = json.suite(Coverage::Slips).unwrap();
+        assert!(suite.cases().len() + slips.cases().len() <= 3000, "{slips}");
         let catches = |fault: json::Fault| {
             suite
                 .cases()

@@ -113,14 +113,7 @@ impl Slots<'_, '_> {
             Some(c) if mode == ModeId::DEFAULT && !c.is_whitespace() => self.lexer.separator(),
             _ => "",
         };
-        let text = [
-            head,
-            gap(head.chars().next_back()),
-            own,
-            gap(tail.chars().next()),
-            tail,
-        ]
-        .concat();
+        let text = [head, gap(head.chars().next_back()), own, gap(tail.chars().next()), tail].concat();
         (self.grammar.accepts(&text) == is_accepted).then_some(text)
     }
 
