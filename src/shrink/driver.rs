@@ -14,6 +14,13 @@ use crate::request::{Gate, Verdict};
 /// A text of more characters is first cut without being parsed. Up to here, parsing after every step is cheap.
 const LONG: usize = 1000;
 
+/// A failure that needs a long text, such as a limit on length, allows endless small successes, each of which renews the
+/// budget. So a long text is left as it is once so many calls, and calls on so many characters, have not taken one part in
+/// so many off it.
+const PATIENT_CALLS: usize = 100;
+const MOST_CHARACTERS_WITHOUT_PROGRESS: usize = 1_000_000;
+const PROGRESS_DIVISOR: usize = 20;
+
 /// The smallest window that is cut from a long text. Anything smaller is better left to the passes that parse.
 const SMALLEST_CHOP: usize = 32;
 
@@ -125,9 +132,19 @@ impl Shrinker {
 
     /// Shrinks as far as it can, for a caller that can run the test itself.
     pub(crate) fn run(&mut self, mut fails: impl FnMut(&str) -> bool) -> String {
+        let mut milestone = self.best.len();
+        let mut calls_since = 0;
         while let Some(candidate) = self.next_candidate() {
             if fails(&candidate) {
                 self.adopt(&candidate);
+            }
+            calls_since += 1;
+            if self.best.len() <= LONG || self.best.len() < milestone - milestone / PROGRESS_DIVISOR {
+                milestone = self.best.len();
+                calls_since = 0;
+            } else if calls_since * self.best.len() > MOST_CHARACTERS_WITHOUT_PROGRESS && calls_since > PATIENT_CALLS {
+                self.ran_out = true;
+                self.stage = Stage::Done;
             }
         }
         self.best.iter().collect()

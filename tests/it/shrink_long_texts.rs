@@ -108,3 +108,18 @@ fn a_search_that_runs_out_says_so() {
     );
     assert_eq!(printed.matches("ran out").count(), 1, "{printed}");
 }
+
+#[test]
+fn a_failure_that_needs_a_long_text_is_left_near_its_bound_after_few_calls() {
+    let [json, _] = crate::support::json::grammars();
+    let mut calls = 0;
+    let shrunk = json.shrink(&format!("[{}1]", "1,".repeat(15_000)), |text| {
+        calls += 1;
+        text.len() > 20_000
+    });
+    assert!(
+        shrunk.len() < 21_000 && calls < 500,
+        "{} characters after {calls} calls",
+        shrunk.len()
+    );
+}
