@@ -86,6 +86,8 @@ pub(super) struct Pieces {
     tokens: Vec<Walker>,
     /// The index in `tokens` of what keeps others apart: the skipped text, or else white space that is a token itself.
     gap: Option<usize>,
+    /// The index of each token once, so that a stream of texts misses none of a long list.
+    all_tokens: Deck<usize>,
     /// The index of each token, as often as it has branches.
     long_tokens: Deck<usize>,
     /// By token. They are built on first use.
@@ -111,6 +113,7 @@ impl Pieces {
         let walkers: Vec<Walker> = languages.cloned().map(Walker::new).collect();
         let turns = |(index, walker): (usize, &Walker)| std::iter::repeat_n(index, walker.branches().min(MOST_TURNS));
         Some(Pieces {
+            all_tokens: Deck::new((0..walkers.len()).collect()),
             long_tokens: Deck::new(walkers.iter().enumerate().flat_map(turns).collect()),
             misses: walkers.iter().map(|_| OnceCell::new()).collect(),
             tokens: walkers,
@@ -143,12 +146,14 @@ impl Pieces {
             text,
             base: lexeme,
             trail,
+            dealer,
             ..
         } = draft;
-        let token = rng.pick(&self.tokens);
         lexeme.clear();
-        if rng.percent(BY_TOKEN_SHARE) {
-            append_token(token, rng, room, lexeme, trail);
+        if rng.percent(BY_TOKEN_SHARE)
+            && let Some(&index) = self.all_tokens.deal(rng, dealer)
+        {
+            append_token(&self.tokens[index], rng, room, lexeme, trail);
         } else {
             let longest = room.max(self.whole.shortest());
             self.whole
