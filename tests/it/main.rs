@@ -20,6 +20,7 @@ mod find_json_bugs;
 mod find_logos_bugs;
 mod find_peoples_slips;
 mod find_regex_bugs;
+mod follow_the_help;
 mod keep_failures;
 mod meet_the_limits;
 mod reach_extremes;

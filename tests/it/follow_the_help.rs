@@ -1,0 +1,1 @@
+//! Each `help` line is true: its remedy gets past the error or the warning.
