@@ -33,7 +33,7 @@ pub use api::case::Case;
 #[doc(hidden)]
 pub use api::declare::__private;
 pub use api::declare::Marker;
-pub use api::grammar::{Grammar, Notation, Predicates};
+pub use api::grammar::{Grammar, Predicates};
 pub use api::language::Language;
 pub use api::lexer::Lexer;
 pub use api::lexer::builder::LexerBuilder;
@@ -50,6 +50,7 @@ pub use automaton::{Count, Enumeration};
 pub use error::{Error, ErrorKind, Failure};
 pub use evidence::{Evidence, Reach};
 pub use limits::Limits;
+pub use notation::Notation;
 pub use picture::Picture;
 pub use rejection::{Expected, Rejection};
 pub use source::Position;

@@ -1,8 +1,6 @@
 //! A grammar as read, before a start rule is chosen.
 
 use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
@@ -13,23 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar;
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax, predicates};
 use crate::limits::Limits;
-use crate::notation::{abnf, antlr, ebnf, file};
-use crate::source::Source;
 use crate::warning::Warning;
-
-/// The way that a grammar is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Notation {
-    /// W3C, BNF, ISO and Wirth styles.
-    Ebnf,
-    /// RFC 5234 and 7405.
-    Abnf,
-    /// pest. It needs the feature `pest`.
-    Pest,
-    /// ANTLR 4.
-    Antlr,
-}
 
 /// What to take an ANTLR grammar's semantic predicates for. See [`Grammar::predicates`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,94 +46,14 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// Reads EBNF: W3C or BNF style with `::=`, ISO or Wirth style with `=`. See `docs/notations.md`.
-    pub fn ebnf(text: &str) -> Result<Grammar> {
-        Grammar::with_limits(Notation::Ebnf, text, Limits::new())
-    }
-
-    /// Reads ABNF, with the core rules, `=/`, `%s` strings and HTTP's `#` lists.
-    pub fn abnf(text: &str) -> Result<Grammar> {
-        Grammar::with_limits(Notation::Abnf, text, Limits::new())
-    }
-
-    /// Reads a pest grammar. A string is accepted if the start rule consumes all of it.
-    ///
-    /// ```
-    /// let word = nearmiss::Grammar::pest(r#"word = { ("a" | "ab") ~ EOI }"#)?.language("word")?;
-    /// assert!(word.contains("a") && !word.contains("ab"));
-    /// # Ok::<(), nearmiss::Error>(())
-    /// ```
-    #[cfg(feature = "pest")]
-    pub fn pest(text: &str) -> Result<Grammar> {
-        Grammar::with_limits(Notation::Pest, text, Limits::new())
-    }
-
-    /// Reads ANTLR 4. A split grammar or one with imports is given as its texts joined, in any order, or through
-    /// [`from_file`](Grammar::from_file).
-    ///
-    /// ```
-    /// let sums = nearmiss::Grammar::antlr("grammar Sum; sum: N ('+' N)* EOF; N: [0-9]+; WS: ' ' -> skip;")?;
-    /// assert!(sums.language("sum")?.contains("1 + 23"));
-    /// # Ok::<(), nearmiss::Error>(())
-    /// ```
-    pub fn antlr(text: &str) -> Result<Grammar> {
-        Grammar::with_limits(Notation::Antlr, text, Limits::new())
-    }
-
-    /// Reads any notation under other limits, which also hold for all that is built from the grammar.
-    pub fn with_limits(notation: Notation, text: &str, limits: Limits) -> Result<Grammar> {
-        Grammar::read(notation, &Source::new("grammar", text), None, limits)
-    }
-
-    /// Reads a file: `.abnf`, `.pest` and `.g4` by extension, and anything else as EBNF. The lexer and the imports
-    /// of an ANTLR grammar are found beside it.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar> {
-        Grammar::from_file_with_limits(path, Limits::new())
-    }
-
-    /// [`from_file`](Grammar::from_file) under other limits.
-    pub fn from_file_with_limits(path: impl AsRef<Path>, limits: Limits) -> Result<Grammar> {
-        let path = path.as_ref();
-        let notation = match path
-            .extension()
-            .map(|extension| extension.to_string_lossy().to_lowercase())
-            .as_deref()
-        {
-            Some("abnf") => Notation::Abnf,
-            Some("pest") => Notation::Pest,
-            Some("g4") => Notation::Antlr,
-            _ => Notation::Ebnf,
-        };
-        Grammar::read(notation, &file::read(path, &limits)?, path.parent(), limits)
-    }
-
-    fn read(notation: Notation, source: &Arc<Source>, folder: Option<&Path>, limits: Limits) -> Result<Grammar> {
-        let syntax = match notation {
-            Notation::Ebnf => ebnf::read(source, &limits)?,
-            Notation::Abnf => abnf::read(source, &limits)?,
-            #[cfg(feature = "pest")]
-            Notation::Pest => crate::notation::pest::read(source, &limits)?,
-            #[cfg(not(feature = "pest"))]
-            Notation::Pest => {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "reading a pest grammar needs the feature `pest`",
-                )
-                .help(r#"add `features = ["pest"]` to nearmiss in Cargo.toml"#));
-            }
-            Notation::Antlr => antlr::read(source, folder, &limits)?,
-        };
-        file::refuse_damage(&syntax)?;
-        if syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
-            return Err(Error::new(ErrorKind::Syntax, "the grammar has no rules").at(&source.span(0..0), ""));
-        }
-        Ok(Grammar {
+    pub(super) fn new(syntax: Syntax, limits: Limits) -> Grammar {
+        Grammar {
             syntax,
             limits,
             directives: Directives::default(),
             mistake: None,
             warnings: OnceCell::new(),
-        })
+        }
     }
 
     /// The strings that the rule `start` derives. Only what that rule reaches must be complete.

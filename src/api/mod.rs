@@ -14,6 +14,7 @@ pub(crate) mod measurement;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;
 mod picture;
+mod read;
 pub(crate) mod sample;
 mod steering;
 pub(crate) mod strings;

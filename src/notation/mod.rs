@@ -8,10 +8,14 @@ pub(crate) mod abnf;
 pub(crate) mod antlr;
 mod classes;
 mod cursor;
+mod detect;
 pub(crate) mod ebnf;
 pub(crate) mod file;
+pub(crate) mod load;
 #[cfg(feature = "logos")]
 pub(crate) mod logos;
+mod markdown;
+mod name;
 mod nodes;
 mod pages;
 #[cfg(feature = "pest")]
@@ -19,3 +23,5 @@ pub(crate) mod pest;
 pub(crate) mod regex;
 pub(crate) mod token_list;
 pub(crate) mod written;
+
+pub use name::Notation;

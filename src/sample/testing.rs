@@ -26,7 +26,7 @@ pub(crate) fn statements() -> Arc<CompiledGrammar> {
         NAME : [a-z]+ ;
         NUMBER : [0-9]+ ;
         SPACE : ' '+ -> skip ;";
-    compile(&notation::antlr::read(&Source::new("test", rules), None, &Limits::new()).unwrap())
+    compile(&notation::antlr::read(&[Source::new("test", rules)], None, &Limits::new()).unwrap())
 }
 
 fn compile(syntax: &Syntax) -> Arc<CompiledGrammar> {

@@ -42,9 +42,15 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Source {
-    /// A grammar: .abnf, .pest, .g4, .rs with a logos enum, or anything else as EBNF
+    /// A file with a grammar, or a .rs file with a logos enum
     #[arg(value_name = "GRAMMAR")]
     pub grammar: Option<PathBuf>,
+    /// A further file of the same pest, PEG, ABNF or ANTLR grammar; it may be given several times
+    #[arg(long, value_name = "FILE", conflicts_with = "regex")]
+    pub with: Vec<PathBuf>,
+    /// How the grammar is written [default: what its extension says, or else its text]
+    #[arg(long, value_enum, conflicts_with = "regex")]
+    pub notation: Option<Notation>,
     /// The grammar's start rule, or the name of the logos enum
     #[arg(long, value_name = "NAME", conflicts_with = "regex")]
     pub rule: Option<String>,
@@ -84,6 +90,17 @@ pub struct Steering {
     /// Let no rule stand more than N times on one path from the root
     #[arg(long, value_name = "N", conflicts_with = "regex")]
     pub max_depth: Option<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Notation {
+    Ebnf,
+    Abnf,
+    Pest,
+    Peg,
+    Antlr,
+    Lalrpop,
+    Markdown,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
 
-use crate::arguments::{PestDialect, Predicates, Source, Steering};
+use crate::arguments::{Notation, PestDialect, Predicates, Source, Steering};
 use crate::lexer::Lexer;
 use crate::output::{Stop, complain};
 use crate::values::Assignment;
@@ -63,7 +63,10 @@ impl Source {
 
     /// The file, if it is Rust source in which a logos enum is the description.
     pub fn logos_file(&self) -> Option<&Path> {
-        let path = self.grammar.as_deref().filter(|_| self.regex.is_none())?;
+        let path = self
+            .grammar
+            .as_deref()
+            .filter(|_| self.regex.is_none() && self.notation.is_none())?;
         path.extension()?.eq_ignore_ascii_case("rs").then_some(path)
     }
 
@@ -108,7 +111,8 @@ impl Source {
             )));
         }
         let limits = self.limits()?;
-        let mut grammar = Grammar::from_file_with_limits(path, limits)?;
+        let paths = [path].into_iter().chain(&self.with);
+        let mut grammar = Grammar::from_files_with(paths, self.notation.map(Into::into), limits)?;
         for Assignment { name, value } in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(value, limits)?);
         }
@@ -154,6 +158,20 @@ impl Source {
                 }
                 Ok(language)
             }
+        }
+    }
+}
+
+impl From<Notation> for nearmiss::Notation {
+    fn from(notation: Notation) -> nearmiss::Notation {
+        match notation {
+            Notation::Ebnf => nearmiss::Notation::Ebnf,
+            Notation::Abnf => nearmiss::Notation::Abnf,
+            Notation::Pest => nearmiss::Notation::Pest,
+            Notation::Peg => nearmiss::Notation::Peg,
+            Notation::Antlr => nearmiss::Notation::Antlr,
+            Notation::Lalrpop => nearmiss::Notation::Lalrpop,
+            Notation::Markdown => nearmiss::Notation::Markdown,
         }
     }
 }

@@ -40,14 +40,22 @@ const CORE: [(&str, &str); 16] = [
     ("WSP", "%x20 / %x09"),
 ];
 
-pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
-    let text = without_page_breaks(source, &CORE.map(|(name, _)| name));
+pub(crate) fn read(sources: &[Arc<Source>], limits: &Limits) -> Result<Syntax> {
     let mut syntax = Syntax::default();
     syntax.names_ignore_case = true;
-    limits.with_stack(nesting_bound(&text), || {
-        let cursor = Cursor::new(source, &text, limits)?;
-        Reader::new(cursor, &mut syntax).rules()
-    })?;
+    let mut definitions = Definitions::default();
+    for source in sources {
+        let text = without_page_breaks(source, &CORE.map(|(name, _)| name));
+        limits.with_stack(nesting_bound(&text), || {
+            let cursor = Cursor::new(source, &text, limits)?;
+            Reader::new(cursor, &mut syntax, &mut definitions).rules()
+        })?;
+    }
+    for (id, head) in definitions.extensions {
+        if definitions.with_base.insert(id) {
+            supply_base(&mut syntax, id, &head)?;
+        }
+    }
     supply_core_rules(&mut syntax)?;
     classes::check(&syntax, limits)?;
     Ok(syntax)
@@ -71,7 +79,19 @@ fn read_core_rule(syntax: &mut Syntax, name: &str, body: &str) -> Result<()> {
     // The user's limits are for the user's text.
     let limits = Limits::new();
     let cursor = Cursor::new(&source, &source.text, &limits)?;
-    Reader::new(cursor, syntax).rules()
+    Reader::new(cursor, syntax, &mut Definitions::default()).rules()
+}
+
+/// Completes a rule that has only `=/`. What that adds to is a core rule, or else it is in another document, and prose
+/// stands for it.
+fn supply_base(syntax: &mut Syntax, id: NameId, head: &Span) -> Result<()> {
+    let name = syntax.rule(id).name.clone();
+    if let Some((_, body)) = CORE.iter().find(|(core, _)| core.eq_ignore_ascii_case(&name)) {
+        return read_core_rule(syntax, &name, body);
+    }
+    let base = syntax.add(Expr::Prose(format!("the rest of {name}")), head.clone());
+    syntax.define(&name, head, None, base);
+    Ok(())
 }
 
 /// Passes blanks and comments.
@@ -97,6 +117,12 @@ struct Reader<'a> {
     syntax: &'a mut Syntax,
     /// Where the last element ended. Spans stop there, and so leave out the comments that follow.
     end: usize,
+    definitions: &'a mut Definitions,
+}
+
+/// How the rules of all files so far are defined.
+#[derive(Default)]
+struct Definitions {
     /// The rules that have a definition with `=`, as against `=/`.
     with_base: FxHashSet<NameId>,
     /// Each use of `=/`, with the span of the name before it.
@@ -113,13 +139,12 @@ enum Prefix {
 }
 
 impl<'a> Reader<'a> {
-    fn new(cursor: Cursor<'a>, syntax: &'a mut Syntax) -> Reader<'a> {
+    fn new(cursor: Cursor<'a>, syntax: &'a mut Syntax, definitions: &'a mut Definitions) -> Reader<'a> {
         Reader {
             cursor,
             syntax,
             end: 0,
-            with_base: FxHashSet::default(),
-            extensions: Vec::new(),
+            definitions,
         }
     }
 
@@ -132,11 +157,6 @@ impl<'a> Reader<'a> {
         skip(&mut self.cursor)?;
         while self.cursor.peek().is_some() {
             self.rule()?;
-        }
-        for (id, head) in std::mem::take(&mut self.extensions) {
-            if self.with_base.insert(id) {
-                self.supply_base(id, &head)?;
-            }
         }
         Ok(())
     }
@@ -155,26 +175,12 @@ impl<'a> Reader<'a> {
         let body = self.alternation()?;
         let id = self.syntax.define(name, &head, None, body);
         if is_extension {
-            self.extensions.push((id, head));
-        } else if !self.with_base.insert(id) {
+            self.definitions.extensions.push((id, head));
+        } else if !self.definitions.with_base.insert(id) {
             let message = format!("`{name}` is defined again; both definitions are alternatives");
             let warning = Warning::new(WarningKind::DuplicateRule, message).at(&head, "");
             self.syntax.warnings.push(warning.help("write `=/` if that is meant"));
         }
-        Ok(())
-    }
-
-    /// Completes a rule that has only `=/`. What that adds to is a core rule, or else it is in another document, and
-    /// prose stands for it.
-    fn supply_base(&mut self, id: NameId, head: &Span) -> Result<()> {
-        let name = self.syntax.rule(id).name.clone();
-        if let Some((_, body)) = CORE.iter().find(|(core, _)| core.eq_ignore_ascii_case(&name)) {
-            return read_core_rule(self.syntax, &name, body);
-        }
-        let base = self
-            .syntax
-            .add(Expr::Prose(format!("the rest of {name}")), head.clone());
-        self.syntax.define(&name, head, None, base);
         Ok(())
     }
 
@@ -184,9 +190,7 @@ impl<'a> Reader<'a> {
         match self.cursor.peek() {
             Some('|') => error.help("ABNF separates alternatives with `/`"),
             Some('\'') => error.help("ABNF puts literals in double quotes"),
-            Some(':') if self.cursor.rest().starts_with("::=") => {
-                error.help("this looks like EBNF: read it with `Grammar::ebnf`")
-            }
+            Some(':') if self.cursor.rest().starts_with("::=") => error,
             Some(c) if c.is_ascii() => error.help("if this is prose, remove it or put `;` before it"),
             _ => error,
         }

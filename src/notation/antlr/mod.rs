@@ -24,10 +24,13 @@ use crate::limits::Limits;
 use crate::source::{Source, Span};
 use unit::{Kind, Unit};
 
-/// `folder` is where the lexer and the imports are, unless they are in `source` too.
-pub(crate) fn read(source: &Arc<Source>, folder: Option<&Path>, limits: &Limits) -> Result<Syntax> {
+/// `folder` is where the lexer and the imports are, unless they are among `sources` too.
+pub(crate) fn read(sources: &[Arc<Source>], folder: Option<&Path>, limits: &Limits) -> Result<Syntax> {
     let mut syntax = Syntax::default();
-    let mut given = unit::read(source, &mut syntax, limits)?;
+    let mut given = Vec::new();
+    for source in sources {
+        given.extend(unit::read(source, &mut syntax, limits)?);
+    }
     let mut units: Vec<Unit> = Vec::new();
     let mut seen = FxHashSet::default();
     // Depth first, as that is the order in which imported rules give way to each other.
