@@ -7,6 +7,7 @@ use annotate_snippets::Level;
 use crate::diagnostic::{Diagnostic, visible_lines};
 use crate::evidence::Evidence;
 use crate::source::{Position, Span};
+use crate::warning::{Warning, WarningKind};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -145,6 +146,24 @@ impl Error {
 
     pub(crate) fn message(&self) -> &str {
         &self.diagnostic.message
+    }
+
+    /// What the first excerpt marks.
+    pub(crate) fn place(&self) -> Option<&Span> {
+        self.diagnostic.marks.first().map(|(span, _)| span)
+    }
+
+    /// A warning with the same excerpts and remedies.
+    pub(crate) fn to_warning(&self, kind: WarningKind, message: String) -> Warning {
+        let marks = self.diagnostic.marks.iter();
+        let warning = marks.fold(Warning::new(kind, message), |warning, (span, label)| {
+            warning.at(span, label)
+        });
+        self.remedies().iter().fold(warning, Warning::help)
+    }
+
+    pub(crate) fn remedies(&self) -> &[String] {
+        &self.diagnostic.help
     }
 
     /// Adds an excerpt. The first one is the error's position.

@@ -223,6 +223,11 @@ impl Cursor<'_> {
         self.check_depth(self.depth)
     }
 
+    /// How many brackets are open.
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
     pub(super) fn leave(&mut self) {
         self.depth -= 1;
     }

@@ -131,6 +131,8 @@ fn undefined(syntax: &Syntax) -> Vec<Warning> {
                 }
                 format!("`{name}` is undefined")
             }
+            // The reader has warned of it.
+            None if syntax.why_unread(gap).is_some() => continue,
             None if syntax.lexer_rules.is_some() => {
                 "this predicate is not settled; say whether it holds with `predicate` or `--predicate`".to_owned()
             }

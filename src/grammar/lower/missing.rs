@@ -177,6 +177,10 @@ impl Wording<'_> {
                     name_to_define: name,
                 }
             }
+            Expr::Prose(name) if syntax.why_unread(gap).is_some() => Wording {
+                listed: format!("`{name}` (its rule cannot be read)"),
+                name_to_define: name,
+            },
             Expr::Prose(words) => {
                 let owner = syntax.rule(owner);
                 let is_whole_rule = matches!(&owner.alternatives[..], [only] if only.body == gap);
@@ -191,6 +195,9 @@ impl Wording<'_> {
 }
 
 fn gap_label(syntax: &Syntax, gap: ExprId) -> String {
+    if let Some(error) = syntax.why_unread(gap) {
+        return [&[error.message().to_owned()], error.remedies()].concat().join("; ");
+    }
     let Some(name) = syntax.named(gap) else {
         return "prose, which cannot be generated".to_owned();
     };

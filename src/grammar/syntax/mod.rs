@@ -15,6 +15,7 @@ use self::peg::Peg;
 use self::shared::SharedLexer;
 use self::supplied::Supplied;
 use crate::automaton::{CharAutomaton, CharSet};
+use crate::error::Error;
 use crate::source::Span;
 use crate::util::id;
 use crate::warning::Warning;
@@ -125,12 +126,44 @@ pub(crate) struct Syntax {
     pub(crate) supplied: Supplied,
     /// The regexes that automata among the nodes were compiled from.
     pub(crate) patterns: Vec<(Arc<CharAutomaton>, Span)>,
+    /// The prose that stands for rules which could not be read, each with its error.
+    pub(crate) unread: Vec<(ExprId, Error)>,
     pub(crate) names_ignore_case: bool,
     pub(crate) warnings: Vec<Warning>,
     index: FxHashMap<String, NameId>,
 }
 
+/// How far a [`Syntax`] had grown at some point of reading.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    nodes: usize,
+    rules: usize,
+    warnings: usize,
+}
+
 impl Syntax {
+    pub(crate) fn size(&self) -> Size {
+        Size {
+            nodes: self.nodes.len(),
+            rules: self.rules.len(),
+            warnings: self.warnings.len(),
+        }
+    }
+
+    /// Takes back the nodes, names and warnings that were added since. No rule may have been defined meanwhile.
+    pub(crate) fn truncate(&mut self, size: Size) {
+        self.nodes.truncate(size.nodes);
+        self.warnings.truncate(size.warnings);
+        for rule in self.rules.split_off(size.rules) {
+            self.index.remove(&self.key(&rule.name));
+        }
+    }
+
+    /// Why a rule could not be read, if this node stands for one.
+    pub(crate) fn why_unread(&self, id: ExprId) -> Option<&Error> {
+        self.unread.iter().find(|(gap, _)| *gap == id).map(|(_, error)| error)
+    }
+
     pub(crate) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
         let depth = 1 + expr
             .children()

@@ -1,12 +1,16 @@
 //! Tells `[a-z]`, a class, from `[ <sign> ]`, an option, in a grammar whose dialect has both.
 //!
-//! The content is scanned as if it were an expression. A bracket that is plausible both ways is an error.
+//! The content is scanned as if it were an expression. A bracket that is plausible both ways is an error, unless the
+//! other brackets of a loose text show which is meant.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::dialect::{Bracket, Dialect};
+use super::heads::Sign;
+use super::informal::are_of_one_kind;
 use super::{Reader, lexical};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::notation::cursor::{Cursor, is_blank};
 
 /// The most tokens that are scanned for one bracket. Nested brackets are scanned again, so this bounds the work.
@@ -181,28 +185,189 @@ fn classify(cursor: &Cursor, inside: &str, dialect: &Dialect) -> Bracket {
     }
 }
 
+/// The text after the `[` at the cursor, up to the first `]` or the end of the line.
+fn inside<'a>(cursor: &Cursor<'a>) -> &'a str {
+    cursor.rest()[1..].split([']', '\n']).next().unwrap_or_default()
+}
+
+/// Whether a text has ranges such as `a-z` and `0-9`, and otherwise only signs, as `a-zA-Z_` has.
+fn is_ranges_and_signs(inside: &str) -> bool {
+    let chars: Vec<char> = inside.chars().collect();
+    let mut rest = &chars[..];
+    let mut has_range = false;
+    loop {
+        rest = match rest {
+            [] => return has_range,
+            [low, '-', high, after @ ..] if low < high && are_of_one_kind(*low, *high) => {
+                has_range = true;
+                after
+            }
+            [sign, after @ ..] if sign.is_ascii_punctuation() && !lexical::is_quote(*sign) => after,
+            _ => return false,
+        };
+    }
+}
+
+fn has_class_syntax(inside: &str) -> bool {
+    inside.starts_with('^') || inside.starts_with("#x") || is_ranges_and_signs(inside)
+}
+
+/// Whether a text has two quotes that make a literal. A class has no reason to list a quote twice.
+fn has_literal(inside: &str) -> bool {
+    let mut rest = inside.chars();
+    let mut is_escaped = false;
+    while let Some(c) = rest.next() {
+        let closers = lexical::closers(c).filter(|_| !is_escaped).unwrap_or_default();
+        // `[“”]` lists two quotes.
+        let text_length = rest.as_str().find(closers);
+        if text_length.is_some_and(|length| length > 0)
+            && (c.is_ascii() || !rest.as_str().starts_with(lexical::is_quote))
+        {
+            return true;
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    false
+}
+
+/// Whether any of the brackets at `offsets` is surely an option, and whether any is surely a class.
+pub(super) fn kinds_at(text: &Cursor, offsets: &[usize], dialect: &Dialect) -> (bool, bool) {
+    let brackets = offsets.iter().map(|&offset| {
+        let mut cursor = text.clone();
+        cursor.at = offset;
+        cursor
+    });
+    let is_option = |cursor: Cursor| classify(&cursor, inside(&cursor), dialect) == Bracket::Option;
+    let is_class = |cursor: Cursor| has_class_syntax(inside(&cursor));
+    (brackets.clone().any(is_option), brackets.clone().any(is_class))
+}
+
 impl Reader<'_> {
     /// Whether the `[` at the cursor opens an option.
-    pub(super) fn opens_option(&self) -> Result<bool> {
-        if self.dialect.bracket != Bracket::Either {
-            return Ok(self.dialect.bracket == Bracket::Option);
-        }
-        let inside = self.cursor.rest()[1..].split([']', '\n']).next().unwrap_or_default();
-        match classify(&self.cursor, inside, self.dialect) {
+    pub(super) fn opens_option(&mut self) -> Result<bool> {
+        let bracket = match self.dialect.declared.bracket() {
+            Some(declared) => declared,
+            None if self.backquoted_class().is_some() => Bracket::Class,
+            None if self.rule.sign == Sign::Equals => self.bracket_after_equals(),
+            None if self.dialect.is_loose => self.loose_bracket(),
+            None => classify(&self.cursor, inside(&self.cursor), self.dialect),
+        };
+        match bracket {
+            Bracket::Either => Err(self.doubtful_bracket()),
             Bracket::Option => Ok(true),
-            Bracket::Class => Ok(false),
-            Bracket::Either => {
-                let start = self.cursor.at;
-                let bracket = start..start + inside.len() + "[]".len();
-                let error = self
-                    .cursor
-                    .error(bracket, "this bracket could be a class of characters or an option");
-                Err(error
-                    .help("write a class as a regex, `/[...]/`, and an option as `(...)?` with its terminals in quotes")
-                    .help("or start the grammar with `%dialect w3c` for classes, or `%dialect bnf` for options"))
+            Bracket::Class => {
+                self.check_strict_class();
+                Ok(false)
             }
         }
     }
+
+    fn whole_bracket(&self) -> Range<usize> {
+        self.cursor.at..self.cursor.at + inside(&self.cursor).len() + "[]".len()
+    }
+
+    /// With `=` a bracket is an option, but a loose text may have what can only be a class.
+    fn bracket_after_equals(&mut self) -> Bracket {
+        let inside = inside(&self.cursor);
+        if !has_class_syntax(inside) || self.dialect.names.contains(inside) {
+            return Bracket::Option;
+        }
+        match (self.dialect.is_loose, inside.starts_with('#')) {
+            (true, false) => Bracket::Class,
+            (true, true) | (false, false) => Bracket::Either,
+            (false, true) => {
+                self.warn_of_doubt(
+                    self.whole_bracket(),
+                    "this bracket is read as an option, but looks like a class",
+                    "start the grammar with `%dialect options` if that is right, or else with `%dialect classes`",
+                );
+                Bracket::Option
+            }
+        }
+    }
+
+    /// Goes by the content first, and then by the other brackets of the text.
+    fn loose_bracket(&self) -> Bracket {
+        let inside = inside(&self.cursor);
+        let habits = &self.dialect.habits;
+        let by_content = classify(&self.cursor, inside, self.dialect);
+        if inside.starts_with('^') || self.cursor.before().ends_with('~') {
+            let lists_literals = has_literal(inside) && (inside.contains(is_blank) || by_content != Bracket::Class);
+            return if lists_literals || by_content == Bracket::Either {
+                Bracket::Either
+            } else {
+                Bracket::Class
+            };
+        }
+        let has_only_options = habits.has_options && !habits.has_classes;
+        let is_word = inside.len() > 1 && inside.chars().all(|c| c.is_alphabetic() || c == '_');
+        match by_content {
+            Bracket::Option => Bracket::Option,
+            _ if has_literal(inside) => loose_bracket_with_literal(inside, has_only_options),
+            Bracket::Either if has_only_options || (habits.has_options && self.dialect.names.contains(inside)) => {
+                Bracket::Option
+            }
+            Bracket::Class if has_only_options && !inside.contains('\\') => {
+                if is_word {
+                    Bracket::Option
+                } else {
+                    Bracket::Either
+                }
+            }
+            Bracket::Class if is_word && !habits.has_classes && self.rule.sign != Sign::Bnf => Bracket::Either,
+            other => other,
+        }
+    }
+
+    /// A strict text has no literals in a class and no `U+0041`, so their characters are members.
+    fn check_strict_class(&mut self) {
+        if self.dialect.is_loose {
+            return;
+        }
+        let inside = inside(&self.cursor);
+        let mut after_prefixes = inside.split("U+").skip(1);
+        let has_code =
+            after_prefixes.any(|rest| rest.bytes().take_while(u8::is_ascii_hexdigit).count() >= "0041".len());
+        if has_code || (self.dialect.declared.bracket().is_none() && has_literal(inside)) {
+            self.warn_of_doubt(
+                self.whole_bracket(),
+                "this bracket is read as a class, and every character in it as a member",
+                "in a class, list each character once and write a code as `#x41`; write an option as `(...)?`",
+            );
+        }
+    }
+
+    fn doubtful_bracket(&self) -> Error {
+        self.cursor
+            .error(
+                self.whole_bracket(),
+                "this bracket could be a class of characters or an option",
+            )
+            .help("write a class as a regex, `/[...]/`, and an option as `(...)?` with its terminals in quotes")
+            .help("or start the grammar with `%dialect classes` or `%dialect options`")
+    }
+}
+
+/// For a bracket with a literal that is no strict option. It may still list characters, as `['a'..'z']` does.
+fn loose_bracket_with_literal(inside: &str, has_only_options: bool) -> Bracket {
+    let is_one_character = |item: &str| item.starts_with('`') && item.chars().count() == "`a`".len();
+    let items: Vec<&str> = inside.split_whitespace().collect();
+    let lists_characters = items.len() > 1 && items.iter().all(|item| is_one_character(item));
+    let is_range = is_quoted_range(inside);
+    let has_plain_quotes_only = items.len() == 1 && inside.contains(['"', '\'']);
+    if lists_characters || is_range || (has_plain_quotes_only && !has_only_options) {
+        Bracket::Either
+    } else {
+        Bracket::Option
+    }
+}
+
+/// Whether a text starts as `'a'..'z'` does.
+fn is_quoted_range(inside: &str) -> bool {
+    let mut chars = inside.trim_start().chars();
+    let starts_with_character =
+        chars.next().is_some_and(lexical::is_quote) && chars.nth(1).is_some_and(lexical::is_quote);
+    starts_with_character && chars.as_str().trim_start().starts_with(['.', '…', '-'])
 }
 
 #[cfg(test)]
@@ -216,7 +381,7 @@ mod tests {
             let source = Source::new("test", format!("sign ::= [{inside}]"));
             let limits = Limits::new();
             let mut cursor = Cursor::new(&source, &source.text, &limits).unwrap();
-            let dialect = Dialect::detect(&cursor).unwrap();
+            let dialect = Dialect::strict(&cursor, Default::default()).unwrap();
             cursor.take_while(|c| c != '[');
             assert_eq!(classify(&cursor, inside, &dialect), expected, "[{inside}]");
         }

@@ -1,11 +1,13 @@
 //! The top level of an EBNF grammar: a list of rules and of directives, which name the dialect or describe a lexer.
 
+use super::declared::Declared;
+use super::rules::CurrentRule;
 use super::skipped::Reach;
 use super::{Reader, lexical};
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, Role};
-use crate::notation::cursor::{Cursor, is_blank};
+use crate::notation::cursor::Cursor;
 use crate::notation::nodes::alternatives_of;
 use crate::source::Source;
 use crate::warning::{Warning, WarningKind};
@@ -23,6 +25,12 @@ pub(super) fn eat_at_directive(cursor: &mut Cursor) -> bool {
     keyword(cursor, "@pass") || keyword(cursor, "@terminals")
 }
 
+pub(super) fn at_directive(cursor: &Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    let mut words = ["%dialect", "%token", "%skip"].into_iter();
+    words.any(|word| keyword(&mut ahead, word)) || eat_at_directive(&mut ahead) || ahead.eat("<?TOKENS?>")
+}
+
 impl Reader<'_> {
     pub(super) fn grammar(&mut self) -> Result<()> {
         let mut role = Role::Parser;
@@ -33,6 +41,7 @@ impl Reader<'_> {
             self.refuse_doubtful_directive()?;
             if self.cursor.rest().starts_with(['%', '@']) {
                 self.after_open_rule = false;
+                self.rule = CurrentRule::outside(self.dialect);
             }
             if keyword(&mut self.cursor, "%dialect") {
                 self.pass_dialect(start)?;
@@ -49,6 +58,8 @@ impl Reader<'_> {
                 self.use_lexer();
             } else if self.cursor.eat("<?TOKENS?>") {
                 self.warn_of_tokens_mark(start);
+            } else if self.dialect.is_loose {
+                self.rule_or_passage(role)?;
             } else {
                 self.rule(role)?;
             }
@@ -75,19 +86,18 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Passes the name after `%dialect`. The first pass has read it already, unless it stands in the wrong place.
+    /// Passes the words after `%dialect`. The first pass has read them already, unless they stand in the wrong place.
     fn pass_dialect(&mut self, start: usize) -> Result<()> {
         if self.syntax.rules.iter().any(|rule| !rule.alternatives.is_empty()) {
             return Err(self
                 .cursor
                 .error_from(start, "`%dialect` must come before the first rule"));
         }
-        if !self.dialect.declarations.contains(&start) {
+        if !self.dialect.declared.offsets.contains(&start) {
             return Err(self.cursor.error_from(start, "`%dialect` must be on a line of its own"));
         }
-        self.cursor.take_while(is_blank);
-        self.cursor.take_while(char::is_alphanumeric);
-        Ok(())
+        self.cursor.at = start;
+        Declared::default().read(&mut self.cursor)
     }
 
     /// The names after `%token`.

@@ -1,19 +1,19 @@
 //! The right-hand sides of EBNF rules. From the loosest binding to the tightest they have choices, sequences,
-//! exceptions, repetitions and primaries. These functions recurse as deep as the brackets nest.
+//! exceptions and repetitions, and then come the primaries. These functions recurse as deep as the brackets nest.
 
-use super::skipped::Reach;
-use super::{Reader, lexical};
-use crate::automaton::CharSet;
+use super::Reader;
+use super::dialect::Flavour;
+use super::heads::{ARROWS, Sign, starts_paragraph};
 use crate::error::{Error, Result};
 use crate::grammar::syntax::{Expr, ExprId};
-use crate::notation::cursor::is_blank;
-use crate::notation::nodes::{Counts, exact_literal, literal_of_codes, repeat};
+use crate::notation::cursor::is_inline_blank;
+use crate::notation::nodes::{Counts, repeat};
 
 /// One level of brackets makes up to four levels of nodes: a choice, a sequence, an exception and a repetition.
 const NODES_PER_BRACKET: usize = 4;
 
 /// The character of a literal that has just one.
-fn single_character(expr: &Expr) -> Option<char> {
+pub(super) fn single_character(expr: &Expr) -> Option<char> {
     match expr {
         Expr::Literal { text, .. } => text.parse().ok(),
         _ => None,
@@ -22,7 +22,7 @@ fn single_character(expr: &Expr) -> Option<char> {
 
 impl Reader<'_> {
     /// Adds a node that ends with the last token.
-    fn add(&mut self, expr: Expr, start: usize) -> Result<ExprId> {
+    pub(super) fn add(&mut self, expr: Expr, start: usize) -> Result<ExprId> {
         let id = self.syntax.add(expr, self.cursor.span(start..self.end.max(start)));
         // Stacked operators, as in `x????`, nest without brackets, so the depth of the nodes is limited too.
         self.cursor
@@ -30,17 +30,12 @@ impl Reader<'_> {
         Ok(id)
     }
 
-    fn character_of(&self, id: ExprId) -> Option<char> {
+    pub(super) fn character_of(&self, id: ExprId) -> Option<char> {
         single_character(&self.syntax.node(id).expr)
     }
 
-    /// Whether a blank follows the ASCII sign at the cursor.
-    fn blank_follows_sign(&self) -> bool {
-        self.cursor.rest()[1..].starts_with(is_blank)
-    }
-
     /// Whether nothing stands between the last token and the cursor.
-    fn touches_last_token(&self) -> bool {
+    pub(super) fn touches_last_token(&self) -> bool {
         self.cursor.at == self.end
     }
 
@@ -48,19 +43,28 @@ impl Reader<'_> {
         let start = self.cursor.at;
         let mut items = vec![self.sequence()?];
         while self.eat("|")? {
-            items.push(self.sequence()?);
+            let item = if self.dialect.is_loose && self.at_dots() {
+                self.elided_alternatives(&items)?
+            } else {
+                self.sequence()?
+            };
+            items.push(item);
         }
         let span = self.cursor.span(start..self.end.max(start));
         Ok(self.syntax.add_list(Expr::Choice, items, span))
     }
 
-    fn sequence(&mut self) -> Result<ExprId> {
+    pub(super) fn sequence(&mut self) -> Result<ExprId> {
         let start = self.cursor.at;
         let mut items = Vec::new();
         while !self.at_sequence_end() {
-            if !items.is_empty() && self.dialect.terminated {
-                self.eat(",")?;
+            if !items.is_empty() {
+                self.refuse_doubtful_line()?;
+                if self.is_iso() || self.dialect.habits.joins_with_comma {
+                    self.eat(",")?;
+                }
             }
+            self.pass_label()?;
             items.push(self.exception()?);
         }
         // An empty sequence gets an empty span just after the token before it.
@@ -69,13 +73,17 @@ impl Reader<'_> {
     }
 
     fn at_sequence_end(&self) -> bool {
-        self.cursor.peek().is_none_or(|c| "|)]};=:\n".contains(c)) || self.at_rule_end()
+        self.cursor.peek().is_none_or(|c| "|)]};=:\n".contains(c)) || self.at_arrow() || self.at_rule_end()
+    }
+
+    fn at_arrow(&self) -> bool {
+        self.dialect.is_loose && ARROWS.iter().any(|arrow| self.cursor.rest().starts_with(arrow))
     }
 
     fn exception(&mut self) -> Result<ExprId> {
         let start = self.cursor.at;
         let mut item = self.repetition()?;
-        while self.cursor.peek() == Some('-') {
+        while self.cursor.peek() == Some('-') && !self.at_arrow() {
             let without = self.excepted()?;
             if self.character_of(item).is_some() && self.character_of(without).is_some() {
                 let message = "`-` takes one set of strings from another, and is no range here";
@@ -91,9 +99,10 @@ impl Reader<'_> {
     fn excepted(&mut self) -> Result<ExprId> {
         let sign = self.cursor.at;
         self.refuse_bare_sign()?;
+        self.refuse_list_item()?;
         self.eat("-")?;
         // ISO writes one or more as `{ x }-`: a repetition less the empty string.
-        let is_empty = self.dialect.terminated && self.cursor.peek().is_none_or(|c| ",|)]};.".contains(c));
+        let is_empty = self.is_iso() && self.cursor.peek().is_none_or(|c| ",|)]};.".contains(c));
         if is_empty {
             self.add(Expr::EMPTY, sign)
         } else {
@@ -101,20 +110,17 @@ impl Reader<'_> {
         }
     }
 
-    /// Classic BNF writes terminals bare, so a sign that stands alone could be one.
-    fn refuse_bare_sign(&self) -> Result<()> {
-        if self.dialect.classic && self.cursor.at > self.end && self.blank_follows_sign() {
-            let sign = &self.cursor.rest()[..1];
-            let message = format!("this `{sign}` could be an operator or a terminal");
-            let error = self.cursor.error_at(self.cursor.at, message);
-            return Err(error.help("put a terminal in quotes; for an operator, start the grammar with `%dialect bnf`"));
+    /// A `-` that starts a paragraph is more likely the bullet of a list.
+    fn refuse_list_item(&self) -> Result<()> {
+        if self.dialect.is_loose && starts_paragraph(&self.cursor) {
+            return Err(self.cursor.unexpected("a rule"));
         }
         Ok(())
     }
 
     fn repetition(&mut self) -> Result<ExprId> {
         let start = self.cursor.at;
-        if self.dialect.terminated
+        if self.is_iso()
             && let Some(count) = self.cursor.count()?
         {
             return self.counted(count, start);
@@ -129,6 +135,14 @@ impl Reader<'_> {
 
     /// What follows the count in ISO's `3 * x`.
     fn counted(&mut self, count: u32, start: usize) -> Result<ExprId> {
+        if self.cursor.peek() == Some('*') && self.dialect.is_loose && !self.dialect.habits.closes_rules {
+            let message = "this count could be exact as in ISO EBNF, or the least as in ABNF";
+            return Err(self
+                .cursor
+                .error_from(start, message)
+                .help("for an exact count, put a space before the `*`")
+                .help("if this is ABNF, read it with `Grammar::abnf` or name the file `.abnf`"));
+        }
         self.finish_token()?;
         if !self.eat("*")? {
             return Err(self.bare_terminal(start));
@@ -146,7 +160,7 @@ impl Reader<'_> {
             return self.braced_counts().map(Some);
         }
         // In ISO EBNF a `?` that stands apart opens a special sequence.
-        if sign == '?' && self.dialect.terminated && !self.touches_last_token() {
+        if sign == '?' && self.is_iso() && !self.touches_last_token() {
             return Ok(None);
         }
         let Some(counts) = Counts::of_operator(sign) else {
@@ -163,17 +177,18 @@ impl Reader<'_> {
         if !ahead.eat("{") {
             return false;
         }
-        let inside = ahead.take_while(|c| c.is_ascii_digit() || c == ',');
-        !inside.is_empty() && ahead.eat("}")
+        let takes_blanks = self.dialect.flavour == Flavour::Gbnf;
+        let inside = ahead.take_while(|c| c.is_ascii_digit() || c == ',' || (takes_blanks && is_inline_blank(c)));
+        !inside.trim().is_empty() && ahead.eat("}")
     }
 
     /// `{3}`, `{3,}`, `{,5}` or `{3,5}`.
     fn braced_counts(&mut self) -> Result<Counts> {
         let start = self.cursor.at;
         self.cursor.next();
-        let least = self.cursor.count()?;
+        let least = self.padded_count()?;
         let max = if self.cursor.eat(",") {
-            self.cursor.count()?
+            self.padded_count()?
         } else {
             least
         };
@@ -188,167 +203,19 @@ impl Reader<'_> {
         Ok(counts)
     }
 
-    fn bare_terminal(&self, start: usize) -> Error {
+    fn padded_count(&mut self) -> Result<Option<u32>> {
+        self.cursor.take_while(is_inline_blank);
+        let count = self.cursor.count()?;
+        self.cursor.take_while(is_inline_blank);
+        Ok(count)
+    }
+
+    pub(super) fn bare_terminal(&self, start: usize) -> Error {
         let error = self.cursor.error_at(start, "a terminal must be in quotes");
-        if self.dialect.terminated {
-            error.help("with `=`, brackets make an option; write a class as a regex, such as `/[0-9]/`")
+        if self.rule.sign == Sign::Equals && self.cursor.depth() > 0 {
+            error.help("with `=`, brackets make an option; write a class as a regex, such as `/[01]/`")
         } else {
-            error
+            self.with_bare_remedy(error)
         }
-    }
-
-    fn primary(&mut self) -> Result<ExprId> {
-        match self.cursor.peek() {
-            Some('(') => self.group(")"),
-            Some('{') => self.repeated_group("}", Counts::STAR),
-            Some('[') if self.opens_option()? => self.repeated_group("]", Counts::OPTIONAL),
-            Some('/') => self.regex_terminal(),
-            _ => self.leaf_or_range(),
-        }
-    }
-
-    /// What stands between the bracket here and `closer`.
-    fn group(&mut self, closer: &str) -> Result<ExprId> {
-        let start = self.cursor.at;
-        self.cursor.next();
-        let opener = self.cursor.span_from(start);
-        self.cursor.enter()?;
-        // Within brackets, even a directive can go on in the next line.
-        let outer_reach = std::mem::replace(&mut self.reach, Reach::Text);
-        self.finish_token()?;
-        let inner = self.choice()?;
-        self.cursor.leave();
-        self.reach = outer_reach;
-        if !self.eat(closer)? {
-            let error = self.cursor.unexpected(&format!("`{closer}`"));
-            return Err(self.with_remedy(error.at(&opener, "to close this")));
-        }
-        Ok(inner)
-    }
-
-    fn repeated_group(&mut self, closer: &str, counts: Counts) -> Result<ExprId> {
-        let start = self.cursor.at;
-        let item = self.group(closer)?;
-        self.add(repeat(item, counts), start)
-    }
-
-    /// Adds a node that stays empty until the whole grammar has been read.
-    fn regex_terminal(&mut self) -> Result<ExprId> {
-        let start = self.cursor.at;
-        self.refuse_doubtful_slash()?;
-        let pattern = self.regex()?;
-        self.finish_token()?;
-        let node = self.add(Expr::EMPTY, start)?;
-        self.regexes.push((node, pattern));
-        Ok(node)
-    }
-
-    /// ISO and ABNF separate alternatives with `/`, and two of those would enclose a regex.
-    fn refuse_doubtful_slash(&self) -> Result<()> {
-        let ends_operand = |c: char| lexical::in_name(c) || "\"'>)]}".contains(c);
-        let follows_operand = self.reach == Reach::Text && self.text_so_far().ends_with(ends_operand);
-        if follows_operand && (self.touches_last_token() || self.blank_follows_sign()) {
-            let message = "this `/` could separate alternatives or start a regex";
-            let remedy =
-                "separate alternatives with `|`; put a space before a regex, and write a space at its start as `[ ]`";
-            return Err(self.cursor.error_at(self.cursor.at, message).help(remedy));
-        }
-        Ok(())
-    }
-
-    fn leaf_or_range(&mut self) -> Result<ExprId> {
-        let start = self.cursor.at;
-        let expr = self.leaf()?;
-        self.finish_token()?;
-        let leaf = self.add(expr, start)?;
-        let Some(low) = self.character_of(leaf) else {
-            return Ok(leaf);
-        };
-        if !self.eat_range_sign(start)? {
-            return Ok(leaf);
-        }
-        let upper_end = self.leaf()?;
-        self.finish_token()?;
-        let Some(high) = single_character(&upper_end).filter(|&high| high >= low) else {
-            return Err(self
-                .cursor
-                .error(start..self.end, "a range runs from one character up to another"));
-        };
-        // The range takes the place of its lower end.
-        debug_assert_eq!(leaf.index() + 1, self.syntax.nodes.len());
-        self.syntax.nodes.pop();
-        self.add(Expr::Chars(CharSet::range(low, high)), start)
-    }
-
-    /// Passes the sign of a range whose lower end is at `start`. A `-` is one only as in `#x30-#x39`.
-    fn eat_range_sign(&mut self, start: usize) -> Result<bool> {
-        let joins_codes = self.touches_last_token()
-            && self.cursor.slice(start..self.end).starts_with('#')
-            && self.cursor.rest().starts_with("-#x");
-        if joins_codes {
-            return self.eat("-");
-        }
-        Ok(self.eat("…")? || self.eat("...")? || self.eat("..")?)
-    }
-
-    fn leaf(&mut self) -> Result<Expr> {
-        const WANTED: &str = "a name, a literal or a bracket";
-        let start = self.cursor.at;
-        if let Some(code) = lexical::code(&mut self.cursor) {
-            return Ok(literal_of_codes(&[code]));
-        }
-        if let Some(name) = self.used_name() {
-            let is_epsilon = matches!(name.as_str(), "ε" | "ϵ") && !self.dialect.names.contains(&name);
-            if is_epsilon {
-                return Ok(Expr::EMPTY);
-            }
-            return Ok(Expr::Name(self.syntax.name(&name, &self.cursor.span_from(start))));
-        }
-        match self.cursor.peek() {
-            Some('"' | '\'' | '`') => Ok(exact_literal(self.literal()?)),
-            Some('[') => Ok(Expr::Chars(self.class()?)),
-            Some('?') if self.dialect.terminated => {
-                self.cursor.next();
-                let words = self.cursor.take_prose("?", start, "special sequence")?;
-                Ok(Expr::Prose(lexical::tidy(words)))
-            }
-            Some('$') if !self.dialect.classic => {
-                self.cursor.next();
-                Ok(Expr::End)
-            }
-            Some('@') => {
-                self.cursor.next();
-                match lexical::word(&mut self.cursor) {
-                    Some(name) => Ok(Expr::Action(name.to_owned())),
-                    None => Err(self.cursor.unexpected("the name of an action after `@`")),
-                }
-            }
-            Some(c) if c.is_ascii_digit() => Err(self.bare_terminal(start)),
-            Some(c) if c.is_ascii() => Err(self.cursor.unexpected(WANTED).help("a terminal must be in quotes")),
-            _ => Err(self.with_remedy(self.cursor.unexpected(WANTED))),
-        }
-    }
-
-    /// A name in use. Where names can have several words, it is the longest defined one that starts here.
-    pub(super) fn used_name(&mut self) -> Option<String> {
-        if let Some(name) = lexical::angled(&mut self.cursor) {
-            return Some(name);
-        }
-        let mut name = lexical::word(&mut self.cursor)?.to_owned();
-        if !self.dialect.terminated {
-            return Some(name);
-        }
-        let mut ahead = self.cursor.clone();
-        let mut candidate = name.clone();
-        for _ in 1..self.dialect.most_words {
-            ahead.take_while(is_blank);
-            candidate.push(' ');
-            candidate.push_str(ahead.take_while(|c| lexical::in_name(c) || c == '-'));
-            if self.dialect.names.contains(&candidate) {
-                name.clone_from(&candidate);
-                self.cursor = ahead.clone();
-            }
-        }
-        Some(name)
     }
 }

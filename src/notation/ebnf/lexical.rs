@@ -3,9 +3,10 @@
 //! A function that gives `None` leaves the cursor where it was, so callers can try one after another.
 
 use super::Reader;
-use super::dialect::Backslash;
+use super::backslashes::Within;
+use super::dialect::{Backslash, Flavour};
 use crate::automaton::CharSet;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::notation::cursor::{Cursor, is_blank};
 use crate::source::Span;
 
@@ -45,6 +46,39 @@ fn at_inner_hyphen(cursor: &Cursor) -> bool {
         .is_some_and(|after| after.starts_with(in_name))
 }
 
+/// A bare name whose parts may be joined by dots, as in `expr.call`.
+pub(super) fn dotted_word<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    let start = cursor.at;
+    word(cursor)?;
+    let mut ahead = cursor.clone();
+    while ahead.eat(".") && word(&mut ahead).is_some() {
+        cursor.at = ahead.at;
+    }
+    Some(cursor.slice(start..cursor.at))
+}
+
+/// A name of GBNF, which may have digits and hyphens anywhere.
+pub(super) fn dashed_word<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    Some(cursor.take_while(|c| in_name(c) || c == '-')).filter(|word| !word.is_empty())
+}
+
+/// The quotes that can close a literal which this one opens. Word processors curl them either way.
+pub(super) fn closers(opener: char) -> Option<&'static [char]> {
+    match opener {
+        '"' => Some(&['"']),
+        '\'' => Some(&['\'']),
+        '`' => Some(&['`']),
+        '“' | '”' | '„' => Some(&['“', '”']),
+        '‘' | '’' | '‚' => Some(&['‘', '’']),
+        '«' => Some(&['»']),
+        _ => None,
+    }
+}
+
+pub(super) fn is_quote(c: char) -> bool {
+    closers(c).is_some() || c == '»'
+}
+
 /// A name in angle brackets.
 pub(super) fn angled(cursor: &mut Cursor) -> Option<String> {
     let mut ahead = cursor.clone();
@@ -70,90 +104,34 @@ pub(super) fn code(cursor: &mut Cursor) -> Option<u32> {
     Some(u32::from_str_radix(digits, 16).unwrap_or(u32::MAX))
 }
 
-/// The control character that a backslash and this letter stand for, as in C and Go.
-fn control_character(letter: char) -> Option<char> {
-    match letter {
-        '0' => Some('\0'),
-        'a' => Some('\x07'),
-        'b' => Some('\x08'),
-        't' => Some('\t'),
-        'n' => Some('\n'),
-        'v' => Some('\x0b'),
-        'f' => Some('\x0c'),
-        'r' => Some('\r'),
-        _ => None,
+/// `U+0041` as a number.
+pub(super) fn unicode_code(cursor: &mut Cursor) -> Option<u32> {
+    let mut ahead = cursor.clone();
+    if !ahead.eat("U+") {
+        return None;
     }
-}
-
-/// What an escape stands in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Within {
-    Literal,
-    Class,
+    let digits = ahead.take_while(|c| c.is_ascii_hexdigit());
+    let runs_on = ahead.rest().starts_with(in_name) && !ahead.rest().starts_with("U+");
+    if !(2..=6).contains(&digits.len()) || runs_on {
+        return None;
+    }
+    *cursor = ahead;
+    u32::from_str_radix(digits, 16).ok()
 }
 
 impl Reader<'_> {
-    /// The code point that an escape stands for, with the cursor just after its backslash.
-    fn escape(&mut self, within: Within) -> Result<u32> {
-        let start = self.cursor.at - 1;
-        let code = match self.cursor.next() {
-            Some('x') => self.cursor.take_hex(2),
-            Some('u') => self.cursor.take_hex(4),
-            Some('U') => self.cursor.take_hex(8),
-            Some(c @ ('\\' | '"' | '\'')) => Some(u32::from(c)),
-            Some(c @ (']' | '[' | '-' | '^' | '/')) if within == Within::Class => Some(u32::from(c)),
-            Some('d' | 's' | 'w' | 'D' | 'S' | 'W' | 'p') if within == Within::Class => {
-                self.note_unsupported_escape(start);
-                // Reading goes on to learn whether the rest is sound. Its result will not be used.
-                Some(0)
-            }
-            Some(letter) => control_character(letter).map(u32::from),
-            None => None,
-        };
-        // In a class, a backslash written twice is one backslash either way.
-        let reads_alike = within == Within::Class && self.cursor.slice(start..self.cursor.at) == r"\\";
-        if !reads_alike {
-            self.note_ambiguous_escape(start);
-        }
-        code.ok_or_else(|| self.cursor.error_from(start, "unknown escape"))
-    }
-
-    /// Only the first is reported.
-    fn note_unsupported_escape(&mut self, start: usize) {
-        if self.unsupported_escape.is_some() {
-            return;
-        }
-        let message = "a class in brackets has no escapes for sets of characters";
-        let remedy = "write it as a regex, such as `/[\\d_]/`, or start the grammar with `%dialect w3c` for a plain \
-                      backslash";
-        self.unsupported_escape = Some(self.cursor.error_from(start, message).help(remedy));
-    }
-
-    /// Only the first is reported.
-    fn note_ambiguous_escape(&mut self, start: usize) {
-        if self.ambiguous_escape.is_some() {
-            return;
-        }
-        let message = "this backslash could be an escape, or a character of its own as in W3C and ISO EBNF";
-        let for_escape = "for an escape, use a regex such as `/\\n/` or a code such as `#xA`, or start the grammar \
-                          with `%dialect wirth`";
-        let for_backslash = "for a backslash, start the grammar with `%dialect w3c`, `%dialect bnf` or `%dialect iso`";
-        let error = self.cursor.error_from(start, message);
-        self.ambiguous_escape = Some(error.help(for_escape).help(for_backslash));
-    }
-
     /// The text of the literal whose quote stands here. Backquotes make a raw string, as in Go.
     pub(super) fn literal(&mut self) -> Result<String> {
         let start = self.cursor.at;
         let quote = self.cursor.next();
-        let has_escapes = self.backslash == Backslash::Escapes && quote != Some('`');
+        let closers = quote.and_then(closers).unwrap_or_default();
         let mut text = String::new();
         loop {
             match self.cursor.next() {
-                None | Some('\n') => return Err(self.cursor.unclosed_literal(start)),
-                c if c == quote => return Ok(text),
-                Some('\\') if has_escapes => {
-                    let code = self.escape(Within::Literal)?;
+                None | Some('\n') => return Err(self.unclosed_literal(start)),
+                Some(c) if closers.contains(&c) => break,
+                Some('\\') if quote != Some('`') => {
+                    let code = self.after_backslash(Within::Literal)?;
                     let Some(c) = char::from_u32(code) else {
                         return Err(self.cursor.error_from(start, "this escape is no character"));
                     };
@@ -162,20 +140,64 @@ impl Reader<'_> {
                 Some(c) => text.push(c),
             }
         }
+        // Several literals would be read with curled quotes that close nothing, as in `“a" | “b"`.
+        if !quote.is_some_and(|c| c.is_ascii()) && text.contains(['"', '\'']) && text.contains(is_blank) {
+            return Err(self.unclosed_literal(start));
+        }
+        if self.cursor.peek() == quote && self.dialect.flavour == Flavour::Common && self.backslash == Backslash::Plain
+        {
+            self.warn_of_doubt(
+                start..self.cursor.at + 1,
+                "these quotes are read as the end of one literal and the start of another",
+                "put a space between two literals; put a quote within quotes of the other kind, as in `'\"'`",
+            );
+        }
+        Ok(text)
+    }
+
+    fn unclosed_literal(&self, start: usize) -> Error {
+        let rest = &self.cursor.before()[start..];
+        match rest.chars().next().and_then(closers) {
+            Some([.., closer]) if !closer.is_ascii() => {
+                let error = self
+                    .cursor
+                    .error_at(start, "this literal is not closed by a typographic quote");
+                error.help(format!("close it with `{closer}`, or use plain quotes on both sides"))
+            }
+            _ => self.cursor.unclosed_literal(start),
+        }
+    }
+
+    /// The code point that the backslash just passed stands for, with its escape if it starts one.
+    fn after_backslash(&mut self, within: Within) -> Result<u32> {
+        if self.backslash != Backslash::Plain {
+            return self.escape(within);
+        }
+        self.check_plain_backslash(within);
+        Ok(u32::from('\\'))
     }
 
     /// The characters of the class whose `[` stands here.
     pub(super) fn class(&mut self) -> Result<CharSet> {
+        if let Some((set, end)) = self.backquoted_class() {
+            self.cursor.at = end;
+            return Ok(set);
+        }
         let start = self.cursor.at;
         self.cursor.eat("[");
         self.refuse_posix_name(start)?;
         let is_negated = self.cursor.eat("^");
+        let within = if is_negated {
+            Within::NegatedClass
+        } else {
+            Within::Class
+        };
         let mut ranges = Vec::new();
         while !self.cursor.eat("]") {
             let range_start = self.cursor.at;
-            let first = self.class_member(start)?;
+            let first = self.class_member(start, within)?;
             let last = if self.cursor.eat_range_dash() {
-                self.class_member(start)?
+                self.class_member(start, within)?
             } else {
                 first
             };
@@ -185,7 +207,8 @@ impl Reader<'_> {
             }
             ranges.push((first, last));
         }
-        if ranges.is_empty() {
+        let is_any = is_negated && self.dialect.flavour == Flavour::Gbnf;
+        if ranges.is_empty() && !is_any {
             let error = self.cursor.error_from(start, "this class is empty");
             return Err(error.help("write a `]` inside a class as `#x5D`"));
         }
@@ -210,12 +233,20 @@ impl Reader<'_> {
     }
 
     /// The code point of one character of a class, however it is written.
-    fn class_member(&mut self, class_start: usize) -> Result<u32> {
-        if let Some(code) = code(&mut self.cursor) {
-            return Ok(code);
+    fn class_member(&mut self, class_start: usize, within: Within) -> Result<u32> {
+        if self.dialect.flavour != Flavour::Gbnf {
+            if let Some(code) = code(&mut self.cursor) {
+                return Ok(code);
+            }
+            if self.dialect.is_loose
+                && let Some(code) = unicode_code(&mut self.cursor)
+            {
+                self.refuse_separator(class_start)?;
+                return Ok(code);
+            }
         }
         match self.cursor.next() {
-            Some('\\') if self.backslash == Backslash::Escapes => self.escape(Within::Class),
+            Some('\\') => self.after_backslash(within),
             None | Some('\n') => {
                 let error = self
                     .cursor
@@ -224,6 +255,42 @@ impl Reader<'_> {
             }
             Some(c) => Ok(u32::from(c)),
         }
+    }
+
+    /// In `[U+0009, U+000A]`, the comma and the space are hardly members.
+    fn refuse_separator(&self, class_start: usize) -> Result<()> {
+        if self.cursor.rest().starts_with([' ', ',', '.', '|']) || self.cursor.before()[class_start..].starts_with("[ ")
+        {
+            let error = self
+                .cursor
+                .error_from(class_start, "what stands between these codes could be a member too");
+            return Err(error.help("write every member as a code, with nothing between, as in `[U+0020U+0041-U+005A]`"));
+        }
+        Ok(())
+    }
+
+    /// The class that starts here, if it lists its members in backquotes as the Rust Reference does.
+    pub(super) fn backquoted_class(&self) -> Option<(CharSet, usize)> {
+        let member = |ahead: &mut Cursor| {
+            ahead.take_while(is_blank);
+            unicode_code(ahead).or_else(|| {
+                let c = ahead.eat("`").then(|| ahead.next())??;
+                ahead.eat("`").then_some(u32::from(c))
+            })
+        };
+        let mut ahead = self.cursor.clone();
+        ahead.eat("[");
+        let mut ranges = Vec::new();
+        while ranges.is_empty() || !ahead.eat("]") {
+            let first = member(&mut ahead)?;
+            let last = if ahead.eat("-") { member(&mut ahead)? } else { first };
+            ranges.push((first, last));
+            ahead.take_while(is_blank);
+        }
+        // Without a range or a `~`, it could be an option.
+        let is_class = ranges.iter().any(|(first, last)| first < last) || self.cursor.before().ends_with('~');
+        let is_sound = ranges.iter().all(|(first, last)| first <= last);
+        (self.dialect.is_loose && is_class && is_sound).then(|| (CharSet::from_codes(ranges), ahead.at))
     }
 
     /// Passes a regex in slashes, and gives its pattern.

@@ -1,30 +1,46 @@
-//! Reads the EBNF family. The definition sign picks the dialect, unless a `%dialect` line does.
+//! Reads the EBNF family. The definition sign picks the dialect, unless a `%dialect` line or the file's name does.
 //!
-//! Where a text could be read in two ways that differ, the reader never picks one: it asks for `%dialect`.
+//! A text is first read strictly, as W3C, BNF, ISO or Wirth would have it. Only if that fails is it read as a loose
+//! text, so no habit of loose texts can change the meaning of a strict one. Where a text could be read in two ways that
+//! differ, the reader never picks one in silence.
 //!
 //! [`Dialect`] comes from a first pass over the text. [`Reader`] is a recursive-descent parser whose methods are spread
-//! over the other files, from `directives` and `rules` through `expression` down to `lexical`.
+//! over the other files, from `directives` and `rules` through `expression` and `primary` down to `lexical`.
 
+mod backslashes;
+mod bare;
 mod brackets;
+mod declared;
 mod dialect;
 mod directives;
 mod expression;
+mod heads;
+mod informal;
 mod lexical;
 mod numbers;
+mod primary;
+mod recovery;
 mod rules;
 mod skipped;
+mod survey;
 
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::classes;
 use super::cursor::{Cursor, nesting_bound};
 use super::pages::without_page_breaks;
 use super::regex::Parts;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::{Expr, ExprId, Syntax};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
+use backslashes::Findings;
+use declared::Declared;
 use dialect::{Backslash, Dialect};
+use heads::Sign;
+use rules::CurrentRule;
 use skipped::Reach;
 
 /// Between tokens, the cursor stands at the start of the next one and `end` at the end of the last.
@@ -46,40 +62,31 @@ struct Reader<'a> {
     /// The regex terminals, which are compiled once it is settled how the text reads.
     regexes: Vec<(ExprId, Span)>,
     parts: Parts<'a>,
-    /// The error to give if the text reads as well with the other meaning of backslash.
-    ambiguous_escape: Option<Error>,
-    /// The error to give if the text reads well with escapes, one of which is not supported.
-    unsupported_escape: Option<Error>,
+    rule: CurrentRule,
+    escapes: Findings,
+    /// The errors of the rules and passages that were passed over.
+    faults: Vec<Error>,
+    /// The tokens of ungrammar that have had a warning.
+    doubted_tokens: FxHashSet<String>,
 }
 
 pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
     let text = without_page_breaks(source, &[]);
     let cursor = Cursor::new(source, &text, limits)?;
-    let dialect = Dialect::detect(&cursor)?;
-    limits.with_stack(nesting_bound(&text), || {
-        let reader = match dialect.backslash {
-            Some(backslash) => Reader::read(&cursor, &dialect, backslash)?,
-            None if !text.contains('\\') => Reader::read(&cursor, &dialect, Backslash::Plain)?,
-            None => read_both_ways(&cursor, &dialect)?,
-        };
-        reader.finish()
+    let declared = Declared::by_file_name(&source.name);
+    // A `~` nests like a bracket.
+    let depth = nesting_bound(&text) + text.matches('~').count();
+    limits.with_stack(depth, || {
+        if let Some(strict) = Dialect::strict(&cursor, declared.clone()) {
+            match backslashes::read(&cursor, &strict) {
+                Ok(reader) => return reader.finish(),
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                Err(_) => {}
+            }
+        }
+        let loose = Dialect::loose(&cursor, declared.clone())?;
+        backslashes::read(&cursor, &loose)?.finish()
     })
-}
-
-/// Reads the text with each meaning of backslash. If both succeed, they must mean the same.
-fn read_both_ways<'a>(start: &Cursor<'a>, dialect: &'a Dialect) -> Result<Reader<'a>> {
-    let plain = Reader::read(start, dialect, Backslash::Plain);
-    let escaped = Reader::read(start, dialect, Backslash::Escapes);
-    match (plain, escaped) {
-        (Ok(plain), Ok(escaped)) => match escaped.unsupported_escape.or(escaped.ambiguous_escape) {
-            Some(error) => Err(error),
-            None => Ok(plain),
-        },
-        (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
-        // The reading that got further is more likely the one that was meant.
-        (Err(plain), Err(escaped)) if escaped.position() > plain.position() => Err(escaped),
-        (Err(plain), Err(_)) => Err(plain),
-    }
 }
 
 impl<'a> Reader<'a> {
@@ -97,8 +104,10 @@ impl<'a> Reader<'a> {
             last_number: None,
             regexes: Vec::new(),
             parts: Parts::new(start.limits),
-            ambiguous_escape: None,
-            unsupported_escape: None,
+            rule: CurrentRule::outside(dialect),
+            escapes: Findings::default(),
+            faults: Vec::new(),
+            doubted_tokens: FxHashSet::default(),
         };
         reader.grammar()?;
         Ok(reader)
@@ -106,9 +115,6 @@ impl<'a> Reader<'a> {
 
     /// Does the costly work, which is left until one reading has been chosen.
     fn finish(mut self) -> Result<Syntax> {
-        if let Some(error) = self.unsupported_escape {
-            return Err(error);
-        }
         for (node, pattern) in &self.regexes {
             let machine = self.parts.compile(pattern)?;
             self.syntax.patterns.push((machine.clone(), pattern.clone()));
@@ -131,6 +137,16 @@ impl<'a> Reader<'a> {
     fn finish_token(&mut self) -> Result<()> {
         self.end = self.cursor.at;
         self.skip()
+    }
+
+    /// Whether the token at the cursor is the first on its line. Comments do not count.
+    fn starts_line(&self) -> bool {
+        self.cursor.slice(self.end..self.cursor.at).contains('\n')
+    }
+
+    /// Whether the current rule has `=`, and so the forms of ISO EBNF.
+    fn is_iso(&self) -> bool {
+        self.rule.sign == Sign::Equals && !self.dialect.flavour.is_of_a_tool()
     }
 
     /// The text up to the end of the last token.

@@ -19,6 +19,16 @@ pub(super) fn number<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     Some(inside)
 }
 
+/// Passes the number of an item in a list, `12.`, `12)` or `(12)`, and the blanks after it.
+pub(super) fn list_number(cursor: &mut Cursor) {
+    let mut ahead = cursor.clone();
+    let closers: &[&str] = if ahead.eat("(") { &[")"] } else { &[")", "."] };
+    let has_digits = !ahead.take_while(|c| c.is_ascii_digit()).is_empty();
+    if has_digits && ahead.eat_any(closers) && !ahead.take_while(is_inline_blank).is_empty() {
+        *cursor = ahead;
+    }
+}
+
 impl Reader<'_> {
     /// Passes the number of the rule that starts here, if it has one.
     pub(super) fn pass_number(&mut self) {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::dialect::Flavour;
+use super::heads::Sign;
 use super::{Reader, lexical};
 use crate::error::{Error, Result};
 use crate::notation::cursor::{Cursor, is_blank, is_inline_blank};
@@ -11,6 +13,29 @@ use crate::notation::cursor::{Cursor, is_blank, is_inline_blank};
 pub(super) enum Reach {
     Line,
     Text,
+}
+
+/// Which comments a text has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Comments {
+    Standard,
+    /// Those, and `-- `.
+    Loose,
+    /// `#` anywhere, as in GBNF.
+    Hash,
+    /// The loose ones at the margin only, since their signs are terminals anywhere else.
+    AtMargin,
+}
+
+impl Comments {
+    /// Those of a loose text.
+    pub(super) fn of(flavour: Flavour) -> Comments {
+        match flavour {
+            Flavour::Common | Flavour::Ungrammar => Comments::Loose,
+            Flavour::Gbnf => Comments::Hash,
+            Flavour::Sql | Flavour::Bare => Comments::AtMargin,
+        }
+    }
 }
 
 struct Comment<'a> {
@@ -31,16 +56,16 @@ struct Content {
 }
 
 /// Passes blanks and comments, for a look ahead.
-pub(super) fn skip_comments(cursor: &mut Cursor) -> Result<()> {
-    while next_comment(cursor, Reach::Text)?.is_some() {}
+pub(super) fn skip_comments(cursor: &mut Cursor, comments: Comments) -> Result<()> {
+    while next_comment(cursor, Reach::Text, comments)?.is_some() {}
     Ok(())
 }
 
 /// Passes blanks, and then a comment if one stands there.
-fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comment<'a>>> {
+fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach, comments: Comments) -> Result<Option<Comment<'a>>> {
     cursor.take_while(|c| is_blank(c) && (reach == Reach::Text || c != '\n'));
     let start = cursor.at;
-    let Some(sign) = comment_sign(cursor) else {
+    let Some(sign) = comment_sign(cursor, comments) else {
         return Ok(None);
     };
     cursor.eat(sign);
@@ -65,8 +90,18 @@ fn next_comment<'a>(cursor: &mut Cursor<'a>, reach: Reach) -> Result<Option<Comm
 }
 
 /// The sign that opens a comment here. A `#` must stand apart or start its line, and `#x` starts a code.
-fn comment_sign(cursor: &Cursor) -> Option<&'static str> {
+fn comment_sign(cursor: &Cursor, comments: Comments) -> Option<&'static str> {
     let rest = cursor.rest();
+    if comments == Comments::Hash && rest.starts_with('#') {
+        return Some("#");
+    }
+    if comments == Comments::AtMargin && cursor.at > 0 && !cursor.before().ends_with(['\n', '\u{feff}']) {
+        return None;
+    }
+    if comments != Comments::Standard && rest.starts_with("--") {
+        let after = rest.trim_start_matches('-');
+        return (after.is_empty() || after.starts_with(is_blank)).then_some("--");
+    }
     if let Some(after) = rest.strip_prefix('#')
         && !after.starts_with(['x', 'X'])
         && (after.starts_with(is_blank) || cursor.starts_line())
@@ -97,7 +132,7 @@ impl Reader<'_> {
     pub(super) fn skip(&mut self) -> Result<()> {
         let mut last_note = None;
         loop {
-            if let Some(comment) = next_comment(&mut self.cursor, self.reach)? {
+            if let Some(comment) = next_comment(&mut self.cursor, self.reach, self.dialect.comments())? {
                 self.check_comment(&comment)?;
             } else if let Some(note) = self.note()? {
                 last_note = Some(note);
@@ -112,14 +147,14 @@ impl Reader<'_> {
     }
 
     /// Whether the last token was a sign that an operand may follow.
-    fn awaits_operand(&self) -> bool {
-        self.text_so_far().ends_with(['=', '|', '(', '[', '{', '-'])
+    pub(super) fn awaits_operand(&self) -> bool {
+        self.end == self.rule.sign_end || self.text_so_far().ends_with(['=', '|', '(', '[', '{', '-'])
     }
 
     /// Passes a note such as `[wfc: Element Type Match]`, and gives its place.
     fn note(&mut self) -> Result<Option<Range<usize>>> {
         let start = self.cursor.at;
-        if self.dialect.terminated {
+        if self.rule.sign == Sign::Equals || self.dialect.flavour != Flavour::Common {
             return Ok(None);
         }
         let Some(rest) = after_note_head(self.cursor.rest()) else {
@@ -164,7 +199,11 @@ impl Reader<'_> {
 
     fn check_comment(&self, comment: &Comment) -> Result<()> {
         let sign = self.cursor.slice(comment.sign.clone());
-        let remedy = if self.could_be_bare_terminal(comment) {
+        let remedy = if self.dialect.flavour != Flavour::Common {
+            return Ok(());
+        } else if sign == "--" && self.could_be_difference(comment) {
+            "write a comment as `/* ... */`, a difference as `a - b`, and a terminal in quotes"
+        } else if self.could_be_bare_terminal(comment) {
             "put a terminal in quotes; for a comment, start the grammar with `%dialect bnf`"
         } else if self.could_be_prefix(comment) {
             "for a comment, put a space after the `#`; write a character's code as `#x41`, and a regex as `/.../`"
@@ -173,6 +212,14 @@ impl Reader<'_> {
         };
         let message = format!("this `{sign}` could start a comment or be grammar text");
         Err(self.cursor.error(comment.sign.clone(), message).help(remedy))
+    }
+
+    /// Unicode's notation writes a difference of sets as `a -- b`.
+    fn could_be_difference(&self, comment: &Comment) -> bool {
+        let content = self.content_of(comment);
+        let is_within_rule = self.end > 0 && !self.text_so_far().ends_with([';', '.']);
+        let follows_token = !self.cursor.slice(self.end..comment.sign.start).contains('\n');
+        is_within_rule && follows_token && !content.has_prose && content.names + content.terminals > 0
     }
 
     /// Classic BNF writes terminals bare, as in `<directive> ::= # <name>` and `<comment> ::= /* <text> */`.
