@@ -5,6 +5,16 @@ use nearmiss::{Coverage, ErrorKind, Grammar, Limits, Notation};
 use crate::support::dice::Dice;
 use crate::support::json_lines;
 
+const LOOSE_EBNF: [&str; 7] = [
+    "Title\n=====\n\ns → t.u (“,” t.u)* ;\n2. t.u -> U+0041..U+005A | \"\\u{e9}\" -- note\n\nThe end!",
+    "s: [sign] ['+' d] ~`x`\nsign:\n  | '-'\nd: '0' | '1' | ... | '9' | [`a`-`f`] | \\n",
+    "s = l:t \",\" t\nt = [a-c]+ ws\nws ::= ' ', '\\t' | [U+0041-U+0043]",
+    "%dialect gbnf\ns ::= 1-t{ 1, 3 } . [^\"\\n] #c\n1-t ::= \"\\x41\\[\" | <[7]>{0}",
+    "%dialect ungrammar\ns = l : T ('\\'' T) * T = 'ident' ? | '#x'{0}",
+    "--h1 A\n\n<s> ::= GO [ <t>... ] { <b> | 0 }...\n\n<t> ::= ||\n<b> ::= [\n<u> ::= !! prose",
+    "s -> a b\na -> 'a' c?\nb -> 'b' | d\nc -> e\nd -> f\ne -> g\nf -> h\ng -> 'g'\nh -> 'h' ;\ni -> ( '\\n'\nj -> '\\t'",
+];
+
 fn seeds() -> Vec<(Notation, String)> {
     let antlr = json_lines(include_str!("../data/antlr.jsonl"))
         .into_iter()
@@ -27,7 +37,9 @@ fn seeds() -> Vec<(Notation, String)> {
             "s = ${ PUSH(t+) ~ !\"\\u{41}\" ~ POP{1,2} } /* c */ t = _{ ^\"a\" | 'b'..'c' ~ PEEK[..1] }",
         ),
     ];
+    let loose = LOOSE_EBNF.map(|text| (Notation::Ebnf, text.to_owned()));
     antlr
+        .chain(loose)
         .chain(others.map(|(notation, text)| (notation, text.to_owned())))
         .collect()
 }

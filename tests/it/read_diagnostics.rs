@@ -29,7 +29,7 @@ fn they_are_as_in_the_snapshot() {
         language("s ::= vaule ',' rest\nvalue ::= '0'"),
         language("s ::= 'a' s"),
         language("s ::= [sign] '1'\nsign ::= '-'"),
-        language("s ::= “a”"),
+        language("s ::= “a\""),
         Grammar::abnf("s = \"a\" / token\ntoken = <see RFC 9110>")
             .unwrap()
             .language("s")

@@ -1,5 +1,6 @@
 //! Each notation reads as its specification says, however the file was saved, and never by a guess.
 
+mod loose_ebnf;
 mod skipped_text;
 
 use nearmiss::{Error, ErrorKind, Grammar, Language};
@@ -85,9 +86,8 @@ fn what_could_be_read_in_two_ways_is_an_error() {
         ("s ::= 'f(' [args] ')'", 12, "class of characters or an option"),
         ("s ::= [ALL|DISTINCT]", 7, "class of characters or an option"),
         ("s ::= [[:alpha:]]", 7, "no POSIX names"),
-        ("s ::= '0' | ... | '9'", 13, "write a range"),
+        ("s ::= '0' | ... | 'z'", 13, "write a range"),
         ("s ::= ('a' 'b'+... )", 16, "write a range"),
-        ("s → 'a'", 3, "write `::=`"),
         (r#"s ::= ['"']"#, 7, "class of characters or an option"),
         (r#"s ::= "\n""#, 8, "could be an escape"),
         (r"s ::= [ \t]", 9, "could be an escape"),
@@ -96,9 +96,9 @@ fn what_could_be_read_in_two_ways_is_an_error() {
         ("s = 'a' / 'b' / 'c' ;", 9, "separate alternatives or start a regex"),
         ("s ::= 'a'-'z'", 7, "no range here"),
         ("<d> ::= 0 | 1", 9, "must be in quotes"),
-        ("s ::= “a”", 7, "typographic quote"),
+        ("s ::= “a\"", 7, "typographic quote"),
         ("s ::= \"a”", 7, "typographic quote"),
-        ("s = 'a'\nt = 'b'", 1, "`;` or `.`"),
+        ("s = 'a' t = 'b'", 11, "a line of its own"),
         ("s ::= ('a'", 11, "expected `)`"),
         ("s ::= /a(/", 9, "unclosed group"),
     ] {

@@ -145,6 +145,12 @@ impl Reader<'_> {
                 .error_at(start, "these dots stand for something that is left out");
             return Err(error.help("write it out"));
         }
+        if word.contains("::=") {
+            let error = self
+                .cursor
+                .error_from(start, "this could be a terminal or the sign of another rule");
+            return Err(error.help("start each rule on a line of its own, with its name in angle brackets"));
+        }
         if self.has_sql_signs() && word.contains(['(', ')', '*', '+', '?', '"', '\'']) {
             let error = self
                 .cursor

@@ -16,6 +16,9 @@ use crate::notation::cursor::{Cursor, is_blank};
 /// The most tokens that are scanned for one bracket. Nested brackets are scanned again, so this bounds the work.
 const MOST_TOKENS: usize = 2000;
 
+/// So many brackets show the habits of a text. Each may be scanned to the end of its line, so this bounds the work.
+const BRACKETS_SURVEYED: usize = 500;
+
 /// Fewer letters than this, as in `[eE]` and `[ab]`, are never taken for a word.
 const FEWEST_LETTERS_IN_WORD: usize = 3;
 
@@ -214,16 +217,17 @@ fn has_class_syntax(inside: &str) -> bool {
 
 /// Whether a text has two quotes that make a literal. A class has no reason to list a quote twice.
 fn has_literal(inside: &str) -> bool {
-    let mut rest = inside.chars();
+    let chars: Vec<char> = inside.chars().take(MOST_TOKENS).collect();
     let mut is_escaped = false;
-    while let Some(c) = rest.next() {
-        let closers = lexical::closers(c).filter(|_| !is_escaped).unwrap_or_default();
-        // `[“”]` lists two quotes.
-        let text_length = rest.as_str().find(closers);
-        if text_length.is_some_and(|length| length > 0)
-            && (c.is_ascii() || !rest.as_str().starts_with(lexical::is_quote))
+    for (index, &c) in chars.iter().enumerate() {
+        if let Some(closers) = lexical::closers(c).filter(|_| !is_escaped)
+            && let [first, rest @ ..] = &chars[index + 1..]
         {
-            return true;
+            // `[“‘”’]` lists quotes.
+            let starts_text = !closers.contains(first) && (c.is_ascii() || !lexical::is_quote(*first));
+            if starts_text && rest.iter().any(|later| closers.contains(later)) {
+                return true;
+            }
         }
         is_escaped = c == '\\' && !is_escaped;
     }
@@ -232,7 +236,7 @@ fn has_literal(inside: &str) -> bool {
 
 /// Whether any of the brackets at `offsets` is surely an option, and whether any is surely a class.
 pub(super) fn kinds_at(text: &Cursor, offsets: &[usize], dialect: &Dialect) -> (bool, bool) {
-    let brackets = offsets.iter().map(|&offset| {
+    let brackets = offsets.iter().take(BRACKETS_SURVEYED).map(|&offset| {
         let mut cursor = text.clone();
         cursor.at = offset;
         cursor

@@ -157,7 +157,7 @@ impl Dialect {
         }
     }
 
-    /// None if the survey found no rule or did not reach the end, since all the rest would then pass for prose.
+    /// There are none if the survey found no rule or did not reach the end, since all the rest would then pass for prose.
     fn starts_in(&self, start: &Cursor, survey: &Survey) -> Vec<usize> {
         if survey.rules.is_empty() || survey.is_cut_short {
             return Vec::new();
@@ -179,7 +179,10 @@ impl Dialect {
     /// Whether what has the form of a head is one. Among rules with other signs, `Note: ...` is prose.
     pub(super) fn is_rule(&self, head: &Head, text: &Cursor) -> bool {
         if self.flavour.has_bare_terminals() {
-            return head.is_angled;
+            // Any other sign may be a terminal, as in `<variable> := <value>`.
+            let is_at_margin = head.place.start == 0 || text.slice(0..head.place.start).ends_with('\n');
+            let has_usual_sign = text.slice(0..head.end).ends_with("::=");
+            return head.is_angled && (has_usual_sign || (is_at_margin && head.sign == Some(self.sign)));
         }
         if self.flavour == Flavour::Ungrammar {
             return head.sign != Some(Sign::Colon);

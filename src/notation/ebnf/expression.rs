@@ -43,6 +43,7 @@ impl Reader<'_> {
         let start = self.cursor.at;
         let mut items = vec![self.sequence()?];
         while self.eat("|")? {
+            self.check_double_bar();
             let item = if self.dialect.is_loose && self.at_dots() {
                 self.elided_alternatives(&items)?
             } else {

@@ -117,6 +117,9 @@ impl Reader<'_> {
     /// Refuses a sign that stands alone where it could be a bare terminal, as in `<a> + <b>` and `E -> E + T`.
     pub(super) fn refuse_bare_sign(&self) -> Result<()> {
         let (sign, after) = self.cursor.rest().split_at(1);
+        if after.starts_with(char::is_alphabetic) {
+            self.refuse_textbook_sign()?;
+        }
         if self.touches_last_token() || !after.starts_with(is_blank) {
             return Ok(());
         }
@@ -126,6 +129,14 @@ impl Reader<'_> {
         let looks_bare = !self.dialect.habits.quotes_terminals || (is_between_names && sign != "-");
         if self.dialect.classic || (self.may_have_bare_terminals() && looks_bare) {
             return Err(self.could_be_terminal(self.cursor.at, sign));
+        }
+        Ok(())
+    }
+
+    /// Refuses the ASCII sign here if the text has arrows and no quotes, as `S -> [ S ] | S+S` in a textbook has.
+    pub(super) fn refuse_textbook_sign(&self) -> Result<()> {
+        if self.rule.sign == Sign::Arrow && self.may_have_bare_terminals() && !self.dialect.habits.quotes_terminals {
+            return Err(self.could_be_terminal(self.cursor.at, &self.cursor.rest()[..1]));
         }
         Ok(())
     }
@@ -187,6 +198,28 @@ impl Reader<'_> {
                 self.cursor.at..self.cursor.at + 1,
                 "nothing stands before this `|`, so the rule matches the empty string too",
                 "write `ε` before it if that is meant, or else remove it",
+            );
+        }
+    }
+
+    /// Warns of a second bar that touches the one just passed.
+    pub(super) fn check_double_bar(&mut self) {
+        if self.touches_last_token() && self.cursor.peek() == Some('|') && self.dialect.flavour == Flavour::Common {
+            self.warn_of_doubt(
+                self.cursor.at - 1..self.cursor.at + 1,
+                "`||` is read as two bars with an empty alternative between them",
+                "write `| ε |` if that is meant, or else one bar",
+            );
+        }
+    }
+
+    /// Warns of a `+` after the braces that open at `start`. Some authors group with braces, and mean one or more.
+    pub(super) fn check_plus_after_braces(&mut self, start: usize) {
+        if self.cursor.peek() == Some('+') {
+            self.warn_of_doubt(
+                start..self.cursor.at + 1,
+                "braces are read as zero or more, so the `+` after them changes nothing",
+                "write `( ... )+` for one or more, or else remove the `+`",
             );
         }
     }

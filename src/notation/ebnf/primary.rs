@@ -51,7 +51,11 @@ impl Reader<'_> {
 
     fn repeated_group(&mut self, closer: &str, counts: Counts) -> Result<ExprId> {
         let start = self.cursor.at;
+        self.refuse_textbook_sign()?;
         let item = self.group(closer)?;
+        if counts.max.is_none() {
+            self.check_plus_after_braces(start);
+        }
         self.add(repeat(item, counts), start)
     }
 

@@ -95,9 +95,23 @@ impl<'a> Reader<'a> {
         self.count_fault(&error)?;
         let name = self.cursor.span(head.place);
         self.leave_unread(&head.name, &name, role, error);
-        self.cursor.at = next;
-        self.after_open_rule = false;
+        self.resume_at(next);
         Ok(())
+    }
+
+    /// Goes on after a rule that cannot be read. What only has the form of a head within that rule is passed too.
+    fn resume_at(&mut self, next: usize) {
+        self.after_open_rule = false;
+        self.cursor.at = next;
+        while let Some(head) = self.head_here()
+            && let Some(later) = self.dialect.next_start(self.cursor.at)
+        {
+            self.end = self.cursor.before().trim_end_matches(is_blank).len();
+            if self.text_so_far().ends_with([';', '.']) || self.follows_open_rule(&head) {
+                return;
+            }
+            self.cursor.at = later;
+        }
     }
 
     /// Whether text that is no rule may start here, after a rule that is closed.

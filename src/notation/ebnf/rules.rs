@@ -83,7 +83,7 @@ impl Reader<'_> {
 
     /// Whether a head at the start of a line ends the rule before it. An indented `name = value` may as well be more
     /// of that rule, with a bare terminal.
-    fn follows_open_rule(&self, head: &Head) -> bool {
+    pub(super) fn follows_open_rule(&self, head: &Head) -> bool {
         let stands_apart = indentation(&self.cursor) <= self.rule.indentation || starts_paragraph(&self.cursor);
         let has_same_sign = head.sign.is_none_or(|sign| sign == self.rule.sign);
         stands_apart || (has_same_sign && (self.rule.sign == Sign::Bnf || !self.awaits_operand()))
@@ -211,6 +211,9 @@ impl Reader<'_> {
 
     /// In a strict text with `=`, every rule but the last needs one.
     fn closing_sign(&mut self, name: &str) -> Result<()> {
+        if self.cursor.peek() == Some(';') && !self.dialect.habits.closes_rules {
+            self.refuse_textbook_sign()?;
+        }
         let takes_dot = (self.is_iso() || self.dialect.habits.closes_with_dot) && !self.cursor.rest().starts_with("..");
         let is_closed = self.cursor.eat(";") || (takes_dot && self.cursor.eat("."));
         self.after_open_rule = !is_closed;

@@ -11,6 +11,9 @@ use super::skipped::{Comments, skip_comments};
 use crate::error::Result;
 use crate::notation::cursor::{Cursor, is_blank};
 
+/// How far a closing quote is looked for, in bytes, so that a long line of open ones is not searched again and again.
+const LONGEST_QUOTED: usize = 1000;
+
 /// What one rule looks like from outside.
 pub(super) struct Sketch {
     /// Where it starts, with its number.
@@ -128,7 +131,9 @@ fn pass_token(cursor: &mut Cursor) -> bool {
 fn pass_quoted(cursor: &mut Cursor, closers: &[char]) -> bool {
     let ends_token = |text: &str| text.is_empty() || text.starts_with(|c| is_blank(c) || ",;|)]".contains(c));
     let mut ahead = cursor.clone();
-    while let Some(c) = ahead.next().filter(|&c| c != '\n') {
+    while ahead.at - cursor.at < LONGEST_QUOTED
+        && let Some(c) = ahead.next().filter(|&c| c != '\n')
+    {
         if closers.contains(&c) {
             *cursor = ahead;
             return true;
