@@ -46,6 +46,12 @@ pub enum WarningKind {
     /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
     /// logos enum.
     UncertainLabels,
+    /// A keyword can touch a name, or a name another, so the grammar most likely leaves out the white space between
+    /// its tokens. See [`Grammar::skip`](crate::Grammar::skip).
+    ImpliedWhiteSpace,
+    /// Rules spell the bytes of UTF-8, which is right only for a
+    /// [`byte_language`](crate::Grammar::byte_language).
+    Octets,
 }
 
 impl Warning {
@@ -78,6 +84,16 @@ impl Warning {
     /// The cause.
     pub fn kind(&self) -> WarningKind {
         self.kind
+    }
+
+    /// Whether the description may be read otherwise than it was meant, so that labels may be wrong. Reports and the
+    /// command line show such a warning in full.
+    pub fn bears_on_labels(&self) -> bool {
+        use WarningKind::*;
+        matches!(
+            self.kind,
+            UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
+        )
     }
 
     /// The place in the description, if the warning has one.

@@ -7,7 +7,7 @@ use super::trial::Trial;
 use crate::diagnostic::visible_lines;
 use crate::error::{Error, ErrorKind, Failure, Result};
 use crate::evidence::Evidence;
-use crate::warning::{Warning, WarningKind};
+use crate::warning::Warning;
 
 /// More warnings would bury the failure. Those that put labels in doubt are shown besides.
 const SHOWN_WARNINGS: usize = 5;
@@ -181,9 +181,7 @@ impl Report {
 
     /// Returns the warnings that put the description's labels in doubt, which are shown in full.
     fn note_warnings(&mut self, warnings: Vec<Warning>) -> Vec<Warning> {
-        let (doubts, others): (Vec<Warning>, Vec<Warning>) = warnings
-            .into_iter()
-            .partition(|warning| warning.kind() == WarningKind::UncertainLabels);
+        let (doubts, others): (Vec<Warning>, Vec<Warning>) = warnings.into_iter().partition(Warning::bears_on_labels);
         for warning in others.iter().take(SHOWN_WARNINGS) {
             self.note(&format!("the description has a warning: {}", warning.message()));
         }

@@ -16,6 +16,7 @@ pub(crate) mod pest;
 mod picture;
 mod read;
 pub(crate) mod sample;
+mod spacing;
 mod steering;
 pub(crate) mod strings;
 pub(crate) mod subject;

@@ -19,6 +19,7 @@ pub(crate) mod syntax;
 mod terminals;
 #[cfg(test)]
 mod testing;
+mod usual_tokens;
 
 pub(crate) use analysis::lint::{conflicts, lints, warnings};
 pub(crate) use analysis::scenario::{Counterexample, Scenario};

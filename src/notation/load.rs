@@ -140,6 +140,7 @@ fn read(parts: &[Part], limits: &Limits) -> Result<Syntax> {
         [only] => only.explain(error),
         _ => error,
     })?;
+    syntax.is_ebnf = first.notation == Notation::Ebnf;
     file::refuse_damage(&syntax)?;
     if syntax.rules.iter().all(|rule| rule.alternatives.is_empty()) {
         let error = Error::new(ErrorKind::Syntax, "the grammar has no rules");

@@ -16,6 +16,8 @@ pub fn lint(options: Lint) -> Result<Outcome, Stop> {
         findings = lint_lexer(&options, path)?;
     } else if options.source.regex.is_none() {
         findings = lint_grammar(&options)?;
+    } else if options.source.bytes {
+        options.source.byte_language()?;
     } else if options.source.language()?.is_empty()? {
         findings.push("warning: the regex matches nothing".to_owned());
     }
@@ -41,7 +43,7 @@ fn lint_grammar(options: &Lint) -> Result<Vec<String>, Stop> {
     let grammar = options.source.grammar_in_silence()?;
     // These warnings are among the findings too, and a terminal should not show them twice.
     if !io::stdout().is_terminal() {
-        source::warn_of_labels(grammar.warnings());
+        source::warn_of_labels(&options.source.that_apply(grammar.warnings()));
     }
     let start = match &options.source.rule {
         Some(rule) => rule,
@@ -52,7 +54,7 @@ fn lint_grammar(options: &Lint) -> Result<Vec<String>, Stop> {
     } else {
         Vec::new()
     };
-    let mut warnings = grammar.lint(start)?;
+    let mut warnings = options.source.that_apply(&grammar.lint(start)?);
     warnings.extend(conflicts);
     Ok(warnings.iter().map(ToString::to_string).collect())
 }

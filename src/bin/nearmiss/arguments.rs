@@ -60,6 +60,21 @@ pub struct Source {
     /// Supply or replace a rule of the grammar, or replace the rules of a logos variant
     #[arg(long, value_name = "NAME=PATTERN", value_parser = values::assignment, conflicts_with = "regex")]
     pub define: Vec<Assignment>,
+    /// Let the texts of this regex stand between the tokens of an EBNF or ABNF grammar; it may be given several times
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with = "regex")]
+    pub skip: Vec<String>,
+    /// The rules of an EBNF or ABNF grammar that are tokens
+    #[arg(
+        long,
+        alias = "token",
+        value_name = "RULE,...",
+        value_delimiter = ',',
+        conflicts_with = "regex"
+    )]
+    pub tokens: Vec<String>,
+    /// Inputs are bytes, and each value of the grammar is one octet; a regex is one of regex::bytes
+    #[arg(long)]
+    pub bytes: bool,
     /// What to take the semantic predicates of an ANTLR grammar for
     #[arg(long, value_enum, conflicts_with = "regex")]
     pub predicates: Option<Predicates>,

@@ -2,14 +2,14 @@
 
 use std::str::Utf8Error;
 
-use nearmiss::Language;
+use nearmiss::{Language, bytes};
 
 use crate::arguments::Check;
 use crate::lexer::Lexer;
 use crate::output::{Outcome, Stop, complain, ignore_closed_pipe, one_line, print};
 use crate::source::{self, Description};
 
-/// How many characters of its line are shown on each side of a lexer's error.
+/// How many characters or bytes are shown on each side of an error, where the library shows none.
 const MARGIN: usize = 40;
 
 pub fn run(mut options: Check) -> Result<Outcome, Stop> {
@@ -35,10 +35,16 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
         let name = path.display().to_string();
         let complaint = match &description {
             Description::Language(language) => complaint(language, &name, &bytes),
+            Description::Bytes(language) => byte_complaint(language, &name, &bytes),
             Description::Lexer(lexer) => lexer_complaint(lexer, &name, &bytes),
         };
         if let Some(complaint) = complaint {
-            complain(&complaint);
+            match source::wide_encoding(&bytes).filter(|_| !options.source.bytes) {
+                Some(encoding) => complain(&format!(
+                    "error: {name} is rejected: it is in {encoding}, and texts are read as UTF-8\n = help: save it as UTF-8"
+                )),
+                None => complain(&complaint),
+            }
             outcome = Outcome::Found;
         } else {
             ignore_closed_pipe(print(&format!("{name}: accepted")))?;
@@ -58,6 +64,18 @@ fn complaint(language: &Language, name: &str, bytes: &[u8]) -> Option<String> {
     };
     let rejection = language.check(text).err()?;
     Some(rejection.annotate(name, text))
+}
+
+fn byte_complaint(language: &bytes::Language, name: &str, bytes: &[u8]) -> Option<String> {
+    let rejection = language.check(bytes).err()?;
+    let offset = rejection.offset();
+    let head = bytes[offset.saturating_sub(MARGIN)..offset].escape_ascii().to_string();
+    let tail = bytes[offset..bytes.len().min(offset + MARGIN)].escape_ascii();
+    let indent = " ".repeat(head.len());
+    let expected = rejection.expected();
+    Some(format!(
+        "error: {name} is rejected at byte {offset}\n  | {head}{tail}\n  | {indent}^ expected {expected}"
+    ))
 }
 
 fn not_utf8(name: &str, cause: Utf8Error) -> String {

@@ -8,6 +8,9 @@ use crate::arguments::{Draw, PictureFormat, PictureName};
 use crate::output::{Outcome, Stop, complain, print};
 
 pub fn run(options: Draw) -> Result<Outcome, Stop> {
+    if options.source.bytes && options.source.regex.is_some() {
+        return Err(Stop::mistake("a regex of bytes cannot be drawn; leave out `--bytes`"));
+    }
     let language = options.source.language()?;
     let implied_format = match &options.out {
         Some(path) => format_of_file(path)?,

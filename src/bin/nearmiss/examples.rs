@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::arguments::Examples;
 use crate::output::Stop;
-use crate::source::{self, Description};
+use crate::source::{self, Description, wide_encoding};
 
 impl Examples {
     pub fn add_to(&self, description: Description) -> Result<Description, Stop> {
@@ -14,7 +14,7 @@ impl Examples {
         }
         let Description::Language(language) = description else {
             return Err(Stop::mistake(
-                "`--examples` needs a grammar or a regex, and not a logos enum",
+                "`--examples` needs a grammar or a regex of characters, and not a logos enum or `--bytes`",
             ));
         };
         let files = self.files()?;
@@ -85,9 +85,10 @@ fn files_within(root: &Path) -> Result<Vec<PathBuf>, Stop> {
 fn read_text(file: &Path) -> Result<String, Stop> {
     String::from_utf8(source::read(file)?).map_err(|error| {
         let offset = error.utf8_error().valid_up_to();
-        Stop::mistake(format_args!(
-            "the example {} is not UTF-8 at byte {offset}",
-            file.display()
-        ))
+        let file = file.display();
+        Stop::mistake(match wide_encoding(error.as_bytes()) {
+            Some(encoding) => format!("the example {file} is in {encoding}; save it as UTF-8"),
+            None => format!("the example {file} is not UTF-8 at byte {offset}"),
+        })
     })
 }

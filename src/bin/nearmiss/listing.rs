@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use nearmiss::{Case, Sample, Strings, Target};
+use nearmiss::{Case, Rejection, Sample, Strings, Target, bytes};
 use serde_json::{Value, json};
 
 use crate::arguments::{Format, Generate, Listing, Suite};
@@ -54,13 +54,38 @@ impl Entry for Case {
     }
 
     fn fields(&self) -> Value {
-        let mut fields = json!({ "text": self.text() });
-        if let Some(rejection) = self.rejection() {
-            fields["offset"] = json!(rejection.offset());
-            fields["expected"] = json!(rejection.expected().to_string());
-        }
-        fields
+        with_rejection(json!({ "text": self.text() }), self.rejection())
     }
+}
+
+impl Entry for bytes::Case {
+    fn input(&self) -> &[u8] {
+        self.bytes()
+    }
+
+    fn is_accepted(&self) -> bool {
+        bytes::Case::is_accepted(self)
+    }
+
+    fn covers(&self) -> &[Target] {
+        bytes::Case::covers(self)
+    }
+
+    fn shown(&self) -> String {
+        self.bytes().escape_ascii().to_string()
+    }
+
+    fn fields(&self) -> Value {
+        with_rejection(json!({ "bytes": self.bytes() }), self.rejection())
+    }
+}
+
+fn with_rejection(mut fields: Value, rejection: Option<&Rejection>) -> Value {
+    if let Some(rejection) = rejection {
+        fields["offset"] = json!(rejection.offset());
+        fields["expected"] = json!(rejection.expected().to_string());
+    }
+    fields
 }
 
 impl Entry for Lexed {
@@ -104,6 +129,12 @@ pub fn generate(options: Generate) -> Result<Outcome, Stop> {
             &options,
             identity,
         ),
+        Description::Bytes(language) => list_samples(
+            language.accepted().cases(),
+            language.rejected().cases(),
+            &options,
+            identity,
+        ),
         Description::Lexer(Lexer::Text(lexer)) => {
             list_samples(lexer.accepted(), lexer.rejected(), &options, Lexed::from)
         }
@@ -136,6 +167,7 @@ pub fn suite(options: Suite) -> Result<Outcome, Stop> {
     let listing = &options.listing;
     match options.source.description()? {
         Description::Language(language) => list_suite(language.suite(coverage)?, listing, identity),
+        Description::Bytes(language) => list_suite(language.suite(coverage)?, listing, identity),
         Description::Lexer(Lexer::Text(lexer)) => list_suite(lexer.suite(coverage)?, listing, Lexed::from),
         Description::Lexer(Lexer::Bytes(lexer)) => list_suite(lexer.suite(coverage)?, listing, Lexed::from),
     }

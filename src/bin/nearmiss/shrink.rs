@@ -21,6 +21,7 @@ pub fn run(mut options: Shrink) -> Result<Outcome, Stop> {
     let as_text = || std::str::from_utf8(&input).map_err(|cause| Stop::file("read", path, cause));
     let expected = Verdict::of(match &description {
         Description::Language(language) => language.contains(as_text()?),
+        Description::Bytes(language) => language.contains(&input),
         Description::Lexer(Lexer::Text(lexer)) => lexer.tokenize(as_text()?).error().is_none(),
         Description::Lexer(Lexer::Bytes(lexer)) => lexer.tokenize(&input).error().is_none(),
     });
@@ -38,6 +39,7 @@ pub fn run(mut options: Shrink) -> Result<Outcome, Stop> {
     let mut fails = |candidate: &[u8]| series.run(candidate).is_some_and(|reply| reply.verdict == seen);
     let simplest = match &description {
         Description::Language(language) => Input::Text(language.shrink(as_text()?, |text| fails(text.as_bytes()))),
+        Description::Bytes(language) => Input::Bytes(language.shrink(&input, fails)),
         Description::Lexer(Lexer::Text(lexer)) => Input::Text(lexer.shrink(as_text()?, |text| fails(text.as_bytes()))),
         Description::Lexer(Lexer::Bytes(lexer)) => Input::Bytes(lexer.shrink(&input, fails)),
     };

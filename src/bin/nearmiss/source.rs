@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use nearmiss::{Grammar, Language, Limits, Warning, WarningKind};
+use nearmiss::{ErrorKind, Grammar, Language, Limits, Warning, WarningKind, bytes};
 
 use crate::arguments::{Notation, PestDialect, Predicates, Source, Steering};
 use crate::lexer::Lexer;
@@ -16,6 +16,7 @@ const RULES_SUGGESTED: usize = 8;
 /// What says which inputs are accepted.
 pub enum Description {
     Language(Language),
+    Bytes(bytes::Language),
     /// An input is accepted if it lexes without an error.
     Lexer(Lexer),
 }
@@ -72,8 +73,16 @@ impl Source {
 
     pub fn description(&self) -> Result<Description, Stop> {
         let Some(path) = self.logos_file() else {
+            if self.bytes {
+                return self.byte_language().map(Description::Bytes);
+            }
             return self.language().map(Description::Language);
         };
+        if self.bytes || !self.with.is_empty() || !self.skip.is_empty() || !self.tokens.is_empty() {
+            return Err(Stop::mistake(
+                "`--bytes`, `--with`, `--skip` and `--tokens` are for grammars, and not for a logos enum",
+            ));
+        }
         if !self.steering.is_empty() {
             return Err(Stop::mistake(
                 "`--narrow`, `--avoid`, `--weight` and `--max-depth` steer a grammar, and a logos enum is none",
@@ -81,10 +90,10 @@ impl Source {
         }
         let lexer = Lexer::load(self, path)?;
         warn_of_labels(lexer.warnings());
-        if lexer.warnings().iter().any(is_about_labels) {
+        if lexer.warnings().iter().any(Warning::bears_on_labels) {
             complain("note: on the command line, `--define VARIANT=PATTERN` does the work of `without`");
         }
-        if !lexer.warnings().iter().all(is_about_labels) {
+        if !lexer.warnings().iter().all(Warning::bears_on_labels) {
             complain("note: the enum has warnings, which `nearmiss lint` lists");
         }
         Ok(Description::Lexer(lexer))
@@ -93,8 +102,14 @@ impl Source {
     /// Loads the grammar, and shows the warnings that its labels may be wrong.
     pub fn grammar(&self) -> Result<Grammar, Stop> {
         let grammar = self.grammar_in_silence()?;
-        warn_of_labels(grammar.warnings());
+        warn_of_labels(&self.that_apply(grammar.warnings()));
         Ok(grammar)
+    }
+
+    /// Leaves out the warning that `--bytes` has heeded.
+    pub fn that_apply(&self, warnings: &[Warning]) -> Vec<Warning> {
+        let applies = |warning: &&Warning| !self.bytes || warning.kind() != WarningKind::Octets;
+        warnings.iter().filter(applies).cloned().collect()
     }
 
     pub fn grammar_in_silence(&self) -> Result<Grammar, Stop> {
@@ -115,6 +130,12 @@ impl Source {
         let mut grammar = Grammar::from_files_with(paths, self.notation.map(Into::into), limits)?;
         for Assignment { name, value } in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(value, limits)?);
+        }
+        for pattern in &self.skip {
+            grammar = grammar.skip(pattern);
+        }
+        if !self.tokens.is_empty() {
+            grammar = grammar.tokens(self.tokens.iter().map(|name| name.trim()));
         }
         grammar = self.steering.apply(grammar, limits)?;
         for predicate in &self.predicate {
@@ -144,21 +165,52 @@ impl Source {
     }
 
     pub fn language(&self) -> Result<Language, Stop> {
-        match (&self.regex, &self.grammar) {
-            (Some(_), Some(path)) => Err(Stop::mistake(format_args!(
-                "give the grammar {} or `--regex`, not both",
-                path.display()
-            ))),
-            (Some(pattern), None) => Ok(Language::regex_with_limits(pattern, self.limits()?)?),
-            (None, _) => {
-                let grammar = self.grammar()?;
-                let language = grammar.language(self.start(&grammar)?)?;
-                if !grammar.warnings().iter().all(is_about_labels) {
-                    complain("note: the grammar has warnings, which `nearmiss lint` lists");
-                }
-                Ok(language)
-            }
+        if let Some(pattern) = self.pattern()? {
+            return Ok(Language::regex_with_limits(pattern, self.limits()?)?);
         }
+        let grammar = self.grammar()?;
+        let language = grammar.language(self.start(&grammar)?)?;
+        note_other_warnings(&grammar);
+        Ok(language)
+    }
+
+    /// A grammar that cannot be one of octets is one of characters, and stands for their UTF-8.
+    pub fn byte_language(&self) -> Result<bytes::Language, Stop> {
+        if let Some(pattern) = self.pattern()? {
+            return Ok(bytes::Language::regex_with_limits(pattern, self.limits()?)?);
+        }
+        let grammar = self.grammar()?;
+        let start = self.start(&grammar)?;
+        let spells_octets = grammar
+            .warnings()
+            .iter()
+            .any(|warning| warning.kind() == WarningKind::Octets);
+        let language = match grammar.byte_language(start) {
+            Err(error) if error.kind() == ErrorKind::Unsupported && !spells_octets => {
+                let language = grammar.language(start)?;
+                complain("note: the grammar is one of characters, so the bytes are their UTF-8");
+                language.to_bytes()
+            }
+            result => result?,
+        };
+        note_other_warnings(&grammar);
+        Ok(language)
+    }
+
+    fn pattern(&self) -> Result<Option<&str>, Stop> {
+        if let (Some(_), Some(path)) = (&self.regex, &self.grammar) {
+            let path = path.display();
+            return Err(Stop::mistake(format_args!(
+                "give the grammar {path} or `--regex`, not both"
+            )));
+        }
+        Ok(self.regex.as_deref())
+    }
+}
+
+fn note_other_warnings(grammar: &Grammar) {
+    if !grammar.warnings().iter().all(Warning::bears_on_labels) {
+        complain("note: the grammar has warnings, which `nearmiss lint` lists");
     }
 }
 
@@ -203,13 +255,9 @@ impl Steering {
     }
 }
 
-fn is_about_labels(warning: &Warning) -> bool {
-    warning.kind() == WarningKind::UncertainLabels
-}
-
 /// Prints in full, on standard error, each warning that the labels may be wrong.
 pub fn warn_of_labels(warnings: &[Warning]) {
-    for warning in warnings.iter().filter(|warning| is_about_labels(warning)) {
+    for warning in warnings.iter().filter(|warning| warning.bears_on_labels()) {
         complain(&format!("{warning}\n"));
     }
 }
@@ -223,4 +271,15 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     let mut bytes = Vec::new();
     std::io::stdin().read_to_end(&mut bytes).map_err(cannot_read)?;
     Ok(bytes)
+}
+
+/// UTF-16 or UTF-32, if a file starts with the byte-order mark of one, or with ASCII characters in one.
+pub fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32"),
+        [1..=0x7F, 0, 0, 0, 1..=0x7F, 0, 0, 0, ..] | [0, 0, 0, 1..=0x7F, 0, 0, 0, 1..=0x7F, ..] => Some("UTF-32"),
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("UTF-16"),
+        [1..=0x7F, 0, 1..=0x7F, 0, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some("UTF-16"),
+        _ => None,
+    }
 }

@@ -34,6 +34,7 @@ pub fn run(options: Test) -> Result<Outcome, Stop> {
     };
     let findings = match &*description {
         Description::Language(language) => language::test(language, &plan, &mut series),
+        Description::Bytes(language) => language::test_bytes(language, &plan, &mut series),
         Description::Lexer(lexer) => lexer::test(lexer, &plan, &mut series),
     };
     let runs = series.finish()?;

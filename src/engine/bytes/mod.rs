@@ -23,7 +23,7 @@ use crate::request::{Request, Steer, Units};
 use crate::sample::{self, Generator, Rng};
 use crate::shrink::ShrinkDomain;
 use crate::suite::{Coverage, Criterion};
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningKind};
 
 /// How many steps of `mutate` in a hundred break the UTF-8 of their text, which no step of the text itself does.
 const BROKEN_STEP_PERCENT: usize = 4;
@@ -108,7 +108,11 @@ impl Engine for BytesEngine {
     }
 
     fn warnings(&self) -> Vec<Warning> {
-        self.inner.warnings()
+        let mut warnings = self.inner.warnings();
+        if self.encoding == Encoding::Octets {
+            warnings.retain(|warning| warning.kind() != WarningKind::Octets);
+        }
+        warnings
     }
 
     fn limits(&self) -> Limits {

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::scenario::{Counterexample, Scenario};
+use super::{octets, spacing};
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::CompiledGrammar;
@@ -22,6 +23,8 @@ const MOST_CONFLICTS: usize = 1000;
 /// The reader's own warnings, and then those that need no start rule.
 pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     let mut found = syntax.warnings.clone();
+    found.extend(spacing::warning(syntax, limits));
+    found.extend(octets::warning(syntax));
     found.extend(endless_rules(syntax));
     found.extend(empty_classes(syntax));
     // A lexer that cannot be built gives no warnings. Its error comes when a language is asked for.
@@ -83,7 +86,11 @@ fn split_token(syntax: &Syntax, name: NameId) -> Option<Warning> {
         rule.name
     );
     let warning = Warning::new(WarningKind::SplitToken, message).at(&syntax.node(repetition).span, "");
-    Some(warning.help(format!("add `%token {}`, or write the token as one regex", rule.name)))
+    Some(warning.help(if syntax.is_ebnf {
+        format!("add `%token {}`, or write the token as one regex", rule.span.text())
+    } else {
+        format!("name `{}` in `tokens` or `--tokens`", rule.name)
+    }))
 }
 
 /// What is undefined anywhere, what `start` does not reach, and where its runs can get stuck.

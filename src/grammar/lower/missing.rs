@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::shared::SharedLexer;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
+use crate::grammar::usual_tokens::UsualToken;
 
 /// The most excerpts in one message. Every name is listed all the same.
 pub(super) const EXCERPTS: usize = 12;
@@ -143,9 +144,47 @@ pub(super) fn check(syntax: &Syntax, needer: Needer, reached: &[ExprId]) -> Resu
         "grammar.define({:?}, Language::regex(\"...\")?)",
         wordings[0].name_to_define
     );
-    Err(error.help(format!(
+    let error = error.help(format!(
         "supply each with a regex or a rule of another grammar, as in `{example}`"
-    )))
+    ));
+    Err(offer_usual_tokens(error, syntax, &gaps))
+}
+
+/// Adds definitions to paste for the undefined names that usually mean one thing, such as `NUMBER`.
+fn offer_usual_tokens(mut error: Error, syntax: &Syntax, gaps: &[ExprId]) -> Error {
+    let mut lines = String::new();
+    let mut calls = String::new();
+    let mut flags = String::new();
+    for rule in gaps
+        .iter()
+        .filter_map(|&id| syntax.named(id))
+        .map(|name| syntax.rule(name))
+    {
+        let Some(UsualToken { pattern, .. }) = UsualToken::named(&rule.name) else {
+            continue;
+        };
+        let body = if pattern.is_empty() {
+            "$".to_owned()
+        } else {
+            format!("/{pattern}/")
+        };
+        let literal = if pattern.contains('"') {
+            format!("r#\"{pattern}\"#")
+        } else {
+            format!("r\"{pattern}\"")
+        };
+        lines += &format!("\n{} ::= {body} ;", rule.span.text());
+        calls += &format!("\n.define({:?}, Language::regex({literal})?)", rule.name);
+        flags += &format!("\n--define '{}={pattern}'", rule.name);
+    }
+    if lines.is_empty() {
+        return error;
+    }
+    error = error.help(format!("if these names have their usual meaning, call{calls}"));
+    if syntax.is_ebnf {
+        error = error.help(format!("or add to the grammar:{lines}"));
+    }
+    error.help(format!("or give the flags{flags}"))
 }
 
 /// For each node, the rule that it is written in, or else `fallback`.

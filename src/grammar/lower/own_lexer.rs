@@ -28,7 +28,7 @@ pub(crate) fn own_lexer(syntax: &Syntax, limits: &Limits) -> Result<OwnLexer> {
         None => {
             return refuse(
                 "the grammar has no lexer: its rules read characters",
-                "an ANTLR grammar has one, and so has EBNF with `%token` or `%skip`; `Lexer::builder` makes any other",
+                "give an EBNF or ABNF grammar one with `skip` or `tokens`, or make one with `Lexer::builder`",
             );
         }
     };

@@ -126,6 +126,8 @@ pub(crate) struct Syntax {
     /// The regexes that automata among the nodes were compiled from.
     pub(crate) patterns: Vec<(Arc<CharAutomaton>, Span)>,
     pub(crate) names_ignore_case: bool,
+    /// Whether a remedy may be a line of EBNF.
+    pub(crate) is_ebnf: bool,
     pub(crate) warnings: Vec<Warning>,
     index: FxHashMap<String, NameId>,
 }
@@ -257,7 +259,17 @@ impl Syntax {
     }
 
     /// Makes `expr` the whole of a rule. In a grammar with a lexer, that rule is then a token.
+    ///
+    /// A token cannot be empty. So an undefined name that is to match only the empty text, such as `EOF`, is none.
     pub(crate) fn replace(&mut self, id: NameId, expr: Expr) {
+        let is_empty = matches!(&expr, Expr::Regular(own) if own.automaton.edge_count() == 0 && own.accepts(""));
+        if is_empty && self.lexer_rules.is_none() && self.rule(id).alternatives.is_empty() {
+            let body = self.add(Expr::EMPTY, self.rule(id).span.clone());
+            let rule = &mut self.rules[id.index()];
+            rule.role = Role::Parser;
+            rule.alternatives = vec![Alternative { body, after: None }];
+            return;
+        }
         let body = self.add(expr, self.rule(id).span.clone());
         let rule = &mut self.rules[id.index()];
         let mut replaced = Vec::new();

@@ -47,6 +47,10 @@ fn rehearse(description: &Description, plan: &Plan, note: impl Fn(&[u8])) -> Res
             let agreement = plan.apply(language.agreement()).ignore(plan.text_filter()?);
             agreement.no_saving().ignore(note_text).check(|_| false)
         }
+        Description::Bytes(language) => {
+            let agreement = plan.apply(language.agreement()).ignore(plan.byte_filter()?);
+            agreement.no_saving().ignore(note_bytes).check(|_| false)
+        }
         Description::Lexer(Lexer::Text(lexer)) => {
             let agreement = plan.apply(lexer.agreement()).ignore(plan.text_filter()?);
             agreement.no_saving().ignore(note_text).check(|_| no_tokens())

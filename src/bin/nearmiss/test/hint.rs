@@ -31,7 +31,7 @@ pub fn name_flags(note: &str) -> String {
 }
 
 /// A failure's part of the report, with a flag in place of the call that excuses it.
-pub fn with_flag(failure: &Failure) -> String {
+pub fn with_flag(failure: &Failure, input: &Input) -> String {
     let text = failure.to_string();
     let (body, last_line) = text.rsplit_once('\n').unwrap_or_default();
     let Some(call) = last_line.strip_prefix(LEAD) else {
@@ -42,7 +42,7 @@ pub fn with_flag(failure: &Failure) -> String {
     } else if let Some(message) = call.strip_prefix(".known_refusal(").and_then(read_literal) {
         known_refusal(&message)
     } else {
-        ignore(&Input::Text(failure.input().to_owned()))
+        ignore(input)
     };
     format!("{body}\n{hint}")
 }
