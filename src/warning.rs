@@ -14,6 +14,7 @@ use crate::source::{Position, Span};
 pub struct Warning {
     kind: WarningKind,
     diagnostic: Diagnostic,
+    bears_on_labels: bool,
 }
 
 /// The cause of a [`Warning`].
@@ -56,10 +57,21 @@ pub enum WarningKind {
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Warning {
+        use WarningKind::*;
         Warning {
             kind,
             diagnostic: Diagnostic::new(message),
+            bears_on_labels: matches!(
+                kind,
+                UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
+            ),
         }
+    }
+
+    /// For a warning that bears on labels here, though its kind does not always.
+    pub(crate) fn bearing_on_labels(mut self) -> Warning {
+        self.bears_on_labels = true;
+        self
     }
 
     pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Warning {
@@ -89,11 +101,7 @@ impl Warning {
     /// Whether the description may be read otherwise than it was meant, so that labels may be wrong. Reports and the
     /// command line show such a warning in full.
     pub fn bears_on_labels(&self) -> bool {
-        use WarningKind::*;
-        matches!(
-            self.kind,
-            UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
-        )
+        self.bears_on_labels
     }
 
     /// The place in the description, if the warning has one.

@@ -334,7 +334,7 @@ impl Session<'_> {
         self.trial.guard.finish()?;
         let gaps = sufficiency::gaps(&self.tally, self.options.only, &self.evidence, self.findings.untraced);
         if rigour == Rigour::Error {
-            sufficiency::demand(&self.trial.engine.title(), &gaps, &self.evidence)?;
+            sufficiency::demand(self.trial.engine, &gaps, &self.evidence)?;
         }
         for gap in gaps {
             self.report.gap(gap.words);

@@ -1,9 +1,11 @@
 //! Whether a test without failures has shown enough to pass.
 
 use super::tally::Tally;
+use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::Evidence;
 use crate::request::Verdict;
+use crate::warning::Warning;
 
 /// The user is told once one near miss in so many is masked.
 const MASKED_FOR_NOTICE: usize = 10;
@@ -68,20 +70,22 @@ pub(super) fn gaps(tally: &Tally, only: Option<Verdict>, evidence: &Evidence, un
 }
 
 /// An error if any gap is too wide.
-pub(super) fn demand(title: &str, gaps: &[Gap], evidence: &Evidence) -> Result<()> {
+pub(super) fn demand(engine: &dyn Engine, gaps: &[Gap], evidence: &Evidence) -> Result<()> {
     if gaps.iter().all(|gap| gap.remedy.is_none()) {
         return Ok(());
     }
     let words: Vec<&str> = gaps.iter().map(|gap| gap.words.as_str()).collect();
     let mut error = Error::new(
         ErrorKind::Inconclusive,
-        format!("the test of {title} shows too little: {}", words.join("; ")),
+        format!("the test of {} shows too little: {}", engine.title(), words.join("; ")),
     );
     for remedy in gaps.iter().filter_map(|gap| gap.remedy) {
         error = error.help(remedy);
     }
+    let doubts = engine.warnings().into_iter().filter(Warning::bears_on_labels);
+    let doubts: String = doubts.map(|warning| format!("{warning}\n\n")).collect();
     Err(error.with_report(
-        format!("evidence: {evidence}"),
+        format!("{doubts}evidence: {evidence}"),
         Vec::new(),
         Vec::new(),
         evidence.clone(),

@@ -1,1 +1,6 @@
 //! Each `help` line is true: its remedy gets past the error or the warning.
+
+mod abnf;
+mod grammars;
+mod requests;
+mod table;

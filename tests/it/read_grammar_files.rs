@@ -1,6 +1,9 @@
 //! Each notation reads as its specification says, however the file was saved, and never by a guess.
 
+mod implied;
+mod notations;
 mod skipped_text;
+mod wild;
 
 use nearmiss::{Error, ErrorKind, Grammar, Language};
 
@@ -194,5 +197,6 @@ fn a_token_that_is_not_declared_gets_a_warning() {
         Vec::from_iter(grammar.warnings().iter().map(|warning| warning.kind()))
     };
     assert_eq!(kinds("%skip / +/"), [nearmiss::WarningKind::SplitToken]);
-    assert_eq!((kinds("%skip / +/\n%token NAME"), kinds("")), (vec![], vec![]));
+    assert_eq!(kinds("%skip / +/\n%token NAME"), []);
+    assert_eq!(kinds(""), [nearmiss::WarningKind::ImpliedWhiteSpace]);
 }

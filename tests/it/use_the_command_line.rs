@@ -3,6 +3,7 @@
 
 mod child_processes;
 mod examples;
+mod grammars;
 mod jobs;
 mod reports;
 

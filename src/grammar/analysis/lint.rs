@@ -30,7 +30,12 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     // A lexer that cannot be built gives no warnings. Its error comes when a language is asked for.
     if syntax.skips.is_some() {
         let lexer = limits.with_stack(syntax.depth(), || tokens::lexer(syntax, &[], &CharSet::all(), limits));
-        found.extend(lexer.into_iter().flat_map(|(.., warnings)| warnings));
+        // No tool's lexer is copied here, so a token that never wins means that the rules are not read as meant.
+        let of_tokens = lexer.into_iter().flat_map(|(.., warnings)| warnings);
+        found.extend(of_tokens.map(|warning| match warning.kind() {
+            WarningKind::ShadowedToken => warning.bearing_on_labels(),
+            _ => warning,
+        }));
         found.extend(tokens::parser_rules(syntax).filter_map(|name| split_token(syntax, name)));
     }
     if let Some(lexer_rules) = &syntax.lexer_rules
