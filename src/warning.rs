@@ -14,6 +14,7 @@ use crate::source::{Position, Span};
 pub struct Warning {
     kind: WarningKind,
     diagnostic: Diagnostic,
+    bears_on_labels: bool,
 }
 
 /// The cause of a [`Warning`].
@@ -46,14 +47,31 @@ pub enum WarningKind {
     /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
     /// logos enum.
     UncertainLabels,
+    /// A keyword can touch a name, or a name another, so the grammar most likely leaves out the white space between
+    /// its tokens. See [`Grammar::skip`](crate::Grammar::skip).
+    ImpliedWhiteSpace,
+    /// Rules spell the bytes of UTF-8, which is right only for a
+    /// [`byte_language`](crate::Grammar::byte_language).
+    Octets,
 }
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Warning {
+        use WarningKind::*;
         Warning {
             kind,
             diagnostic: Diagnostic::new(message),
+            bears_on_labels: matches!(
+                kind,
+                UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
+            ),
         }
+    }
+
+    /// For a warning that bears on labels here, though its kind does not always.
+    pub(crate) fn bearing_on_labels(mut self) -> Warning {
+        self.bears_on_labels = true;
+        self
     }
 
     pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Warning {
@@ -78,6 +96,12 @@ impl Warning {
     /// The cause.
     pub fn kind(&self) -> WarningKind {
         self.kind
+    }
+
+    /// Whether the description may be read otherwise than it was meant, so that labels may be wrong. Reports and the
+    /// command line show such a warning in full.
+    pub fn bears_on_labels(&self) -> bool {
+        self.bears_on_labels
     }
 
     /// The place in the description, if the warning has one.

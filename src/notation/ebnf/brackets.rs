@@ -16,7 +16,7 @@ use crate::notation::cursor::{Cursor, is_blank};
 /// The most tokens that are scanned for one bracket. Nested brackets are scanned again, so this bounds the work.
 const MOST_TOKENS: usize = 2000;
 
-/// So many brackets show the habits of a text. Each may be scanned to the end of its line, so this bounds the work.
+/// So many brackets show the habits of a text, and scanning more would only take time.
 const BRACKETS_SURVEYED: usize = 500;
 
 /// Fewer letters than this, as in `[eE]` and `[ab]`, are never taken for a word.
@@ -239,7 +239,8 @@ pub(super) fn kinds_at(text: &Cursor, offsets: &[usize], dialect: &Dialect) -> (
     let brackets = offsets.iter().take(BRACKETS_SURVEYED).map(|&offset| {
         let mut cursor = text.clone();
         cursor.at = offset;
-        cursor
+        let length: usize = cursor.rest().chars().take(MOST_TOKENS).map(char::len_utf8).sum();
+        cursor.within(offset..offset + length)
     });
     let is_option = |cursor: Cursor| classify(&cursor, inside(&cursor), dialect) == Bracket::Option;
     let is_class = |cursor: Cursor| has_class_syntax(inside(&cursor));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::dialect::Flavour;
-use super::heads::Sign;
+use super::heads::{self, Sign, Words};
 use super::{Reader, lexical};
 use crate::error::{Error, Result};
 use crate::notation::cursor::{Cursor, is_blank, is_inline_blank};
@@ -19,7 +19,7 @@ pub(super) enum Reach {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Comments {
     Standard,
-    /// Those, and `-- `.
+    /// Those, `-- `, and `;` at the margin if text follows it.
     Loose,
     /// `#` anywhere, as in GBNF.
     Hash,
@@ -95,8 +95,18 @@ fn comment_sign(cursor: &Cursor, comments: Comments) -> Option<&'static str> {
     if comments == Comments::Hash && rest.starts_with('#') {
         return Some("#");
     }
-    if comments == Comments::AtMargin && cursor.at > 0 && !cursor.before().ends_with(['\n', '\u{feff}']) {
+    let is_at_margin = cursor.at == 0 || cursor.before().ends_with(['\n', '\u{feff}']);
+    if comments == Comments::AtMargin && !is_at_margin {
         return None;
+    }
+    if comments != Comments::Standard
+        && is_at_margin
+        && let Some(after) = rest.strip_prefix(';')
+    {
+        // A `;` that closes a rule may have a comment after it.
+        let text = after.trim_start_matches(is_inline_blank);
+        let is_closing = text.is_empty() || ["\n", "/*", "(*", "//", "#"].iter().any(|sign| text.starts_with(sign));
+        return (!is_closing).then_some(";");
     }
     if comments != Comments::Standard && rest.starts_with("--") {
         let after = rest.trim_start_matches('-');
@@ -201,6 +211,8 @@ impl Reader<'_> {
         let sign = self.cursor.slice(comment.sign.clone());
         let remedy = if self.dialect.flavour != Flavour::Common {
             return Ok(());
+        } else if sign == ";" && self.holds_head(comment) {
+            "write a comment as `/* ... */`, and start a rule on a line of its own"
         } else if sign == "--" && self.could_be_difference(comment) {
             "write a comment as `/* ... */`, a difference as `a - b`, and a terminal in quotes"
         } else if self.could_be_bare_terminal(comment) {
@@ -212,6 +224,16 @@ impl Reader<'_> {
         };
         let message = format!("this `{sign}` could start a comment or be grammar text");
         Err(self.cursor.error(comment.sign.clone(), message).help(remedy))
+    }
+
+    /// A `;` before the head of a rule may close the rule before it.
+    fn holds_head(&self, comment: &Comment) -> bool {
+        let mut body = self
+            .cursor
+            .within(comment.sign.end..comment.sign.end + comment.body.len());
+        body.take_while(is_blank);
+        let head = heads::find(&body, Comments::Standard, Words::One);
+        self.end > 0 && head.is_some_and(|head| self.dialect.is_rule(&head, &body))
     }
 
     /// Unicode's notation writes a difference of sets as `a -- b`.

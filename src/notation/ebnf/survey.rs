@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::notation::cursor::{Cursor, is_blank};
 
 /// How far a closing quote is looked for, in bytes, so that a long line of open ones is not searched again and again.
-const LONGEST_QUOTED: usize = 1000;
+const LONGEST_QUOTED: usize = 200;
 
 /// What one rule looks like from outside.
 pub(super) struct Sketch {

@@ -251,6 +251,8 @@ fn the_shape_of_rules() {
 
 #[test]
 fn comments_and_notes() {
+    let remedies = [("s -> 'a'\n/* s -> 'b' */", "a"), ("s -> t ;\nt -> 'b'", "b")];
+    follow("s -> t\n; t -> 'b'", "write a comment as", &remedies);
     follow(
         "s ::= 'a' [vc: Open",
         "close it with `]`",

@@ -51,6 +51,10 @@ fn any_sign_defines_a_rule_and_closing_signs_are_optional() {
         ("s = a b\na b = 'x' hex\ndigit = 'z'\nhex = 'y'\nhex digit = 'w'", "xy"),
         ("s ::= t, 'x', [ 'y', t ] .\nt ::= '1' .", "1x(y1)?"),
         ("1. s ::= t\n(2) t ::= 'a' -- or so, for now", "a"),
+        (
+            "; Toy\n<s> ::= <t>\n; note: it's short\n  | 'b'\n<t> ::= 'a'\n; // done",
+            "a|b",
+        ),
     ]);
 }
 
