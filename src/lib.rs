@@ -70,6 +70,8 @@ mod manual {
     struct Slips;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
+    #[doc = include_str!("../docs/files.md")]
+    struct Files;
     #[doc = include_str!("../docs/steering.md")]
     struct Steering;
     #[doc = include_str!("../docs/failures.md")]

@@ -27,7 +27,7 @@ use crate::suite::{Collector, Coverage, STANDARD_NESTING};
 const REDRAWS: usize = 16;
 
 /// The `suite_size` limit for the slips that a default test adds, which also bounds the time to find them. It is enough for
-/// all slips of a grammar like JSON, and takes under a second unoptimised.
+/// all slips of a grammar like JSON.
 const SIZE_OF_ADDED_SLIPS: usize = 100_000;
 
 /// What too little evidence leads to.
@@ -127,10 +127,14 @@ impl Session<'_> {
         let engine = self.trial.engine;
         let limits = engine.limits();
         let limits = limits.suite_size(limits.suite_size.min(SIZE_OF_ADDED_SLIPS));
-        // A language that has no written form has no slips, and one that is too large for them has had its suite.
         let criterion = engine.criterion(Coverage::Slips);
-        if let Ok(suite) = criterion.and_then(|criterion| engine::cover(engine, &*criterion, limits)) {
-            self.try_cases(suite, Coverage::Slips);
+        match criterion.and_then(|criterion| engine::cover(engine, &*criterion, limits)) {
+            Ok(suite) => self.try_cases(suite, Coverage::Slips),
+            // A language that has no written form has no slips.
+            Err(error) if error.kind() == ErrorKind::Unsupported => {}
+            Err(error) => self
+                .report
+                .gap(format!("`Coverage::Slips` was passed over: {}", error.message())),
         }
     }
 

@@ -69,6 +69,9 @@ pub(crate) struct Shrinker {
     budget: Budget,
     /// Whether the budget has cut a pass short since the last success.
     ran_out: bool,
+    /// The length at which the text last got much shorter, and the candidates offered since.
+    milestone: usize,
+    calls_since_milestone: usize,
 }
 
 impl Shrinker {
@@ -85,6 +88,8 @@ impl Shrinker {
             seen: FxHashSet::default(),
             budget: Budget::new(0),
             ran_out: false,
+            milestone: text.chars().count(),
+            calls_since_milestone: 0,
         };
         shrinker.start_round();
         shrinker
@@ -92,6 +97,7 @@ impl Shrinker {
 
     /// The next text to try, which is simpler than the best so far and has not been offered before.
     pub(crate) fn next_candidate(&mut self) -> Option<String> {
+        self.stop_without_progress();
         while self.stage != Stage::Done {
             if self.budget.is_spent() {
                 self.ran_out = true;
@@ -130,21 +136,25 @@ impl Shrinker {
         }
     }
 
+    /// Counts a call of the test, and ends the search if a long text has not got shorter for too many.
+    fn stop_without_progress(&mut self) {
+        let length = self.best.len();
+        self.calls_since_milestone += 1;
+        let calls = self.calls_since_milestone;
+        if length <= LONG || length < self.milestone - self.milestone / PROGRESS_DIVISOR {
+            self.milestone = length;
+            self.calls_since_milestone = 0;
+        } else if calls * length > MOST_CHARACTERS_WITHOUT_PROGRESS && calls > PATIENT_CALLS {
+            self.ran_out = true;
+            self.stage = Stage::Done;
+        }
+    }
+
     /// Shrinks as far as it can, for a caller that can run the test itself.
     pub(crate) fn run(&mut self, mut fails: impl FnMut(&str) -> bool) -> String {
-        let mut milestone = self.best.len();
-        let mut calls_since = 0;
         while let Some(candidate) = self.next_candidate() {
             if fails(&candidate) {
                 self.adopt(&candidate);
-            }
-            calls_since += 1;
-            if self.best.len() <= LONG || self.best.len() < milestone - milestone / PROGRESS_DIVISOR {
-                milestone = self.best.len();
-                calls_since = 0;
-            } else if calls_since * self.best.len() > MOST_CHARACTERS_WITHOUT_PROGRESS && calls_since > PATIENT_CALLS {
-                self.ran_out = true;
-                self.stage = Stage::Done;
             }
         }
         self.best.iter().collect()

@@ -6,6 +6,7 @@ mod interner;
 mod lists;
 mod scc;
 mod shareable;
+mod words;
 
 pub(crate) use edit::{Edit, replaced};
 pub(crate) use id::id;
@@ -13,3 +14,4 @@ pub(crate) use interner::Interner;
 pub(crate) use lists::Lists;
 pub(crate) use scc::components;
 pub(crate) use shareable::Shareable;
+pub(crate) use words::run_together;

@@ -82,7 +82,7 @@ impl SteeredCriterion<'_> {
     /// Whether the guide's near misses are made in its own sentences, which saves a costly repair of each. Slips are made
     /// in the rules as they are written, the avoided ones too.
     fn trusts_near_misses(&self) -> bool {
-        self.coverage != Coverage::Slips && self.steering.guide_is_exact() && self.steering.bounds.is_empty()
+        self.coverage != Coverage::Slips && !self.steering.may_conflict()
     }
 
     /// Adds a case of `criterion`, or else mendings of it for as many of its targets as they keep.

@@ -10,6 +10,7 @@ use super::sources::Sources;
 use crate::grammar::syntax::NameId;
 use crate::grammar::{Phrase, Subtree};
 use crate::sample::{Draft, Rng};
+use crate::util::run_together;
 
 /// How often a rule is drawn again before a text from the stock is taken. A condition that
 /// holds for one text in fifty then seldom needs the stock.
@@ -278,9 +279,4 @@ impl<'a> Mender<'a> {
         site.follow(&phrase.text, span, &piece.text);
         phrase.replace(index, piece);
     }
-}
-
-fn run_together(left: &str, right: &str) -> bool {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    left.ends_with(is_in_word) && right.starts_with(is_in_word)
 }

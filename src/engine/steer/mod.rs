@@ -1,8 +1,9 @@
 //! Steering: what `narrow`, `avoid`, `require`, `rewrite` and `max_depth` leave of a grammar's strings.
 //!
 //! Strings are derived from the [`guide`], a grammar that meets as much of the steering as a grammar can. What is left
-//! is met by mending their trees ([`mend`]). Neither is trusted: the gate asks [`Steer::admits`] about every sample,
-//! shrink step and suite case. Verdicts come from the user's own grammar alone, so steering cannot change a label.
+//! is met by mending their trees ([`mend`]). The gate then asks [`Steer::admits`] about each sample, shrink step and
+//! suite case. Two kinds skip that parse: a long sample whose mended tree is known to be sound, and a suite's near miss
+//! that an exact guide has made. Verdicts come from the user's own grammar alone, so steering cannot change a label.
 //!
 //! An accepted text meets the steering if some tree of it does. For a rejected one, see [`near_miss`].
 

@@ -21,6 +21,7 @@ use crate::sample::chars::habit::HABITS;
 use crate::sample::chars::lenience::BEFORE_DIGITS;
 use crate::sample::chars::slip;
 use crate::sample::deck::{Dealer, Deck};
+use crate::util::run_together;
 
 /// The size of what a blind slip changes.
 #[derive(Clone, Copy)]
@@ -288,12 +289,7 @@ impl Site<'_> {
 
     /// The gap, if two words would otherwise run together.
     fn gap_between(&self, left: &str, right: &str) -> &str {
-        let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-        if left.ends_with(is_in_word) && right.starts_with(is_in_word) {
-            self.gap
-        } else {
-            ""
-        }
+        if run_together(left, right) { self.gap } else { "" }
     }
 }
 

@@ -65,7 +65,7 @@ impl Findings {
     }
 
     pub fn inconclusive(error: &Error, tried: Tried) -> Findings {
-        // The diagnostic ends at a blank line, and only the evidence follows it.
+        // The diagnostic ends at a blank line, and the warnings and the evidence after it are shown elsewhere.
         let text = error.to_string();
         let lines = text.lines().take_while(|line| !line.is_empty());
         let sentences = lines.filter_map(|line| Some(line.split_once(": ")?.1));
