@@ -88,6 +88,8 @@ mod manual {
     struct Limits;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
+    #[doc = include_str!("../docs/lalrpop.md")]
+    struct Lalrpop;
     #[cfg(feature = "logos")]
     #[doc = include_str!("../docs/logos.md")]
     struct Logos;

@@ -44,7 +44,7 @@ pub enum WarningKind {
     Ignored,
     /// Labels may be wrong, because something outside the grammar may change the tokens: an action or the
     /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
-    /// logos enum.
+    /// logos enum. In a LALRPOP grammar it is a fallible action, error recovery, a feature or an external lexer.
     UncertainLabels,
 }
 

@@ -42,6 +42,8 @@ pub struct Grammar {
     pub(super) directives: Directives,
     /// The first mistake in a call that returns no `Result`.
     mistake: Option<Error>,
+    /// Whether any such call has been made.
+    pub(super) is_changed: bool,
     warnings: OnceCell<Vec<Warning>>,
 }
 
@@ -52,6 +54,7 @@ impl Grammar {
             limits,
             directives: Directives::default(),
             mistake: None,
+            is_changed: false,
             warnings: OnceCell::new(),
         }
     }
@@ -123,6 +126,7 @@ impl Grammar {
         let mistake = change(&mut self).err();
         Grammar {
             mistake: self.mistake.or(mistake),
+            is_changed: true,
             warnings: OnceCell::new(),
             ..self
         }

@@ -7,6 +7,7 @@ pub(crate) mod declare;
 mod examples;
 pub(crate) mod grammar;
 mod grammar_lexer;
+mod lalrpop;
 pub(crate) mod language;
 pub(crate) mod lexer;
 pub(crate) mod matching;

@@ -179,8 +179,7 @@ fn run_reader(parts: &[Part], limits: &Limits) -> Result<Syntax> {
         // TODO(peg helper): call the reader.
         Notation::Peg => Err(Error::new(ErrorKind::Unsupported, "no PEG reader yet")),
 
-        // TODO(lalrpop helper): call the reader.
-        Notation::Lalrpop => Err(Error::new(ErrorKind::Unsupported, "no LALRPOP reader yet")),
+        Notation::Lalrpop => super::lalrpop::read(only_source()?, limits),
         Notation::Markdown => unreachable!("a part has the notation of its code blocks"),
     }
 }

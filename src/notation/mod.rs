@@ -11,6 +11,7 @@ mod cursor;
 mod detect;
 pub(crate) mod ebnf;
 pub(crate) mod file;
+pub(crate) mod lalrpop;
 pub(crate) mod load;
 #[cfg(feature = "logos")]
 pub(crate) mod logos;

@@ -63,7 +63,7 @@ fn check_octets(syntax: &Syntax, start: NameId) -> Result<()> {
     };
     if syntax.peg.is_some() || syntax.lexer_rules.is_some() {
         return Err(refuse(
-            "pest and ANTLR grammars are over characters, and not over octets",
+            "pest, ANTLR and LALRPOP grammars are over characters, and not over octets",
         ));
     }
     let mut roots = Vec::from_iter(syntax.rule(start).parts());

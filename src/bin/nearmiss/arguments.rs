@@ -69,6 +69,9 @@ pub struct Source {
     /// How the parser of a pest grammar is built [default: leave out the strings on which that matters]
     #[arg(long, value_enum, conflicts_with = "regex")]
     pub pest_dialect: Option<PestDialect>,
+    /// The features that are on in a LALRPOP grammar, with commas between them; '' says that none is
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with = "regex")]
+    pub features: Vec<String>,
     /// Change a limit, such as states=500000
     #[arg(long, value_name = "NAME=N", value_parser = values::assignment)]
     pub limit: Vec<Assignment>,

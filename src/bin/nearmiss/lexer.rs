@@ -22,6 +22,11 @@ impl Lexer {
                 "`--predicates`, `--predicate` and `--pest-dialect` are for grammars, and not for a logos enum",
             ));
         }
+        if !source.features.is_empty() {
+            return Err(Stop::mistake(
+                "`--features` is for a LALRPOP grammar, and not for a logos enum",
+            ));
+        }
         let limits = source.limits()?;
         let name = source.rule.as_deref().unwrap_or_default();
         match nearmiss::Lexer::logos_file(path, name, limits) {

@@ -113,6 +113,10 @@ impl Source {
         let limits = self.limits()?;
         let paths = [path].into_iter().chain(&self.with);
         let mut grammar = Grammar::from_files_with(paths, self.notation.map(Into::into), limits)?;
+        if !self.features.is_empty() {
+            let names = self.features.iter().map(|name| name.trim());
+            grammar = grammar.features(&Vec::from_iter(names.filter(|name| !name.is_empty())));
+        }
         for Assignment { name, value } in &self.define {
             grammar = grammar.define(name, Language::regex_with_limits(value, limits)?);
         }

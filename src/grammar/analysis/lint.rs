@@ -22,6 +22,7 @@ const MOST_CONFLICTS: usize = 1000;
 /// The reader's own warnings, and then those that need no start rule.
 pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     let mut found = syntax.warnings.clone();
+    found.extend(syntax.lalrpop.iter().flat_map(|file| file.warnings(syntax)));
     found.extend(endless_rules(syntax));
     found.extend(empty_classes(syntax));
     // A lexer that cannot be built gives no warnings. Its error comes when a language is asked for.

@@ -28,12 +28,14 @@ pub(crate) fn own_lexer(syntax: &Syntax, limits: &Limits) -> Result<OwnLexer> {
         None => {
             return refuse(
                 "the grammar has no lexer: its rules read characters",
-                "an ANTLR grammar has one, and so has EBNF with `%token` or `%skip`; `Lexer::builder` makes any other",
+                "an ANTLR or LALRPOP grammar has one, and so has EBNF with `%token` or `%skip`; `Lexer::builder` makes any other",
             );
         }
     };
     let of_code = syntax.warnings.iter();
     let uncertain = of_code.filter(|warning| warning.kind() == WarningKind::UncertainLabels);
     own.warnings.splice(0..0, uncertain.cloned());
+    let assumptions = syntax.lalrpop.as_ref().and_then(|file| file.lexer.assumptions(syntax));
+    own.warnings.splice(0..0, assumptions);
     Ok(own)
 }

@@ -47,7 +47,11 @@ impl Shadow {
                 .into_iter()
                 .find(|&name| syntax.supplied.has_rule(name))
             else {
-                return Some(self.warning);
+                let Some(file) = &syntax.lalrpop else {
+                    return Some(self.warning);
+                };
+                let warning = Warning::new(WarningKind::ShadowedToken, self.warning.message());
+                return Some(warning.at(&loser.span, example).help(file.lexer.help_against(winner)));
             };
             let help = format!(
                 "supply other texts for `{}`: a text is always one token",

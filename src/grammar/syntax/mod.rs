@@ -1,5 +1,6 @@
 //! A grammar as it was written: what every reader produces. Rules may be undefined, and nothing is checked yet.
 
+pub(crate) mod lalrpop;
 pub(crate) mod lexer;
 pub(crate) mod peg;
 pub(crate) mod predicates;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::lalrpop::Lalrpop;
 use self::lexer::LexerRules;
 use self::peg::Peg;
 use self::shared::SharedLexer;
@@ -122,6 +124,7 @@ pub(crate) struct Syntax {
     pub(crate) shared_lexer: Option<SharedLexer>,
     /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
+    pub(crate) lalrpop: Option<Arc<Lalrpop>>,
     pub(crate) supplied: Supplied,
     /// The regexes that automata among the nodes were compiled from.
     pub(crate) patterns: Vec<(Arc<CharAutomaton>, Span)>,
@@ -236,6 +239,11 @@ impl Syntax {
             });
             NameId::new(self.rules.len() - 1)
         })
+    }
+
+    /// Lets `find` give a rule for another name too, unless that name is taken.
+    pub(crate) fn alias(&mut self, name: &str, rule: NameId) {
+        self.index.entry(self.key(name)).or_insert(rule);
     }
 
     /// Adds the alternatives of `body` to a rule.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, ExprId, NameId, Syntax};
+use super::{Expr, ExprId, NameId, Syntax, lalrpop};
 use crate::automaton::Symbol;
 use crate::lexer::CompiledLexer;
 
@@ -47,10 +47,35 @@ impl SharedLexer {
         for (index, name) in lexer.names.iter().enumerate() {
             tokens.entry(syntax.key(name)).or_default().push(Symbol::new(index));
         }
-        SharedLexer {
+        let mut shared = SharedLexer {
             lexer: Arc::new(lexer),
             tokens,
+        };
+        if let Some(file) = &syntax.lalrpop {
+            shared.bind_declared(syntax, &file.lexer.tokens);
         }
+        shared
+    }
+
+    /// For a grammar that declares its tokens: gives each the first of its kinds that the lexer has, or else the token
+    /// of its spelling. A parser rule may then have the name of a kind, as `Name = "name"` has beside `Token::Name`.
+    fn bind_declared(&mut self, syntax: &Syntax, declared: &[lalrpop::Token]) {
+        let mut bound = Vec::new();
+        for token in declared {
+            let named = token.kinds.iter().find_map(|kind| self.tokens.get(kind)).cloned();
+            let spelt = || {
+                let text = token.spelling.clone()?;
+                Some(self.spelt_as(&Literal { text, any_case: false }))
+            };
+            bound.push((
+                syntax.rule(token.rule).name.clone(),
+                named.or_else(spelt).unwrap_or_default(),
+            ));
+        }
+        for rule in syntax.rules.iter().filter(|rule| !rule.alternatives.is_empty()) {
+            self.tokens.remove(&rule.name);
+        }
+        self.tokens.extend(bound);
     }
 
     pub(crate) fn tokens(&self) -> impl Iterator<Item = Symbol> + use<> {
