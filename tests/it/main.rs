@@ -28,6 +28,7 @@ mod read_antlr;
 mod read_damaged_grammars;
 mod read_diagnostics;
 mod read_grammar_files;
+mod read_lalrpop;
 #[cfg(feature = "logos")]
 mod read_logos;
 #[cfg(feature = "pest")]

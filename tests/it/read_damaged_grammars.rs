@@ -21,6 +21,12 @@ fn seeds() -> Vec<(Notation, String)> {
             Notation::Abnf,
             "s = 1*3t [%x41-5A / %s\"b\"] 2#t ; c\nt = %d97.98 / (\"c\" s) 0<x>\nt =/ DIGIT",
         ),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/macros.lalrpop")),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/tiers.lalrpop")),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/precedence.lalrpop")),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/features.lalrpop")),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/rust.lalrpop")),
+        (Notation::Lalrpop, include_str!("../data/lalrpop/external.lalrpop")),
         #[cfg(feature = "pest")]
         (
             Notation::Pest,
@@ -53,7 +59,12 @@ fn damaged_grammars_get_an_error_or_right_labels() {
         let text = damage(text, &mut Dice::new(index as u64));
         let read = Grammar::with_limits(*notation, &text, limits).and_then(|grammar| {
             assert!(grammar.warnings().iter().all(|warning| !warning.to_string().is_empty()));
-            grammar.language(grammar.rules().min_by_key(|&rule| rule != "s").unwrap_or("s"))
+            grammar.language(
+                grammar
+                    .rules()
+                    .min_by_key(|&rule| !rule.eq_ignore_ascii_case("s"))
+                    .unwrap_or("s"),
+            )
         });
         let language = match read {
             Ok(language) => language,

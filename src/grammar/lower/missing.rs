@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::shared::SharedLexer;
-use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::grammar::usual_tokens::UsualToken;
 
 /// The most excerpts in one message. Every name is listed all the same.
@@ -84,6 +84,11 @@ pub(super) fn list_of_kinds(shared: &SharedLexer) -> String {
 
 /// The question "did you mean ...?" for an undefined name, if a defined one is near it.
 pub(crate) fn suggestion(syntax: &Syntax, name: &str) -> Option<String> {
+    // An external token is spelt as it was declared, and lacks only its texts.
+    let is_declared = |rule| syntax.lalrpop.is_some() && syntax.rule(rule).role == Role::Token;
+    if syntax.find(name).is_some_and(is_declared) {
+        return None;
+    }
     let near = nearest_names(syntax, name);
     if near.is_empty() {
         return None;
@@ -160,7 +165,7 @@ fn offer_usual_tokens(mut error: Error, syntax: &Syntax, gaps: &[ExprId]) -> Err
         .filter_map(|&id| syntax.named(id))
         .map(|name| syntax.rule(name))
     {
-        let Some(UsualToken { pattern, .. }) = UsualToken::named(&rule.name) else {
+        let Some(UsualToken { pattern, .. }) = UsualToken::named(rule.name.trim_matches('"')) else {
             continue;
         };
         let body = if pattern.is_empty() {

@@ -71,6 +71,7 @@ impl Lexer {
         if assumed.is_empty() {
             return None;
         }
+        helps.push("on the command line, `define` is `--define NAME=PATTERN`".to_owned());
         let message = format!(
             "labels may be wrong: the external lexer is taken {}",
             assumed.join(", and ")

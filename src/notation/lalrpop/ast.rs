@@ -92,6 +92,14 @@ pub(super) enum Form {
 }
 
 impl Terminal {
+    /// The text of a literal.
+    pub(super) fn text(&self) -> Option<&str> {
+        match &self.form {
+            Form::Quoted(text) => Some(text),
+            Form::Bare(_) | Form::Regex(_) => None,
+        }
+    }
+
     /// The name of its rule, which is the same however the terminal is escaped or fenced.
     pub(super) fn name(&self) -> String {
         match &self.form {

@@ -44,14 +44,9 @@ pub(super) fn define(block: &MatchBlock, used: &[Terminal], syntax: &mut Syntax,
     let mut entries = all_entries(block, used)?;
     entries.sort_by_key(rank);
     let mut parts = Parts::new(limits);
-    // By token, how many entries give it.
-    let mut sources: FxHashMap<NameId, usize> = FxHashMap::default();
     for entry in &entries {
         if let Form::Regex(pattern) = &entry.pattern.form {
             parts.announce(pattern)?;
-        }
-        if let Some(token) = &entry.token {
-            *sources.entry(declare_token(syntax, token)?).or_default() += 1;
         }
     }
 
@@ -63,6 +58,7 @@ pub(super) fn define(block: &MatchBlock, used: &[Terminal], syntax: &mut Syntax,
         white_space = Some(name);
     }
     let mut tokens = Vec::new();
+    let mut aliases = Vec::new();
     let mut entrants = Vec::new();
     for entry in &entries {
         let (body, texts) = body_of(entry, &mut parts, syntax, limits)?;
@@ -77,31 +73,20 @@ pub(super) fn define(block: &MatchBlock, used: &[Terminal], syntax: &mut Syntax,
             rules.push(lexer_rule(name, Emit::Skip));
             continue;
         };
-        let emitted = declare_token(syntax, token)?;
-        let is_sole_source = sources[&emitted] == 1;
-        let name = if is_sole_source {
-            define_as(syntax, &token.name(), &token.span, vec![body])
-        } else {
-            let name = format!("{} => {}", pattern.name(), token.name());
-            define_unnamed(syntax, &name, &pattern.span, body)
-        };
-        rules.push(lexer_rule(name, Emit::Token(emitted)));
+        let rule = declare_token(syntax, token)?;
+        define_as(syntax, &token.name(), &token.span, vec![body]);
+        rules.push(lexer_rule(rule, Emit::Token(rule)));
         tokens.push(Token {
-            rule: emitted,
+            rule,
             kinds: vec![token.name()],
-            spelling: match &pattern.form {
-                Form::Quoted(text) if is_sole_source => Some(text.clone()),
-                _ => None,
-            },
+            spelling: pattern.text().map(str::to_owned),
         });
+        aliases.extend(token.text().map(|text| (text, rule)));
     }
     ties::refuse(&entrants, limits).map_err(|error| error.or_at(&block.span))?;
 
-    for token in entries.iter().filter_map(|entry| entry.token.as_ref()) {
-        if let Form::Quoted(text) = &token.form {
-            let rule = declare_token(syntax, token)?;
-            syntax.alias(text, rule);
-        }
+    for (text, rule) in aliases {
+        syntax.alias(text, rule);
     }
     syntax.lexer_rules = Some(LexerRules {
         rules,

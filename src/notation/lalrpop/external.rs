@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Conversion, ExternBlock, Form, Terminal};
+use super::ast::{Conversion, ExternBlock, Terminal};
 use super::{WHITE_SPACE, declare_token, define_as, define_unnamed, defined_twice};
 use crate::automaton::CharSet;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::lalrpop::{Lexer, Token};
 use crate::grammar::syntax::{Expr, Syntax};
 use crate::notation::nodes::exact_literal;
@@ -44,20 +44,30 @@ pub(super) fn define(block: &ExternBlock, used: &[Terminal], syntax: &mut Syntax
         }
 
         let mut kinds = vec![name];
-        if let Form::Quoted(text) = &terminal.form {
-            kinds.push(text.clone());
-        }
+        kinds.extend(terminal.text().map(str::to_owned));
         kinds.retain(|kind| !owners.contains_key(kind.as_str()));
         let variant = conversion.pattern.variant.clone();
         kinds.splice(0..0, variant.filter(|variant| owners[variant.as_str()] == 1));
         tokens.push(Token { rule, kinds, spelling });
     }
-    for terminal in used {
-        declare_token(syntax, terminal)?;
+    let is_declared = |terminal: &Terminal| {
+        syntax
+            .find(&terminal.name())
+            .is_some_and(|id| declared.contains_key(&id))
+    };
+    if let Some(unknown) = used.iter().find(|terminal| !is_declared(terminal)) {
+        let error = Error::new(
+            ErrorKind::Undefined,
+            "the `enum` of external tokens lacks this terminal",
+        );
+        return Err(error
+            .at(&unknown.span, "")
+            .help("add it there, with `=>` and its pattern"));
     }
 
+    // A name without its quotes has the first claim to be an alias, and a variant the second.
     for (conversion, token) in block.conversions.iter().zip(&tokens) {
-        if let Form::Quoted(text) = &conversion.terminal.form {
+        if let Some(text) = conversion.terminal.text() {
             syntax.alias(text, token.rule);
         }
     }
@@ -81,9 +91,7 @@ pub(super) fn define(block: &ExternBlock, used: &[Terminal], syntax: &mut Syntax
 
 /// The text that a token is taken to have. A word that carries a value, such as `"number"`, describes its texts.
 fn spelling(conversion: &Conversion) -> Option<String> {
-    let Form::Quoted(text) = &conversion.terminal.form else {
-        return None;
-    };
+    let text = conversion.terminal.text()?;
     let is_description = conversion.pattern.has_value && text.contains(char::is_alphanumeric);
-    (!text.is_empty() && !is_description).then(|| text.clone())
+    (!text.is_empty() && !is_description).then(|| text.to_owned())
 }

@@ -82,12 +82,12 @@ fn defined_twice(name: &str, second: &Span, first: &Span) -> Error {
     error(second, format!("`{name}` is defined twice")).at(first, "and here")
 }
 
-/// The rule of a token, which no parser rule may have the name of.
+/// The rule of a token, which must have no definition yet.
 fn declare_token(syntax: &mut Syntax, terminal: &ast::Terminal) -> Result<NameId> {
     let name = terminal.name();
     let id = syntax.name(&name, &terminal.span);
     let rule = &mut syntax.rules[id.index()];
-    if rule.role == Role::Parser && !rule.alternatives.is_empty() {
+    if !rule.alternatives.is_empty() {
         return Err(defined_twice(&name, &terminal.span, &rule.span));
     }
     rule.role = Role::Token;
