@@ -15,6 +15,9 @@ pub(super) fn notation(outline: &Outline) -> Notation {
     if let Some(declared) = outline.lines_before_rules().find_map(declared_notation) {
         return declared;
     }
+    if declares_lalrpop_after_imports(outline.code()) {
+        return Notation::Lalrpop;
+    }
     match outline.sign() {
         Some(Sign::LeftArrow) => Notation::Peg,
         Some(Sign::Equals) if is_pest(outline) => Notation::Pest,
@@ -34,6 +37,13 @@ fn declared_notation(line: &str) -> Option<Notation> {
     let (name, _) = rest.strip_prefix(char::is_whitespace)?.split_once(';')?;
     let is_name = name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
     is_name.then_some(Notation::Antlr)
+}
+
+/// The `use` lines of LALRPOP look like rules, so its `grammar` does not stand before those.
+fn declares_lalrpop_after_imports(code: &str) -> bool {
+    let mut statements = code.split_inclusive(';').map(str::trim_start);
+    let first = statements.find(|statement| !statement.starts_with("use "));
+    first.and_then(declared_notation) == Some(Notation::Lalrpop)
 }
 
 /// Each rule of pest stands in braces, with nothing after them. A lone rule of EBNF may look the same.
@@ -126,6 +136,7 @@ mod tests {
             (Peg, "# c\nList <- Item (\",\" Item)*\nItem\n  <- \"a\" / \"b\""),
             (Peg, "A \u{2190} 'a'"),
             (Antlr, "/* c */\nparser grammar P;\ns: A;"),
+            (Lalrpop, "use a::{\n  b::c,\n};\n#[LALR]\ngrammar;\nS: u8 = \"a\" => 1;"),
             (Lalrpop, "use a::b;\ngrammar<'a>(x: u8);\npub S: () = \"a\";"),
         ] {
             assert_eq!(notation(&Outline::of(text)), expected, "{text}");
