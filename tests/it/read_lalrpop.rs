@@ -227,6 +227,7 @@ fn a_mistake_is_an_error_at_its_place() {
     for (rules, words) in [
         (r#"pub S = "a" T §= "b";"#, "expected `;`"),
         (r#"pub S: u8 §"a";"#, "a type or `=`"),
+        (r#"pub S: Vec<u8 = T§;"#, "expected `>`"),
         (r#"use a::b pub S §= "a";"#, "a type or `;`"),
         (r#"pub S = { "a" => f§(1], "b" };"#, "never closed"),
         (r#"pub S = §;"#, "a symbol or `=>`"),

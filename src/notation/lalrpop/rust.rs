@@ -132,6 +132,7 @@ pub(super) fn skip_types(cursor: &mut Cursor, end: char) -> Result<()> {
             Token::Sign('<') => open_angles += 1,
             Token::Sign('>') => open_angles = open_angles.checked_sub(1).ok_or_else(misplaced)?,
             Token::Sign('=') if is_outermost => return Err(misplaced()),
+            Token::Sign(';') if brackets.are_closed() && open_angles > 0 => return Err(before.unexpected("`>`")),
             Token::Sign(';' | ')' | ']' | '}') if brackets.are_closed() => return Err(misplaced()),
             Token::Literal if !is_in_symbol => return Err(misplaced()),
             Token::Arrow | Token::End => return Err(misplaced()),
