@@ -15,9 +15,6 @@ pub(super) fn notation(outline: &Outline) -> Notation {
     if let Some(declared) = outline.lines_before_rules().find_map(declared_notation) {
         return declared;
     }
-    if declares_lalrpop_after_imports(outline.code()) {
-        return Notation::Lalrpop;
-    }
     match outline.sign() {
         Some(Sign::LeftArrow) => Notation::Peg,
         Some(Sign::Equals) if is_pest(outline) => Notation::Pest,
@@ -37,13 +34,6 @@ fn declared_notation(line: &str) -> Option<Notation> {
     let (name, _) = rest.strip_prefix(char::is_whitespace)?.split_once(';')?;
     let is_name = name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
     is_name.then_some(Notation::Antlr)
-}
-
-/// The `use` lines of LALRPOP look like rules, so its `grammar` does not stand before those.
-fn declares_lalrpop_after_imports(code: &str) -> bool {
-    let mut statements = code.split_inclusive(';').map(str::trim_start);
-    let first = statements.find(|statement| !statement.starts_with("use "));
-    first.and_then(declared_notation) == Some(Notation::Lalrpop)
 }
 
 /// Each rule of pest stands in braces, with nothing after them. A lone rule of EBNF may look the same.
@@ -137,6 +127,10 @@ mod tests {
             (Peg, "A \u{2190} 'a'"),
             (Antlr, "/* c */\nparser grammar P;\ns: A;"),
             (Lalrpop, "use a::{\n  b::c,\n};\n#[LALR]\ngrammar;\nS: u8 = \"a\" => 1;"),
+            (
+                Lalrpop,
+                "#![a]\nuse a::b;\n/* /* c */ */\ngrammar(x: u8);\nS: u8 = \"a\";",
+            ),
             (Lalrpop, "use a::b;\ngrammar<'a>(x: u8);\npub S: () = \"a\";"),
         ] {
             assert_eq!(notation(&Outline::of(text)), expected, "{text}");

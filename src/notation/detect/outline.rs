@@ -120,12 +120,14 @@ fn heads(code: &str) -> Vec<Head> {
 }
 
 fn first_sign(line: &str) -> Option<(Range<usize>, Sign)> {
-    line.char_indices().find_map(|(at, _)| {
+    let (at, sign) = line.char_indices().find_map(|(at, _)| {
         let (spelling, sign) = SPELLINGS
             .iter()
             .find(|(spelling, _)| line[at..].starts_with(spelling))?;
         Some((at..at + spelling.len(), *sign))
-    })
+    })?;
+    let is_path = sign == Sign::Colon && line[at.end..].starts_with(':');
+    (!is_path).then_some((at, sign))
 }
 
 /// A name may have a number before it, as in `[4a] name`, and a title after it, as in `name "a name"`.
