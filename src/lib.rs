@@ -72,6 +72,8 @@ mod manual {
     struct Grammars;
     #[doc = include_str!("../docs/ebnf.md")]
     struct Ebnf;
+    #[doc = include_str!("../docs/files.md")]
+    struct Files;
     #[doc = include_str!("../docs/steering.md")]
     struct Steering;
     #[doc = include_str!("../docs/failures.md")]
@@ -90,6 +92,8 @@ mod manual {
     struct Limits;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
+    #[doc = include_str!("../docs/lalrpop.md")]
+    struct Lalrpop;
     #[cfg(feature = "logos")]
     #[doc = include_str!("../docs/logos.md")]
     struct Logos;

@@ -3,5 +3,6 @@
 mod abnf;
 mod ebnf;
 mod grammars;
+mod lalrpop;
 mod requests;
 mod table;

@@ -126,6 +126,11 @@ mod tests {
             (Peg, "# c\nList <- Item (\",\" Item)*\nItem\n  <- \"a\" / \"b\""),
             (Peg, "A \u{2190} 'a'"),
             (Antlr, "/* c */\nparser grammar P;\ns: A;"),
+            (Lalrpop, "use a::{\n  b::c,\n};\n#[LALR]\ngrammar;\nS: u8 = \"a\" => 1;"),
+            (
+                Lalrpop,
+                "#![a]\nuse a::b;\n/* /* c */ */\ngrammar(x: u8);\nS: u8 = \"a\";",
+            ),
             (Lalrpop, "use a::b;\ngrammar<'a>(x: u8);\npub S: () = \"a\";"),
         ] {
             assert_eq!(notation(&Outline::of(text)), expected, "{text}");
