@@ -20,6 +20,8 @@ struct Part<'a> {
     notation: Notation,
     /// The file that it is from.
     path: Option<&'a Path>,
+    /// The extension of that file, or the tag of the code blocks.
+    label: String,
     warnings: Vec<Warning>,
 }
 
@@ -44,7 +46,8 @@ fn extension_of(path: Option<&Path>) -> String {
 
 impl<'a> Part<'a> {
     fn new(mut source: Arc<Source>, chosen: Option<Notation>, path: Option<&'a Path>) -> Result<Part<'a>> {
-        let by_extension = Notation::named(&extension_of(path));
+        let mut label = extension_of(path);
+        let by_extension = Notation::named(&label);
         let is_document = match (chosen, by_extension) {
             (Some(Notation::Markdown), _) => true,
             (_, Some(Notation::Markdown)) => !is_bare_grammar(&source.text),
@@ -58,6 +61,7 @@ impl<'a> Part<'a> {
             let extract = markdown::extract(&source, notation)?;
             source = extract.source;
             notation = extract.notation;
+            label = extract.tag;
             warnings = extract.warnings;
         }
         let notation = match notation {
@@ -68,6 +72,7 @@ impl<'a> Part<'a> {
             source,
             notation,
             path,
+            label,
             warnings,
         })
     }
@@ -86,7 +91,7 @@ impl<'a> Part<'a> {
             return error.help(format!("this looks like {title}: read it with {}", likely.choice()));
         }
         let is_fallback = matches!(self.notation, Notation::Ebnf | Notation::Abnf);
-        let foreign = Foreign::marked_in(&outline).or_else(|| Foreign::with_extension(&extension_of(self.path)));
+        let foreign = Foreign::marked_in(&outline).or_else(|| Foreign::with_extension(&self.label));
         match foreign {
             Some(foreign) if is_fallback => foreign.error(&self.source),
             _ => error,
@@ -165,7 +170,7 @@ fn run_reader(parts: &[Part], limits: &Limits) -> Result<Syntax> {
         _ => Ok(&sources[0]),
     };
     match notation {
-        Notation::Ebnf => ebnf::read(only_source()?, limits),
+        Notation::Ebnf => ebnf::read(only_source()?, &parts[0].label, limits),
         Notation::Abnf => abnf::read(&sources, limits),
         Notation::Antlr => antlr::read(&sources, path.and_then(Path::parent), limits),
         // TODO(peg helper): pass `&sources`.

@@ -15,7 +15,7 @@ pub(crate) const LISTS: &str = "s ::= '[' (s (',' s)*)? ']' | [0-9]+ | 'null'";
 
 /// The rule `s` of some EBNF.
 pub(crate) fn ebnf(rules: &str) -> Arc<CompiledGrammar> {
-    compile(&notation::ebnf::read(&Source::new("test", rules), &Limits::new()).unwrap())
+    compile(&notation::ebnf::read(&Source::new("test", rules), "", &Limits::new()).unwrap())
 }
 
 /// Statements such as `let x = (1);`, in an unambiguous grammar with a lexer.

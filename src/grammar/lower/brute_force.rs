@@ -58,7 +58,7 @@ impl Example {
 
     pub(crate) fn ebnf(text: &str) -> Example {
         let source = Source::new("example", text);
-        let syntax = crate::notation::ebnf::read(&source, &Limits::new()).unwrap();
+        let syntax = crate::notation::ebnf::read(&source, "", &Limits::new()).unwrap();
         Example::new(syntax, text.split_whitespace().next().unwrap())
     }
 

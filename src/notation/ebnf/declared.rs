@@ -3,8 +3,6 @@
 //! A line has the name of a dialect, a word for brackets, a word for backslashes, or several of these. The two kinds
 //! of word override the name.
 
-use std::path::Path;
-
 use rustc_hash::FxHashSet;
 
 use super::dialect::{Backslash, Bracket, Flavour};
@@ -64,10 +62,10 @@ pub(super) struct Declared {
 }
 
 impl Declared {
-    /// `.gbnf` and `.ungram` each belong to one tool. `.bnf` and the like say nothing.
-    pub(super) fn by_file_name(name: &str) -> Declared {
-        let extension = Path::new(name).extension().unwrap_or_default();
-        let by_file = match Word::parse(&extension.to_string_lossy()) {
+    /// What a file's extension or the tag of a code block says. `gbnf` and `ungram` each belong to one tool, and `bnf`
+    /// and the like say nothing.
+    pub(super) fn by_label(label: &str) -> Declared {
+        let by_file = match Word::parse(label) {
             Some(Word::Name(named)) if named.flavour.is_of_a_tool() => Some(named),
             _ => None,
         };

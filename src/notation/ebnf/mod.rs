@@ -70,10 +70,11 @@ struct Reader<'a> {
     doubted_tokens: FxHashSet<String>,
 }
 
-pub(crate) fn read(source: &Arc<Source>, limits: &Limits) -> Result<Syntax> {
+/// `label` is the extension of the file, or the tag of the code blocks.
+pub(crate) fn read(source: &Arc<Source>, label: &str, limits: &Limits) -> Result<Syntax> {
     let text = without_page_breaks(source, &[]);
     let cursor = Cursor::new(source, &text, limits)?;
-    let declared = Declared::by_file_name(&source.name);
+    let declared = Declared::by_label(label);
     // A `~` nests like a bracket.
     let depth = nesting_bound(&text) + text.matches('~').count();
     limits.with_stack(depth, || {

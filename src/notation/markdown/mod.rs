@@ -27,6 +27,8 @@ pub(super) struct Extract {
     pub(super) source: Arc<Source>,
     /// What the tags say, if they do.
     pub(super) notation: Option<Notation>,
+    /// The tag of the block that is most surely grammar.
+    pub(super) tag: String,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -116,6 +118,7 @@ pub(super) fn extract(source: &Arc<Source>, wanted: Option<Notation>) -> Result<
     Ok(Extract {
         source: Source::decoded(source.name.clone(), only(&kept, document), source.damaged),
         notation,
+        tag: candidates[likeliest(&candidates)].block.tag.clone(),
         warnings,
     })
 }

@@ -147,6 +147,12 @@ fn the_grammar_blocks_of_a_document_are_read() {
 }
 
 #[test]
+fn the_tag_of_a_block_settles_the_dialect() {
+    let grammar = Grammar::markdown("```gbnf\ns ::= \"\\t\" .\n```").unwrap();
+    assert_eq!(accepted(&grammar, &["\ta", "\t", "\\t"]), ["\ta"]);
+}
+
+#[test]
 fn positions_are_those_of_the_document() {
     let broken = DOCUMENT.replace("\"a\" | number", "\"a\" | )");
     let position = Grammar::markdown(&broken).unwrap_err().position().unwrap();
