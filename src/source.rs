@@ -14,6 +14,17 @@ pub(crate) struct Source {
     /// Whether U+FFFD stands in the text for bytes that could not be decoded.
     pub(crate) damaged: bool,
     line_starts: OnceCell<Vec<usize>>,
+    /// If the text is a listing that was made from the user's, the places of its terms there, in order.
+    pub(crate) written_places: OnceCell<Vec<WrittenPlace>>,
+}
+
+/// Where the user wrote a term of a listing.
+#[derive(Debug)]
+pub(crate) struct WrittenPlace {
+    pub(crate) listed_at: usize,
+    pub(crate) written: Span,
+    /// Which of the listing's terms for that place it is, from 1.
+    pub(crate) copy: usize,
 }
 
 impl Source {
@@ -27,6 +38,7 @@ impl Source {
             text,
             damaged,
             line_starts: OnceCell::new(),
+            written_places: OnceCell::new(),
         })
     }
 
@@ -66,6 +78,17 @@ impl Span {
     pub(crate) fn part(&self, range: Range<usize>) -> Span {
         self.source
             .span(self.range.start + range.start..self.range.start + range.end)
+    }
+
+    /// The line and the column in the user's own text, for a description that comes without an excerpt.
+    pub(crate) fn written_position(&self) -> String {
+        let places = self.source.written_places.get().map_or(&[][..], Vec::as_slice);
+        let first_term = places.partition_point(|place| place.listed_at < self.range.start);
+        match places.get(first_term) {
+            Some(WrittenPlace { written, copy: 1, .. }) => written.position().to_string(),
+            Some(WrittenPlace { written, copy, .. }) => format!("{} (copy {copy})", written.position()),
+            None => self.position().to_string(),
+        }
     }
 
     pub(crate) fn position(&self) -> Position {

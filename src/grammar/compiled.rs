@@ -15,6 +15,8 @@ use super::recognize::Recognizer;
 use super::recognize::configurations::Configurations;
 use super::recognize::derivation::Derivation;
 use super::recognize::ll1::Ll1;
+use super::recognize::peg::Reading;
+use super::syntax::peg::Step;
 use super::syntax::{Expr, ExprId, NameId, Syntax};
 use super::terminals::Terminals;
 use super::{lower, regularize};
@@ -101,6 +103,20 @@ impl CompiledGrammar {
         self.cfg.nodes[node.index()].origin
     }
 
+    /// The step of the grammar's PEG that a node stands for.
+    #[inline(always)]
+    pub(crate) fn step_of(&self, node: NodeId) -> Option<Step> {
+        let (Some(peg), Some(origin)) = (&self.syntax.peg, self.origin(node)) else {
+            return None;
+        };
+        // The root was added after the outline was made.
+        if origin.index() < peg.steps.len() {
+            peg.steps.as_slice()[origin.index()]
+        } else {
+            None
+        }
+    }
+
     /// The user's rule or token that a node stands for.
     pub(crate) fn name_of(&self, node: NodeId) -> Option<NameId> {
         self.syntax.named(self.origin(node)?)
@@ -132,11 +148,28 @@ impl CompiledGrammar {
 
     /// The derivation of a text in the context-free grammar, if it has one.
     pub(crate) fn parse(&self, text: &str) -> Option<Parse> {
+        self.parse_with(text, &|word| Derivation::of(&self.node_network, word))
+    }
+
+    /// The derivation of an accepted text. If the grammar has a PEG, it is the one that the PEG takes.
+    pub(crate) fn own_parse(&self, text: &str) -> Option<Parse> {
+        if self.derives_exactly() {
+            return self.parse(text);
+        }
+        self.parse_as_read(text, &self.recognizer().reading(text)?)
+    }
+
+    /// The derivation that goes with the PEG's reading of a text.
+    pub(crate) fn parse_as_read(&self, text: &str, reading: &Reading) -> Option<Parse> {
+        self.parse_with(text, &|word| reading.derivation(self, word))
+    }
+
+    fn parse_with(&self, text: &str, derive: &dyn Fn(&[Symbol]) -> Option<Derivation>) -> Option<Parse> {
         let input = self.terminals.read(text);
         if input.broken_at.is_some() {
             return None;
         }
-        let derivation = Derivation::of(&self.node_network, &input.word)?;
+        let derivation = derive(&input.word)?;
         let mut terminal_spans = input.spans(text);
         self.terminals.pull_back_dedents(&input.word, &mut terminal_spans);
         let spans = byte_spans(&derivation, &terminal_spans);

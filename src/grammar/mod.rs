@@ -22,7 +22,7 @@ mod testing;
 
 pub(crate) use analysis::lint::{conflicts, lints, warnings};
 pub(crate) use analysis::scenario::{Counterexample, Scenario};
-pub(crate) use compiled::CompiledGrammar;
+pub(crate) use compiled::{CompiledGrammar, Parse};
 pub(crate) use describe::clip;
 pub(crate) use lower::missing::nearest_names;
 pub(crate) use lower::own_lexer::own_lexer;

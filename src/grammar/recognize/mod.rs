@@ -27,7 +27,7 @@ use crate::rejection::{Expected, Rejection};
 use configurations::Configurations;
 use earley::Chart;
 use look_aheads::LookAheads;
-use peg::{Calls, PegRecognizer};
+use peg::{Calls, PegRecognizer, Reading};
 use tree::RuleTree;
 
 /// A cheap run of Earley's algorithm may offer so many items for each terminal. An ordinary grammar needs a bounded
@@ -164,6 +164,21 @@ impl<'a> Recognizer<'a> {
                 Some(RuleTree::new(self.grammar, &parse.derivation, &parse.spans))
             }
         }
+    }
+
+    /// How the PEG reads a text, if there is a PEG and it accepts the text cheaply.
+    pub(crate) fn reading(self, text: &str) -> Option<Reading> {
+        self.peg()?.reading(text)
+    }
+
+    /// Whether a text that is known to be accepted is so beyond dispute.
+    pub(crate) fn rivals_accept(self, text: &str) -> bool {
+        self.peg().is_none_or(|peg| peg.rivals_accept(text))
+    }
+
+    /// Whether a PEG skips a text as one piece of white space.
+    pub(crate) fn is_white_space(self, text: &str) -> bool {
+        self.peg().is_some_and(|peg| peg.is_white_space(text))
     }
 
     /// What to tell a user for whom no accepted text was found, where the recogniser may be the reason.

@@ -1,8 +1,10 @@
 //! A grammar as it was written: what every reader produces. Rules may be undefined, and nothing is checked yet.
 
 pub(crate) mod lexer;
+pub(crate) mod openings;
 pub(crate) mod peg;
 pub(crate) mod predicates;
+mod pushed;
 pub(crate) mod shared;
 mod supplied;
 

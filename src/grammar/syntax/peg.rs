@@ -9,8 +9,10 @@
 
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::openings::Openings;
 use super::{ExprId, NameId};
 use crate::automaton::CharSet;
 use crate::source::{Source, Span};
@@ -72,6 +74,14 @@ impl Op {
     pub(crate) fn is_predicate(&self) -> bool {
         matches!(self, Op::Ahead { .. } | Op::Until(_))
     }
+}
+
+/// A part of a run that reads a stretch of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Op(OpId),
+    /// The skipping of white space and comments before an item of a sequence or a loop.
+    SkipBefore(OpId),
 }
 
 /// The loops that `pest_derive` generates. Besides their least count, they differ in whether a turn that fails gives
@@ -215,9 +225,17 @@ pub(crate) struct Peg {
     pub(crate) source: Option<Arc<Source>>,
     /// The nodes of the context-free rules that stand for a use of the stack.
     pub(crate) stack_nodes: FxHashMap<ExprId, StackNode>,
+    /// By node of the context-free rules, the step that it stands for.
+    pub(crate) steps: Vec<Option<Step>>,
+    /// Built for the first run.
+    pub(crate) openings: OnceCell<Openings>,
 }
 
 impl Peg {
+    pub(crate) fn openings(&self) -> &Openings {
+        self.openings.get_or_init(|| Openings::new(self))
+    }
+
     /// The rules that `start` can run, in predicates too.
     pub(crate) fn reach(&self, start: NameId) -> FxHashSet<NameId> {
         let mut found = FxHashSet::from_iter([start]);

@@ -1,7 +1,7 @@
 //! Converts `pest_meta`'s optimised rules to a [`Peg`].
 //!
 //! Optimised rules have no spans in the user's text. So they are also written out as a listing, in which each rule is
-//! on the line where the user defined it, and messages and suite targets point into that.
+//! on the line where the user defined it, and messages point into that. `places` leads back from it.
 
 use std::ops::Range;
 
@@ -53,8 +53,7 @@ pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
         previous_head = head.range.start;
         converter.rule(rule).map_err(|error| error.at(head, ""))?;
     }
-    let source_name = heads.first().map_or("", |head| &head.source.name);
-    Ok(converter.finish(source_name))
+    Ok(converter.finish(heads))
 }
 
 fn visibility(rule: &OptimizedRule) -> Visibility {
@@ -147,9 +146,13 @@ impl Converter<'_> {
         }
     }
 
-    fn finish(self, source_name: &str) -> Peg {
+    fn finish(self, heads: &[Span]) -> Peg {
+        let source_name = heads.first().map_or("", |head| &head.source.name);
         let listing = Source::new(format!("{source_name} (as pest optimises it)"), self.listing);
         let mut peg = self.peg;
+        let bodies = Vec::from_iter(peg.rules.iter().map(|rule| self.ranges[rule.body.index()].clone()));
+        let find_places = || super::places::of_terms(&listing.text, &bodies, heads);
+        listing.written_places.get_or_init(find_places);
         peg.spans = self.ranges.into_iter().map(|range| listing.span(range)).collect();
         peg.whitespace = self.names.get("WHITESPACE").copied();
         peg.comment = self.names.get("COMMENT").copied();

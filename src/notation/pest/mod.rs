@@ -12,6 +12,7 @@ mod extras;
 mod guard;
 mod line_ends;
 mod outline;
+mod places;
 mod prefixes;
 #[cfg(test)]
 mod random;

@@ -12,7 +12,7 @@ use super::prefixes::{self, Prefix};
 use super::spacing::Spacing;
 use crate::automaton::CharSet;
 use crate::grammar::syntax::literal_sets;
-use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition, StackNode, StackOp};
+use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition, StackNode, StackOp, Step};
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Rule, Syntax};
 use crate::notation::nodes::{Counts, alternatives_of, repeat};
 use crate::source::Span;
@@ -25,6 +25,10 @@ const COMMENT_WEIGHT: f64 = 0.15;
 /// The most predicates of one sequence that become exceptions. Each nests the rest of the sequence one level deeper.
 const MOST_EXCEPTIONS: usize = 4;
 
+/// The most operations, with those of the rules that it calls, in an item that an exception covers. Lowering copies all
+/// that an exception covers for each of its states, and exceptions inside it multiply the copies.
+const LARGEST_EXCEPTED: usize = 100;
+
 /// `heads` has the span of each rule's name. A rule has the same [`NameId`] in the PEG and in its outline.
 pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
     let mut builder = Builder::new(&peg, heads);
@@ -33,7 +37,8 @@ pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
         builder.define_rule(task);
     }
     let mut syntax = builder.syntax;
-    peg.stack_nodes = builder.stack_nodes;
+    syntax.narrow_stack_reads(&builder.stack_nodes);
+    (peg.stack_nodes, peg.steps) = (builder.stack_nodes, builder.steps);
     warn_of_replaced_built_ins(&mut syntax, &peg, heads);
     syntax.peg = Some(Arc::new(peg));
     syntax
@@ -60,6 +65,7 @@ struct Builder<'a> {
     atomic_copies: FxHashMap<NameId, NameId>,
     pending: Vec<Task>,
     stack_nodes: FxHashMap<ExprId, StackNode>,
+    steps: Vec<Option<Step>>,
 }
 
 /// A rule of the outline that has no body yet.
@@ -120,6 +126,7 @@ impl<'a> Builder<'a> {
             atomic_copies: FxHashMap::default(),
             pending,
             stack_nodes: FxHashMap::default(),
+            steps: Vec::new(),
         }
     }
 
@@ -208,16 +215,28 @@ impl Builder<'_> {
         self.add(repeat(any, Counts::STAR), span)
     }
 
-    /// A call of the gap, unless nothing is skipped here.
-    fn gap(&mut self, span: &Span) -> Option<ExprId> {
+    fn stand_for(&mut self, node: ExprId, step: Step) -> ExprId {
+        self.steps.resize(self.syntax.nodes.len(), None);
+        self.steps[node.index()] = Some(step);
+        node
+    }
+
+    /// A call of the gap before an item, unless nothing is skipped here.
+    fn gap(&mut self, item: OpId, span: &Span) -> Option<ExprId> {
         if self.spacing == Spacing::Tight {
             return None;
         }
         let gap = self.gap?;
-        Some(self.add(Expr::Name(gap), span))
+        let call = self.add(Expr::Name(gap), span);
+        Some(self.stand_for(call, Step::SkipBefore(item)))
     }
 
     fn expr(&mut self, id: OpId) -> ExprId {
+        let node = self.translate(id);
+        self.stand_for(node, Step::Op(id))
+    }
+
+    fn translate(&mut self, id: OpId) -> ExprId {
         let span = &self.peg.spans[id.index()];
         let op = self.peg.op(id);
         let expr = match op {
@@ -253,17 +272,17 @@ impl Builder<'_> {
         if let Some(run) = self.guarded_run(item, span) {
             return run;
         }
-        let item = self.expr(item);
-        let Some(gap) = self.gap(span) else {
-            return self.add(repeat(item, Counts::STAR), span);
+        let turn = self.expr(item);
+        let Some(gap) = self.gap(item, span) else {
+            return self.add(repeat(turn, Counts::STAR), span);
         };
-        let list = self.separated(item, gap, span);
+        let list = self.separated(turn, gap, span);
         self.add(repeat(list, Counts::OPTIONAL), span)
     }
 
     fn plus(&mut self, item: OpId, span: &Span) -> ExprId {
         let first = self.expr(item);
-        if let Some(gap) = self.gap(span) {
+        if let Some(gap) = self.gap(item, span) {
             self.separated(first, gap, span)
         } else if let Some(run) = self.guarded_run(item, span) {
             self.add(Expr::Sequence(vec![first, run]), span)
@@ -286,21 +305,28 @@ impl Builder<'_> {
         let nodes: Vec<ExprId> = items.iter().map(|&item| self.expr(item)).collect();
         // A predicate restricts what follows it, so the sequence is built from its last item to its first.
         let mut reversed = Vec::new();
+        // How many at the start of `reversed` are out of an exception's reach: a large item, and all that follows it.
+        let mut out_of_reach = 0;
         let mut exceptions = 0;
         for index in (0..items.len()).rev() {
             match *self.peg.op(items[index]) {
-                Op::Ahead { item, wanted: false } if !reversed.is_empty() && exceptions < MOST_EXCEPTIONS => {
-                    let following = reversed.drain(..).rev().collect();
+                Op::Ahead { item, wanted: false } if reversed.len() > out_of_reach && exceptions < MOST_EXCEPTIONS => {
+                    let following = reversed.drain(out_of_reach..).rev().collect();
                     let following = self.syntax.add_list(Expr::Sequence, following, span.clone());
                     let stops = prefixes::of(self.peg, item, self.spacing).sure;
                     reversed.push(self.except(following, stops, Forbidden::AtStart, span));
                     exceptions += 1;
                 }
                 Op::Ahead { .. } | Op::Start => {}
-                _ => reversed.push(nodes[index]),
+                _ => {
+                    reversed.push(nodes[index]);
+                    if self.is_large(items[index]) {
+                        out_of_reach = reversed.len();
+                    }
+                }
             }
             if index > 0
-                && let Some(gap) = self.gap(span)
+                && let Some(gap) = self.gap(items[index], span)
             {
                 reversed.push(gap);
             }
@@ -312,6 +338,20 @@ impl Builder<'_> {
 
 // Predicates.
 impl Builder<'_> {
+    /// Whether an operation is too large for an exception to cover. One that recurses always is.
+    fn is_large(&self, id: OpId) -> bool {
+        let mut pending = vec![id];
+        for _ in 0..LARGEST_EXCEPTED {
+            match pending.pop().map(|id| self.peg.op(id)) {
+                Some(&Op::Call(name)) => pending.push(self.peg.body(name)),
+                Some(Op::Ahead { .. }) => {}
+                Some(op) => pending.extend(op.items()),
+                None => return false,
+            }
+        }
+        true
+    }
+
     /// `None` unless the items are predicates and then one character, and nothing is skipped between them.
     fn guarded_character(&self, items: &[OpId]) -> Option<GuardedCharacter> {
         if self.spacing == Spacing::Spaced {

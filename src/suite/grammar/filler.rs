@@ -1,7 +1,10 @@
 //! The plain words of a grammar, and the plain text of a word. `suite::plain` says what is plain.
 
+use std::rc::Rc;
+
 use once_cell::unsync::OnceCell;
 
+use super::retry::{Experience, Retries};
 use super::words::Words;
 use crate::automaton::{StateId, Symbol};
 use crate::grammar::{CompiledGrammar, ShortestWords, Terminals};
@@ -15,6 +18,7 @@ pub(crate) struct Filler<'a> {
     texts: Vec<Option<String>>,
     /// The shortest words of the node network, with ties broken for the plain terminal.
     node_words: OnceCell<ShortestWords>,
+    experience: OnceCell<Experience>,
 }
 
 impl<'a> Filler<'a> {
@@ -29,7 +33,21 @@ impl<'a> Filler<'a> {
             texts: grammar.terminals.symbols().map(text_of).collect(),
             literals,
             node_words: OnceCell::new(),
+            experience: OnceCell::new(),
         }
+    }
+
+    /// The filler for a criterion that needs none but for its [retries](Self::retries).
+    pub(super) fn if_retried(grammar: &'a CompiledGrammar) -> Option<Rc<Filler<'a>>> {
+        (!grammar.derives_exactly()).then(|| Rc::new(Filler::new(grammar)))
+    }
+
+    /// The search for other sentences than the shortest, unless the rules derive exactly and those always do.
+    pub(super) fn retries(&self) -> Option<Retries<'_>> {
+        (!self.grammar.derives_exactly()).then(|| Retries {
+            filler: self,
+            experience: self.experience.get_or_init(|| Experience::new(self.grammar)),
+        })
     }
 
     /// What `ShortestWords` is given in the place of the terminals' examples. It takes the simplest of equally long

@@ -100,7 +100,11 @@ impl<'a> Leniencies<'a> {
         let span = grammar.span_of(node);
         let written = clip(span.text(), SHOWN_CHARS);
         Some(Site {
-            name: format!("`{}`: `{written}` at {}", rule_name(grammar, rule), span.position()),
+            name: format!(
+                "`{}`: `{written}` at {}",
+                rule_name(grammar, rule),
+                span.written_position()
+            ),
             before: text[..start].to_owned(),
             own: text[start..end].to_owned(),
             after: text[end..].to_owned(),

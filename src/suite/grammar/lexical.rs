@@ -23,6 +23,9 @@ const WRONG_LAST_CHARACTERS: usize = 2;
 /// What turns a keyword into a name, though a parser that looks only for a letter after it may not notice.
 const NAME_ENDINGS: [char; 2] = ['1', '_'];
 
+/// A piece with so many targets is worth saving from a dispute. Asking takes a run of each parser.
+const MANY_TARGETS: usize = 3;
+
 pub(super) struct Lexical<'a> {
     filler: Rc<Filler<'a>>,
     units: Rc<Units>,
@@ -36,12 +39,20 @@ pub(super) struct Template {
 }
 
 impl Template {
-    /// The shortest plain sentence that has a place for a unit, if it can be spelt.
+    /// The shortest plain sentence that has a place for a unit, if it can be spelt. A PEG must read the unit there.
     pub(super) fn new(filler: &Filler, site: UnitSite) -> Option<Template> {
         let grammar = filler.grammar;
         let terminals = &grammar.terminals;
         let words = filler.words();
         match site {
+            UnitSite::Node(node) if !grammar.derives_exactly() => {
+                let (witness, branch) = filler.retries()?.use_of(node)?;
+                let slot = witness.parse.spans[branch].clone();
+                Some(Template {
+                    text: witness.text,
+                    slot,
+                })
+            }
             UnitSite::Node(node) => {
                 let entry = grammar.entry(node);
                 let frame = words.frame(entry);
@@ -86,6 +97,32 @@ impl<'a> Lexical<'a> {
     pub(super) fn new(filler: Rc<Filler<'a>>, units: Rc<Units>) -> Lexical<'a> {
         Lexical { filler, units }
     }
+
+    /// A disputed text is left out of the suite, mostly for one of its characters. So this covers what it can of the
+    /// piece's `targets` with the piece less the characters that start a dispute.
+    fn cover_beyond_dispute(
+        &self,
+        unit: &Unit,
+        template: &Template,
+        piece: &str,
+        targets: &[Target],
+        out: &mut Collector,
+    ) -> Result<()> {
+        let grammar = self.filler.grammar;
+        let criterion = criterion_of(unit, &self.filler.literals);
+        let mut kept = String::new();
+        for c in piece.chars() {
+            kept.push(c);
+            if grammar.is_disputed(&template.fill(&kept)) {
+                kept.pop();
+            }
+        }
+        let met = criterion
+            .targets_of(&kept)
+            .into_iter()
+            .filter(|met| targets.contains(met));
+        out.add_if_new(template.fill(&kept), met.map(|target| within(unit, &target)))
+    }
 }
 
 impl Criterion for Lexical<'_> {
@@ -97,14 +134,18 @@ impl Criterion for Lexical<'_> {
                 continue;
             };
             for (piece, targets) in suite_of(unit, &self.filler.literals, out.limits)?.entries {
-                out.add(template.fill(&piece), targets.iter().map(|target| within(unit, target)))?;
+                let text = template.fill(&piece);
+                if targets.len() >= MANY_TARGETS && self.filler.grammar.is_disputed(&text) {
+                    self.cover_beyond_dispute(unit, &template, &piece, &targets, out)?;
+                }
+                out.add(text, targets.iter().map(|target| within(unit, target)))?;
             }
         }
         Ok(())
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some(parse) = self.filler.grammar.parse(text) else {
+        let Some(parse) = self.filler.grammar.own_parse(text) else {
             return Vec::new();
         };
         let mut found = Vec::new();

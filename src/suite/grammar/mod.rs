@@ -2,7 +2,7 @@
 //!
 //! Criteria build words of terminals from the grammar's context-free rules, and `writer` turns those into texts. The
 //! rules may derive more than the grammar accepts, so whether a text is accepted is always asked of the compiled
-//! grammar. No criterion depends on the notation that the grammar was written in.
+//! grammar. Where they do, `retry` looks for sentences that the grammar reads as they were meant.
 
 mod blocks;
 mod configurations;
@@ -17,6 +17,7 @@ mod parts;
 mod phrases;
 mod predicates;
 mod predictions;
+mod retry;
 mod rules;
 mod sizes;
 mod tours;
@@ -84,7 +85,7 @@ pub(crate) fn criterion<'a>(
     dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let by_rule = || Parts::by_rule(grammar, None).map(Rc::new);
+    let by_rule = || Parts::by_rule(grammar, Filler::if_retried(grammar)).map(Rc::new);
     let whole_if_regular = || Parts::whole_if_regular(grammar).map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Cases;
 use super::parts::Parts;
+use super::retry::PairGoal;
 use super::words::{Frame, without_first};
 use super::writer::{Keep, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
@@ -186,6 +187,8 @@ impl Criterion for Pairs<'_> {
         let mut members: Vec<Next> = vec![None];
         members.extend(terminals.into_iter().map(Some));
         let mut writer = self.parts.writer(out);
+        let retries = self.parts.retries();
+        let mut goals = Vec::new();
         for &first in &members {
             let witnesses: Vec<Option<Frame>> = members
                 .iter()
@@ -198,13 +201,22 @@ impl Criterion for Pairs<'_> {
             };
             for (&second, witness) in members.iter().zip(&witnesses) {
                 match witness {
+                    Some(witness) if retries.is_some() => goals.push(PairGoal {
+                        target: self.possible(first, second),
+                        first,
+                        second,
+                        shortest: witness.clone(),
+                    }),
                     Some(witness) => self.cover_possible(first, second, witness, &mut writer)?,
                     None if self.cases == Cases::All => self.cover_impossible(first, second, shortest, &mut writer)?,
                     None => {}
                 }
             }
         }
-        Ok(())
+        match retries {
+            Some(retries) => retries.cover_pairs(goals, &|sentence| self.pairs_in(sentence), out),
+            None => Ok(()),
+        }
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {

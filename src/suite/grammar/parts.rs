@@ -9,6 +9,7 @@ use std::rc::Rc;
 use once_cell::unsync::OnceCell;
 
 use super::Filler;
+use super::retry::Retries;
 use super::words::{Word, Words};
 use super::writer::Writer;
 use crate::automaton::{Automaton, StateId, Symbol};
@@ -70,6 +71,10 @@ impl<'a> Parts<'a> {
 
     /// One DFA over the terminals if the grammar has one that is quick to find, and otherwise one for each rule.
     pub(super) fn whole_if_regular(grammar: &'a CompiledGrammar) -> Result<Parts<'a>> {
+        // A PEG is not its rules, so their DFA would say little of it.
+        if let filler @ Some(_) = Filler::if_retried(grammar) {
+            return Parts::by_rule(grammar, filler);
+        }
         match grammar.terminal_dfa(&grammar.limits.quick()) {
             Ok(dfa) => Parts::of(grammar, vec![dfa], None),
             Err(_) => Parts::by_rule(grammar, None),
@@ -102,6 +107,10 @@ impl<'a> Parts<'a> {
     /// A writer with the filler that these parts were made for.
     pub(super) fn writer<'w>(&'w self, out: &'w mut Collector) -> Writer<'w> {
         Writer::new(self.grammar, out).filling(self.filler.as_deref())
+    }
+
+    pub(super) fn retries(&self) -> Option<Retries<'_>> {
+        self.filler.as_ref()?.retries()
     }
 
     /// Leaves some rules out of the criteria, as `Standard` does with those that it covers as tokens.

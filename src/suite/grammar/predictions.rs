@@ -9,13 +9,15 @@ use rustc_hash::FxHashSet;
 
 use super::Cases;
 use super::parts::{Parts, rule_name};
-use super::words::without_first;
+use super::retry::{Goal, Piece, Retries, Sketch};
+use super::words::{Word, without_first};
 use super::writer::{Keep, Writer};
 use crate::automaton::{StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::End;
 use crate::grammar::cfg::{Form, NodeId, RuleId};
 use crate::grammar::syntax::NameId;
+use crate::grammar::{End, Parse};
+use crate::sample::Rng;
 use crate::suite::{Collector, Criterion, Target};
 
 pub(super) struct Predictions<'a> {
@@ -48,17 +50,45 @@ impl<'a> Predictions<'a> {
     fn cover_starts(&self, rules: &[RuleId], terminals: &[Symbol], writer: &mut Writer) -> Result<Starts> {
         let parts = &*self.parts;
         let mut starts = Starts::default();
+        let mut goals = Vec::new();
         for &rule in rules.iter().rev() {
             let entry = parts.entry(rule);
             let frame = parts.words().frame(entry);
             for &symbol in terminals {
                 if let Some(phrase) = parts.pinned_word(End::First, symbol, entry) {
                     starts.insert((parts.grammar.cfg.rule(rule).name, symbol));
-                    writer.accept(&frame.around(&[&phrase]), vec![self.starts_with(rule, symbol)])?;
+                    let sentence = frame.around(&[&phrase]);
+                    match parts.retries() {
+                        Some(retries) => goals.extend(self.goal(retries, rule, symbol, sentence)),
+                        None => writer.accept(&sentence, vec![self.starts_with(rule, symbol)])?,
+                    }
                 }
             }
         }
+        if let Some(retries) = parts.retries() {
+            retries.cover(goals, &|parse| self.targets_in(parse), writer.out)?;
+        }
         Ok(starts)
+    }
+
+    /// `None` if the rule could start with the terminal only by skipping where nothing is left to skip.
+    fn goal<'g>(&'g self, retries: Retries<'g>, rule: RuleId, symbol: Symbol, shortest: Word) -> Option<Goal<'g>> {
+        let grammar = self.parts.grammar;
+        let body = grammar.cfg.rule(rule).body;
+        let sketch = move |rng: &mut Rng| {
+            let is_empty = |node| retries.skips().reads_nothing_at_start_of(node, body);
+            let mut sketch = Sketch::beginning_with(grammar, body, symbol, &is_empty, rng)?;
+            sketch.expect(Piece::expecting_rule(grammar, rule));
+            Some(sketch)
+        };
+        if retries.skips().may_begin_blank(symbol) && sketch(&mut Rng::seeded(0)).is_none() {
+            return None;
+        }
+        Some(Goal {
+            target: self.starts_with(rule, symbol),
+            shortest: Some(Rc::new(shortest)),
+            sketch: Box::new(sketch),
+        })
     }
 
     fn cover_non_starts(&self, rule: RuleId, terminals: &[Symbol], starts: &Starts, writer: &mut Writer) -> Result<()> {
@@ -92,11 +122,8 @@ impl<'a> Predictions<'a> {
         found
     }
 
-    fn targets_of_sentence(&self, text: &str) -> Vec<Target> {
+    fn targets_in(&self, parse: &Parse) -> Vec<Target> {
         let grammar = self.parts.grammar;
-        let Some(parse) = grammar.parse(text) else {
-            return Vec::new();
-        };
         let mut found = Vec::new();
         for branch in &parse.derivation.branches {
             if let Form::Call(rule) = *grammar.cfg.form(NodeId(branch.entry.0))
@@ -132,7 +159,10 @@ impl Criterion for Predictions<'_> {
             Some((states, Some(wrong))) => self.targets_of_error(&states, wrong),
             // An early end has no terminal that a rule fails to start with.
             Some((_, None)) => Vec::new(),
-            None => self.targets_of_sentence(text),
+            None => {
+                let parse = self.parts.grammar.own_parse(text);
+                parse.map_or_else(Vec::new, |parse| self.targets_in(&parse))
+            }
         }
     }
 }

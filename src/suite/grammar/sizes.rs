@@ -93,7 +93,7 @@ impl<'a> Sizes<'a> {
             let name = format!(
                 "`{}`: `{written}` at {}",
                 rule_name(grammar, rule),
-                grammar.span_of(node).position()
+                grammar.span_of(node).written_position()
             );
             let write = move |turns: usize| self.filler.spell(&frame.around(&[&turn.repeat(turns)]));
             Some(Pump::new(name, Growth::Run, write))

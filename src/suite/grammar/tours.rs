@@ -5,15 +5,18 @@
 
 use std::rc::Rc;
 
+use super::Filler;
 use super::diagrams::Diagrams;
 use super::parts::{Parts, rule_name};
 use super::phrases::{Phrase, phrases};
+use super::retry::{Goal, Piece, Retries, Sketch};
 use super::words::{Word, Words};
 use super::writer::Writer;
 use crate::automaton::{Automaton, Edge, StateId, Symbol};
 use crate::error::Result;
-use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::{Cfg, RuleId};
+use crate::grammar::{CompiledGrammar, Parse};
+use crate::sample::Rng;
 use crate::suite::postman::{self, Run};
 use crate::suite::{Collector, Criterion, Target};
 
@@ -27,7 +30,8 @@ pub(super) struct Tours<'a> {
 
 enum Graphs<'a> {
     Rules(Rc<Parts<'a>>),
-    Diagrams(Diagrams),
+    /// With filler only for its retries.
+    Diagrams(Diagrams, Option<Rc<Filler<'a>>>),
 }
 
 impl<'a> Tours<'a> {
@@ -43,7 +47,7 @@ impl<'a> Tours<'a> {
     pub(super) fn of_diagrams(grammar: &'a CompiledGrammar, degree: usize) -> Result<Tours<'a>> {
         Ok(Tours {
             grammar,
-            graphs: Graphs::Diagrams(Diagrams::new(grammar)?),
+            graphs: Graphs::Diagrams(Diagrams::new(grammar)?, Filler::if_retried(grammar)),
             degree,
             spacing: None,
         })
@@ -62,7 +66,7 @@ impl<'a> Tours<'a> {
     fn graph(&self, rule: RuleId) -> Option<&Automaton> {
         match &self.graphs {
             Graphs::Rules(parts) => parts.automata.get(rule.index()),
-            Graphs::Diagrams(diagrams) => diagrams.of_rule(rule),
+            Graphs::Diagrams(diagrams, _) => diagrams.of_rule(rule),
         }
     }
 
@@ -85,7 +89,7 @@ impl<'a> Tours<'a> {
         let grammar = self.grammar;
         let (words, entry) = match &self.graphs {
             Graphs::Rules(parts) => (parts.words(), parts.entry(rule)),
-            Graphs::Diagrams(_) => (Words::of_nodes(grammar), grammar.entry(grammar.cfg.rule(rule).body)),
+            Graphs::Diagrams(..) => (Words::of_nodes(grammar), grammar.entry(grammar.cfg.rule(rule).body)),
         };
         if !words.is_reached(entry) {
             return None;
@@ -94,7 +98,7 @@ impl<'a> Tours<'a> {
         for edge in path {
             match &self.graphs {
                 Graphs::Rules(_) => words.shortest.push_symbol(words.network, edge.symbol, &mut phrase),
-                Graphs::Diagrams(diagrams) => {
+                Graphs::Diagrams(diagrams, _) => {
                     let node = diagrams.occurrence(edge.symbol).node;
                     words
                         .shortest
@@ -110,7 +114,7 @@ impl<'a> Tours<'a> {
         let graph = self.graph(phrase.rule)?;
         match &self.graphs {
             Graphs::Rules(_) => graph.path(&phrase.children, |child, symbol| child.symbol == symbol),
-            Graphs::Diagrams(diagrams) => {
+            Graphs::Diagrams(diagrams, _) => {
                 // A node is one box, however many terminals it reads.
                 phrase.children.retain(|child| !child.continues_node);
                 graph.path(&phrase.children, |child, symbol| {
@@ -136,7 +140,7 @@ impl<'a> Tours<'a> {
                 let state_in_network = StateId(parts.entry(rule).0 + run.from.0);
                 parts.target_at(state_in_network, steps)
             }
-            Graphs::Diagrams(diagrams) => {
+            Graphs::Diagrams(diagrams, _) => {
                 let from = match path.iter().find(|edge| edge.target == run.from) {
                     Some(edge) => &diagrams.occurrence(edge.symbol).name,
                     None => "the start",
@@ -149,7 +153,7 @@ impl<'a> Tours<'a> {
     fn describe(&self, symbol: Symbol) -> String {
         match &self.graphs {
             Graphs::Rules(parts) => parts.describe(symbol),
-            Graphs::Diagrams(diagrams) => diagrams.occurrence(symbol).name.clone(),
+            Graphs::Diagrams(diagrams, _) => diagrams.occurrence(symbol).name.clone(),
         }
     }
 
@@ -170,6 +174,79 @@ impl<'a> Tours<'a> {
         Ok(())
     }
 
+    fn retries(&self) -> Option<Retries<'_>> {
+        match &self.graphs {
+            Graphs::Rules(parts) => parts.retries(),
+            Graphs::Diagrams(_, filler) => filler.as_ref()?.retries(),
+        }
+    }
+
+    /// A goal for each run of a path. Where the path's own sentence fails, each run is tried on other paths.
+    fn goals_on(&self, rule: RuleId, path: &[Edge]) -> Vec<Goal<'_>> {
+        let shortest = self.sentence(rule, path).map(Rc::new);
+        let mut goals = Vec::new();
+        for run in postman::runs(path, self.degree) {
+            let edges = run.edges.to_vec();
+            let Run { from, ends_input, .. } = run;
+            goals.push(Goal {
+                target: self.target(rule, path, run),
+                shortest: shortest.clone(),
+                sketch: Box::new(move |rng| {
+                    let edges = &edges;
+                    self.sketch(
+                        rule,
+                        Run {
+                            from,
+                            edges,
+                            ends_input,
+                        },
+                        rng,
+                    )
+                }),
+            });
+        }
+        goals
+    }
+
+    /// What a rule reads on some path that has a run.
+    fn sketch(&self, rule: RuleId, run: Run, rng: &mut Rng) -> Option<Sketch> {
+        let grammar = self.grammar;
+        let graph = self.graph(rule)?;
+        let mut path = some_path(graph, StateId::START, &|state| state == run.from, rng)?;
+        path.extend(run.edges);
+        if !run.ends_input {
+            let reached = run.edges.last().map_or(run.from, |edge| edge.target);
+            path.extend(some_path(graph, reached, &|state| graph.is_accepting(state), rng)?);
+        }
+        let mut pieces = Vec::from_iter(Piece::expecting_rule(grammar, rule));
+        for edge in path {
+            match &self.graphs {
+                Graphs::Rules(parts) => match parts.network.callee(edge.symbol) {
+                    Some(callee) => {
+                        let callee = RuleId(callee.0);
+                        pieces.extend(Piece::expecting_rule(grammar, callee));
+                        pieces.push(Piece::Node(self.retries()?.call_of(callee)));
+                    }
+                    None => pieces.push(Piece::Terminal(edge.symbol)),
+                },
+                Graphs::Diagrams(diagrams, _) => pieces.push(Piece::Node(diagrams.occurrence(edge.symbol).node)),
+            }
+        }
+        Some(Sketch::of(grammar, grammar.cfg.rule(rule).body, pieces))
+    }
+
+    fn targets_in(&self, parse: &Parse) -> Vec<Target> {
+        let has_graph = |rule| self.graph(rule).is_some();
+        let mut found = Vec::new();
+        for phrase in phrases(&self.grammar.cfg, &parse.derivation, &parse.word, has_graph) {
+            let rule = phrase.rule;
+            if let Some(path) = self.path_of(phrase) {
+                found.extend(self.targets_on(rule, &path));
+            }
+        }
+        found
+    }
+
     /// A sentence with `gap` around each token. Where that changes the tokens, as before the first one of a line under
     /// the off-side rule, only the gaps that do no harm are kept.
     fn spaced(&self, word: &[Symbol], gap: &str) -> Option<String> {
@@ -187,32 +264,54 @@ impl Criterion for Tours<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         let mut writer = match &self.graphs {
             Graphs::Rules(parts) => parts.writer(out),
-            Graphs::Diagrams(_) => Writer::new(self.grammar, out),
+            Graphs::Diagrams(..) => Writer::new(self.grammar, out),
         };
+        let retries = self.retries();
+        let mut goals = Vec::new();
         for rule in self.grammar.cfg.rule_ids() {
             if let Some(graph) = self.graph(rule)
                 && self.is_toured(rule, graph)
             {
                 for path in postman::tour(graph, self.degree, &writer.out.limits)? {
-                    self.cover_path(rule, &path, &mut writer)?;
+                    match retries {
+                        Some(_) => goals.extend(self.goals_on(rule, &path)),
+                        None => self.cover_path(rule, &path, &mut writer)?,
+                    }
                 }
             }
         }
-        Ok(())
+        match retries {
+            Some(retries) => retries.cover(goals, &|parse| self.targets_in(parse), out),
+            None => Ok(()),
+        }
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some(parse) = self.grammar.parse(text) else {
-            return Vec::new();
-        };
-        let has_graph = |rule| self.graph(rule).is_some();
-        let mut found = Vec::new();
-        for phrase in phrases(&self.grammar.cfg, &parse.derivation, &parse.word, has_graph) {
-            let rule = phrase.rule;
-            if let Some(path) = self.path_of(phrase) {
-                found.extend(self.targets_on(rule, &path));
-            }
-        }
-        found
+        let parse = self.grammar.own_parse(text);
+        parse.map_or_else(Vec::new, |parse| self.targets_in(&parse))
     }
+}
+
+/// A path to a state that `is_end` picks, found by a search in random order. It has no state twice.
+fn some_path(graph: &Automaton, from: StateId, is_end: &dyn Fn(StateId) -> bool, rng: &mut Rng) -> Option<Vec<Edge>> {
+    let mut arrivals: Vec<Option<(StateId, Edge)>> = vec![None; graph.len()];
+    let mut frontier: Vec<(StateId, Edge)> = Vec::new();
+    let mut state = from;
+    while !is_end(state) {
+        frontier.extend(graph.edges(state).iter().map(|&edge| (state, edge)));
+        state = loop {
+            if frontier.is_empty() {
+                return None;
+            }
+            let (source, edge) = frontier.swap_remove(rng.below(frontier.len()));
+            if edge.target != from && arrivals[edge.target.index()].is_none() {
+                arrivals[edge.target.index()] = Some((source, edge));
+                break edge.target;
+            }
+        };
+    }
+    let steps_back = std::iter::successors(arrivals[state.index()], |(source, _)| arrivals[source.index()]);
+    let mut path: Vec<Edge> = steps_back.map(|(_, edge)| edge).collect();
+    path.reverse();
+    Some(path)
 }

@@ -23,7 +23,7 @@ const ENTRIES_PER_SENTENCE: usize = 8;
 const SEARCHED_STATES: usize = 64;
 
 /// A sentence with a gap in it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Frame {
     pub(super) before: Word,
     pub(super) after: Word,

@@ -38,6 +38,11 @@ enum Keep {
 
 /// What may keep a call from finishing, so that a chart finds only derivations that it allows.
 pub(in crate::grammar) trait Veto {
+    /// Whether a call may begin at a position. Refusing one early saves the work of finishing it.
+    fn lets_begin(&self, _entry: EntryId, _position: usize) -> bool {
+        true
+    }
+
     fn watches(&self, entry: EntryId) -> bool;
 
     /// Whether the item `last` may finish a watched call, at the chart's position.

@@ -104,6 +104,11 @@ impl Chart<'_> {
         {
             left -= 1;
             if self.is_hopeful(network.entries.as_slice()[entry.index()], ahead) {
+                if let Some(veto) = self.veto
+                    && !veto.lets_begin(entry, self.position as usize)
+                {
+                    continue;
+                }
                 let call = self.call_of(entry, ahead);
                 self.wait_for(call, caller, item, edges[left].target, ahead);
             }

@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use super::run::{Calls, Interpreter, Runtime};
+use super::reading::Reading;
+use super::run::{Calls, Interpreter, Record, Runtime};
 use crate::grammar::recognize::look_aheads::{Site, Trace};
 use crate::grammar::recognize::tree::Match;
 use crate::grammar::syntax::NameId;
@@ -51,8 +52,14 @@ impl<'a> PegRecognizer<'a> {
     }
 
     pub(crate) fn check(self, text: &str) -> Result<(), Rejection> {
+        self.interpreter(text).check()
+    }
+
+    /// How a text is read, if it is accepted and that is cheap to find.
+    pub(crate) fn reading(self, text: &str) -> Option<Reading> {
         let mut run = self.interpreter(text);
-        if run.accepts() { Ok(()) } else { Err(run.rejection()) }
+        run.record = Record::Steps;
+        run.accepts_cheaply()?.then(|| Reading::new(text, run.steps()))
     }
 
     /// Whether the parsers that the user may have give different verdicts.
@@ -63,6 +70,17 @@ impl<'a> PegRecognizer<'a> {
         }
         let verdict = self.accepts(text);
         rivals.any(|mut rival| rival.accepts() != verdict)
+    }
+
+    /// Whether the other parsers that the user may have all accept a text, cheaply.
+    pub(crate) fn rivals_accept(self, text: &str) -> bool {
+        self.rivals(text).all(|mut rival| rival.accepts_cheaply() == Some(true))
+    }
+
+    /// Whether the rule for white space reads all of a text.
+    pub(crate) fn is_white_space(self, text: &str) -> bool {
+        let rule = self.peg.whitespace;
+        rule.is_some_and(|start| PegRecognizer { start, ..self }.accepts(text))
     }
 
     /// The verdict, if it is cheap to find and not disputed.
@@ -106,7 +124,7 @@ impl Peg {
     /// The start rule, and below it the calls that matched.
     pub(in crate::grammar) fn tree(&self, start: NameId, text: &str, calls: Calls) -> Option<Vec<Match>> {
         let mut run = Interpreter::new(self, start, text, Runtime::Generated);
-        run.kept_calls = calls;
-        if run.accepts() { run.tree() } else { None }
+        run.record = Record::Calls(calls);
+        run.accepts().then(|| run.tree())
     }
 }

@@ -14,12 +14,13 @@ use rustc_hash::FxHashSet;
 
 use super::Filler;
 use super::parts::rule_name;
+use super::retry::{Goal, Retries};
 use super::words::Words;
 use super::writer::Writer;
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, NodeId, RuleId};
 use crate::grammar::syntax::{Expr, ExprId};
-use crate::grammar::{CompiledGrammar, clip};
+use crate::grammar::{CompiledGrammar, Parse, clip};
 use crate::suite::{Collector, Criterion, Target, saturating_sum};
 use contents::{Call, Contents, Feature, visible_callee};
 
@@ -48,7 +49,7 @@ impl<'a> Rules<'a> {
         debug_assert!(depth >= 1);
         Rules {
             grammar,
-            filler: None,
+            filler: Filler::if_retried(grammar),
             depth,
             contents: contents::by_rule(grammar),
             names: vec![OnceCell::new(); grammar.syntax.nodes.len()],
@@ -104,7 +105,7 @@ impl<'a> Rules<'a> {
     fn describe_expr(&self, expr: ExprId) -> &str {
         self.names[expr.index()].get_or_init(|| {
             let span = &self.grammar.syntax.node(expr).span;
-            format!("`{}` at {}", clip(span.text(), SHOWN_CHARS), span.position())
+            format!("`{}` at {}", clip(span.text(), SHOWN_CHARS), span.written_position())
         })
     }
 
@@ -131,18 +132,19 @@ impl<'a> Rules<'a> {
         Target::new(description)
     }
 
-    /// Covers the rule at the end of each chain of calls that starts in `first`.
-    fn cover_chains_from(&self, first: RuleId, writer: &mut Writer) -> Result<()> {
-        let mut pending: Vec<Vec<Call>> = vec![Vec::new()];
-        while let Some(chain) = pending.pop() {
+    /// Visits each chain of calls with the rule at its end. The chains from the latest rules go first: those lie
+    /// deepest, so their sentences cover much on the way.
+    fn for_each_chain(&self, visit: &mut dyn FnMut(&[Call], RuleId) -> Result<()>) -> Result<()> {
+        let mut pending = Vec::from_iter(self.grammar.cfg.rule_ids().map(|first| (first, Vec::<Call>::new())));
+        while let Some((first, chain)) = pending.pop() {
             let rule = chain.last().map_or(first, |call| call.callee);
             let is_full = chain.len() + 1 == self.depth;
             if is_full || first == Cfg::ROOT {
-                self.cover_rule(&chain, rule, writer)?;
+                visit(&chain, rule)?;
             }
             if !is_full {
                 for &call in &self.contents[rule.index()].calls {
-                    pending.push([&chain[..], &[call]].concat());
+                    pending.push((first, [&chain[..], &[call]].concat()));
                 }
             }
         }
@@ -175,49 +177,29 @@ impl<'a> Rules<'a> {
         Ok(())
     }
 
-    /// Lists as uncovered the parts of the used rules that lowering dropped because they derive nothing.
-    fn list_useless(&self, out: &mut Collector) {
-        let cfg = &self.grammar.cfg;
-        let syntax = &self.grammar.syntax;
-        let lowered: FxHashSet<ExprId> = cfg.nodes.iter().filter_map(|node| node.origin).collect();
-        let visible_rules = cfg.rules.iter().filter(|rule| !rule.hidden);
-        let used_names: BTreeSet<_> = visible_rules.map(|rule| rule.name).collect();
-        for name in used_names {
-            let rule = syntax.rule(name);
-            let mut pending: Vec<ExprId> = rule.alternatives.iter().map(|alternative| alternative.body).collect();
-            while let Some(id) = pending.pop() {
-                if !lowered.contains(&id) {
-                    let description = format!("`{}`: {}, which no string reaches", rule.name, self.describe_expr(id));
-                    out.uncovered.push(Target::new(description));
+    /// The targets as goals, without those that no parse can have.
+    fn goals(&self, retries: Retries, out: &Collector) -> Result<Vec<Goal<'_>>> {
+        let mut goals = Vec::new();
+        self.for_each_chain(&mut |chain, rule| {
+            let call_nodes: Vec<NodeId> = chain.iter().map(|call| call.node).collect();
+            let reads_nothing = |&node: &NodeId| retries.skips().reads_nothing(node);
+            for &feature in self.contents[rule.index()].features.iter().rev() {
+                if self.must_read(feature) && call_nodes.iter().chain([&feature.node()]).any(reads_nothing) {
                     continue;
                 }
-                match &syntax.node(id).expr {
-                    // What an exception takes away is not meant to be derived.
-                    Expr::Except { item, .. } => pending.push(*item),
-                    expr => pending.extend(expr.children()),
-                }
+                let own_chain = chain.to_vec();
+                goals.push(Goal {
+                    target: self.target(&call_nodes, rule, feature),
+                    shortest: self.sentence(chain, rule, feature, out)?.map(Rc::new),
+                    sketch: Box::new(move |rng| Some(self.sketch(&own_chain, rule, feature, rng))),
+                });
             }
-        }
-    }
-}
-
-impl Criterion for Rules<'_> {
-    fn cover(&self, out: &mut Collector) -> Result<()> {
-        self.words().check_sizes(&out.limits)?;
-        out.check_room_for(self.estimated_size())?;
-        let mut writer = Writer::new(self.grammar, out).filling(self.filler.as_deref());
-        // The latest rules go first: they lie deepest, so their sentences cover much on the way.
-        for first in (0..self.contents.len()).rev() {
-            self.cover_chains_from(RuleId::new(first), &mut writer)?;
-        }
-        self.list_useless(out);
-        Ok(())
+            Ok(())
+        })?;
+        Ok(goals)
     }
 
-    fn targets_of(&self, text: &str) -> Vec<Target> {
-        let Some(parse) = self.grammar.parse(text) else {
-            return Vec::new();
-        };
+    fn targets_in(&self, parse: &Parse) -> Vec<Target> {
         let branches = &parse.derivation.branches;
         let node_of = |branch: usize| NodeId(branches[branch].entry.0);
         let callee_of = |branch: usize| visible_callee(&self.grammar.cfg, node_of(branch));
@@ -250,5 +232,50 @@ impl Criterion for Rules<'_> {
             }
         }
         found
+    }
+
+    /// Lists as uncovered the parts of the used rules that lowering dropped because they derive nothing.
+    fn list_useless(&self, out: &mut Collector) {
+        let cfg = &self.grammar.cfg;
+        let syntax = &self.grammar.syntax;
+        let lowered: FxHashSet<ExprId> = cfg.nodes.iter().filter_map(|node| node.origin).collect();
+        let visible_rules = cfg.rules.iter().filter(|rule| !rule.hidden);
+        let used_names: BTreeSet<_> = visible_rules.map(|rule| rule.name).collect();
+        for name in used_names {
+            let rule = syntax.rule(name);
+            let mut pending: Vec<ExprId> = rule.alternatives.iter().map(|alternative| alternative.body).collect();
+            while let Some(id) = pending.pop() {
+                if !lowered.contains(&id) {
+                    let description = format!("`{}`: {}, which no string reaches", rule.name, self.describe_expr(id));
+                    out.uncovered.push(Target::new(description));
+                    continue;
+                }
+                match &syntax.node(id).expr {
+                    // What an exception takes away is not meant to be derived.
+                    Expr::Except { item, .. } => pending.push(*item),
+                    expr => pending.extend(expr.children()),
+                }
+            }
+        }
+    }
+}
+
+impl Criterion for Rules<'_> {
+    fn cover(&self, out: &mut Collector) -> Result<()> {
+        self.words().check_sizes(&out.limits)?;
+        out.check_room_for(self.estimated_size())?;
+        if let Some(retries) = self.filler.as_ref().and_then(|filler| filler.retries()) {
+            retries.cover(self.goals(retries, out)?, &|parse| self.targets_in(parse), out)?;
+        } else {
+            let mut writer = Writer::new(self.grammar, out).filling(self.filler.as_deref());
+            self.for_each_chain(&mut |chain, rule| self.cover_rule(chain, rule, &mut writer))?;
+        }
+        self.list_useless(out);
+        Ok(())
+    }
+
+    fn targets_of(&self, text: &str) -> Vec<Target> {
+        let parse = self.grammar.own_parse(text);
+        parse.map_or_else(Vec::new, |parse| self.targets_in(&parse))
     }
 }

@@ -1,4 +1,4 @@
-//! The shortest sentence that has a feature under a chain of calls.
+//! The shortest sentence that has a feature under a chain of calls, and a sketch of all that have it.
 //!
 //! It is built from the inside out: the word of the feature, then the rest of its rule, then the rest of each caller,
 //! and last the frame of the outermost rule.
@@ -8,8 +8,13 @@ use super::contents::{Call, Feature};
 use crate::error::Result;
 use crate::grammar::NO_WORD;
 use crate::grammar::cfg::{Form, NodeId, RuleId};
+use crate::sample::Rng;
 use crate::suite::Collector;
+use crate::suite::grammar::retry::{Piece, Sketch};
 use crate::suite::grammar::words::Word;
+
+/// The chance in percent that a turn of a sketch must read something, where it could be empty.
+const FILLED_TURNS: usize = 80;
 
 impl Rules<'_> {
     /// The sentence for a feature of `rule`, or `None` if the rules derive none. `chain` is the calls that lead to
@@ -45,6 +50,52 @@ impl Rules<'_> {
             phrase = self.phrase_with(call.caller, call.node, phrase);
         }
         Ok(Some(words.frame(outermost).around(&[&phrase])))
+    }
+
+    /// What the outermost rule of `chain` reads when it has a feature of `rule`.
+    pub(super) fn sketch(&self, chain: &[Call], rule: RuleId, feature: Feature, rng: &mut Rng) -> Sketch {
+        let grammar = self.grammar;
+        let node = feature.node();
+        let mut pieces = Vec::new();
+        match (feature, grammar.cfg.form(node)) {
+            (Feature::Turns(_, turns), &Form::Repeat { item, .. }) => {
+                for _ in 0..turns {
+                    pieces.extend(Piece::expecting(grammar, item));
+                    let is_filled = rng.percent(FILLED_TURNS);
+                    pieces.push(if is_filled {
+                        Piece::Filled(item)
+                    } else {
+                        Piece::Node(item)
+                    });
+                }
+            }
+            _ => pieces.push(Piece::Node(node)),
+        }
+        let mut sketch = Sketch::of(grammar, node, pieces);
+        self.grow_to_body(&mut sketch, rule, node);
+        for call in chain.iter().rev() {
+            sketch.grow_into(grammar, call.node);
+            sketch.expect(Piece::expecting(grammar, call.node));
+            self.grow_to_body(&mut sketch, call.caller, call.node);
+        }
+        sketch
+    }
+
+    /// Grows the sketch of a node in `rule` into one of the rule's body.
+    fn grow_to_body(&self, sketch: &mut Sketch, rule: RuleId, mut node: NodeId) {
+        while let Some(&parent) = self.contents[rule.index()].parents.get(&node) {
+            sketch.grow_into(self.grammar, parent);
+            node = parent;
+        }
+    }
+
+    /// Whether no empty word has a feature.
+    pub(super) fn must_read(&self, feature: Feature) -> bool {
+        let part = match (feature, self.grammar.cfg.form(feature.node())) {
+            (Feature::Turns(_, 1..), &Form::Repeat { item, .. }) => item,
+            _ => feature.node(),
+        };
+        self.words().shortest.finish(self.grammar.entry(part)) > 0
     }
 
     /// The shortest word of `rule` in which `node` derives `word`.

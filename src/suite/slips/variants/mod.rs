@@ -53,7 +53,7 @@ impl Variant {
             description += &format!(" in {mark}{name}{mark}");
         }
         if let Some(place) = written.place(self.part) {
-            description += &format!(" at {}", place.span.position());
+            description += &format!(" at {}", place.span.written_position());
         }
         Target::new(format!("{description} {}", self.slip.describe(written)))
     }

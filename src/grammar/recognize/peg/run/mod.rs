@@ -1,21 +1,21 @@
-//! Runs a PEG on a text, with all work on the heap. Rule calls are remembered, so backtracking can be exponential only
+//! Runs a PEG on a text, with all work on the heap. Costly calls are remembered, so backtracking can be exponential only
 //! through pest's stack.
 //!
-//! This file has the loop over tasks, the calls of rules and the skipping of white space. `ops` has the operations, and
-//! `report` reads the results. As in pest, a match that fails may leave the stack popped.
+//! This file has the loop over tasks and the skipping of white space. `calls` has the calls of rules, `ops` has the
+//! operations, and `report` reads the results. As in pest, a match that fails may leave the stack popped.
 
+mod calls;
 mod ops;
 mod report;
 mod stack;
-
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use crate::grammar::recognize::look_aheads::{Site, Test, Trace};
 use crate::grammar::syntax::NameId;
-use crate::grammar::syntax::peg::{Atomicity, OpId, Peg, Visibility};
-use crate::util::id;
+use crate::grammar::syntax::openings::{Opening, Openings};
+use crate::grammar::syntax::peg::{Atomicity, OpId, Peg, Step};
+use calls::{Call, CallKey, Child, Memo, Running};
 use stack::{StackId, Stacks};
 
 /// A run that ends needs nothing like so many turns of a loop, or texts on the stack, for each operation at each
@@ -25,11 +25,6 @@ const ENDLESS_FACTOR: usize = 16;
 const CHEAP_STACKS_PER_BYTE: usize = 16;
 /// A text's budget is that of one with so many more bytes, so that a short text is not given up on.
 const CHEAP_EXTRA_BYTES: usize = 100;
-
-id! {
-    /// A call of a rule that has ended.
-    CallId
-}
 
 /// Which of pest's two ways to run a grammar is followed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,34 +47,6 @@ struct Checkpoint {
     children: usize,
 }
 
-/// All that the outcome of a call depends on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct CallKey {
-    rule: NameId,
-    /// What holds around the call.
-    atomicity: Atomicity,
-    at: usize,
-    stack: StackId,
-}
-
-#[derive(Clone, Copy)]
-enum Memo {
-    Running,
-    Ended(CallId),
-}
-
-/// The outcome of a call.
-struct Call {
-    rule: NameId,
-    /// `None` if it failed.
-    span: Option<Range<usize>>,
-    /// The stack that it left.
-    stack: StackId,
-    /// Whether it is in the tree.
-    is_shown: bool,
-    children: Vec<CallId>,
-}
-
 /// Which calls a tree has.
 #[derive(Clone, Copy)]
 pub(in crate::grammar) enum Calls {
@@ -87,6 +54,21 @@ pub(in crate::grammar) enum Calls {
     Shown,
     /// Also the silent rules, and those inside atomic ones.
     All,
+}
+
+/// What a run keeps of the parse, besides the verdict.
+#[derive(Clone, Copy)]
+pub(super) enum Record {
+    Nothing,
+    Calls(Calls),
+    /// Every step, with its span.
+    Steps,
+}
+
+impl Record {
+    fn has_hidden_calls(self) -> bool {
+        matches!(self, Record::Calls(Calls::All))
+    }
 }
 
 /// What may be skipped between the items of a sequence or a loop.
@@ -107,13 +89,13 @@ enum Task {
         done: usize,
     },
     Call(NameId),
-    /// Ends a call, whose children are those from this index on.
-    Return {
-        key: CallKey,
-        first_child: usize,
+    /// Ends the innermost call that is running.
+    Return,
+    /// Records a step that began at `start`, if it has matched.
+    Note {
+        step: Step,
+        start: usize,
     },
-    /// Skips white space and comments, outside atomic rules.
-    Skip,
     /// Goes on skipping after a filler was tried, with `turns` fillers skipped before it.
     Skipped {
         filler: Filler,
@@ -133,7 +115,8 @@ pub(super) struct Interpreter<'a> {
     peg: &'a Peg,
     text: &'a str,
     runtime: Runtime,
-    pub(super) kept_calls: Calls,
+    pub(super) record: Record,
+    openings: &'a Openings,
     tasks: Vec<Task>,
     /// Whether the last match succeeded.
     matched: bool,
@@ -145,10 +128,17 @@ pub(super) struct Interpreter<'a> {
     /// A stack so high, or a loop of so many turns, is taken to go on for ever without reading.
     endless: usize,
     memo: FxHashMap<CallKey, Memo>,
+    /// The memo has no call from this offset on.
+    memo_end: usize,
+    /// The tasks that have been done, less those of the calls that are remembered.
+    work: usize,
+    /// The outermost comes first.
+    running: Vec<Running>,
     calls: Vec<Call>,
-    /// The calls for the tree that the running calls have made so far, those of the outermost first.
-    children: Vec<CallId>,
-    furthest: Furthest,
+    /// What the running calls have recorded so far, that of the outermost first.
+    children: Vec<Child>,
+    /// `Some` if the run is to say what was expected.
+    furthest: Option<Furthest>,
     /// How many predicates are being tested, one inside the other.
     predicate_depth: usize,
     /// Where a predicate gives the opposite of its true outcome.
@@ -164,7 +154,8 @@ impl<'a> Interpreter<'a> {
             peg,
             text,
             runtime,
-            kept_calls: Calls::Shown,
+            record: Record::Nothing,
+            openings: peg.openings(),
             tasks: vec![Task::Call(start)],
             matched: true,
             at: 0,
@@ -173,9 +164,12 @@ impl<'a> Interpreter<'a> {
             stacks: Stacks::new(),
             endless: offsets.saturating_mul(peg.ops.len()).saturating_mul(ENDLESS_FACTOR),
             memo: FxHashMap::default(),
+            memo_end: 0,
+            work: 0,
+            running: Vec::new(),
             calls: Vec::new(),
             children: Vec::new(),
-            furthest: Furthest::default(),
+            furthest: None,
             predicate_depth: 0,
             flipped: None,
             tests: None,
@@ -208,6 +202,7 @@ impl<'a> Interpreter<'a> {
     /// The verdict, or `None` if backtracking goes through more than so many states of the stack.
     fn accepts_within(&mut self, most_stacks: usize) -> Option<bool> {
         while let Some(task) = self.tasks.pop() {
+            self.work += 1;
             if self.perform(task).is_err() || self.stacks.height(self.stack) > self.endless {
                 self.matched = false;
                 break;
@@ -224,13 +219,13 @@ impl<'a> Interpreter<'a> {
             Task::Match(op) => self.begin(op),
             Task::Resume { op, began, done } => self.resume(op, began, done),
             Task::Call(rule) => self.call(rule),
-            Task::Return { key, first_child } => {
-                self.end_call(key, first_child);
+            Task::Return => {
+                self.end_call();
                 Ok(())
             }
-            Task::Skip => {
-                if self.atomicity == Atomicity::Spaced {
-                    self.try_filler(Filler::Whitespace, 0);
+            Task::Note { step, start } => {
+                if self.matched {
+                    self.children.push(Child::Step(step, start..self.at));
                 }
                 Ok(())
             }
@@ -258,69 +253,32 @@ impl<'a> Interpreter<'a> {
         is_unchanged || turns >= self.endless
     }
 
-    fn call(&mut self, name: NameId) -> Result<(), Abort> {
-        if self.runtime == Runtime::Vm
-            && let Some(&built_in) = self.peg.replaced.get(&name)
-        {
-            self.tasks.push(Task::Match(built_in));
-            return Ok(());
-        }
-        let key = CallKey {
-            rule: name,
-            atomicity: self.atomicity,
-            at: self.at,
-            stack: self.stack,
-        };
-        match self.memo.get(&key) {
-            // The rule is left-recursive.
-            Some(Memo::Running) => return Err(Abort),
-            Some(&Memo::Ended(call)) => self.take_outcome(call),
-            None => {
-                let rule = &self.peg.rules[name.index()];
-                self.memo.insert(key, Memo::Running);
-                self.atomicity = rule.inside.unwrap_or(self.atomicity);
-                self.tasks.push(Task::Return {
-                    key,
-                    first_child: self.children.len(),
-                });
-                self.tasks.push(Task::Match(rule.body));
-            }
-        }
-        Ok(())
-    }
-
+    /// Whether an operation with this opening need not be tried here: it is sure to fail, and the run has no use for
+    /// the way in which it does.
     #[inline(always)]
-    fn end_call(&mut self, key: CallKey, first_child: usize) {
-        let is_shown = match self.peg.rules[key.rule.index()].visibility {
-            Visibility::Silent => false,
-            Visibility::OutsideAtomic => key.atomicity != Atomicity::Atomic,
-            Visibility::Always => true,
-        };
-        let span = if self.matched { Some(key.at..self.at) } else { None };
-        let children = self.children.split_off(first_child);
-        let call = CallId::new(self.calls.len());
-        self.calls.push(Call {
-            rule: key.rule,
-            span,
-            stack: self.stack,
-            is_shown,
-            children,
-        });
-        self.memo.insert(key, Memo::Ended(call));
-        self.atomicity = key.atomicity;
-        self.take_outcome(call);
+    fn passes_over(&self, opening: &Opening) -> bool {
+        opening.rules_out(self.text.as_bytes(), self.at)
+            && self.furthest.is_none()
+            && !(opening.has_predicate && self.tests.is_some())
     }
 
-    /// Goes on as if a call had just ended.
-    fn take_outcome(&mut self, id: CallId) {
-        let call = &self.calls[id.index()];
-        self.matched = call.span.is_some();
-        self.stack = call.stack;
-        if let Some(span) = &call.span {
-            self.at = span.end;
-            if call.is_shown || !call.children.is_empty() || matches!(self.kept_calls, Calls::All) {
-                self.children.push(id);
-            }
+    /// Records the step that begins here once it has ended, if this run records steps.
+    #[inline(always)]
+    fn note_when_done(&mut self, step: Step) {
+        if matches!(self.record, Record::Steps) {
+            self.tasks.push(Task::Note { step, start: self.at });
+        }
+    }
+
+    /// Skips white space and comments before an item, outside atomic rules.
+    #[inline(always)]
+    fn skip_before(&mut self, item: OpId) {
+        if !matches!(self.atomicity, Atomicity::Spaced) {
+            return;
+        }
+        self.note_when_done(Step::SkipBefore(item));
+        if !self.passes_over(&self.openings.filler) {
+            self.try_filler(Filler::Whitespace, 0);
         }
     }
 
@@ -348,7 +306,9 @@ impl<'a> Interpreter<'a> {
             if self.is_endless(began, turns) {
                 return Err(Abort);
             }
-            self.try_filler(Filler::Whitespace, turns + 1);
+            if !self.passes_over(&self.openings.filler) {
+                self.try_filler(Filler::Whitespace, turns + 1);
+            }
             return Ok(());
         }
         match tried {

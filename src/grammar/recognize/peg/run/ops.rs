@@ -4,7 +4,7 @@
 
 use super::{Abort, Checkpoint, Interpreter, Runtime, Task};
 use crate::grammar::recognize::look_aheads::{Site, Test};
-use crate::grammar::syntax::peg::{Op, OpId, Repetition, StackOp};
+use crate::grammar::syntax::peg::{Op, OpId, Repetition, StackOp, Step};
 
 /// How many texts of the stack are kept with a test. Predicates seldom read deeper, and a trace should not grow with
 /// the stack's height.
@@ -12,6 +12,11 @@ const TRACED_STACK_DEPTH: usize = 8;
 
 impl<'a> Interpreter<'a> {
     pub(super) fn begin(&mut self, id: OpId) -> Result<(), Abort> {
+        if self.passes_over_op(id) {
+            self.matched = false;
+            return Ok(());
+        }
+        self.note_when_done(Step::Op(id));
         let rest = &self.text[self.at..];
         // The number of bytes that a leaf reads, if it matches.
         let length = match self.peg.op(id) {
@@ -53,14 +58,36 @@ impl<'a> Interpreter<'a> {
     /// Keeps the leaves that failed furthest into the text. What fails inside a predicate was not expected there.
     #[inline(always)]
     fn note_failure(&mut self, leaf: OpId) {
-        if self.predicate_depth > 0 || self.at < self.furthest.at {
+        let Some(furthest) = &mut self.furthest else {
+            return;
+        };
+        if self.predicate_depth > 0 || self.at < furthest.at {
             return;
         }
-        if self.at > self.furthest.at {
-            self.furthest.at = self.at;
-            self.furthest.leaves.clear();
+        if self.at > furthest.at {
+            furthest.at = self.at;
+            furthest.leaves.clear();
         }
-        self.furthest.leaves.push(leaf);
+        furthest.leaves.push(leaf);
+    }
+
+    #[inline(always)]
+    fn passes_over_op(&self, id: OpId) -> bool {
+        self.passes_over(&self.openings.by_op.as_slice()[id.index()])
+    }
+
+    /// Tries the first alternative from the index `from` on that is not sure to fail.
+    #[inline(always)]
+    fn try_alternatives(&mut self, op: OpId, items: &[OpId], began: Checkpoint, from: usize) {
+        let mut index = from;
+        while index < items.len() && self.passes_over_op(items[index]) {
+            index += 1;
+        }
+        self.matched = false;
+        if index < items.len() {
+            let done = index + 1;
+            self.match_then(items[index], Task::Resume { op, began, done });
+        }
     }
 
     /// Goes on with an operation of which `done` parts have run.
@@ -77,14 +104,14 @@ impl<'a> Interpreter<'a> {
                 } else if done < items.len() {
                     self.match_then(items[done], next);
                     if done > 0 {
-                        self.tasks.push(Task::Skip);
+                        self.skip_before(items[done]);
                     }
                 }
             }
             Op::Choice(ref items) => {
                 let is_decided = done > 0 && self.matched;
-                if !is_decided && done < items.len() {
-                    self.match_then(items[done], next);
+                if !is_decided {
+                    self.try_alternatives(op, items, began, done);
                 }
             }
             Op::Optional(item)
@@ -128,7 +155,7 @@ impl<'a> Interpreter<'a> {
                 done: done + 1,
             },
         );
-        self.tasks.push(Task::Skip);
+        self.skip_before(item);
         Ok(())
     }
 
@@ -170,6 +197,7 @@ impl<'a> Interpreter<'a> {
                 break;
             }
         }
+        self.work += end - self.at;
         // The places in between are like these two, so they are left out of the trace.
         for at in [self.at, end] {
             self.record(Site { predicate, at }, || passes(at));

@@ -1,10 +1,13 @@
-//! What a finished run says beyond its verdict: where a rejected text goes wrong, and the tree of an accepted one.
+//! What a finished run says beyond its verdict: where a rejected text goes wrong, and the parse of an accepted one.
 
-use super::{CallId, Calls, Interpreter};
+use std::ops::Range;
+
+use super::calls::{CallId, Child};
+use super::{Furthest, Interpreter};
 use crate::automaton::CharSet;
 use crate::grammar::recognize::tree::{Match, View};
 use crate::grammar::syntax::literal_sets;
-use crate::grammar::syntax::peg::Op;
+use crate::grammar::syntax::peg::{Op, Step};
 use crate::rejection::{Expected, Rejection};
 
 /// A step of the walk over the calls.
@@ -15,17 +18,22 @@ enum Visit {
 }
 
 impl Interpreter<'_> {
-    /// The error is at the furthest leaf that failed, or where the start rule ended if that is further.
-    pub(crate) fn rejection(&self) -> Rejection {
+    /// The verdict, with an error at the furthest leaf that failed, or where the start rule ended if that is further.
+    pub(crate) fn check(mut self) -> Result<(), Rejection> {
+        self.furthest = Some(Furthest::default());
+        if self.accepts() {
+            return Ok(());
+        }
+        let furthest = self.furthest.take().unwrap_or_default();
         let offset = if self.matched {
-            self.furthest.at.max(self.at)
+            furthest.at.max(self.at)
         } else {
-            self.furthest.at
+            furthest.at
         };
         let mut may_end = self.matched && self.at == offset;
         let mut sets = Vec::new();
-        if offset == self.furthest.at {
-            for &leaf in &self.furthest.leaves {
+        if offset == furthest.at {
+            for &leaf in &furthest.leaves {
                 match self.peg.op(leaf) {
                     Op::Chars(set) => sets.push(set.clone()),
                     Op::Text { text, any_case } => sets.extend(literal_sets(text, *any_case).take(1)),
@@ -39,11 +47,32 @@ impl Interpreter<'_> {
             end: may_end,
             ..Expected::default()
         };
-        Rejection { offset, expected }
+        Err(Rejection { offset, expected })
+    }
+
+    /// The steps of the parse with their bytes, in no order. The run must have recorded them, and accepted.
+    pub(crate) fn steps(&self) -> Vec<(Step, Range<usize>)> {
+        let mut steps = Vec::new();
+        // A remembered call that reads nothing can be in the parse many times.
+        let mut is_listed = vec![false; self.calls.len()];
+        let mut pending: Vec<&[Child]> = vec![&self.children];
+        while let Some(children) = pending.pop() {
+            for child in children {
+                match child {
+                    Child::Step(step, span) => steps.push((*step, span.clone())),
+                    Child::Call(id) if is_listed[id.index()] => {}
+                    Child::Call(id) => {
+                        is_listed[id.index()] = true;
+                        pending.push(&self.calls[id.index()].children);
+                    }
+                }
+            }
+        }
+        steps
     }
 
     /// The start rule, even if it is silent, and below it the calls that are kept. The run must have accepted.
-    pub(crate) fn tree(&self) -> Option<Vec<Match>> {
+    pub(crate) fn tree(&self) -> Vec<Match> {
         // The start rule is the last to end.
         let root = CallId::new(self.calls.len() - 1);
         let mut tree: Vec<Match> = Vec::new();
@@ -58,19 +87,23 @@ impl Interpreter<'_> {
                     } else {
                         View::Hidden
                     };
-                    if view == View::Shown || matches!(self.kept_calls, Calls::All) {
+                    if view == View::Shown || self.record.has_hidden_calls() {
                         pending.push(Visit::Leave(tree.len()));
                         tree.push(Match {
                             rule: call.rule,
-                            span: call.span.clone()?,
+                            span: call.span.clone(),
                             end: 0,
                             view,
                         });
                     }
-                    pending.extend(call.children.iter().rev().copied().map(Visit::Enter));
+                    for child in call.children.iter().rev() {
+                        if let Child::Call(id) = *child {
+                            pending.push(Visit::Enter(id));
+                        }
+                    }
                 }
             }
         }
-        Some(tree)
+        tree
     }
 }
