@@ -156,7 +156,8 @@ impl CompiledGrammar {
         if self.derives_exactly() {
             return self.parse(text);
         }
-        self.parse_as_read(text, &self.recognizer().reading(text)?)
+        let (reading, _) = self.recognizer().reading(text);
+        self.parse_as_read(text, &reading?)
     }
 
     /// The derivation that goes with the PEG's reading of a text.

@@ -37,6 +37,8 @@ pub(crate) struct Test {
 /// The verdict on a text, with every test of a predicate that led to it.
 pub(crate) struct Trace {
     pub(crate) accepted: bool,
+    /// The tasks that the run took.
+    pub(crate) work: usize,
     pub(crate) tests: Vec<Test>,
 }
 

@@ -166,9 +166,9 @@ impl<'a> Recognizer<'a> {
         }
     }
 
-    /// How the PEG reads a text, if there is a PEG and it accepts the text cheaply.
-    pub(crate) fn reading(self, text: &str) -> Option<Reading> {
-        self.peg()?.reading(text)
+    /// How the PEG reads a text, if there is a PEG and it accepts the text cheaply, and the tasks that took.
+    pub(crate) fn reading(self, text: &str) -> (Option<Reading>, usize) {
+        self.peg().map_or((None, 0), |peg| peg.reading(text))
     }
 
     /// Whether a text that is known to be accepted is so beyond dispute.

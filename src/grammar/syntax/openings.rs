@@ -11,7 +11,7 @@ const MOST_ROUNDS: usize = 16;
 
 /// A set of bytes. Those beyond ASCII are not told from NUL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Bytes(u128);
+pub(crate) struct Bytes(u128);
 
 impl Bytes {
     const NONE: Bytes = Bytes(0);
@@ -19,6 +19,16 @@ impl Bytes {
     #[inline(always)]
     fn of(byte: u8) -> Bytes {
         Bytes(if byte < 0x80 { 1 << byte } else { 1 })
+    }
+
+    /// The byte at an offset, or none at the end.
+    #[inline(always)]
+    pub(crate) fn at(text: &[u8], at: usize) -> Bytes {
+        if at < text.len() {
+            Bytes::of(text[at])
+        } else {
+            Bytes::NONE
+        }
     }
 
     fn union(self, other: Bytes) -> Bytes {
@@ -92,10 +102,10 @@ impl Opening {
         }
     }
 
-    /// Whether the operation is sure to fail at an offset of a text, with no effect.
+    /// Whether the operation is sure to fail before some byte, with no effect.
     #[inline(always)]
-    pub(crate) fn rules_out(&self, text: &[u8], at: usize) -> bool {
-        matches!(self.otherwise, Otherwise::Fails) && (at == text.len() || self.bytes.0 & Bytes::of(text[at]).0 == 0)
+    pub(crate) fn rules_out(&self, next: Bytes) -> bool {
+        self.bytes.0 & next.0 == 0 && matches!(self.otherwise, Otherwise::Fails)
     }
 }
 

@@ -270,7 +270,8 @@ impl Peg {
         (0..self.ops.len()).map(OpId::new)
     }
 
+    #[inline(always)]
     pub(crate) fn op(&self, id: OpId) -> &Op {
-        &self.ops[id.index()]
+        &self.ops.as_slice()[id.index()]
     }
 }

@@ -1,9 +1,9 @@
 //! Narrows what the outline of a PEG derives where the stack is read.
 //!
 //! Whatever is on the stack was read by a `PUSH` or is the text of a `PUSH_LITERAL`. So it has only their characters,
-//! and the length of one of them.
+//! and the length of one of them. A push that its own sequence pops again counts only for the reads in between.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::peg::{StackNode, StackOp};
 use super::{Expr, ExprId, Syntax, literal_sets};
@@ -47,19 +47,42 @@ impl Lengths {
     }
 }
 
+type StackNodes = FxHashMap<ExprId, StackNode>;
+
+/// What some texts on the stack can be.
+#[derive(Clone, Default)]
+struct Texts {
+    chars: CharSet,
+    /// `None` if there is no such text.
+    lengths: Option<Lengths>,
+}
+
+impl Texts {
+    fn add(&mut self, other: &Texts) {
+        self.chars = CharSet::union_of([&self.chars, &other.chars]);
+        self.lengths = self.lengths.into_iter().chain(other.lengths).reduce(Lengths::or);
+    }
+}
+
 impl Syntax {
     /// Each read among `stack_nodes` must be a sequence of one repetition of a set, which derives any text so far.
-    pub(crate) fn narrow_stack_reads(&mut self, stack_nodes: &FxHashMap<ExprId, StackNode>) {
-        let chars = self.pushed_chars(stack_nodes);
-        let of_push = |(&id, node): (&ExprId, &StackNode)| match node {
-            StackNode::Push => Some(self.lengths(id, &mut 0)),
-            StackNode::PushLiteral(text) => Some(Lengths::exactly(text.chars().count())),
-            StackNode::Read(_) => None,
-        };
-        let of_one_text = stack_nodes.iter().filter_map(of_push).reduce(Lengths::or);
+    pub(crate) fn narrow_stack_reads(&mut self, stack_nodes: &StackNodes) {
+        let scopes = self.scopes(stack_nodes);
+        let mut anywhere = Texts::default();
+        for &push in stack_nodes.keys().filter(|id| !scopes.contains_key(id)) {
+            anywhere.add(&self.pushed_by(push, stack_nodes, &CharSet::default()));
+        }
+        let mut by_read: FxHashMap<ExprId, Texts> = FxHashMap::default();
+        for (&push, reads) in &scopes {
+            let texts = self.pushed_by(push, stack_nodes, &anywhere.chars);
+            for &read in reads {
+                by_read.entry(read).or_insert_with(|| anywhere.clone()).add(&texts);
+            }
+        }
         for (&id, node) in stack_nodes {
+            let texts = by_read.get(&id).unwrap_or(&anywhere);
             let lengths = match node {
-                StackNode::Read(StackOp::Peek | StackOp::Pop) => of_one_text.unwrap_or(Lengths::ANY),
+                StackNode::Read(StackOp::Peek | StackOp::Pop) => texts.lengths.unwrap_or(Lengths::ANY),
                 StackNode::Read(StackOp::PeekAll | StackOp::PopAll | StackOp::PeekSlice(..)) => Lengths::ANY,
                 StackNode::Read(StackOp::Drop) | StackNode::Push | StackNode::PushLiteral(_) => continue,
             };
@@ -68,27 +91,63 @@ impl Syntax {
             {
                 let Lengths { min, max } = lengths;
                 self.nodes[run.index()].expr = Expr::Repeat { item, min, max };
-                self.nodes[item.index()].expr = Expr::Chars(chars.clone());
+                self.nodes[item.index()].expr = Expr::Chars(texts.chars.clone());
             }
         }
     }
 
-    /// A read inside a push adds no character of its own.
-    fn pushed_chars(&self, stack_nodes: &FxHashMap<ExprId, StackNode>) -> CharSet {
-        let mut sets = Vec::new();
-        let mut pending = Vec::new();
-        for (&id, node) in stack_nodes {
-            match node {
-                StackNode::Push => pending.push(id),
-                StackNode::PushLiteral(text) => sets.extend(literal_sets(text, false)),
-                StackNode::Read(_) => {}
+    /// For each push that a later item of its sequence removes, with no other push between, the reads that can see it.
+    fn scopes(&self, stack_nodes: &StackNodes) -> FxHashMap<ExprId, Vec<ExprId>> {
+        let is_push = |id: &ExprId| matches!(stack_nodes.get(id), Some(StackNode::Push | StackNode::PushLiteral(_)));
+        let removes = |id: &ExprId| matches!(stack_nodes.get(id), Some(StackNode::Read(StackOp::Pop | StackOp::Drop)));
+        let mut scopes = FxHashMap::default();
+        for node in &self.nodes {
+            let Expr::Sequence(items) = &node.expr else { continue };
+            for (index, &push) in items.iter().enumerate().filter(|(_, id)| is_push(id)) {
+                let rest = &items[index + 1..];
+                let Some(last) = rest.iter().position(removes) else {
+                    continue;
+                };
+                let mut between = self.reach(&rest[..=last], |_| true);
+                between.retain(|id| stack_nodes.contains_key(id));
+                if !between.iter().any(is_push) {
+                    scopes.insert(push, between);
+                }
             }
         }
-        let mut seen = vec![false; self.nodes.len()];
+        scopes
+    }
+
+    /// What a node pushes. A read inside it sees the pushes inside it, and otherwise texts of `read_chars`.
+    fn pushed_by(&self, push: ExprId, stack_nodes: &StackNodes, read_chars: &CharSet) -> Texts {
+        match &stack_nodes[&push] {
+            StackNode::Push => Texts {
+                chars: self.chars(push, stack_nodes, read_chars),
+                lengths: Some(self.lengths(push, &mut 0)),
+            },
+            StackNode::PushLiteral(text) => Texts {
+                chars: CharSet::from_ranges(text.chars().map(|c| (c, c))),
+                lengths: Some(Lengths::exactly(text.chars().count())),
+            },
+            StackNode::Read(_) => Texts::default(),
+        }
+    }
+
+    fn chars(&self, push: ExprId, stack_nodes: &StackNodes, read_chars: &CharSet) -> CharSet {
+        let mut sets = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![push];
         while let Some(id) = pending.pop() {
-            let is_read = matches!(stack_nodes.get(&id), Some(StackNode::Read(_)));
-            if std::mem::replace(&mut seen[id.index()], true) || is_read {
+            if !seen.insert(id) {
                 continue;
+            }
+            match stack_nodes.get(&id) {
+                Some(StackNode::Read(_)) => {
+                    sets.push(read_chars.clone());
+                    continue;
+                }
+                Some(StackNode::PushLiteral(text)) => sets.extend(literal_sets(text, false)),
+                Some(StackNode::Push) | None => {}
             }
             match &self.node(id).expr {
                 Expr::Literal { text, any_case } => sets.extend(literal_sets(text, *any_case)),

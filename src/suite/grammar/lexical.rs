@@ -99,7 +99,8 @@ impl<'a> Lexical<'a> {
     }
 
     /// A disputed text is left out of the suite, mostly for one of its characters. So this covers what it can of the
-    /// piece's `targets` with the piece less the characters that start a dispute.
+    /// piece's `targets` with parts of the piece. Where a dispute starts, the character before it ends a case, and is
+    /// then left out.
     fn cover_beyond_dispute(
         &self,
         unit: &Unit,
@@ -110,24 +111,41 @@ impl<'a> Lexical<'a> {
     ) -> Result<()> {
         let grammar = self.filler.grammar;
         let criterion = criterion_of(unit, &self.filler.literals);
+        let mut add = |part: &str| {
+            let met = criterion
+                .targets_of(part)
+                .into_iter()
+                .filter(|met| targets.contains(met));
+            out.add_if_new(template.fill(part), met.map(|target| within(unit, &target)))
+        };
+        let is_disputed = |part: &str| grammar.is_disputed(&template.fill(part));
         let mut kept = String::new();
         for c in piece.chars() {
-            kept.push(c);
-            if grammar.is_disputed(&template.fill(&kept)) {
-                kept.pop();
+            let longer = format!("{kept}{c}");
+            if !is_disputed(&longer) {
+                kept = longer;
+                continue;
+            }
+            add(&kept)?;
+            let mut replaced = kept.clone();
+            replaced.pop();
+            replaced.push(c);
+            if !is_disputed(&replaced) {
+                kept = replaced;
             }
         }
-        let met = criterion
-            .targets_of(&kept)
-            .into_iter()
-            .filter(|met| targets.contains(met));
-        out.add_if_new(template.fill(&kept), met.map(|target| within(unit, &target)))
+        add(&kept)
     }
 }
 
 impl Criterion for Lexical<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         for unit in &self.units.units {
+            if let (UnitSite::Node(node), Some(retries)) = (unit.site, self.filler.retries())
+                && retries.skips().reads_nothing(node)
+            {
+                continue;
+            }
             let Some(template) = Template::new(&self.filler, unit.site) else {
                 let target = Target::new(format!("the characters of {}", unit.name));
                 out.uncovered.push(target);

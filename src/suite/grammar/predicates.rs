@@ -13,8 +13,12 @@ use super::order::SHOWN;
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::{Breaches, CompiledGrammar, LookAheads, PredicateId, Site, Test, clip};
+use crate::suite::leniency::spread;
 use crate::suite::{Collector, Criterion, Target};
 
+/// How many of a suite's first texts are run to find places, and how many of the others. The first are those of the
+/// rules, which reach every part.
+const TEXTS_TRACED: usize = 2500;
 /// How many places are kept for a predicate, in accepted and in rejected texts each. Ranking one takes a run.
 const PLACES_KEPT: usize = 48;
 /// At how many of those it is edited in one turn. More places leave less of the turn's budget for each.
@@ -22,13 +26,10 @@ const PLACES_EDITED: usize = 6;
 /// A predicate gets another turn when the cases of the others, or its own, bring new places. That is how one inside
 /// another is reached.
 const TURNS: usize = 3;
-/// The bytes that may be parsed in one turn, and in all. A predicate that rules nothing out would take every edit.
-const TURN_BUDGET: usize = 150_000;
-const TOTAL_BUDGET: usize = 20_000_000;
-/// Each place has its share of a turn, since one that is no use would take all.
-const PLACE_BUDGET: usize = TURN_BUDGET / PLACES_EDITED;
-/// What starting a run costs, in bytes.
-const RUN_COST: usize = 16;
+/// The tasks of the interpreter that may be spent at one place, since a predicate that rules nothing out would take
+/// every edit. It is less in a grammar with so many predicates that their first turns would not fit the total.
+const PLACE_BUDGET: usize = 150_000;
+const TOTAL_BUDGET: usize = 15_000_000;
 /// How many of the last failures in a user's input are checked for being decisive. Each takes a run.
 const FAILURES_CHECKED: usize = 32;
 
@@ -95,9 +96,12 @@ impl Criterion for Predicates<'_> {
             breaches: self.look_aheads.breaches(&CharSet::all()),
             places: FxHashMap::default(),
             spent: 0,
+            place_budget: PLACE_BUDGET.min(TOTAL_BUDGET / (self.goals.len() * PLACES_EDITED)),
         };
         // Only the first places of a predicate are kept, so the short texts go first.
         let mut texts: Vec<&str> = out.entries.iter().map(|(text, _)| text.as_str()).collect();
+        let later = texts.split_off(TEXTS_TRACED.min(texts.len()));
+        texts.extend(spread(later, TEXTS_TRACED));
         texts.sort_by_key(|text| text.len());
         for text in texts {
             search.note_places(text);
@@ -110,7 +114,9 @@ impl Criterion for Predicates<'_> {
         };
         let mut turns: VecDeque<Turn> = self.goals.iter().map(first_turn).collect();
         while let Some(mut turn) = turns.pop_front() {
-            search.take_turn(turn.goal.predicate, &mut turn.found);
+            if turn.number == 1 || search.spent < TOTAL_BUDGET {
+                search.take_turn(turn.goal.predicate, &mut turn.found);
+            }
             if turn.found.rejected.is_empty() && turn.number < TURNS {
                 turn.number += 1;
                 turns.push_back(turn);
@@ -209,8 +215,9 @@ struct Search<'a> {
     look_aheads: LookAheads<'a>,
     breaches: Breaches,
     places: FxHashMap<PredicateId, Places>,
-    /// The bytes parsed for edits so far.
+    /// The tasks spent on edits so far.
     spent: usize,
+    place_budget: usize,
 }
 
 impl Search<'_> {
@@ -245,7 +252,6 @@ impl Search<'_> {
         let mut idle = Vec::new();
         for (places, is_accepted) in [(accepted, true), (rejected, false)] {
             for place in places {
-                self.spent += place.text.len() + RUN_COST;
                 if self.look_aheads.accepts_flipping(&place.text, place.test.site) == Some(!is_accepted) {
                     best.push(place);
                 } else {
@@ -260,9 +266,6 @@ impl Search<'_> {
 
     /// Looks for a decisive rejected text with each text that the predicate forbids, or else with any other.
     fn take_turn(&mut self, predicate: PredicateId, found: &mut Found) {
-        if self.spent > TOTAL_BUDGET {
-            return;
-        }
         let places = self.take_places(predicate);
         self.try_forbidden_texts(&places, found);
         for place in &places {
@@ -277,12 +280,12 @@ impl Search<'_> {
     fn try_forbidden_texts(&mut self, places: &[TestSite], found: &mut Found) {
         let mut shown = FxHashSet::default();
         for place in places {
-            let mut limit = self.spent + PLACE_BUDGET;
+            let mut limit = self.spent + self.place_budget;
             for text in self.breaches.forbidden(&place.test) {
                 if !shown.contains(&text) && self.try_insertion(place, &text, limit, found) {
                     shown.insert(text);
                     // A place that yields is worth going on with, however many keywords there are.
-                    limit = self.spent + PLACE_BUDGET;
+                    limit = self.spent + self.place_budget;
                 }
             }
         }
@@ -290,7 +293,7 @@ impl Search<'_> {
 
     /// Looks for one case at a place: its text as it is, or with something that the predicate guards written there.
     fn try_other_texts(&mut self, place: &TestSite, found: &mut Found) {
-        let limit = self.spent + PLACE_BUDGET;
+        let limit = self.spent + self.place_budget;
         if self.judge(&place.text, place.test.site, found) {
             return;
         }
@@ -301,7 +304,7 @@ impl Search<'_> {
         }
     }
 
-    /// Writes `insertion` at a place in each way, until one is a decisive rejection or `limit` bytes are spent. Says
+    /// Writes `insertion` at a place in each way, until one is a decisive rejection or `limit` tasks are spent. Says
     /// whether one was.
     fn try_insertion(&mut self, place: &TestSite, insertion: &str, limit: usize, found: &mut Found) -> bool {
         let site = place.test.site;
@@ -322,7 +325,6 @@ impl Search<'_> {
 
     /// Keeps a text if it is of a kind that is wanted, and says whether it is a decisive rejection.
     fn judge(&mut self, text: &str, site: Site, found: &mut Found) -> bool {
-        self.spent += text.len() + RUN_COST;
         let Some(failure) = self.failure_at(text, site) else {
             return false;
         };
@@ -335,11 +337,17 @@ impl Search<'_> {
     }
 
     /// `None` if the predicate does not fail there, or if the text is accepted either way.
-    fn failure_at(&self, text: &str, site: Site) -> Option<Failure> {
-        let trace = self.look_aheads.trace(text)?;
+    fn failure_at(&mut self, text: &str, site: Site) -> Option<Failure> {
+        let Some(trace) = self.look_aheads.trace(text) else {
+            // The run was given up as too costly, and the next at this place would be too.
+            self.spent += self.place_budget;
+            return None;
+        };
+        self.spent += trace.work;
         if !trace.fails_at(site) {
             return None;
         }
+        self.spent += trace.work;
         let is_decisive = self.look_aheads.accepts_flipping(text, site) == Some(!trace.accepted);
         match (trace.accepted, is_decisive) {
             (false, true) => Some(Failure::Rejects),

@@ -20,6 +20,10 @@ use crate::sample::Rng;
 use crate::suite::postman::{self, Run};
 use crate::suite::{Collector, Criterion, Target};
 
+/// The chance in percent that a terminal is tried in a push, since the graph does not show whether it is read from the
+/// stack.
+const BY_PUSH: usize = 25;
+
 pub(super) struct Tours<'a> {
     grammar: &'a CompiledGrammar,
     graphs: Graphs<'a>,
@@ -212,6 +216,13 @@ impl<'a> Tours<'a> {
     fn sketch(&self, rule: RuleId, run: Run, rng: &mut Rng) -> Option<Sketch> {
         let grammar = self.grammar;
         let graph = self.graph(rule)?;
+        if let (Graphs::Rules(parts), [edge]) = (&self.graphs, run.edges)
+            && grammar.has_back_references()
+            && parts.network.callee(edge.symbol).is_none()
+            && rng.percent(BY_PUSH)
+        {
+            return self.retries()?.push_with(edge.symbol, rng);
+        }
         let mut path = some_path(graph, StateId::START, &|state| state == run.from, rng)?;
         path.extend(run.edges);
         if !run.ends_input {

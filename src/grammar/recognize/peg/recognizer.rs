@@ -55,11 +55,12 @@ impl<'a> PegRecognizer<'a> {
         self.interpreter(text).check()
     }
 
-    /// How a text is read, if it is accepted and that is cheap to find.
-    pub(crate) fn reading(self, text: &str) -> Option<Reading> {
+    /// How a text is read, if it is accepted and that is cheap to find, and the tasks that the run took.
+    pub(crate) fn reading(self, text: &str) -> (Option<Reading>, usize) {
         let mut run = self.interpreter(text);
         run.record = Record::Steps;
-        run.accepts_cheaply()?.then(|| Reading::new(text, run.steps()))
+        let is_accepted = run.accepts_cheaply() == Some(true);
+        (is_accepted.then(|| Reading::new(text, run.steps())), run.tasks_done)
     }
 
     /// Whether the parsers that the user may have give different verdicts.

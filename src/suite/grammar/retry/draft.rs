@@ -22,6 +22,7 @@ const GAP_CHANCES: [usize; 4] = [0, 30, 70, 100];
 const STRAY_CHANCES: [usize; 4] = [0, 8, 20, 40];
 const STOCK_FRAME_CHANCES: [usize; 3] = [30, 60, 100];
 const STOCK_PHRASE_CHANCES: [usize; 2] = [0, 50];
+const FILL_CHANCES: [usize; 4] = [0, 0, 50, 100];
 const DETOUR_CHANCE: usize = 50;
 
 /// How one attempt completes and fills a sketch. The numbers are chances in percent.
@@ -31,6 +32,8 @@ pub(super) struct Style {
     gaps: usize,
     /// That a choice is not made as in the shortest word.
     strays: usize,
+    /// That a node of the sketch itself is not left empty.
+    fills: usize,
     stock_phrases: usize,
     pub(super) stock_frames: usize,
     /// That a node is put in another place than the nearest to the root.
@@ -45,6 +48,7 @@ impl Style {
                 separator: attempt.checked_sub(1).map(|index| separators[index]),
                 gaps: 100,
                 strays: 0,
+                fills: 0,
                 stock_phrases: 0,
                 stock_frames: 100,
                 detours: 0,
@@ -54,6 +58,7 @@ impl Style {
             separator: separators.last().copied(),
             gaps: *rng.pick(&GAP_CHANCES),
             strays: *rng.pick(&STRAY_CHANCES),
+            fills: *rng.pick(&FILL_CHANCES),
             stock_phrases: *rng.pick(&STOCK_PHRASE_CHANCES),
             stock_frames: *rng.pick(&STOCK_FRAME_CHANCES),
             detours: DETOUR_CHANCE,
@@ -84,6 +89,8 @@ struct Drafter<'a> {
     rng: &'a mut Rng,
     tasks: Vec<Task>,
     text: String,
+    /// What the gaps since the last terminal are to hold. One separator serves them all.
+    separator: Option<Symbol>,
     strays: usize,
     /// Where each node that uses the stack and has not ended began.
     opened: Vec<usize>,
@@ -101,6 +108,7 @@ impl Retries<'_> {
             rng,
             tasks: Vec::new(),
             text: String::new(),
+            separator: None,
             strays: 0,
             opened: Vec::new(),
             stack_spans: Vec::new(),
@@ -126,16 +134,28 @@ impl Drafter<'_> {
                 Task::Finish(state) => self.go_on(state),
             }
         }
-        if let Piece::Filled(node) = piece
-            && self.text.len() == start
-        {
-            let filler = self.retries.filler;
-            self.text += &filler.spell(&filler.words().non_empty(filler.grammar.entry(node)))?;
+        let grammar = self.retries.filler.grammar;
+        let to_fill = match piece {
+            _ if self.text.len() > start => None,
+            Piece::Filled(node) => Some(node),
+            Piece::Node(node) if !is_gap(grammar, node) && self.rng.percent(self.style.fills) => Some(node),
+            _ => None,
+        };
+        if let Some(node) = to_fill {
+            for symbol in self.retries.filler.words().non_empty(grammar.entry(node)) {
+                self.write(Piece::Terminal(symbol))?;
+            }
         }
         Some(())
     }
 
     fn write(&mut self, piece: Piece) -> Option<()> {
+        match piece {
+            Piece::Node(_) | Piece::Filled(_) => {}
+            // The sketch says what this gap holds, which an earlier one would take from it.
+            Piece::Expect(Step::SkipBefore(_)) => self.separator = None,
+            _ => self.write_separator()?,
+        }
         match piece {
             Piece::Terminal(symbol) => self.text.push_str(self.retries.filler.text_of(symbol)?),
             Piece::Node(node) | Piece::Filled(node) => self.begin(node),
@@ -146,13 +166,20 @@ impl Drafter<'_> {
         Some(())
     }
 
+    fn write_separator(&mut self) -> Option<()> {
+        if let Some(separator) = self.separator.take()
+            && !self.text.ends_with([' ', '\t', '\n'])
+        {
+            self.text.push_str(self.retries.filler.text_of(separator)?);
+        }
+        Some(())
+    }
+
     fn begin(&mut self, node: NodeId) {
         let grammar = self.retries.filler.grammar;
         if is_gap(grammar, node) {
-            if let Some(separator) = self.style.separator
-                && self.rng.percent(self.style.gaps)
-            {
-                self.tasks.push(Task::Write(Piece::Terminal(separator)));
+            if self.rng.percent(self.style.gaps) {
+                self.separator = self.style.separator;
             }
             return;
         }
@@ -163,11 +190,13 @@ impl Drafter<'_> {
             self.tasks.extend(pieces.iter().rev().copied().map(Task::Write));
             return;
         }
+        let finish = Task::Finish(grammar.entry(node));
         if uses_stack(grammar, node) {
-            self.opened.push(self.text.len());
-            self.tasks.push(Task::Write(Piece::Close(node)));
+            self.tasks
+                .extend([Task::Write(Piece::Close(node)), finish, Task::Write(Piece::Open)]);
+        } else {
+            self.tasks.push(finish);
         }
-        self.tasks.push(Task::Finish(grammar.entry(node)));
     }
 
     fn go_on(&mut self, state: StateId) {

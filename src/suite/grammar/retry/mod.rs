@@ -23,6 +23,7 @@ use super::words::Word;
 use crate::automaton::Symbol;
 use crate::error::Result;
 use crate::grammar::cfg::{NodeId, RuleId};
+use crate::grammar::syntax::peg::StackNode;
 use crate::grammar::{CompiledGrammar, Parse};
 use crate::sample::Rng;
 use crate::suite::{Collector, Target};
@@ -34,10 +35,15 @@ pub(super) use skips::Skips;
 use stock::Stock;
 
 /// How many other sentences are tried for one target. One that no text has takes them all.
-const ATTEMPTS: usize = 40;
-/// The bytes of other sentences that are tried for one suite, and what starting a run costs in bytes.
-const TOTAL_BUDGET: usize = 2_000_000;
-const RUN_COST: usize = 16;
+const ATTEMPTS: usize = 64;
+/// The work that one criterion may spend on other sentences, in tasks of the PEG's interpreter. It is about a second
+/// unoptimised.
+const BUDGET: usize = 6_000_000;
+/// The search for the use of one node gets one part in so many of that.
+const SEARCHES_FOR_USES: usize = 50;
+/// What it costs in such tasks to draw a sentence, and then to write and to parse each byte of it.
+const DRAW_COST: usize = 200;
+const BYTE_COST: usize = 20;
 
 /// What the criteria of one suite learn of a grammar, and share.
 pub(super) struct Experience {
@@ -45,19 +51,24 @@ pub(super) struct Experience {
     skips: Skips,
     /// The terminals that are white space on their own, the plainest first.
     separators: Vec<Symbol>,
+    /// The nodes that push their text onto the stack.
+    pushes: Vec<NodeId>,
     stock: RefCell<Stock>,
-    spent: Cell<usize>,
+    /// What is left of the [`BUDGET`] of the search at hand.
+    work_left: Cell<usize>,
 }
 
 impl Experience {
     pub(super) fn new(grammar: &CompiledGrammar) -> Experience {
         let places = Places::new(&grammar.cfg);
+        let is_push = |&node: &NodeId| matches!(sketch::stack_use(grammar, node), Some(StackNode::Push));
         Experience {
             skips: Skips::new(grammar, &places),
             places,
             separators: separators(grammar),
+            pushes: grammar.cfg.node_ids().filter(is_push).collect(),
             stock: RefCell::new(Stock::new(&grammar.cfg)),
-            spent: Cell::new(0),
+            work_left: Cell::new(0),
         }
     }
 }
@@ -108,6 +119,12 @@ impl<'a> Retries<'a> {
         first_call.filter(|&call| sketch::is_gap(grammar, call)).unwrap_or(body)
     }
 
+    /// A sketch of some push that reads a terminal, which puts the terminal where the stack is read.
+    pub(super) fn push_with(self, terminal: Symbol, rng: &mut Rng) -> Option<Sketch> {
+        let push = *rng.pick(Some(&self.experience.pushes).filter(|pushes| !pushes.is_empty())?);
+        Sketch::containing(self.filler.grammar, push, terminal, rng)
+    }
+
     /// Covers each goal or lists it as uncovered. `targets_in` gives the targets that a parse has.
     ///
     /// The goals take turns, since what one finds may cover another, or give it surroundings.
@@ -132,6 +149,7 @@ impl<'a> Retries<'a> {
                 add(witness, out)?;
             }
         }
+        self.allow(BUDGET);
         let mut tried = FxHashSet::default();
         let mut rng = Rng::seeded(0);
         for attempt in 0..ATTEMPTS {
@@ -159,6 +177,7 @@ impl<'a> Retries<'a> {
             Some((witness, index))
         };
         let shortest = self.try_word(&words.frame(entry).around(&[&words.non_empty(entry)]));
+        self.allow(BUDGET / SEARCHES_FOR_USES);
         let sketch: Sketcher = Box::new(|_| Some(Sketch::of(grammar, node, vec![Piece::Filled(node)])));
         let mut tried = FxHashSet::default();
         let mut rng = Rng::seeded(0);
@@ -178,11 +197,11 @@ impl<'a> Retries<'a> {
         rng: &mut Rng,
         tried: &mut FxHashSet<String>,
     ) -> Option<Witness> {
-        self.spend(RUN_COST)?;
+        self.spend(DRAW_COST)?;
         let style = Style::of_attempt(attempt, &self.experience.separators, rng);
         let pieces = self.complete(sketcher(rng)?, &style, rng)?;
         let draft = self.draft(&pieces, &style, rng)?;
-        self.spend(draft.text.len())?;
+        self.spend(draft.text.len() * BYTE_COST)?;
         if tried.contains(&draft.text) {
             return None;
         }
@@ -191,18 +210,24 @@ impl<'a> Retries<'a> {
         Some(witness)
     }
 
-    /// `None` once the budget is used up.
-    fn spend(self, bytes: usize) -> Option<()> {
-        let spent = &self.experience.spent;
-        spent.set(spent.get().saturating_add(bytes));
-        (spent.get() <= TOTAL_BUDGET).then_some(())
+    fn allow(self, work: usize) {
+        self.experience.work_left.set(work);
+    }
+
+    /// `None` if the budget was used up before.
+    fn spend(self, work: usize) -> Option<()> {
+        let left = self.experience.work_left.get();
+        self.allow(left.saturating_sub(work));
+        (left > 0).then_some(())
     }
 
     /// The parse of a text that is accepted beyond dispute. Checking the `expected` steps first saves most parses of
     /// texts that are read in another way than was meant.
     fn witness(self, text: String, expected: &[draft::Expected]) -> Option<Witness> {
         let grammar = self.filler.grammar;
-        let reading = grammar.recognizer().reading(&text)?;
+        let (reading, work) = grammar.recognizer().reading(&text);
+        self.spend(work);
+        let reading = reading?;
         let is_as_meant = expected.iter().all(|wanted| reading.begins(wanted.step, wanted.start));
         if !is_as_meant || !grammar.recognizer().rivals_accept(&text) {
             return None;

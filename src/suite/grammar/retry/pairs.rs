@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{RUN_COST, Retries};
+use super::{BUDGET, BYTE_COST, DRAW_COST, Retries};
 use crate::automaton::Symbol;
 use crate::error::Result;
 use crate::grammar::Next;
@@ -94,6 +94,7 @@ impl Retries<'_> {
         search
             .carriers
             .extend(ranked.into_iter().map(|(_, carrier)| carrier).take(CARRIERS));
+        self.allow(BUDGET);
         // What the later pairs find may serve the earlier ones.
         for goal in goals.iter().chain(&goals) {
             if !out.is_covered(&goal.target) {
@@ -108,10 +109,15 @@ impl Retries<'_> {
 impl PairSearch<'_> {
     fn retry(&mut self, goal: &PairGoal, out: &mut Collector) -> Result<()> {
         let mut tried = FxHashSet::default();
-        for propose in [PairSearch::carried, PairSearch::separated, PairSearch::spliced] {
+        for propose in [
+            PairSearch::carried,
+            PairSearch::separated,
+            PairSearch::spliced,
+            PairSearch::at_ends,
+        ] {
             for frame in propose(self, goal) {
                 let sentence = frame.around(&[]);
-                if self.retries.spend(RUN_COST + sentence.len()).is_none() {
+                if self.retries.spend(DRAW_COST + sentence.len() * BYTE_COST).is_none() {
                     return Ok(());
                 }
                 if tried.insert(sentence) && self.add_if_accepted(&frame, out)? {
@@ -184,6 +190,23 @@ impl PairSearch<'_> {
             }
         }
         frames
+    }
+
+    /// For a pair with the start or the end, accepted sentences with the terminal in the place of their first or last.
+    fn at_ends(&self, goal: &PairGoal) -> Vec<Frame> {
+        let sentences = self.spots.iter().filter_map(|spots| Some(&spots.first()?.sentence));
+        let with_terminal = |sentence: &Rc<[Symbol]>| match (goal.first, goal.second) {
+            (None, Some(second)) => Some(Frame {
+                before: Word::new(),
+                after: [&[second], &sentence[1..]].concat(),
+            }),
+            (Some(first), None) => Some(Frame {
+                before: [&sentence[..sentence.len() - 1], &[first]].concat(),
+                after: Word::new(),
+            }),
+            _ => None,
+        };
+        sentences.filter_map(with_terminal).collect()
     }
 
     /// Sentences that have one of the two with the other beside it, and then those that go from one into another.

@@ -2,11 +2,13 @@
 //!
 //! A [`Sketch`] starts as what one node must read for a target, and grows outwards through the node's parents.
 
+use rustc_hash::FxHashMap;
+
 use super::Retries;
 use super::draft::Style;
 use crate::automaton::Symbol;
 use crate::grammar::cfg::{Cfg, Form, NodeId, RuleId};
-use crate::grammar::syntax::peg::Step;
+use crate::grammar::syntax::peg::{StackNode, Step};
 use crate::grammar::{CompiledGrammar, owner};
 use crate::sample::Rng;
 
@@ -48,11 +50,16 @@ pub(super) fn is_gap(grammar: &CompiledGrammar, node: NodeId) -> bool {
     matches!(grammar.step_of(node), Some(Step::SkipBefore(_)))
 }
 
-pub(super) fn uses_stack(grammar: &CompiledGrammar, node: NodeId) -> bool {
+/// What a node does with the stack.
+pub(super) fn stack_use(grammar: &CompiledGrammar, node: NodeId) -> Option<&StackNode> {
     match (&grammar.syntax.peg, grammar.origin(node)) {
-        (Some(peg), Some(origin)) => !peg.stack_nodes.is_empty() && peg.stack_nodes.contains_key(&origin),
-        _ => false,
+        (Some(peg), Some(origin)) if !peg.stack_nodes.is_empty() => peg.stack_nodes.get(&origin),
+        _ => None,
     }
+}
+
+pub(super) fn uses_stack(grammar: &CompiledGrammar, node: NodeId) -> bool {
+    stack_use(grammar, node).is_some()
 }
 
 /// One of the children of a node.
@@ -132,8 +139,8 @@ impl Sketch {
         self.node = parent;
     }
 
-    /// A sketch of `top` that begins with a terminal, by a way that is drawn at random. Nothing is read within the nodes
-    /// that `is_empty` picks. It is `None` only if there is no such way.
+    /// A sketch of `top` that begins with a terminal. Nothing is read within the nodes that `is_empty` picks. It is `None`
+    /// only if there is no such sketch.
     pub(in crate::suite::grammar) fn beginning_with(
         grammar: &CompiledGrammar,
         top: NodeId,
@@ -141,31 +148,28 @@ impl Sketch {
         is_empty: &dyn Fn(NodeId) -> bool,
         rng: &mut Rng,
     ) -> Option<Sketch> {
-        let cfg = &grammar.cfg;
-        let mut arrivals: Vec<Option<Place>> = vec![None; cfg.nodes.len()];
-        let mut pending = vec![top];
-        while !pending.is_empty() {
-            let node = pending.swap_remove(rng.below(pending.len()));
-            if let Some(word) = word_beginning_with(grammar, node, first) {
-                let pieces = word.into_iter().map(Piece::Terminal).collect();
-                let mut sketch = Sketch::of(grammar, node, pieces);
-                while let Some(place) = arrivals[sketch.node.index()] {
-                    sketch.grow_at_start(grammar, place);
-                }
-                return Some(sketch);
-            }
-            for (index, &child) in cfg.children(node).iter().enumerate() {
-                if child != top && arrivals[child.index()].is_none() && !is_empty(child) {
-                    arrivals[child.index()] = Some(Place { parent: node, index });
-                    pending.push(child);
-                }
-                let must_read = grammar.shortest_words().finish(grammar.entry(child)) > 0;
-                if must_read && matches!(cfg.form(node), Form::Sequence(_)) {
-                    break;
-                }
-            }
+        let must_read = |&node: &NodeId| grammar.shortest_words().finish(grammar.entry(node)) > 0;
+        let first_sets = &grammar.node_network.firsts().sets;
+        let may_come_first = |Place { parent, index }| {
+            let children = grammar.cfg.children(parent);
+            let is_sequence = matches!(grammar.cfg.form(parent), Form::Sequence(_));
+            let may_begin = first_sets.contains(grammar.entry(children[index]).index(), first);
+            may_begin && !is_empty(children[index]) && !(is_sequence && children[..index].iter().any(must_read))
+        };
+        let (mut sketch, way_up) = find_leaf(grammar, top, first, &may_come_first, rng)?;
+        for place in way_up {
+            sketch.grow_at_start(grammar, place);
         }
-        None
+        Some(sketch)
+    }
+
+    /// A sketch of `top` that has a terminal somewhere.
+    pub(super) fn containing(grammar: &CompiledGrammar, top: NodeId, wanted: Symbol, rng: &mut Rng) -> Option<Sketch> {
+        let (mut sketch, way_up) = find_leaf(grammar, top, wanted, &|_| true, rng)?;
+        for place in way_up {
+            sketch.grow(grammar, place);
+        }
+        Some(sketch)
     }
 
     /// As `grow`, with nothing read before the sketch.
@@ -176,6 +180,35 @@ impl Sketch {
             self.pieces.drain(first_item..first_item + place.index);
         }
     }
+}
+
+/// A sketch of a leaf below `top` that begins with a terminal, and the places from there up to `top`. The search goes
+/// in random order through the places that `may_enter` picks.
+fn find_leaf(
+    grammar: &CompiledGrammar,
+    top: NodeId,
+    first: Symbol,
+    may_enter: &dyn Fn(Place) -> bool,
+    rng: &mut Rng,
+) -> Option<(Sketch, Vec<Place>)> {
+    let mut arrivals: FxHashMap<NodeId, Place> = FxHashMap::default();
+    let mut pending = vec![top];
+    while !pending.is_empty() {
+        let node = pending.swap_remove(rng.below(pending.len()));
+        if let Some(word) = word_beginning_with(grammar, node, first) {
+            let sketch = Sketch::of(grammar, node, word.into_iter().map(Piece::Terminal).collect());
+            let way_up = std::iter::successors(arrivals.get(&node), |place| arrivals.get(&place.parent));
+            return Some((sketch, way_up.copied().collect()));
+        }
+        for (index, &child) in grammar.cfg.children(node).iter().enumerate() {
+            let place = Place { parent: node, index };
+            if child != top && may_enter(place) && !arrivals.contains_key(&child) {
+                arrivals.insert(child, place);
+                pending.push(child);
+            }
+        }
+    }
+    None
 }
 
 /// The shortest word of a leaf that begins with a terminal.

@@ -8,16 +8,16 @@ use std::rc::Rc;
 use super::sketch::{Piece, is_gap, uses_stack};
 use crate::automaton::Symbol;
 use crate::grammar::cfg::{Cfg, Form, NodeId};
-use crate::grammar::{CompiledGrammar, Parse};
+use crate::grammar::{CompiledGrammar, Next, Parse};
 
 /// How many frames and how many phrases a rule keeps. More give more variety, and longer cases.
-const KEPT: usize = 4;
+const KEPT: usize = 6;
 
 /// One use of a rule in a sentence.
 pub(super) struct Use {
     sentence: Rc<[Piece]>,
     inside: Range<usize>,
-    /// The frames of a rule differ in their calls, and its phrases in their first terminals.
+    /// The frames of a rule differ in their calls or in what follows, and its phrases in their first terminals.
     kind: Kind,
     /// In terminals.
     length: usize,
@@ -25,8 +25,8 @@ pub(super) struct Use {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
-    FrameOf(NodeId),
-    PhraseFrom(Option<Symbol>),
+    FrameOf(NodeId, Next),
+    PhraseFrom(Next),
 }
 
 impl Use {
@@ -90,8 +90,13 @@ impl Stock {
                 continue;
             }
             let inside = &parse.word[branch.span.clone()];
+            let next = parse.word.get(branch.span.end).copied();
             let offers = [
-                (&mut self.frames, Kind::FrameOf(call), parse.word.len() - inside.len()),
+                (
+                    &mut self.frames,
+                    Kind::FrameOf(call, next),
+                    parse.word.len() - inside.len(),
+                ),
                 (
                     &mut self.phrases,
                     Kind::PhraseFrom(inside.first().copied()),

@@ -75,7 +75,7 @@ impl Interpreter<'_> {
         if matches!(self.runtime, Runtime::Vm)
             && let Some(&built_in) = self.peg.replaced.get(&name)
         {
-            self.tasks.push(Task::Match(built_in));
+            self.upcoming = Some(built_in);
             return Ok(());
         }
         let key = CallKey {
@@ -112,7 +112,7 @@ impl Interpreter<'_> {
         let rule = &self.peg.rules[name.index()];
         self.atomicity = rule.inside.unwrap_or(self.atomicity);
         self.tasks.push(Task::Return);
-        self.tasks.push(Task::Match(rule.body));
+        self.upcoming = Some(rule.body);
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::recognize::look_aheads::{Site, Test, Trace};
 use crate::grammar::syntax::NameId;
-use crate::grammar::syntax::openings::{Opening, Openings};
+use crate::grammar::syntax::openings::{Bytes, Opening, Openings};
 use crate::grammar::syntax::peg::{Atomicity, OpId, Peg, Step};
 use calls::{Call, CallKey, Child, Memo, Running};
 use stack::{StackId, Stacks};
@@ -118,6 +118,8 @@ pub(super) struct Interpreter<'a> {
     pub(super) record: Record,
     openings: &'a Openings,
     tasks: Vec<Task>,
+    /// An operation to match before any of `tasks`. Half of all tasks are such, and are spared the way through the list.
+    upcoming: Option<OpId>,
     /// Whether the last match succeeded.
     matched: bool,
     /// The byte offset in `text`.
@@ -125,11 +127,15 @@ pub(super) struct Interpreter<'a> {
     atomicity: Atomicity,
     stack: StackId,
     stacks: Stacks<'a>,
+    /// Whether the last task pushed a text. No other can take the stack past its bounds.
+    has_pushed: bool,
     /// A stack so high, or a loop of so many turns, is taken to go on for ever without reading.
     endless: usize,
     memo: FxHashMap<CallKey, Memo>,
     /// The memo has no call from this offset on.
     memo_end: usize,
+    /// A measure of time that does not depend on the machine.
+    pub(super) tasks_done: usize,
     /// The tasks that have been done, less those of the calls that are remembered.
     work: usize,
     /// The outermost comes first.
@@ -157,14 +163,17 @@ impl<'a> Interpreter<'a> {
             record: Record::Nothing,
             openings: peg.openings(),
             tasks: vec![Task::Call(start)],
+            upcoming: None,
             matched: true,
             at: 0,
             atomicity: Atomicity::Spaced,
             stack: stack::EMPTY,
             stacks: Stacks::new(),
+            has_pushed: false,
             endless: offsets.saturating_mul(peg.ops.len()).saturating_mul(ENDLESS_FACTOR),
             memo: FxHashMap::default(),
             memo_end: 0,
+            tasks_done: 0,
             work: 0,
             running: Vec::new(),
             calls: Vec::new(),
@@ -195,25 +204,43 @@ impl<'a> Interpreter<'a> {
         let accepted = self.accepts_cheaply()?;
         Some(Trace {
             accepted,
+            work: self.tasks_done,
             tests: self.tests.unwrap_or_default(),
         })
     }
 
     /// The verdict, or `None` if backtracking goes through more than so many states of the stack.
     fn accepts_within(&mut self, most_stacks: usize) -> Option<bool> {
-        while let Some(task) = self.tasks.pop() {
+        loop {
+            let outcome = if let Some(op) = self.upcoming {
+                self.upcoming = None;
+                self.begin(op)
+            } else if let Some(task) = self.tasks.pop() {
+                self.perform(task)
+            } else {
+                break;
+            };
             self.work += 1;
-            if self.perform(task).is_err() || self.stacks.height(self.stack) > self.endless {
+            self.tasks_done += 1;
+            if outcome.is_err() {
                 self.matched = false;
                 break;
             }
-            if self.stacks.count() > most_stacks {
-                return None;
+            if self.has_pushed {
+                self.has_pushed = false;
+                if self.stacks.height(self.stack) > self.endless {
+                    self.matched = false;
+                    break;
+                }
+                if self.stacks.count() > most_stacks {
+                    return None;
+                }
             }
         }
         Some(self.matched && self.at == self.text.len())
     }
 
+    #[inline(always)]
     fn perform(&mut self, task: Task) -> Result<(), Abort> {
         match task {
             Task::Match(op) => self.begin(op),
@@ -256,10 +283,13 @@ impl<'a> Interpreter<'a> {
     /// Whether an operation with this opening need not be tried here: it is sure to fail, and the run has no use for
     /// the way in which it does.
     #[inline(always)]
-    fn passes_over(&self, opening: &Opening) -> bool {
-        opening.rules_out(self.text.as_bytes(), self.at)
-            && self.furthest.is_none()
-            && !(opening.has_predicate && self.tests.is_some())
+    fn passes_over(&self, opening: &Opening, next: Bytes) -> bool {
+        opening.rules_out(next) && self.furthest.is_none() && !(opening.has_predicate && self.tests.is_some())
+    }
+
+    #[inline(always)]
+    fn next_byte(&self) -> Bytes {
+        Bytes::at(self.text.as_bytes(), self.at)
     }
 
     /// Records the step that begins here once it has ended, if this run records steps.
@@ -270,16 +300,21 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Skips white space and comments before an item, outside atomic rules.
+    /// Matches an item of a sequence or a loop after any white space and comments, which atomic rules do not skip.
     #[inline(always)]
-    fn skip_before(&mut self, item: OpId) {
-        if !matches!(self.atomicity, Atomicity::Spaced) {
+    fn skip_and_match(&mut self, item: OpId) {
+        let is_spaced = matches!(self.atomicity, Atomicity::Spaced);
+        if is_spaced && !self.passes_over(&self.openings.filler, self.next_byte()) {
+            self.tasks.push(Task::Match(item));
+            self.note_when_done(Step::SkipBefore(item));
+            self.try_filler(Filler::Whitespace, 0);
             return;
         }
-        self.note_when_done(Step::SkipBefore(item));
-        if !self.passes_over(&self.openings.filler) {
-            self.try_filler(Filler::Whitespace, 0);
+        if is_spaced && matches!(self.record, Record::Steps) {
+            self.children
+                .push(Child::Step(Step::SkipBefore(item), self.at..self.at));
         }
+        self.upcoming = Some(item);
     }
 
     /// A filler that the grammar has no rule for fails.
@@ -306,7 +341,7 @@ impl<'a> Interpreter<'a> {
             if self.is_endless(began, turns) {
                 return Err(Abort);
             }
-            if !self.passes_over(&self.openings.filler) {
+            if !self.passes_over(&self.openings.filler, self.next_byte()) {
                 self.try_filler(Filler::Whitespace, turns + 1);
             }
             return Ok(());

@@ -12,7 +12,7 @@ const TRACED_STACK_DEPTH: usize = 8;
 
 impl<'a> Interpreter<'a> {
     pub(super) fn begin(&mut self, id: OpId) -> Result<(), Abort> {
-        if self.passes_over_op(id) {
+        if self.passes_over(&self.openings.by_op.as_slice()[id.index()], self.next_byte()) {
             self.matched = false;
             return Ok(());
         }
@@ -71,16 +71,13 @@ impl<'a> Interpreter<'a> {
         furthest.leaves.push(leaf);
     }
 
-    #[inline(always)]
-    fn passes_over_op(&self, id: OpId) -> bool {
-        self.passes_over(&self.openings.by_op.as_slice()[id.index()])
-    }
-
     /// Tries the first alternative from the index `from` on that is not sure to fail.
     #[inline(always)]
     fn try_alternatives(&mut self, op: OpId, items: &[OpId], began: Checkpoint, from: usize) {
+        let openings = self.openings.by_op.as_slice();
+        let next = self.next_byte();
         let mut index = from;
-        while index < items.len() && self.passes_over_op(items[index]) {
+        while index < items.len() && self.passes_over(&openings[items[index].index()], next) {
             index += 1;
         }
         self.matched = false;
@@ -102,9 +99,10 @@ impl<'a> Interpreter<'a> {
                 if done > 0 && !self.matched {
                     self.go_back(began);
                 } else if done < items.len() {
-                    self.match_then(items[done], next);
-                    if done > 0 {
-                        self.skip_before(items[done]);
+                    self.tasks.push(next);
+                    match done {
+                        0 => self.upcoming = Some(items[0]),
+                        _ => self.skip_and_match(items[done]),
                     }
                 }
             }
@@ -137,7 +135,7 @@ impl<'a> Interpreter<'a> {
     #[inline(always)]
     fn match_then(&mut self, item: OpId, next: Task) {
         self.tasks.push(next);
-        self.tasks.push(Task::Match(item));
+        self.upcoming = Some(item);
     }
 
     /// Starts another turn of a loop, after `done` that matched.
@@ -147,15 +145,12 @@ impl<'a> Interpreter<'a> {
         if done > 1 && self.is_endless(began, done) {
             return Err(Abort);
         }
-        self.match_then(
-            item,
-            Task::Resume {
-                op,
-                began: self.checkpoint(),
-                done: done + 1,
-            },
-        );
-        self.skip_before(item);
+        self.tasks.push(Task::Resume {
+            op,
+            began: self.checkpoint(),
+            done: done + 1,
+        });
+        self.skip_and_match(item);
         Ok(())
     }
 
@@ -220,6 +215,7 @@ impl<'a> Interpreter<'a> {
 
     fn push(&mut self, text: &'a str) {
         self.stack = self.stacks.push(self.stack, text);
+        self.has_pushed = true;
     }
 
     /// The length read, if the texts are there. As in pest, what is popped stays popped when they are not.
