@@ -12,6 +12,8 @@ mod long_texts;
 mod measure;
 #[path = "../../tests/it/support/patterns.rs"]
 mod patterns;
+#[cfg(feature = "pest")]
+mod pest;
 mod published;
 mod regexes;
 mod shrinking;
@@ -20,6 +22,10 @@ mod token_sets;
 
 fn main() {
     if let Ok(job) = std::env::var(measure::JOB) {
+        #[cfg(feature = "pest")]
+        if let Some(job) = job.strip_prefix(pest::JOB) {
+            return pest::run_alone(job);
+        }
         return growth::run_alone(&job);
     }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
@@ -30,6 +36,8 @@ fn main() {
         ("agreement", agreement::run),
         ("growth", growth::run),
         ("shrinking", shrinking::run),
+        #[cfg(feature = "pest")]
+        ("pest", pest::run),
         ("published", published::run),
     ];
     for (name, run) in groups {

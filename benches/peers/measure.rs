@@ -63,7 +63,7 @@ pub fn corpus(path: &str) -> Option<std::path::PathBuf> {
     Some(std::path::Path::new(&folder?).join(path))
 }
 
-/// The most memory that one job of `growth` uses in a process of its own, in MB. It needs Linux's `/proc`.
+/// The most memory that one job uses in a process of its own, in MB. It needs Linux's `/proc`.
 pub fn peak_memory_of(job: &str) -> f64 {
     let output = std::process::Command::new(std::env::current_exe().unwrap())
         .env(JOB, job)

@@ -3,6 +3,7 @@
 mod generated;
 mod line_ends;
 mod predicates;
+mod suites;
 
 use nearmiss::{Coverage, ErrorKind, Grammar, Language, PestDialect};
 use pest_vm::Vm;

@@ -183,3 +183,46 @@ impl Interpreter<'_> {
         }
     }
 }
+
+#[cfg(all(test, feature = "pest"))]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+    use crate::source::Source;
+
+    /// The verdict from the first rule, the tasks that it took, and the entries of the memo.
+    fn run(grammar: &str, text: &str) -> (bool, usize, usize) {
+        let syntax = crate::notation::pest::read(&Source::new("test", grammar), &Limits::new()).unwrap();
+        let peg = syntax.peg.unwrap();
+        let mut run = Interpreter::new(&peg, NameId(0), text, Runtime::Generated);
+        (run.accepts(), run.tasks_done, run.memo.len())
+    }
+
+    #[test]
+    fn a_grammar_that_would_backtrack_exponentially_takes_linear_work() {
+        let grammar = r#"s = { t ~ "+" | u ~ "-" | t }  t = { "(" ~ s ~ ")" | "x" }  u = { t }"#;
+        let tasks = |depth: usize| {
+            let (is_accepted, tasks, _) = run(grammar, &format!("{}x{}", "(".repeat(depth), ")".repeat(depth)));
+            assert!(is_accepted);
+            tasks
+        };
+        assert!(tasks(2000) <= 11 * tasks(200));
+    }
+
+    #[test]
+    fn cheap_calls_are_not_remembered() {
+        let (is_accepted, _, entries) = run(r#"s = { t* }  t = { u ~ "," }  u = { "a" }"#, &"a,".repeat(1000));
+        assert!(is_accepted && entries == 1, "{entries}");
+    }
+
+    #[test]
+    fn left_recursion_that_pest_overlooks_is_rejected() {
+        assert!(
+            !run(
+                r#"s = { PEEK_ALL ~ t }  t = @{ PEEK_ALL ~ u }  u = !{ PEEK_ALL ~ s }"#,
+                "a"
+            )
+            .0
+        );
+    }
+}
