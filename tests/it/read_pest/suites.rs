@@ -171,6 +171,16 @@ fn starts_in(vm: &Vm, text: &str) -> Vec<String> {
     .collect()
 }
 
+/// A target that names a class of characters, once for each of them.
+fn by_character(target: &impl ToString) -> Vec<String> {
+    let description = target.to_string();
+    let Some((rule, class)) = description.split_once(" starts with ") else {
+        return Vec::new();
+    };
+    let members = "ab ".chars().filter(|&c| class.contains(c));
+    members.map(|c| format!("{rule} starts with {c:?}")).collect()
+}
+
 #[test]
 fn what_is_covered_is_in_pests_tree_and_what_is_in_some_tree_is_never_dropped() {
     let texts = all_strings("ab ", 5);
@@ -183,11 +193,16 @@ fn what_is_covered_is_in_pests_tree_and_what_is_in_some_tree_is_never_dropped() 
             let shown = starts_in(&vm, case.text());
             let targets = case.covers().iter().map(ToString::to_string);
             for target in targets.filter(|target| !target.contains("skipped") && !target.contains("WHITESPACE")) {
-                assert!(shown.contains(&target), "{target} by {:?} in {text}", case.text());
-                covered.insert(target);
+                let members = by_character(&target);
+                assert!(
+                    members.iter().any(|member| shown.contains(member)),
+                    "{target} by {:?} in {text}",
+                    case.text()
+                );
+                covered.extend(members);
             }
         }
-        let listed = uncovered(&suite);
+        let listed = Vec::from_iter(suite.uncovered().iter().flat_map(by_character));
         for target in BTreeSet::from_iter(texts.iter().flat_map(|input| starts_in(&vm, input))) {
             assert!(
                 covered.contains(&target) || listed.contains(&target),

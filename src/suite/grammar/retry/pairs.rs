@@ -1,7 +1,8 @@
 //! Other sentences for two terminals side by side. Any accepted text with the pair will do, so none is parsed.
 //!
 //! The pair is set in the surroundings that have served most other pairs, such as a string or a comment. Failing that,
-//! its shortest sentence gets a separator, or accepted sentences with either terminal are spliced.
+//! its shortest sentence gets a separator, or accepted sentences with either terminal are spliced. Last, the cases
+//! of other criteria may have the pair.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -101,6 +102,7 @@ impl Retries<'_> {
                 search.retry(goal, out)?;
             }
         }
+        search.look_among_cases(&goals, out)?;
         out.uncovered.extend(goals.into_iter().map(|goal| goal.target));
         Ok(())
     }
@@ -124,6 +126,28 @@ impl PairSearch<'_> {
                     self.promote(Carrier::of(&frame));
                     return Ok(());
                 }
+            }
+        }
+        Ok(())
+    }
+
+    fn look_among_cases(&mut self, goals: &[PairGoal], out: &mut Collector) -> Result<()> {
+        let open_goals = goals.iter().filter(|goal| !out.is_covered(&goal.target));
+        let mut missing: FxHashSet<(Next, Next)> = open_goals.map(|goal| (goal.first, goal.second)).collect();
+        for index in 0..out.entries.len() {
+            if missing.is_empty() {
+                break;
+            }
+            let (text, _) = &out.entries[index];
+            let word = self.retries.filler.grammar.terminals.read(text).word;
+            let terminals = word.iter().copied().map(Some);
+            let pairs = Vec::from_iter([None].into_iter().chain(terminals.clone()).zip(terminals.chain([None])));
+            let whole = Frame {
+                before: word,
+                after: Word::new(),
+            };
+            if pairs.iter().any(|pair| missing.contains(pair)) && self.add_if_accepted(&whole, out)? {
+                missing.retain(|pair| !pairs.contains(pair));
             }
         }
         Ok(())
