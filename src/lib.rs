@@ -70,6 +70,8 @@ mod manual {
     struct Slips;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
+    #[doc = include_str!("../docs/files.md")]
+    struct Files;
     #[doc = include_str!("../docs/steering.md")]
     struct Steering;
     #[doc = include_str!("../docs/failures.md")]
@@ -88,6 +90,8 @@ mod manual {
     struct Limits;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
+    #[doc = include_str!("../docs/lalrpop.md")]
+    struct Lalrpop;
     #[cfg(feature = "logos")]
     #[doc = include_str!("../docs/logos.md")]
     struct Logos;

@@ -2,5 +2,6 @@
 
 mod abnf;
 mod grammars;
+mod lalrpop;
 mod requests;
 mod table;

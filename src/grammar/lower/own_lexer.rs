@@ -35,5 +35,7 @@ pub(crate) fn own_lexer(syntax: &Syntax, limits: &Limits) -> Result<OwnLexer> {
     let of_code = syntax.warnings.iter();
     let uncertain = of_code.filter(|warning| warning.kind() == WarningKind::UncertainLabels);
     own.warnings.splice(0..0, uncertain.cloned());
+    let assumptions = syntax.lalrpop.as_ref().and_then(|file| file.lexer.assumptions(syntax));
+    own.warnings.splice(0..0, assumptions);
     Ok(own)
 }
