@@ -131,7 +131,8 @@ fn random_expression(dice: &mut Dice, depth: usize, rules: &[&str], with_stack: 
         // pest takes some repetitions of the stack that never end.
         10..13 if with_stack => format!("({})?", inner(dice)),
         10..13 => format!("({}){}", inner(dice), dice.pick(&["*", "+", "?", "?"])),
-        _ => format!("(!{} ~ {})", inner(dice), inner(dice)),
+        // The option keeps a rule of one character from merging with the predicate into a set, which has no name.
+        _ => format!("(!{} ~ {} ~ \"b\"?)", inner(dice), inner(dice)),
     }
 }
 
@@ -245,6 +246,8 @@ fn predicates_around_recursive_rules_do_not_multiply_the_grammar() {
 #[test]
 #[ignore = "reads the corpus"]
 fn published_grammars_leave_few_targets_uncovered_and_agree_with_the_virtual_machine() {
+    // The machine has no memo, and would take hours over some deeply nested texts.
+    ::pest::set_call_limit(std::num::NonZeroUsize::new(2_000_000));
     for (file, start, most_uncovered) in [
         ("pest/json.pest", "json", 0),
         ("pest/toml.pest", "toml", 15),
