@@ -2,8 +2,10 @@
 
 pub(crate) mod lalrpop;
 pub(crate) mod lexer;
+pub(crate) mod openings;
 pub(crate) mod peg;
 pub(crate) mod predicates;
+mod pushed;
 pub(crate) mod shared;
 mod supplied;
 
