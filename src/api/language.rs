@@ -48,7 +48,7 @@ impl Language {
     /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let pattern = Source::new("regex", pattern).whole();
-        let machine = regex::compile(&pattern, Units::Chars, &limits)?;
+        let machine = regex::compile_language(&pattern, Units::Chars, &limits)?;
         Ok(Language::new(LanguageEngine::of_regex(pattern, machine, limits)))
     }
 
@@ -153,7 +153,7 @@ impl Language {
 
     /// The simplest string, or `None` if the language is empty.
     ///
-    /// For a pest grammar, and for one with a lexer that is not regular, it is the simplest that a search finds.
+    /// For a pest grammar, a PEG, and a grammar with a lexer that is not regular, it is the simplest that a search finds.
     pub fn shortest(&self) -> Result<Option<String>> {
         self.engine.simplest()
     }

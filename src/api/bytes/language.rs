@@ -63,7 +63,7 @@ fn check_octets(syntax: &Syntax, start: NameId) -> Result<()> {
     };
     if syntax.peg.is_some() || syntax.lexer_rules.is_some() {
         return Err(refuse(
-            "pest, ANTLR and LALRPOP grammars are over characters, and not over octets",
+            "pest, PEG, ANTLR and LALRPOP grammars are over characters, and not over octets",
         ));
     }
     let mut roots = Vec::from_iter(syntax.rule(start).parts());
@@ -105,7 +105,7 @@ impl Language {
     /// [`regex`](Language::regex) under other limits.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let pattern = Source::new("regex", pattern).whole();
-        let machine = regex::compile(&pattern, Units::Bytes, &limits)?;
+        let machine = regex::compile_language(&pattern, Units::Bytes, &limits)?;
         let engine = LanguageEngine::of_regex(pattern, machine, limits);
         Ok(Language::new(crate::Language::new(engine), Encoding::Octets))
     }

@@ -7,6 +7,7 @@ mod closing;
 mod cost;
 mod parse;
 mod parts;
+mod slashes;
 mod thompson;
 mod utf8;
 mod written;
@@ -37,6 +38,15 @@ const REWRITTEN: Copies = Copies {
 /// The texts that the pattern matches as a whole.
 pub(crate) fn compile(pattern: &Span, units: Units, limits: &Limits) -> Result<CharAutomaton> {
     compile_with(pattern, Assertions::Allowed, units, limits)
+}
+
+/// The same for a pattern that the user gives as a language, and may have pasted from another tool.
+pub(crate) fn compile_language(pattern: &Span, units: Units, limits: &Limits) -> Result<CharAutomaton> {
+    let machine = compile(pattern, units, limits)?;
+    if machine.automaton.is_empty() {
+        slashes::check(pattern)?;
+    }
+    Ok(machine)
 }
 
 /// The same for a pattern that stands for part of a text, such as a token.
