@@ -147,6 +147,12 @@ impl Error {
         &self.diagnostic.message
     }
 
+    /// The stretch of the description at the error's position.
+    #[cfg(feature = "pest")]
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.diagnostic.marks.first().map(|(span, _)| span)
+    }
+
     /// Adds an excerpt. The first one is the error's position.
     pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Error {
         self.diagnostic.marks.push((span.clone(), label.into()));

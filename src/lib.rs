@@ -88,6 +88,8 @@ mod manual {
     struct Bytes;
     #[doc = include_str!("../docs/limits.md")]
     struct Limits;
+    #[doc = include_str!("../docs/peg.md")]
+    struct Peg;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
     #[doc = include_str!("../docs/lalrpop.md")]

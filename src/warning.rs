@@ -46,7 +46,10 @@ pub enum WarningKind {
     /// Labels may be wrong, because something outside the grammar may change the tokens: an action or the
     /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
     /// logos enum. In a LALRPOP grammar it is a fallible action, error recovery, a feature or an external lexer.
+    /// In a PEG it is code that may fail, or an escape that may be a byte.
     UncertainLabels,
+    /// An alternative of a PEG or a pest grammar can never match, because an earlier one matches wherever it would.
+    ShadowedAlternative,
     /// A keyword can touch a name, or a name another, so the grammar most likely leaves out the white space between
     /// its tokens. See [`Grammar::skip`](crate::Grammar::skip).
     ImpliedWhiteSpace,

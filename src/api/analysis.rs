@@ -60,7 +60,7 @@ pub enum WitnessKind {
 impl Grammar {
     /// Prepares to answer questions about the runs from `start`. Unlike a language, it may have no run that finishes.
     pub fn analysis(&self, start: &str) -> Result<Analysis<'_>> {
-        self.refuse_pest("an analysis")?;
+        self.refuse_peg("an analysis")?;
         Ok(Analysis {
             grammar: self,
             scenario: Scenario::new(&self.syntax, self.start(start)?, self.limits)?,

@@ -113,8 +113,8 @@ impl Grammar {
             .get_or_init(|| grammar::warnings(&self.syntax, &self.limits))
     }
 
-    pub(crate) fn refuse_pest(&self, what: &str) -> Result<()> {
-        let message = || format!("{what} is not supported for a pest grammar, whose choices are ordered");
+    pub(crate) fn refuse_peg(&self, what: &str) -> Result<()> {
+        let message = || format!("{what} is not supported for a pest grammar or a PEG, whose choices are ordered");
         if self.syntax.peg.is_some() {
             Err(Error::new(ErrorKind::Unsupported, message()))
         } else {
@@ -139,7 +139,7 @@ impl Grammar {
     #[must_use]
     pub fn define(self, name: &str, language: Language) -> Grammar {
         self.change(|this| {
-            this.refuse_pest("`define`")?;
+            this.refuse_peg("`define`")?;
             if this.syntax.shared_lexer.is_some() {
                 let message = format!("`define` cannot supply `{name}`, since `with_lexer` supplies all tokens");
                 let error = Error::new(ErrorKind::Unsupported, message);

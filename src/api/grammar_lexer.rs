@@ -51,7 +51,7 @@ impl Grammar {
     #[must_use]
     pub fn with_lexer<K: Debug>(self, lexer: &Lexer<K>) -> Grammar {
         self.change(|this| {
-            this.refuse_pest("`with_lexer`")?;
+            this.refuse_peg("`with_lexer`")?;
             // The grammar gets a copy, so that its messages name the tokens as its rules do.
             let mut renamed = lexer.engine.lexer.restrict(&CharSet::all());
             renamed.names = lexer.kinds.iter().map(name_of).collect();

@@ -37,10 +37,10 @@ impl Grammar {
             PestDialect::GrammarExtras => Dialect::Extras,
         };
         self.change(|this| {
-            let Some(source) = this.syntax.peg.as_ref().and_then(|peg| peg.source.as_ref()) else {
+            let Some(peg) = this.syntax.peg.as_ref().filter(|peg| !peg.sources.is_empty()) else {
                 return Ok(());
             };
-            let mut syntax = pest::read_as(source, Some(dialect), &this.limits)?;
+            let mut syntax = pest::read_as(&peg.sources, Some(dialect), &this.limits)?;
             copy_weights(&this.syntax, &mut syntax)?;
             this.syntax = syntax;
             Ok(())

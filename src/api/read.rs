@@ -30,6 +30,17 @@ impl Grammar {
         Grammar::with_limits(Notation::Pest, text, Limits::new())
     }
 
+    /// Reads a parsing expression grammar with `<-`. A string is accepted if the start rule consumes all of it.
+    ///
+    /// ```
+    /// let word = nearmiss::Grammar::peg("Word <- !'if' [a-z]+")?.language("Word")?;
+    /// assert!(word.contains("fit") && !word.contains("iffy"));
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    pub fn peg(text: &str) -> Result<Grammar> {
+        Grammar::with_limits(Notation::Peg, text, Limits::new())
+    }
+
     /// Reads ANTLR 4. A split grammar or one with imports is given as its texts joined, in any order, or through
     /// [`from_file`](Grammar::from_file).
     ///

@@ -270,7 +270,10 @@ impl CompiledGrammar {
     /// An automaton of the texts, or why there is none.
     pub(crate) fn machine(&self, limits: &Limits) -> Result<CharAutomaton> {
         if !self.derives_exactly() {
-            let error = Error::new(ErrorKind::Unsupported, "a pest grammar is not turned into a DFA");
+            let error = Error::new(
+                ErrorKind::Unsupported,
+                "a pest grammar or a PEG is not turned into a DFA",
+            );
             return Err(error.at(&self.syntax.rule(self.start).span, ""));
         }
         let dfa = self.terminal_dfa(limits)?;

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::detect::{self, Foreign, Outline, Sign};
-use super::{Notation, abnf, antlr, ebnf, file, markdown};
+use super::{Notation, abnf, antlr, ebnf, file, markdown, peg};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::Syntax;
 use crate::limits::{Limit, Limits};
@@ -168,17 +168,15 @@ fn run_reader(parts: &[Part], limits: &Limits) -> Result<Syntax> {
         Notation::Ebnf => ebnf::read(only_source()?, limits),
         Notation::Abnf => abnf::read(&sources, limits),
         Notation::Antlr => antlr::read(&sources, path.and_then(Path::parent), limits),
-        // TODO(peg helper): pass `&sources`.
         #[cfg(feature = "pest")]
-        Notation::Pest => super::pest::read(only_source()?, limits),
+        Notation::Pest => super::pest::read(&sources, limits),
         #[cfg(not(feature = "pest"))]
         Notation::Pest => {
             let message = "reading a pest grammar needs the feature `pest`";
             let error = Error::new(ErrorKind::Unsupported, message);
             Err(error.help(r#"add `features = ["pest"]` to nearmiss in Cargo.toml"#))
         }
-        // TODO(peg helper): call the reader.
-        Notation::Peg => Err(Error::new(ErrorKind::Unsupported, "no PEG reader yet")),
+        Notation::Peg => peg::read(&sources, limits),
 
         Notation::Lalrpop => super::lalrpop::read(only_source()?, limits),
         Notation::Markdown => unreachable!("a part has the notation of its code blocks"),

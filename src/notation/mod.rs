@@ -19,6 +19,7 @@ mod markdown;
 mod name;
 mod nodes;
 mod pages;
+pub(crate) mod peg;
 #[cfg(feature = "pest")]
 pub(crate) mod pest;
 pub(crate) mod regex;

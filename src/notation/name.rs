@@ -30,7 +30,7 @@ impl Notation {
             "abnf" => Notation::Abnf,
             "pest" => Notation::Pest,
             "g4" | "antlr" | "antlr4" => Notation::Antlr,
-            "peg" => Notation::Peg,
+            "peg" | "leg" | "pegjs" | "peggy" => Notation::Peg,
             "lalrpop" => Notation::Lalrpop,
             "md" | "markdown" | "mdx" => Notation::Markdown,
             _ => return None,

@@ -31,6 +31,7 @@ mod read_grammar_files;
 mod read_lalrpop;
 #[cfg(feature = "logos")]
 mod read_logos;
+mod read_peg;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;

@@ -21,6 +21,19 @@ fn seeds() -> Vec<(Notation, String)> {
             Notation::Abnf,
             "s = 1*3t [%x41-5A / %s\"b\"] 2#t ; c\nt = %d97.98 / (\"c\" s) 0<x>\nt =/ DIGIT",
         ),
+        (
+            Notation::Peg,
+            r#"s <- n:t{1,2} !'\101' ([^a-c\n]i / "b" s?)* &. { f("}"); } # c
+               t ← < [\302-\337] [\200-\277] > / '\u{41}'+ / 'A' / !."#,
+        ),
+        (
+            Notation::Peg,
+            "s <- L(t, ',') ('a' | 'ab')\n~t <- $n< [x-z]+ >\nL(X, Y) <- X (Y X)*\n%whitespace <- ' '*\n%word <- [a-z]",
+        ),
+        (
+            Notation::Peg,
+            "%{ int n; %}\ns = - a:t ~{ e(); }\n | < '(' s > ')' ;\n- = [ ]* /* c */\nt \"T\" = [0-9] @{ n++; }\n%% x",
+        ),
         (Notation::Lalrpop, include_str!("../data/lalrpop/macros.lalrpop")),
         (Notation::Lalrpop, include_str!("../data/lalrpop/tiers.lalrpop")),
         (Notation::Lalrpop, include_str!("../data/lalrpop/precedence.lalrpop")),

@@ -42,7 +42,7 @@ impl From<nearmiss::Error> for Stop {
     fn from(error: nearmiss::Error) -> Stop {
         let hint = match error.kind() {
             nearmiss::ErrorKind::Limit => "\n = help: on the command line, that is `--limit NAME=N`",
-            nearmiss::ErrorKind::Undefined if error.position().is_some() => {
+            nearmiss::ErrorKind::Undefined if error.to_string().contains("grammar.define(") => {
                 "\n = help: on the command line, that is `--define NAME=PATTERN`"
             }
             _ => "",

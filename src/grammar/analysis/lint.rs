@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::scenario::{Counterexample, Scenario};
-use super::{octets, spacing};
+use super::{octets, shadowed, spacing};
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::CompiledGrammar;
@@ -28,6 +28,9 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
     found.extend(octets::warning(syntax));
     found.extend(endless_rules(syntax));
     found.extend(empty_classes(syntax));
+    if let Some(peg) = &syntax.peg {
+        found.extend(shadowed::warnings(peg.as_written.as_deref().unwrap_or(peg)));
+    }
     // A lexer that cannot be built gives no warnings. Its error comes when a language is asked for.
     if syntax.skips.is_some() {
         let lexer = limits.with_stack(syntax.depth(), || tokens::lexer(syntax, &[], &CharSet::all(), limits));
@@ -157,7 +160,7 @@ fn undefined(syntax: &Syntax) -> Vec<Warning> {
 
 fn unreachable_rules(syntax: &Syntax, start: NameId, reached: &[ExprId]) -> Vec<Warning> {
     let used: FxHashSet<NameId> = match &syntax.peg {
-        Some(peg) => peg.reach(start),
+        Some(peg) => peg.reach(start).into_iter().map(|copy| syntax.original(copy)).collect(),
         None => reached.iter().filter_map(|&id| syntax.named(id)).collect(),
     };
     let mut found = Vec::new();

@@ -9,5 +9,6 @@ pub(super) mod lint;
 mod octets;
 mod runs;
 pub(super) mod scenario;
+mod shadowed;
 mod spacing;
 mod study;

@@ -122,7 +122,7 @@ pub(crate) struct Syntax {
     pub(crate) lexer_rules: Option<LexerRules>,
     /// A lexer from outside that has replaced the grammar's own. `lexer_rules` then lists no rule.
     pub(crate) shared_lexer: Option<SharedLexer>,
-    /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
+    /// For a PEG or a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) lalrpop: Option<Arc<Lalrpop>>,
     pub(crate) supplied: Supplied,
@@ -196,7 +196,7 @@ impl Syntax {
         (0..self.rules.len()).map(NameId::new)
     }
 
-    /// A rule, and in a pest grammar its copy for atomic callers.
+    /// A rule, and in a PEG its copies for callers that skip no white space.
     pub(crate) fn copies(&self, id: NameId) -> Vec<NameId> {
         self.names()
             .filter(|&other| other == id || (self.peg.is_some() && self.rule(other).name == self.rule(id).name))

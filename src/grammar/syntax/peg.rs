@@ -4,7 +4,7 @@
 //! strings. Both number their rules alike. The interpreter is in `grammar::recognize::peg`.
 #![cfg_attr(
     not(feature = "pest"),
-    allow(dead_code, reason = "only the pest reader builds a PEG")
+    allow(dead_code, reason = "only the pest reader uses the stack, atomicity and dialects")
 )]
 
 use std::sync::Arc;
@@ -199,7 +199,7 @@ pub(crate) struct Rule {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Peg {
     pub(crate) ops: Vec<Op>,
-    /// By operation, its place in the grammar as pest optimises it.
+    /// By operation, its place in the grammar. That of a pest grammar is in a listing of its optimised form.
     pub(crate) spans: Vec<Span>,
     /// By name.
     pub(crate) rules: Vec<Rule>,
@@ -211,8 +211,10 @@ pub(crate) struct Peg {
     pub(crate) differs_in_vm: bool,
     /// The same rules in the other dialect, while the user's parser may be of either.
     pub(crate) other_dialect: Option<Box<Peg>>,
-    /// The user's text, to read again in another dialect.
-    pub(crate) source: Option<Arc<Source>>,
+    /// The files of a pest grammar, to read again in another dialect. A plain PEG has none.
+    pub(crate) sources: Vec<Arc<Source>>,
+    /// The rules of a pest grammar before it is optimised, for lints.
+    pub(crate) as_written: Option<Box<Peg>>,
     /// The nodes of the context-free rules that stand for a use of the stack.
     pub(crate) stack_nodes: FxHashMap<ExprId, StackNode>,
 }

@@ -21,7 +21,7 @@ const AS_PEG: &str = "copy the rules to a `.peg` file without their code, with `
                       alternatives";
 
 /// Where two share a mark, the one that has marks of its own too comes first.
-const KNOWN: [Foreign; 15] = [
+const KNOWN: [Foreign; 14] = [
     Foreign {
         name: "tree-sitter",
         extensions: &["js"],
@@ -100,12 +100,6 @@ const KNOWN: [Foreign; 15] = [
         name: "rust-peg",
         extensions: &[],
         marks: &["peg::parser!", "pub rule "],
-        remedy: AS_PEG,
-    },
-    Foreign {
-        name: "Peggy or PEG.js",
-        extensions: &["pegjs", "peggy"],
-        marks: &[],
         remedy: AS_PEG,
     },
     Foreign {

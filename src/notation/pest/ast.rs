@@ -9,23 +9,22 @@ use std::sync::Arc;
 use pest_meta::ast::{self, Expr, RuleType};
 use pest_meta::parser::Rule;
 
-use super::{extras, span_of};
+use super::{File, extras, span_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::peg::Dialect;
 use crate::source::{Source, Span};
 
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+pub(super) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 /// The rules, and where each is named. This refuses the escapes and numbers on which `pest_meta` panics.
-pub(super) fn rules(
-    source: &Arc<Source>,
-    pairs: pest::iterators::Pairs<'_, Rule>,
-    dialect: Dialect,
-) -> Result<(Vec<ast::Rule>, Vec<Span>)> {
-    let builder = Builder { source, dialect };
+pub(super) fn rules(files: &[File], dialect: Dialect) -> Result<(Vec<ast::Rule>, Vec<Span>)> {
     let mut rules = Vec::new();
     let mut heads = Vec::new();
-    for pair in pairs.filter(|pair| pair.as_rule() == Rule::grammar_rule) {
+    let pairs = files
+        .iter()
+        .flat_map(|file| file.pairs.clone().map(|pair| (file.source, pair)));
+    for (source, pair) in pairs.filter(|(_, pair)| pair.as_rule() == Rule::grammar_rule) {
+        let builder = Builder { source, dialect };
         // A doc comment is a `grammar_rule` too, but has no name.
         let Some(name) = parts(&pair, Rule::identifier).next() else {
             continue;
@@ -46,7 +45,7 @@ pub(super) fn rules(
     Ok((rules, heads))
 }
 
-fn parts<'a>(pair: &Pair<'a>, kind: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
+pub(super) fn parts<'a>(pair: &Pair<'a>, kind: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
     pair.clone().into_inner().filter(move |part| part.as_rule() == kind)
 }
 
@@ -60,9 +59,9 @@ fn modifier(pair: &Pair) -> Option<RuleType> {
     }
 }
 
-struct Builder<'a> {
-    source: &'a Arc<Source>,
-    dialect: Dialect,
+pub(super) struct Builder<'a> {
+    pub(super) source: &'a Arc<Source>,
+    pub(super) dialect: Dialect,
 }
 
 impl Builder<'_> {
@@ -76,7 +75,7 @@ impl Builder<'_> {
             .at(&span_of(self.source, pair), "")
     }
 
-    fn part<'a>(&self, pair: &Pair<'a>, kind: Rule) -> Result<Pair<'a>> {
+    pub(super) fn part<'a>(&self, pair: &Pair<'a>, kind: Rule) -> Result<Pair<'a>> {
         parts(pair, kind).next().ok_or_else(|| self.unknown(pair))
     }
 
@@ -136,7 +135,7 @@ impl Builder<'_> {
         Ok(expr)
     }
 
-    fn operand(&self, pair: &Pair) -> Result<Expr> {
+    pub(super) fn operand(&self, pair: &Pair) -> Result<Expr> {
         Ok(match pair.as_rule() {
             Rule::expression => self.expression(pair)?,
             Rule::identifier => Expr::Ident(pair.as_str().to_owned()),

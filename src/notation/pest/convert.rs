@@ -4,6 +4,7 @@
 //! on the line where the user defined it, and messages and suite targets point into that.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use pest_meta::ast::RuleType;
 use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
@@ -42,19 +43,18 @@ pub(super) fn convert(rules: &[OptimizedRule], heads: &[Span]) -> Result<Peg> {
     for (index, rule) in rules.iter().enumerate() {
         converter.names.insert(&rule.name, NameId::new(index));
     }
-    let mut previous_head = 0;
-    for (rule, head) in rules.iter().zip(heads) {
-        let since_previous = head
-            .source
-            .text
-            .get(previous_head..head.range.start)
-            .unwrap_or_default();
-        converter.listing.extend(since_previous.matches('\n'));
-        previous_head = head.range.start;
-        converter.rule(rule).map_err(|error| error.at(head, ""))?;
+    let mut rules = rules.iter();
+    for heads in heads.chunk_by(|a, b| Arc::ptr_eq(&a.source, &b.source)) {
+        let mut previous_head = 0;
+        for (head, rule) in heads.iter().zip(&mut rules) {
+            let since_previous = &head.source.text[previous_head..head.range.start];
+            converter.listing.extend(since_previous.matches('\n'));
+            previous_head = head.range.start;
+            converter.rule(rule).map_err(|error| error.at(head, ""))?;
+        }
+        converter.end_listing(heads);
     }
-    let source_name = heads.first().map_or("", |head| &head.source.name);
-    Ok(converter.finish(source_name))
+    Ok(converter.finish())
 }
 
 fn visibility(rule: &OptimizedRule) -> Visibility {
@@ -97,9 +97,27 @@ fn exact_text(text: &str) -> Op {
 }
 
 /// pest keeps each end of a range as a string. A range that runs backwards is empty.
-fn range(first: &str, last: &str) -> Op {
+pub(super) fn range(first: &str, last: &str) -> Op {
     let code = |end: &str| end.chars().next().map_or(0, u32::from);
     Op::Chars(CharSet::from_codes([(code(first), code(last))]))
+}
+
+/// The characters of a built-in such as `ASCII_DIGIT`.
+pub(super) fn ascii_class(name: &str) -> Option<CharSet> {
+    let ranges: &[(char, char)] = match name {
+        "ASCII" => &[('\0', '\x7f')],
+        "ASCII_DIGIT" => &[('0', '9')],
+        "ASCII_NONZERO_DIGIT" => &[('1', '9')],
+        "ASCII_BIN_DIGIT" => &[('0', '1')],
+        "ASCII_OCT_DIGIT" => &[('0', '7')],
+        "ASCII_HEX_DIGIT" => &[('0', '9'), ('A', 'F'), ('a', 'f')],
+        "ASCII_ALPHA_LOWER" => &[('a', 'z')],
+        "ASCII_ALPHA_UPPER" => &[('A', 'Z')],
+        "ASCII_ALPHA" => &[('A', 'Z'), ('a', 'z')],
+        "ASCII_ALPHANUMERIC" => &[('0', '9'), ('A', 'Z'), ('a', 'z')],
+        _ => return None,
+    };
+    Some(CharSet::from_ranges(ranges.iter().copied()))
 }
 
 /// Whether an expression needs parentheses as an operand. Tags are not listed, so they do not count.
@@ -147,10 +165,18 @@ impl Converter<'_> {
         }
     }
 
-    fn finish(self, source_name: &str) -> Peg {
-        let listing = Source::new(format!("{source_name} (as pest optimises it)"), self.listing);
+    /// Gives spans to the operations of one file, whose rules are named at `heads`.
+    fn end_listing(&mut self, heads: &[Span]) {
+        let name = format!("{} (as pest optimises it)", heads[0].source.name);
+        let listing = Source::new(name, std::mem::take(&mut self.listing));
+        let ranges = &self.ranges[self.peg.spans.len()..];
+        self.peg
+            .spans
+            .extend(ranges.iter().map(|range| listing.span(range.clone())));
+    }
+
+    fn finish(self) -> Peg {
         let mut peg = self.peg;
-        peg.spans = self.ranges.into_iter().map(|range| listing.span(range)).collect();
         peg.whitespace = self.names.get("WHITESPACE").copied();
         peg.comment = self.names.get("COMMENT").copied();
         peg.differs_in_vm = differs_in_vm(&peg);
@@ -272,7 +298,9 @@ impl Converter<'_> {
     }
 
     fn built_in(&mut self, name: &str, start: usize) -> Result<Op> {
-        let chars = |ranges: &[(char, char)]| Op::Chars(CharSet::from_ranges(ranges.iter().copied()));
+        if let Some(set) = ascii_class(name) {
+            return Ok(Op::Chars(set));
+        }
         Ok(match name {
             "ANY" => Op::Chars(CharSet::all()),
             "SOI" => Op::Start,
@@ -282,16 +310,6 @@ impl Converter<'_> {
             "POP" => Op::Stack(StackOp::Pop),
             "POP_ALL" => Op::Stack(StackOp::PopAll),
             "DROP" => Op::Stack(StackOp::Drop),
-            "ASCII" => chars(&[('\0', '\x7f')]),
-            "ASCII_DIGIT" => chars(&[('0', '9')]),
-            "ASCII_NONZERO_DIGIT" => chars(&[('1', '9')]),
-            "ASCII_BIN_DIGIT" => chars(&[('0', '1')]),
-            "ASCII_OCT_DIGIT" => chars(&[('0', '7')]),
-            "ASCII_HEX_DIGIT" => chars(&[('0', '9'), ('A', 'F'), ('a', 'f')]),
-            "ASCII_ALPHA_LOWER" => chars(&[('a', 'z')]),
-            "ASCII_ALPHA_UPPER" => chars(&[('A', 'Z')]),
-            "ASCII_ALPHA" => chars(&[('A', 'Z'), ('a', 'z')]),
-            "ASCII_ALPHANUMERIC" => chars(&[('0', '9'), ('A', 'Z'), ('a', 'z')]),
             "NEWLINE" => {
                 let mut line_ends = Vec::new();
                 for text in ["\n", "\r\n", "\r"] {

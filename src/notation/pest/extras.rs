@@ -5,18 +5,16 @@
 //! of these as it does that of the real nodes, and none of its patterns matches the disguise itself. Only its last
 //! pass, which restores the stack, looks into a disguise but not into the real node. [`Restores`] makes up for that.
 
-use std::sync::Arc;
-
 use pest::iterators::Pairs;
 use pest_meta::ast::Expr;
 use pest_meta::optimizer::{OptimizedExpr, OptimizedRule};
 use pest_meta::parser::Rule;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::span_of;
+use super::{File, span_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::peg::Dialect;
-use crate::source::{Source, Span};
+use crate::source::Span;
 
 const PLUS: &str = "+";
 /// The literal follows it.
@@ -74,9 +72,12 @@ pub(super) struct Usage {
 }
 
 impl Usage {
-    pub(super) fn of(source: &Arc<Source>, pairs: Pairs<'_, Rule>) -> Usage {
+    pub(super) fn of(files: &[File]) -> Usage {
         let mut usage = Usage::default();
-        for pair in pairs.flatten() {
+        let pairs = files
+            .iter()
+            .flat_map(|file| file.pairs.clone().flatten().map(|pair| (file.source, pair)));
+        for (source, pair) in pairs {
             match pair.as_rule() {
                 Rule::repeat_once_operator => usage.plus = true,
                 Rule::tag_id => usage.tags = true,

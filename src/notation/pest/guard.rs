@@ -3,7 +3,6 @@
 //!
 //! The measuring is one scan without recursion. It takes any text, and leaves syntax errors to `pest_meta`.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -11,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Cursor;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::util::components;
 
 /// What one unrolled term counts for against the `transitions` limit.
@@ -36,13 +35,14 @@ pub(super) struct Survey {
     /// The levels of recursion that reading the grammar can take.
     pub(super) levels: usize,
     /// Each `//` comment, to where pest ends it.
-    pub(super) line_comments: Vec<Range<usize>>,
+    pub(super) line_comments: Vec<Span>,
 }
 
 /// Refuses a grammar on which `pest_meta` would pass the limits.
-pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
+pub(super) fn survey(sources: &[Arc<Source>], limits: &Limits) -> Result<Survey> {
+    let nothing = Source::new("", "");
     let mut scan = Scan {
-        cursor: Cursor::new(source, &source.text, limits)?,
+        cursor: Cursor::new(&nothing, "", limits)?,
         group: Group::default(),
         outer: Vec::new(),
         rules: Vec::new(),
@@ -52,10 +52,13 @@ pub(super) fn survey(source: &Arc<Source>, limits: &Limits) -> Result<Survey> {
         levels: 0,
         line_comments: Vec::new(),
     };
-    while let Some(first) = scan.cursor.next() {
-        let start = scan.cursor.at - first.len_utf8();
-        scan.token(first, start)?;
-        scan.check_limits(start)?;
+    for source in sources {
+        scan.cursor = Cursor::new(source, &source.text, limits)?;
+        while let Some(first) = scan.cursor.next() {
+            let start = scan.cursor.at - first.len_utf8();
+            scan.token(first, start)?;
+            scan.check_limits(start)?;
+        }
     }
     Ok(Survey {
         levels: scan.levels + longest_chain(&scan.rules, limits)?,
@@ -118,7 +121,7 @@ struct Scan<'a> {
     /// What the optimiser spends on lists, counted in transitions.
     list_work: usize,
     levels: usize,
-    line_comments: Vec<Range<usize>>,
+    line_comments: Vec<Span>,
 }
 
 fn in_name(c: char) -> bool {
@@ -135,7 +138,7 @@ impl Scan<'_> {
         match first {
             '/' if self.cursor.eat("/") => {
                 self.cursor.take_while(|c| c != '\n');
-                self.line_comments.push(start..self.cursor.at);
+                self.line_comments.push(self.cursor.span_from(start));
             }
             '/' if self.cursor.eat("*") => {
                 let depth = pass_block_comment(&mut self.cursor)?;
@@ -299,7 +302,7 @@ fn longest_chain(rules: &[RuleStart], limits: &Limits) -> Result<usize> {
             total += chains.count;
             let explain = |error: Error| {
                 error.help(format!(
-                    "pest follows every chain of rules that `{}` can begin with",
+                    "pest follows every chain of rules that `{}` can begin with: merge some of those rules",
                     rules[rule].name
                 ))
             };

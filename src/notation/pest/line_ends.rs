@@ -1,7 +1,6 @@
 //! Names the line ends that editors show and pest does not know. For pest a line ends only at LF or CRLF, so any other
 //! line end is a syntax error, except in a `//` comment, which then runs on over the lines that follow.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -44,12 +43,12 @@ impl FalseEnd {
 }
 
 /// The first false end by which one of these `//` comments hides something other than more comments.
-pub(super) fn in_comments(source: &Arc<Source>, comments: &[Range<usize>]) -> Option<FalseEnd> {
+pub(super) fn in_comments(comments: &[Span]) -> Option<FalseEnd> {
     comments.iter().find_map(|comment| {
-        let text = &source.text[comment.clone()];
+        let text = comment.text();
         let mut line_end = None;
         for (offset, c) in text.char_indices() {
-            if let Some(end) = FalseEnd::at(source, comment.start + offset) {
+            if let Some(end) = FalseEnd::at(&comment.source, comment.range.start + offset) {
                 line_end = Some(end);
             } else if text[offset..].starts_with("//") {
                 line_end = None;
@@ -62,7 +61,7 @@ pub(super) fn in_comments(source: &Arc<Source>, comments: &[Range<usize>]) -> Op
 }
 
 /// Adds to the outcome of reading a grammar what its line ends have to do with it.
-pub(super) fn explain(source: &Arc<Source>, read: Result<Syntax>, in_comment: Option<FalseEnd>) -> Result<Syntax> {
+pub(super) fn explain(read: Result<Syntax>, in_comment: Option<FalseEnd>) -> Result<Syntax> {
     match (read, in_comment) {
         (Ok(syntax), None) => Ok(syntax),
         (Ok(syntax), Some(end)) if syntax.rules.is_empty() => {
@@ -76,8 +75,8 @@ pub(super) fn explain(source: &Arc<Source>, read: Result<Syntax>, in_comment: Op
         }
         (Err(error), Some(end)) => Err(error.at(&end.span, end.problem_in_comment()).help(REMEDY)),
         (Err(error), None) => {
-            if let Some(position) = error.position()
-                && let Some(end) = FalseEnd::at(source, position.offset())
+            if let Some(span) = error.span()
+                && let Some(end) = FalseEnd::at(&span.source, span.range.start)
             {
                 return Err(Error::new(ErrorKind::Syntax, end.problem())
                     .at(&end.span, "")

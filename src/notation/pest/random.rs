@@ -1,4 +1,4 @@
-//! Small random pest grammars, for the unit tests in this folder.
+//! Small random pest grammars, for the unit tests of outlines and prefixes.
 
 use crate::grammar::syntax::Syntax;
 use crate::limits::Limits;
@@ -7,7 +7,7 @@ use crate::source::Source;
 
 /// Grammars with their texts. Each has a random rule `item`, and a rule `begins` for the texts on which that matches.
 /// Every other one skips spaces.
-pub(super) fn grammars() -> Vec<(String, Syntax)> {
+pub(in crate::notation) fn grammars() -> Vec<(String, Syntax)> {
     let mut found = Vec::new();
     for seed in 0..150 {
         let mut rng = Rng::new(seed);
@@ -20,7 +20,7 @@ pub(super) fn grammars() -> Vec<(String, Syntax)> {
             text += r#" WHITESPACE = { " " }"#;
         }
         // pest refuses some, such as a loop over what may be empty.
-        if let Ok(syntax) = super::read(&Source::new("test", text.clone()), &Limits::new()) {
+        if let Ok(syntax) = super::read(&[Source::new("test", text.clone())], &Limits::new()) {
             found.push((text, syntax));
         }
     }
@@ -46,7 +46,7 @@ fn expression(rng: &mut Rng, depth: usize) -> String {
 }
 
 /// Every text of up to four characters that the grammars tell apart.
-pub(super) fn short_texts() -> Vec<String> {
+pub(in crate::notation) fn short_texts() -> Vec<String> {
     let mut texts = vec![String::new()];
     let mut next = 0;
     while texts[next].len() < 4 {
@@ -59,7 +59,7 @@ pub(super) fn short_texts() -> Vec<String> {
 }
 
 /// The verdict of a grammar's PEG from some rule.
-pub(super) fn peg_verdict(syntax: &Syntax, start: &str) -> impl Fn(&str) -> bool + use<> {
+pub(in crate::notation) fn peg_verdict(syntax: &Syntax, start: &str) -> impl Fn(&str) -> bool + use<> {
     let start = syntax.find(start).unwrap();
     // A rule that matches nothing has no compiled grammar.
     let grammar = crate::grammar::CompiledGrammar::new(syntax, start, &crate::automaton::CharSet::all(), Limits::new());

@@ -103,6 +103,11 @@ impl<'a> PegRecognizer<'a> {
 }
 
 impl Peg {
+    /// Whether `start` consumes all of a text.
+    pub(crate) fn accepts(&self, start: NameId, text: &str) -> bool {
+        Interpreter::new(self, start, text, Runtime::Generated).accepts()
+    }
+
     /// The start rule, and below it the calls that matched.
     pub(in crate::grammar) fn tree(&self, start: NameId, text: &str, calls: Calls) -> Option<Vec<Match>> {
         let mut run = Interpreter::new(self, start, text, Runtime::Generated);

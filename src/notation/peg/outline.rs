@@ -25,8 +25,9 @@ const COMMENT_WEIGHT: f64 = 0.15;
 /// The most predicates of one sequence that become exceptions. Each nests the rest of the sequence one level deeper.
 const MOST_EXCEPTIONS: usize = 4;
 
-/// `heads` has the span of each rule's name. A rule has the same [`NameId`] in the PEG and in its outline.
-pub(super) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
+/// `heads` has the span of each rule's name, and a rule whose name came before is a hidden copy. A rule has the same
+/// [`NameId`] in the PEG and in its outline.
+pub(in crate::notation) fn outline(mut peg: Peg, heads: &[Span]) -> Syntax {
     let mut builder = Builder::new(&peg, heads);
     builder.define_gap();
     while let Some(task) = builder.pending.pop() {
@@ -102,7 +103,10 @@ impl<'a> Builder<'a> {
         let mut syntax = Syntax::default();
         let mut pending = Vec::new();
         for head in heads {
-            let name = syntax.name(head.text(), head);
+            let name = match syntax.find(head.text()) {
+                Some(first) => add_hidden_rule(&mut syntax, head.text().to_owned(), first),
+                None => syntax.name(head.text(), head),
+            };
             pending.push(Task {
                 original: name,
                 target: name,
@@ -121,18 +125,6 @@ impl<'a> Builder<'a> {
             pending,
             stack_nodes: FxHashMap::default(),
         }
-    }
-
-    /// Adds a rule that the user cannot name. It has no body yet, and is otherwise like the rule `like`.
-    fn add_hidden_rule(&mut self, name: String, like: NameId) -> NameId {
-        let rule = Rule {
-            name,
-            alternatives: Vec::new(),
-            own: false,
-            ..self.syntax.rule(like).clone()
-        };
-        self.syntax.rules.push(rule);
-        NameId::new(self.syntax.rules.len() - 1)
     }
 
     fn add_alternative(&mut self, rule: NameId, body: ExprId) {
@@ -158,7 +150,7 @@ impl<'a> Builder<'a> {
         let span = self.syntax.rule(first).span.clone();
         let item = self.syntax.add_list(Expr::Choice, items, span.clone());
         let body = self.add(repeat(item, Counts::STAR), &span);
-        let gap = self.add_hidden_rule("skipped text".to_owned(), first);
+        let gap = add_hidden_rule(&mut self.syntax, "skipped text".to_owned(), first);
         self.add_alternative(gap, body);
         self.gap = Some(gap);
     }
@@ -186,7 +178,8 @@ impl<'a> Builder<'a> {
         if let Some(&copy) = self.atomic_copies.get(&name) {
             return copy;
         }
-        let copy = self.add_hidden_rule(self.syntax.rule(name).name.clone(), name);
+        let same_name = self.syntax.rule(name).name.clone();
+        let copy = add_hidden_rule(&mut self.syntax, same_name, name);
         self.atomic_copies.insert(name, copy);
         self.pending.push(Task {
             original: name,
@@ -385,6 +378,18 @@ impl Builder<'_> {
     }
 }
 
+/// Adds a rule that the user cannot name. It has no body yet, and is otherwise like the rule `like`.
+fn add_hidden_rule(syntax: &mut Syntax, name: String, like: NameId) -> NameId {
+    let rule = Rule {
+        name,
+        alternatives: Vec::new(),
+        own: false,
+        ..syntax.rule(like).clone()
+    };
+    syntax.rules.push(rule);
+    NameId::new(syntax.rules.len() - 1)
+}
+
 fn stack_effect(op: &Op) -> Option<StackNode> {
     match op {
         Op::Push(_) => Some(StackNode::Push),
@@ -394,7 +399,7 @@ fn stack_effect(op: &Op) -> Option<StackNode> {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "pest"))]
 mod tests {
     use super::*;
     use crate::notation::pest::random::{grammars, peg_verdict, short_texts};

@@ -160,7 +160,7 @@ impl Search<'_> {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "pest"))]
 mod tests {
     use super::*;
     use crate::notation::pest::random::{grammars, peg_verdict, short_texts};
