@@ -186,7 +186,10 @@ impl TokenList {
         self.rules.retain(|rule| kind.is_none() || rule.kind != kind);
         self.is_rule_open = false;
         if self.rules.len() == before {
-            let help = format!("the kinds are {}", self.kind_names.join(", "));
+            let has_rule = |index: usize| self.rules.iter().any(|rule| rule.kind == Some(Symbol::new(index)));
+            let with_rules = self.kind_names.iter().enumerate().filter(|&(index, _)| has_rule(index));
+            let names: Vec<&str> = with_rules.map(|(_, name)| name.as_str()).collect();
+            let help = format!("the kinds are {}", names.join(", "));
             self.refuse(format!("`without` found no rule of the kind {name}"), help);
         }
     }
