@@ -90,7 +90,6 @@ fn a_notation_that_cannot_be_read_is_named() {
             as_ebnf,
         ),
         ("Lemon", "g.y", "%token_type {int}\ns(A) ::= a(B). { A = B; }", as_ebnf),
-        ("Peggy", "g.pegjs", "s = \"a\" / \"ab\"", as_peg),
         ("pegen", "g.gram", "s[int]: a='a'+ { 1 }", as_peg),
     ] {
         let error = read(name, text).unwrap_err();
