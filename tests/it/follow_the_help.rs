@@ -2,6 +2,7 @@
 
 mod abnf;
 mod antlr_grammars;
+mod ebnf;
 mod grammars;
 mod lalrpop;
 #[cfg(feature = "logos")]

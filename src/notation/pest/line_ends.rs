@@ -75,7 +75,7 @@ pub(super) fn explain(read: Result<Syntax>, in_comment: Option<FalseEnd>) -> Res
         }
         (Err(error), Some(end)) => Err(error.at(&end.span, end.problem_in_comment()).help(REMEDY)),
         (Err(error), None) => {
-            if let Some(span) = error.span()
+            if let Some(span) = error.place()
                 && let Some(end) = FalseEnd::at(&span.source, span.range.start)
             {
                 return Err(Error::new(ErrorKind::Syntax, end.problem())
