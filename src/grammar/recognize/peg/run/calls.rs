@@ -192,7 +192,7 @@ mod tests {
 
     /// The verdict from the first rule, the tasks that it took, and the entries of the memo.
     fn run(grammar: &str, text: &str) -> (bool, usize, usize) {
-        let syntax = crate::notation::pest::read(&Source::new("test", grammar), &Limits::new()).unwrap();
+        let syntax = crate::notation::pest::read(&[Source::new("test", grammar)], &Limits::new()).unwrap();
         let peg = syntax.peg.unwrap();
         let mut run = Interpreter::new(&peg, NameId(0), text, Runtime::Generated);
         (run.accepts(), run.tasks_done, run.memo.len())
