@@ -21,9 +21,10 @@ pub struct Limits {
     pub(crate) transitions: usize,
     pub(crate) string_length: usize,
     pub(crate) suite_size: usize,
+    pub(crate) ambiguity: usize,
 }
 
-/// Indices are 32 bits wide, so no limit can be higher than this.
+/// Indices are 32 bits wide, so no limit on a size can be higher than this.
 const CEILING: usize = 1 << 30;
 
 /// How many ranges of characters the `transitions` limit allows for each transition. By default they take under 1 GB,
@@ -52,6 +53,7 @@ impl Limits {
             transitions: 4_000_000,
             string_length: 1_000_000,
             suite_size: 10_000_000,
+            ambiguity: 200_000_000,
         }
     }
 
@@ -119,6 +121,20 @@ impl Limits {
         }
     }
 
+    /// The most steps that a grammar's ambiguity may add to checking one text. The default is 200,000,000, which takes a
+    /// few seconds when optimised.
+    ///
+    /// The first 1,500 steps for each character or token are not counted, so length alone does not reach the limit. It
+    /// bounds the calls that can return an error, such as [`try_check`](crate::Language::try_check), while
+    /// [`contains`](crate::Language::contains) and [`check`](crate::Language::check) always run to their verdict.
+    #[must_use]
+    pub fn ambiguity(self, steps: usize) -> Limits {
+        Limits {
+            ambiguity: steps,
+            ..self
+        }
+    }
+
     /// The limits for an attempt that has a fallback, and so should give up early.
     pub(crate) fn quick(self) -> Limits {
         Limits {
@@ -175,6 +191,7 @@ impl Limits {
             ),
             Limit::Picture => ("transitions", self.transitions, "the picture is too large for"),
             Limit::SuiteSize => ("suite_size", self.suite_size, "the suite would be larger than"),
+            Limit::Ambiguity => ("ambiguity", self.ambiguity, "checking a text takes more steps than"),
             Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
         }
     }
@@ -216,4 +233,5 @@ pub(crate) enum Limit {
     Picture,
     StringLength,
     SuiteSize,
+    Ambiguity,
 }

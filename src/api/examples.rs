@@ -23,7 +23,7 @@ impl Language {
         let mut accepted = Vec::new();
         for (index, text) in texts.into_iter().enumerate() {
             let text = text.as_ref();
-            if let Err(rejection) = self.check(text) {
+            if let Err(rejection) = self.try_check(text)? {
                 return Err(rejected_example(index, text, rejection.offset(), &rejection));
             }
             accepted.push(text.to_owned());
@@ -52,7 +52,7 @@ impl bytes::Language {
         let mut accepted = Vec::new();
         for (index, input) in inputs.into_iter().enumerate() {
             let input = input.as_ref();
-            if let Err(rejection) = self.check(input) {
+            if let Err(rejection) = self.try_check(input)? {
                 let shown = input.escape_ascii().to_string();
                 let offset = input[..rejection.offset()].escape_ascii().count();
                 return Err(rejected_example(index, &shown, offset, &rejection));

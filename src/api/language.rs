@@ -72,6 +72,28 @@ impl Language {
         self.engine.check(text)
     }
 
+    /// Like [`check`](Language::check), but with a bound on the work, which a very ambiguous grammar can make cubic in
+    /// the length of the text. The inner result is that of `check`.
+    ///
+    /// ```
+    /// use nearmiss::{ErrorKind, Grammar, Limits, Notation};
+    ///
+    /// let rules = "s ::= t t | '(' s ')' | 'a'   t ::= s";
+    /// let language = Grammar::with_limits(Notation::Ebnf, rules, Limits::new().ambiguity(1000))?.language("s")?;
+    /// assert!(language.try_check("a(aa)")?.is_ok());
+    /// assert_eq!(language.try_check("a)")?.unwrap_err().offset(), 1);
+    /// assert_eq!(language.try_check(&"a".repeat(5000)).unwrap_err().kind(), ErrorKind::Limit);
+    /// # Ok::<(), nearmiss::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// An error of the kind [`Limit`](crate::ErrorKind::Limit) if the work passes [`Limits::ambiguity`]. It says nothing
+    /// of whether the text is in the language.
+    pub fn try_check(&self, text: &str) -> Result<Result<(), Rejection>> {
+        self.engine.try_check(text)
+    }
+
     /// Any text as a [`Case`], with its verdict, its rule tree or its error, and a repair.
     pub fn case(&self, text: &str) -> Case {
         Case::new(self, text.to_owned(), Verdict::of(self.contains(text)))

@@ -36,6 +36,8 @@ pub(super) fn measure<S: Subject>(
     // An input covers what its own run shows, and all that a case of the suite with the same text does.
     let mut met = rustc_hash::FxHashSet::default();
     for input in inputs {
+        // Finding targets has no bound of its own, so an input that is too ambiguous is refused first.
+        subject.engine().try_accepts(input.as_ref())?;
         met.extend(criterion.targets_of(input.as_ref()));
         met.extend(found.targets_of(input.as_ref()).iter().cloned());
     }

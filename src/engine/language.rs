@@ -215,6 +215,14 @@ impl LanguageEngine {
         }
     }
 
+    /// The outcome of `check`, unless finding it passes the `ambiguity` limit.
+    pub(crate) fn try_check(&self, text: &str) -> Result<Result<(), Rejection>> {
+        match self.backend() {
+            Backend::Automaton(_) | Backend::RegularGrammar(..) => Ok(self.check(text)),
+            Backend::Grammar(grammar) => grammar.recognizer().try_check(text),
+        }
+    }
+
     /// An accepted text close to a rejected one.
     pub(crate) fn repair(&self, text: &str) -> Option<String> {
         if let Some(repair) = self.steering.as_ref().and_then(|steering| steering.repair(text)) {
@@ -375,6 +383,13 @@ impl Engine for LanguageEngine {
                 Some(dfa) => dfa.accepts(text),
                 None => forms.grammar.accepts(text),
             },
+        }
+    }
+
+    fn try_accepts(&self, text: &str) -> Result<bool> {
+        match self.backend() {
+            Backend::Grammar(grammar) if grammar.derives_exactly() => Ok(self.try_check(text)?.is_ok()),
+            _ => Ok(self.accepts(text)),
         }
     }
 

@@ -48,6 +48,11 @@ pub(crate) trait Engine: Shareable {
     /// The exact verdict.
     fn accepts(&self, text: &str) -> bool;
 
+    /// The exact verdict, unless finding it passes the `ambiguity` limit.
+    fn try_accepts(&self, text: &str) -> Result<bool> {
+        Ok(self.accepts(text))
+    }
+
     /// Whether the notation's own tools differ on a text, which is then never generated.
     fn is_disputed(&self, _text: &str) -> bool {
         false

@@ -139,7 +139,7 @@ fn fixed(engine: &dyn Engine, request: &Request, gate: &Gate, text: &str) -> Res
     if !request.length_range.holds(text) || !gate.admits_characters(text) {
         return refuse("does not meet `length` or `alphabet`", "widen or drop those options");
     }
-    let verdict = Verdict::of(engine.accepts(text));
+    let verdict = Verdict::of(engine.try_accepts(text)?);
     if verdict != request.verdict {
         let kind = verdict.word();
         return refuse(&format!("is {kind}"), &format!("start from `{kind}()` instead"));

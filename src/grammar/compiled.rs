@@ -12,10 +12,13 @@ use super::cfg::{Cfg, NodeId};
 use super::network::shortest::{NO_WORD, ShortestWords};
 use super::network::{EntryId, Network};
 use super::recognize::Recognizer;
+use super::recognize::budget::Budget;
 use super::recognize::configurations::Configurations;
 use super::recognize::derivation::Derivation;
+use super::recognize::earley::Chart;
 use super::recognize::ll1::Ll1;
 use super::recognize::peg::Reading;
+use super::recognize::precedence::Operators;
 use super::syntax::peg::Step;
 use super::syntax::{Expr, ExprId, NameId, Syntax};
 use super::terminals::Terminals;
@@ -28,11 +31,6 @@ use crate::util::Lists;
 
 /// A table that recognition can do without gets one part in so many of the limit on transitions, to give up early.
 const OPTIONAL_TABLE_DIVISOR: usize = 4;
-
-/// A cheap derivation may offer the chart so many items for each terminal, of a word with so many more terminals. The
-/// node network needs several times the items of the rule network.
-const CHEAP_DERIVATION_WORK: usize = 5000;
-const CHEAP_DERIVATION_EXTRA_TERMINALS: usize = 100;
 
 pub(crate) struct CompiledGrammar {
     pub(crate) syntax: Arc<Syntax>,
@@ -47,6 +45,7 @@ pub(crate) struct CompiledGrammar {
     rule_network: OnceCell<Option<Network>>,
     rule_words: OnceCell<ShortestWords>,
     ll1: OnceCell<Ll1>,
+    operators: OnceCell<Option<Operators>>,
     /// By the user's rule.
     uses: OnceCell<Lists<NodeId>>,
 }
@@ -89,6 +88,7 @@ impl CompiledGrammar {
             rule_network: OnceCell::new(),
             rule_words: OnceCell::new(),
             ll1: OnceCell::new(),
+            operators: OnceCell::new(),
             uses: OnceCell::new(),
         })
     }
@@ -139,16 +139,29 @@ impl CompiledGrammar {
     /// The derivation of a word, if it has one. If it `must_be_cheap`, a word that is very ambiguous has none.
     pub(crate) fn derive_word(&self, word: &[Symbol], must_be_cheap: bool) -> Option<Derivation> {
         let budget = if must_be_cheap {
-            (word.len() + CHEAP_DERIVATION_EXTRA_TERMINALS).saturating_mul(CHEAP_DERIVATION_WORK)
+            Budget::CHEAP_DERIVATION.in_advance(word.len())
         } else {
-            usize::MAX
+            Budget::UNLIMITED
         };
-        Derivation::within(&self.node_network, word, budget)
+        self.derive_from(self.node_network.root, word, budget)
+    }
+
+    /// A derivation from an entry of the node network, if there is one within the budget.
+    ///
+    /// It follows the notation's precedence. Without one, operator rules are parsed as they are written for as long as
+    /// that is cheap, and otherwise as if the order of their alternatives were a precedence.
+    pub(super) fn derive_from(&self, entry: EntryId, word: &[Symbol], budget: Budget) -> Option<Derivation> {
+        let as_written = |budget| Derivation::by_chart(Chart::tracing(&self.node_network, entry, None), word, budget);
+        match self.operators() {
+            None => as_written(budget),
+            Some(operators) if operators.have_precedence() => operators.derive(entry, word, budget),
+            Some(operators) => as_written(Budget::CHEAP_DERIVATION).or_else(|| operators.derive(entry, word, budget)),
+        }
     }
 
     /// The derivation of a text in the context-free grammar, if it has one.
     pub(crate) fn parse(&self, text: &str) -> Option<Parse> {
-        self.parse_with(text, &|word| Derivation::of(&self.node_network, word))
+        self.parse_with(text, &|word| self.derive_word(word, false))
     }
 
     /// The derivation of an accepted text. If the grammar has a PEG, it is the one that the PEG takes.
@@ -252,6 +265,10 @@ impl CompiledGrammar {
     pub(super) fn rule_words(&self) -> &ShortestWords {
         self.rule_words
             .get_or_init(|| ShortestWords::new(self.rule_network(), &self.terminals.examples()))
+    }
+
+    pub(super) fn operators(&self) -> Option<&Operators> {
+        self.operators.get_or_init(|| Operators::new(self)).as_ref()
     }
 
     fn optional_table_limits(&self) -> Limits {

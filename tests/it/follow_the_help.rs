@@ -1,6 +1,7 @@
 //! Each `help` line is true: its remedy gets past the error or the warning.
 
 mod abnf;
+mod ambiguity;
 mod antlr_grammars;
 mod ebnf;
 mod grammars;

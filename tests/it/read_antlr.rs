@@ -5,6 +5,7 @@ mod aliases;
 #[cfg(all(feature = "cli", unix))]
 mod command_line;
 mod outside_code;
+mod precedence;
 mod supplied_tokens;
 
 use nearmiss::{Coverage, ErrorKind, Grammar, Language, Predicates, WarningKind};

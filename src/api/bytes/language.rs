@@ -117,11 +117,33 @@ impl Language {
 
     /// Like [`contains`](Language::contains), but says where a rejected input goes wrong.
     pub fn check(&self, input: &[u8]) -> Result<(), Rejection> {
+        let outcome = self.engine.inner.check(&self.text_of(input));
+        self.in_bytes(input, outcome)
+    }
+
+    /// Like [`check`](Language::check), but with a bound on the work, as [`crate::Language::try_check`] is for text.
+    ///
+    /// # Errors
+    ///
+    /// An error of the kind [`Limit`](crate::ErrorKind::Limit) if the work passes [`Limits::ambiguity`].
+    pub fn try_check(&self, input: &[u8]) -> Result<Result<(), Rejection>> {
+        let outcome = self.engine.inner.try_check(&self.text_of(input))?;
+        Ok(self.in_bytes(input, outcome))
+    }
+
+    /// The text behind an input, with replacement characters where it is ill-formed.
+    fn text_of(&self, input: &[u8]) -> String {
+        let lossy = || String::from_utf8_lossy(input).into_owned();
+        self.engine.decode(input).unwrap_or_else(lossy)
+    }
+
+    /// The outcome for an input, given that for its text.
+    fn in_bytes(&self, input: &[u8], outcome: Result<(), Rejection>) -> Result<(), Rejection> {
         let engine = &self.engine;
         let Some(text) = engine.decode(input) else {
-            return Err(self.reject_broken(input));
+            return Err(Language::reject_broken(input, outcome));
         };
-        engine.inner.check(&text).map_err(|found| Rejection {
+        outcome.map_err(|found| Rejection {
             offset: engine.encode(&text[..found.offset]).len(),
             expected: Expected {
                 octets: engine.encoding == Encoding::Octets,
@@ -131,9 +153,9 @@ impl Language {
     }
 
     /// Ill-formed UTF-8 goes wrong where it breaks, unless its text does so earlier.
-    fn reject_broken(&self, input: &[u8]) -> Rejection {
+    fn reject_broken(input: &[u8], of_text: Result<(), Rejection>) -> Rejection {
         let offset = input.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
-        match self.engine.inner.check(&String::from_utf8_lossy(input)) {
+        match of_text {
             Err(earlier) if earlier.offset < offset => earlier,
             _ => Rejection {
                 offset,

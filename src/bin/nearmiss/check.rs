@@ -2,7 +2,7 @@
 
 use std::str::Utf8Error;
 
-use nearmiss::{Language, bytes};
+use nearmiss::{Error, Language, bytes};
 
 use crate::arguments::Check;
 use crate::lexer::Lexer;
@@ -22,6 +22,8 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
     }
     let mut outcome = Outcome::Fine;
     let mut all_were_read = true;
+    // The files on which the grammar is too ambiguous for a verdict.
+    let mut unchecked = Vec::new();
     for path in &files {
         let bytes = match source::read(path) {
             Ok(bytes) => bytes,
@@ -36,7 +38,17 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
         let complaint = match &description {
             Description::Language(language) => complaint(language, &name, &bytes),
             Description::Bytes(language) => byte_complaint(language, &name, &bytes),
-            Description::Lexer(lexer) => lexer_complaint(lexer, &name, &bytes),
+            Description::Lexer(lexer) => Ok(lexer_complaint(lexer, &name, &bytes)),
+        };
+        let complaint = match complaint {
+            Ok(complaint) => complaint,
+            Err(error) => {
+                if let Stop::Mistake(message) = Stop::from(error) {
+                    complain(&message);
+                }
+                unchecked.push(name);
+                continue;
+            }
         };
         if let Some(complaint) = complaint {
             match source::wide_encoding(&bytes).filter(|_| !options.source.bytes) {
@@ -53,29 +65,37 @@ pub fn run(mut options: Check) -> Result<Outcome, Stop> {
     if !all_were_read {
         return Err(Stop::mistake("not all files could be read"));
     }
+    if !unchecked.is_empty() {
+        return Err(Stop::mistake(format_args!(
+            "there is no verdict on {}",
+            unchecked.join(", ")
+        )));
+    }
     Ok(outcome)
 }
 
 /// Why the contents of a file are rejected, if they are.
-fn complaint(language: &Language, name: &str, bytes: &[u8]) -> Option<String> {
+fn complaint(language: &Language, name: &str, bytes: &[u8]) -> Result<Option<String>, Error> {
     let text = match std::str::from_utf8(bytes) {
         Ok(text) => text,
-        Err(cause) => return Some(not_utf8(name, cause)),
+        Err(cause) => return Ok(Some(not_utf8(name, cause))),
     };
-    let rejection = language.check(text).err()?;
-    Some(rejection.annotate(name, text))
+    let rejection = language.try_check(text)?.err();
+    Ok(rejection.map(|rejection| rejection.annotate(name, text)))
 }
 
-fn byte_complaint(language: &bytes::Language, name: &str, bytes: &[u8]) -> Option<String> {
-    let rejection = language.check(bytes).err()?;
+fn byte_complaint(language: &bytes::Language, name: &str, bytes: &[u8]) -> Result<Option<String>, Error> {
+    let Err(rejection) = language.try_check(bytes)? else {
+        return Ok(None);
+    };
     let offset = rejection.offset();
     let head = bytes[offset.saturating_sub(MARGIN)..offset].escape_ascii().to_string();
     let tail = bytes[offset..bytes.len().min(offset + MARGIN)].escape_ascii();
     let indent = " ".repeat(head.len());
     let expected = rejection.expected();
-    Some(format!(
+    Ok(Some(format!(
         "error: {name} is rejected at byte {offset}\n  | {head}{tail}\n  | {indent}^ expected {expected}"
-    ))
+    )))
 }
 
 fn not_utf8(name: &str, cause: Utf8Error) -> String {

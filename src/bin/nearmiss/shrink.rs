@@ -20,8 +20,8 @@ pub fn run(mut options: Shrink) -> Result<Outcome, Stop> {
     let input = source::read(path)?;
     let as_text = || std::str::from_utf8(&input).map_err(|cause| Stop::file("read", path, cause));
     let expected = Verdict::of(match &description {
-        Description::Language(language) => language.contains(as_text()?),
-        Description::Bytes(language) => language.contains(&input),
+        Description::Language(language) => language.try_check(as_text()?)?.is_ok(),
+        Description::Bytes(language) => language.try_check(&input)?.is_ok(),
         Description::Lexer(Lexer::Text(lexer)) => lexer.tokenize(as_text()?).error().is_none(),
         Description::Lexer(Lexer::Bytes(lexer)) => lexer.tokenize(&input).error().is_none(),
     });

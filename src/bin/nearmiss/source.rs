@@ -33,10 +33,11 @@ impl Source {
                 "transitions" => Limits::transitions,
                 "string_length" => Limits::string_length,
                 "suite_size" => Limits::suite_size,
+                "ambiguity" => Limits::ambiguity,
                 _ => {
                     return Err(Stop::mistake(format_args!(
                         "there is no limit `{name}`; there are description_size, nesting, repeat, states, transitions, \
-                         string_length and suite_size"
+                         string_length, suite_size and ambiguity"
                     )));
                 }
             };

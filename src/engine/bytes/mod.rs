@@ -127,6 +127,13 @@ impl Engine for BytesEngine {
         self.contains(&octets::narrow(text))
     }
 
+    fn try_accepts(&self, text: &str) -> Result<bool> {
+        match self.decode(&octets::narrow(text)) {
+            Some(text) => self.inner.try_accepts(&text),
+            None => Ok(false),
+        }
+    }
+
     fn structure(&self) -> Option<Structure<'_>> {
         Some(Structure {
             language: &self.inner,

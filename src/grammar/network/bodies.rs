@@ -9,6 +9,9 @@ use crate::limits::{Limit, Limits};
 
 /// Each node that is expanded, or each state if there are more of those, counts as so many transitions.
 const TRANSITIONS_PER_NODE: usize = 4;
+/// How far a rule's DFA may outgrow its NFA. Determinising can be exponential, and the NFA serves as well.
+const SPARE_DFA_STATES: usize = 1000;
+const SPARE_DFA_EDGES: usize = 20_000;
 
 /// The symbol for a call. Calls are numbered after the terminals.
 pub(crate) fn call_symbol(cfg: &Cfg, rule: RuleId) -> Symbol {
@@ -152,4 +155,12 @@ pub(crate) fn read(cfg: &Cfg, nfa: &mut Nfa, leaf: NodeId, from: StateId, to: St
         Form::Sequence(_) | Form::Choice(_) | Form::Repeat { .. } => {}
     }
     None
+}
+
+/// The minimal DFA of a body, unless it is much larger than the NFA.
+pub(in crate::grammar) fn quick_dfa(nfa: &Automaton, limits: &Limits) -> Result<Automaton> {
+    let limits = limits
+        .states(nfa.len() + SPARE_DFA_STATES)
+        .transitions(nfa.edge_count() + SPARE_DFA_EDGES);
+    nfa.to_minimal(&limits)
 }

@@ -2,8 +2,10 @@
 //!
 //! Both have the language of the grammar. The first keeps its structure, and the second is faster to parse with.
 
-use super::{EntryId, Network, bodies};
-use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
+use super::bodies::{self, quick_dfa};
+use super::flatten::{OperatorBody, Step};
+use super::{EntryId, Network};
+use crate::automaton::{Automaton, Edge, Label, Move, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, Form, NodeId, RuleId};
 use crate::limits::{Limit, Limits};
@@ -16,9 +18,6 @@ const MAX_INLINED_EDGES: usize = 200;
 const MAX_INLINED_STATES: usize = 25;
 /// Inlining stops once the network has used one part in so many of the limit, which leaves the rest for other rules.
 const INLINING_LIMIT_DIVISOR: usize = 16;
-/// How far a rule's DFA may outgrow its NFA. Determinising can be exponential, and the NFA serves as well.
-const SPARE_DFA_STATES: usize = 1000;
-const SPARE_DFA_EDGES: usize = 20_000;
 
 impl Network {
     /// One entry for each automaton, in order.
@@ -52,6 +51,7 @@ impl Network {
     }
 
     /// The rule network. It has an entry for each rule, minimal where that is quick, and small rules are inlined.
+    /// Operator rules are flat chains, and the entries after those of the rules are their restricted chains.
     pub(in crate::grammar) fn for_parsing(cfg: &Cfg, limits: &Limits) -> Result<Network> {
         let mut parts = vec![Automaton::new(); cfg.rules.len()];
         let mut is_inlined = vec![false; cfg.rules.len()];
@@ -67,7 +67,12 @@ impl Network {
                         None
                     }
                 };
-                let part = rule_automaton(cfg, rule, inline, limits)?;
+                let mut part = rule_automaton(cfg, rule, inline, limits)?;
+                if is_recursive && let Some(mut chains) = flat_chains(cfg, rule, &part, parts.len(), limits) {
+                    part = chains.remove(0);
+                    edge_count += chains.iter().map(Automaton::edge_count).sum::<usize>();
+                    parts.extend(chains);
+                }
                 edge_count += part.edge_count();
                 limits.check(Limit::Transitions, edge_count)?;
                 let is_small = part.edge_count() <= MAX_INLINED_EDGES && part.len() <= MAX_INLINED_STATES;
@@ -140,9 +145,22 @@ fn rule_automaton<'a>(
     Ok(quick_dfa(&nfa, limits).unwrap_or(nfa))
 }
 
-fn quick_dfa(nfa: &Automaton, limits: &Limits) -> Result<Automaton> {
-    let limits = limits
-        .states(nfa.len() + SPARE_DFA_STATES)
-        .transitions(nfa.edge_count() + SPARE_DFA_EDGES);
-    nfa.to_minimal(&limits)
+/// The chains of a rule, if it is an operator rule. The restricted ones are to be the entries from `first_restricted` on.
+fn flat_chains(
+    cfg: &Cfg,
+    rule: RuleId,
+    body: &Automaton,
+    first_restricted: usize,
+    limits: &Limits,
+) -> Option<Vec<Automaton>> {
+    let operand = bodies::call_symbol(cfg, rule);
+    let spell = |step: Step| match step {
+        Step::Read(symbol) => Move::Symbol(symbol),
+        Step::Inner(0) => Move::Symbol(operand),
+        Step::Inner(chain) => Move::Symbol(Symbol::new(cfg.terminals + first_restricted + chain - 1)),
+        Step::Open | Step::Close => Move::Empty,
+    };
+    let chains = OperatorBody::new(body, operand)?.chains(&spell, limits).ok()?;
+    let minimal = |chain: Automaton| quick_dfa(&chain, limits).unwrap_or(chain);
+    Some(chains.into_iter().map(minimal).collect())
 }

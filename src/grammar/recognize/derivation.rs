@@ -4,9 +4,10 @@
 
 use std::ops::Range;
 
+use super::budget::Budget;
 use super::earley::{CallId, Cause, Chart, ItemId, ROOT, WaitId};
 use crate::automaton::Symbol;
-use crate::grammar::network::{EntryId, Network};
+use crate::grammar::network::EntryId;
 
 /// The derivation of nothing can be of any size. So only this many calls that read nothing get their children: a
 /// number for any word, and some more for each terminal.
@@ -31,22 +32,11 @@ pub(crate) struct Derivation {
 }
 
 impl Derivation {
-    /// `None` if the word is no sentence.
-    pub(in crate::grammar) fn of(network: &Network, word: &[Symbol]) -> Option<Derivation> {
-        Derivation::within(network, word, usize::MAX)
-    }
-
-    /// The same, but `None` too once the chart has been offered more items than `budget`.
-    pub(in crate::grammar) fn within(network: &Network, word: &[Symbol], budget: usize) -> Option<Derivation> {
-        Derivation::by_chart(Chart::tracing(network, network.root, None), word, budget)
-    }
-
-    /// The same with a tracing chart that has read nothing yet.
-    pub(super) fn by_chart(mut chart: Chart, word: &[Symbol], budget: usize) -> Option<Derivation> {
-        for terminal in word.chunks(1) {
-            if chart.read(terminal) == 0 || chart.work() > budget {
-                return None;
-            }
+    /// Reads `word` with a tracing chart that has read nothing yet. It is `None` if the chart's entry does not derive the
+    /// word, or if the budget runs out.
+    pub(in crate::grammar) fn by_chart(mut chart: Chart, word: &[Symbol], budget: Budget) -> Option<Derivation> {
+        if budget.read(&mut chart, word)? < word.len() {
+            return None;
         }
         let last = chart.finish()?;
         Some(Derivation::of_call(&chart, ROOT, last))
@@ -88,7 +78,7 @@ impl Derivation {
 }
 
 /// Sets the `end` of each branch. Descendants come later, so going backwards has each one ready before its parent.
-fn extend_over_descendants(branches: &mut [Branch]) {
+pub(super) fn extend_over_descendants(branches: &mut [Branch]) {
     for index in (0..branches.len()).rev() {
         if let Some(parent) = branches[index].parent {
             branches[parent].end = branches[parent].end.max(branches[index].end);
@@ -165,6 +155,7 @@ impl Pending {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::grammar::network::Network;
     use crate::grammar::testing::random_grammars;
 
     /// What a branch reads: its terminals, with a call in the place of each child.
@@ -189,7 +180,7 @@ mod tests {
             let network = &example.grammar.node_network;
             for sentence in &example.sentences {
                 let word = example.word(sentence);
-                let derivation = Derivation::of(network, &word).unwrap();
+                let derivation = example.grammar.derive_word(&word, false).unwrap();
                 assert_eq!(derivation.branches[0].entry, network.root);
                 assert_eq!(derivation.branches[0].span, 0..word.len());
                 for (index, branch) in derivation.branches.iter().enumerate() {

@@ -3,6 +3,7 @@
 //! A grammar that comes with a PEG is judged by that. Any other is judged by its configuration graph if it is LL(1),
 //! and by Earley's algorithm if not. [`Recognizer`] makes that choice, so that nothing above it needs to know.
 
+pub(super) mod budget;
 pub(super) mod configurations;
 pub(super) mod derivation;
 pub(super) mod earley;
@@ -10,6 +11,7 @@ pub(super) mod ll1;
 pub(super) mod look_aheads;
 pub(crate) mod peg;
 pub(super) mod phrase;
+pub(super) mod precedence;
 pub(super) mod predict;
 mod prefixes;
 #[cfg(test)]
@@ -23,20 +25,15 @@ use super::cfg::NodeId;
 use super::network::Network;
 use super::terminals::Terminals;
 use crate::automaton::Symbol;
+use crate::error::Result;
+use crate::limits::Limit;
 use crate::rejection::{Expected, Rejection};
+use budget::Budget;
 use configurations::Configurations;
 use earley::Chart;
 use look_aheads::LookAheads;
 use peg::{Calls, PegRecognizer, Reading};
 use tree::RuleTree;
-
-/// A cheap run of Earley's algorithm may offer so many items for each terminal. An ordinary grammar needs a bounded
-/// number, while an ambiguous one needs more the longer the text is.
-const CHEAP_WORK_PER_TERMINAL: usize = 1500;
-/// A text's budget is that of one with so many more terminals, so that a short text is not given up on.
-const CHEAP_EXTRA_TERMINALS: usize = 100;
-/// The work is compared with the budget after so many terminals.
-const TERMINALS_PER_BUDGET_CHECK: usize = 8;
 
 /// A byte costs a PEG about as much time and memory as so many items cost a chart. That counts the runs of the other
 /// dialect, which show whether a text is disputed.
@@ -124,7 +121,7 @@ impl<'a> Recognizer<'a> {
             Method::ContextFree(ContextFree::Earley(network)) => {
                 let input = terminals.read(text);
                 let mut chart = Chart::new(network);
-                let verdict = accepts_within_budget(&mut chart, &input.word, budget);
+                let verdict = Budget::CHEAP_VERDICT.at_most(budget).accepts(&mut chart, &input.word);
                 (
                     verdict.map(|accepts| accepts && input.broken_at.is_none()),
                     chart.work(),
@@ -143,12 +140,28 @@ impl<'a> Recognizer<'a> {
     }
 
     pub(super) fn check(self, text: &str) -> Result<(), Rejection> {
+        let outcome = self.check_within(text, Budget::UNLIMITED);
+        outcome.expect("no work is more than an unlimited budget")
+    }
+
+    /// The outcome of `check`, unless finding it passes the `ambiguity` limit.
+    pub(crate) fn try_check(self, text: &str) -> Result<Result<(), Rejection>> {
+        let grammar = self.grammar;
+        self.check_within(text, Budget::of_limits(&grammar.limits))
+            .ok_or_else(|| {
+                let error = grammar.limits.exceeded(Limit::Ambiguity);
+                let label = format!("it reads a text of {} bytes in too many ways", text.len());
+                error.at(&grammar.syntax.rule(grammar.start).span, label)
+            })
+    }
+
+    fn check_within(self, text: &str, budget: Budget) -> Option<Result<(), Rejection>> {
         let terminals = &self.grammar.terminals;
         match self.method() {
-            Method::Peg(peg) => peg.check(text),
-            Method::ContextFree(graph @ ContextFree::Ll1(_)) if graph.accepts(terminals, text) => Ok(()),
+            Method::Peg(peg) => Some(peg.check(text)),
+            Method::ContextFree(graph @ ContextFree::Ll1(_)) if graph.accepts(terminals, text) => Some(Ok(())),
             // Only a chart can say all that was expected at an error.
-            Method::ContextFree(_) => check_with_chart(self.grammar.rule_network(), terminals, text),
+            Method::ContextFree(_) => check_with_chart(self.grammar.rule_network(), terminals, text, budget),
         }
     }
 
@@ -236,32 +249,27 @@ impl ContextFree<'_> {
         }
         match self {
             ContextFree::Ll1(graph) => Some(graph.accepts(&input.word)),
-            ContextFree::Earley(network) => accepts_within_budget(&mut Chart::new(network), &input.word, usize::MAX),
+            ContextFree::Earley(network) => {
+                let budget = Budget::CHEAP_VERDICT.in_advance(input.word.len());
+                budget.accepts(&mut Chart::new(network), &input.word)
+            }
         }
     }
 }
 
-/// Earley's verdict, or `None` if the chart takes more work than is cheap, or than `most`.
-fn accepts_within_budget(chart: &mut Chart, word: &[Symbol], most: usize) -> Option<bool> {
-    let budget = most.min((word.len() + CHEAP_EXTRA_TERMINALS).saturating_mul(CHEAP_WORK_PER_TERMINAL));
-    for part in word.chunks(TERMINALS_PER_BUDGET_CHECK) {
-        if chart.read(part) < part.len() {
-            return Some(false);
-        }
-        if chart.work() > budget {
-            return None;
-        }
-    }
-    Some(chart.finish().is_some())
-}
-
-fn check_with_chart(network: &Network, terminals: &Terminals, text: &str) -> Result<(), Rejection> {
+/// `None` if the budget runs out.
+fn check_with_chart(
+    network: &Network,
+    terminals: &Terminals,
+    text: &str,
+    budget: Budget,
+) -> Option<Result<(), Rejection>> {
     let input = terminals.read(text);
     let mut chart = Chart::new(network);
-    let read = chart.read(&input.word);
+    let read = budget.read(&mut chart, &input.word)?;
     let may_end = chart.finish().is_some();
     if may_end && read == input.word.len() && input.broken_at.is_none() {
-        return Ok(());
+        return Some(Ok(()));
     }
     let mut expected = Expected {
         end: may_end,
@@ -277,8 +285,8 @@ fn check_with_chart(network: &Network, terminals: &Terminals, text: &str) -> Res
                 .collect();
         }
     }
-    Err(Rejection {
+    Some(Err(Rejection {
         offset: input.offset(text, read),
         expected,
-    })
+    }))
 }

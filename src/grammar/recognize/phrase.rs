@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::budget::Budget;
 use super::derivation::Derivation;
 use super::earley::{CallId, Chart, ItemId, Veto};
 use super::peg::Calls;
+use super::precedence::Operators;
 use super::tree::{Match, RuleTree, View};
 use crate::grammar::cfg::NodeId;
 use crate::grammar::compiled::byte_spans;
@@ -132,7 +134,8 @@ impl CompiledGrammar {
     /// The tree of an accepted text, with the hidden rules in it.
     ///
     /// With a `filter`, a use of a rule that it refuses is no part of the tree. Only the first derivation of each use
-    /// is put to it. A PEG has one tree at most, and so has no use for a filter.
+    /// is put to it, and the tree that follows the notation's precedence is tried first. A PEG has
+    /// one tree at most, and so has no use for a filter.
     pub(crate) fn sentence_tree(&self, text: &str, filter: Option<&dyn TreeFilter>) -> Option<RuleTree> {
         match self.syntax.peg {
             Some(_) => self.rule_tree(self.start, text, filter),
@@ -188,9 +191,15 @@ impl CompiledGrammar {
             terminal_spans,
             filter,
         };
-        let veto = filter.map(|_| &reading as &dyn Veto);
-        let chart = Chart::tracing(&self.node_network, EntryId(node.0), veto);
-        let derivation = Derivation::by_chart(chart, &input.word, usize::MAX)?;
+        let entry = EntryId(node.0);
+        if filter.is_none() || self.operators().is_some_and(Operators::have_precedence) {
+            let tree = reading.tree(&self.derive_from(entry, &input.word, Budget::UNLIMITED)?);
+            if reading.allows_all(&tree) {
+                return Some(tree);
+            }
+        }
+        let chart = Chart::tracing(&self.node_network, entry, Some(&reading));
+        let derivation = Derivation::by_chart(chart, &input.word, Budget::UNLIMITED)?;
         Some(reading.tree(&derivation))
     }
 }
@@ -207,6 +216,22 @@ impl Reading<'_> {
     fn tree(&self, derivation: &Derivation) -> RuleTree {
         RuleTree::new(self.grammar, derivation, &byte_spans(derivation, &self.terminal_spans))
     }
+
+    /// Whether the filter allows every use of a rule in a tree.
+    fn allows_all(&self, tree: &RuleTree) -> bool {
+        let Some(filter) = self.filter else { return true };
+        let mut uses = tree.matches.iter().enumerate();
+        uses.all(|(index, found)| !filter.watches(found.rule) || filter.allows(self.subtree(tree, index)))
+    }
+
+    fn subtree<'a>(&'a self, tree: &'a RuleTree, index: usize) -> Subtree<'a> {
+        Subtree {
+            syntax: &self.grammar.syntax,
+            text: self.text,
+            matches: &tree.matches,
+            index,
+        }
+    }
 }
 
 impl Veto for Reading<'_> {
@@ -217,13 +242,7 @@ impl Veto for Reading<'_> {
 
     fn allows(&self, chart: &Chart, call: CallId, last: ItemId) -> bool {
         let tree = self.tree(&Derivation::of_call(chart, call, last));
-        let subtree = Subtree {
-            syntax: &self.grammar.syntax,
-            text: self.text,
-            matches: &tree.matches,
-            index: 0,
-        };
-        self.filter.is_none_or(|filter| filter.allows(subtree))
+        self.filter.is_none_or(|filter| filter.allows(self.subtree(&tree, 0)))
     }
 }
 

@@ -84,6 +84,15 @@ pub(crate) struct Node {
     pub(crate) weight: f64,
     /// The levels of nodes from here down.
     pub(crate) depth: usize,
+    /// It is set for the alternatives of a rule whose order is their precedence, as in ANTLR.
+    pub(crate) associativity: Option<Associativity>,
+}
+
+/// The side to which a row of one operator groups in a tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
 }
 
 #[derive(Clone, Debug)]
@@ -183,6 +192,7 @@ impl Syntax {
             span,
             weight: 1.0,
             depth,
+            associativity: None,
         });
         ExprId::new(self.nodes.len() - 1)
     }

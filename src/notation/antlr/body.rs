@@ -6,7 +6,7 @@ use super::lexical::{self, blank, eat, expect, peek_name};
 use super::sets::{self, Properties, Set};
 use crate::automaton::CharSet;
 use crate::error::Result;
-use crate::grammar::syntax::{Expr, ExprId, Role, Syntax};
+use crate::grammar::syntax::{Associativity, Expr, ExprId, Role, Syntax};
 use crate::notation::cursor::Cursor;
 use crate::notation::nodes::{Counts, exact_literal, repeat, text_of_codes};
 use crate::source::Span;
@@ -95,7 +95,12 @@ impl Reader<'_, '_> {
         let start = self.cursor.at;
         let mut items = Vec::new();
         while items.is_empty() || eat(self.cursor, "|")? {
-            items.push(self.sequence()?);
+            let associativity = self.associativity()?;
+            let alternative = self.sequence()?;
+            if self.kind == RuleKind::Parser {
+                self.syntax.nodes[alternative.index()].associativity = Some(associativity);
+            }
+            items.push(alternative);
             if self.kind == RuleKind::Parser && eat(self.cursor, "#")? {
                 lexical::name(self.cursor, "a label")?;
             }
@@ -136,7 +141,26 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Passes options such as `<assoc=right>`, which shape trees and not the language.
+    /// What the options that begin an alternative say of its associativity. They are not passed.
+    fn associativity(&self) -> Result<Associativity> {
+        if self.cursor.peek() != Some('<') {
+            return Ok(Associativity::Left);
+        }
+        let end = lexical::bracketed(&mut self.cursor.clone(), '<', '>')?.range.end;
+        let mut ahead = self.cursor.clone();
+        while ahead.at < end {
+            // An option begins after the bracket or a comma.
+            if matches!(ahead.next(), Some('<' | ',')) {
+                blank(&mut ahead)?;
+                if lexical::keyword(&mut ahead, "assoc")? && eat(&mut ahead, "=")? && peek_name(&ahead) == "right" {
+                    return Ok(Associativity::Right);
+                }
+            }
+        }
+        Ok(Associativity::Left)
+    }
+
+    /// Passes options in angle brackets, none of which changes the language.
     fn pass_element_options(&mut self) -> Result<()> {
         if self.cursor.peek() == Some('<') {
             lexical::bracketed(self.cursor, '<', '>')?;

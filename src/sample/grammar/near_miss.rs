@@ -31,6 +31,7 @@ impl GrammarMisses {
         if request.alphabet.is_none() && !request.length_range.closed && sentences.can_be_written() {
             request.limits.check(Limit::StringLength, sentences.shortest())?;
         }
+        sentences.check_ambiguity(request.length_range)?;
         let grammar = &sentences.grammar;
         let universe = grammar.terminals.universe();
         let alphabet = match &request.alphabet {

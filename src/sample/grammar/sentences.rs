@@ -69,6 +69,20 @@ impl Sentences {
         self.table.tail
     }
 
+    /// Fails if a trial sentence of the least length that was asked for passes the `ambiguity` limit. Every near miss of
+    /// that length would be parsed, and take as long.
+    pub(super) fn check_ambiguity(&self, length_range: LengthRange) -> Result<()> {
+        let mut draft = Draft::default();
+        if length_range.min > 0
+            && self.grammar.derives_exactly()
+            && self.grammar.ll1_graph().is_none()
+            && self.derive::<false>(&mut Rng::new(0), length_range, None, &mut draft)
+        {
+            self.grammar.recognizer().try_check(&draft.text).map(drop)?;
+        }
+        Ok(())
+    }
+
     /// Fails with the reason if no accepted string meets the request.
     pub(crate) fn for_request(self, request: &Request) -> Result<Sentences> {
         if self.shortest() == ENDLESS && request.alphabet.is_some() {

@@ -73,7 +73,7 @@ pub(in crate::grammar) struct Chart<'a> {
     /// How many terminals have been read.
     position: u32,
     /// How many items have been offered.
-    work: usize,
+    work: u64,
     marks: Marks,
     /// This round's items that are not the first of their state. Most states have only one, which `marks` holds.
     further_items: FxHashSet<(StateId, CallId)>,
@@ -120,7 +120,7 @@ impl<'a> Chart<'a> {
     }
 
     /// A chart for the words of `entry` that keeps all its items, so that each [`ItemId`] stays valid.
-    pub(super) fn tracing(network: &'a Network, entry: EntryId, veto: Option<&'a dyn Veto>) -> Chart<'a> {
+    pub(in crate::grammar) fn tracing(network: &'a Network, entry: EntryId, veto: Option<&'a dyn Veto>) -> Chart<'a> {
         let mut chart = Chart::new(network);
         chart.calls[ROOT.index()].entry = entry;
         chart.kernel[0].state = network.entry(entry);
@@ -204,7 +204,7 @@ impl<'a> Chart<'a> {
 
     /// How many items have been offered, as a measure of time that does not depend on the machine.
     pub(super) fn work(&self) -> usize {
-        self.work
+        usize::try_from(self.work).unwrap_or(usize::MAX)
     }
 
     /// The items that reading the last terminal gave.

@@ -9,6 +9,7 @@ use crate::automaton::Symbol;
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::NodeId;
 use crate::grammar::network::EntryId;
+use crate::grammar::recognize::budget::Budget;
 use crate::grammar::recognize::derivation::Derivation;
 use crate::grammar::recognize::earley::{CallId, Chart, ItemId, Veto};
 use crate::grammar::syntax::peg::Step;
@@ -61,7 +62,11 @@ impl Reading {
     pub(in crate::grammar) fn derivation(&self, grammar: &CompiledGrammar, word: &[Symbol]) -> Option<Derivation> {
         let network = &grammar.node_network;
         let veto = OwnSpans { grammar, reading: self };
-        Derivation::by_chart(Chart::tracing(network, network.root, Some(&veto)), word, usize::MAX)
+        Derivation::by_chart(
+            Chart::tracing(network, network.root, Some(&veto)),
+            word,
+            Budget::UNLIMITED,
+        )
     }
 }
 
