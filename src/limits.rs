@@ -53,7 +53,7 @@ impl Limits {
             transitions: 4_000_000,
             string_length: 1_000_000,
             suite_size: 10_000_000,
-            ambiguity: 200_000_000,
+            ambiguity: 500_000_000,
         }
     }
 
@@ -121,8 +121,7 @@ impl Limits {
         }
     }
 
-    /// The most steps that a grammar's ambiguity may add to checking one text. The default is 200,000,000, which takes a
-    /// few seconds when optimised.
+    /// The most steps that a grammar's ambiguity may add to checking one text. The default is 500,000,000.
     ///
     /// The first 1,500 steps for each character or token are not counted, so length alone does not reach the limit. It
     /// bounds the calls that can return an error, such as [`try_check`](crate::Language::try_check), while

@@ -22,6 +22,13 @@ fn json() -> Language {
     Grammar::ebnf(JSON).unwrap().language("json").unwrap()
 }
 
+/// An expression rule as ANTLR's users write it, and a text of so many terms.
+fn expression(terms: usize) -> (Language, String) {
+    let rules = "grammar G; s: e EOF; e: e ('*'|'/') e | e ('+'|'-') e | '-' e | '(' e ')' | INT; INT: [0-9]+;";
+    let language = Grammar::antlr(rules).unwrap().language("s").unwrap();
+    (language, "1+2*".repeat(terms / 2) + "3")
+}
+
 fn draw(language: &Language, count: usize) -> usize {
     [language.accepted(), language.rejected()]
         .iter()
@@ -30,7 +37,7 @@ fn draw(language: &Language, count: usize) -> usize {
         .sum()
 }
 
-const JOBS: [(&str, Job); 9] = [
+const JOBS: [(&str, Job); 11] = [
     ("Compile a regex of 1,000 words and draw from it", |scale| {
         let pattern = (1..=1000 * scale).map(word).collect::<Vec<_>>().join("|");
         Box::new(move || draw(&Language::regex(&pattern).unwrap(), 10))
@@ -87,6 +94,14 @@ const JOBS: [(&str, Job); 9] = [
             .unwrap();
         let text = "x".repeat(100_000 * scale);
         Box::new(move || usize::from(list.check(&text).is_ok()))
+    }),
+    ("Check 100,000 terms of an ANTLR expression", |scale| {
+        let (language, text) = expression(100_000 * scale);
+        Box::new(move || usize::from(language.check(&text).is_ok()))
+    }),
+    ("Build the tree of 10,000 terms of an ANTLR expression", |scale| {
+        let (language, text) = expression(10_000 * scale);
+        Box::new(move || language.case(&text).tree().unwrap().descendants().count())
     }),
     ("Shrink 2,000 characters of JSON", |scale| {
         let (json, half) = (json(), r#"{"key": [1, 2.5]}, "#.repeat(52 * scale));

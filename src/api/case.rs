@@ -76,7 +76,8 @@ impl Case {
     }
 
     /// The rules that derive an accepted string of a grammar. If the grammar is ambiguous, it is one of the trees,
-    /// and one that meets the steering where there is such a tree.
+    /// and one that meets the steering where a bounded search finds such a tree. The operators of a left-recursive rule
+    /// in ANTLR nest by ANTLR's precedence.
     pub fn tree(&self) -> Option<Tree<'_>> {
         let matches = &self.rule_tree().matches;
         let grammar = self.language.engine.grammar().filter(|_| !matches.is_empty())?;

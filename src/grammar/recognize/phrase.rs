@@ -198,6 +198,11 @@ impl CompiledGrammar {
                 return Some(tree);
             }
         }
+        // The search looks at every tree of an operator rule, and a long expression has too many.
+        if self.operators().is_some() {
+            let mut trial = Chart::tracing(&self.node_network, entry, None);
+            Budget::CHEAP_VERDICT.accepts(&mut trial, &input.word)?;
+        }
         let chart = Chart::tracing(&self.node_network, entry, Some(&reading));
         let derivation = Derivation::by_chart(chart, &input.word, Budget::UNLIMITED)?;
         Some(reading.tree(&derivation))

@@ -3,7 +3,7 @@
 use nearmiss::{Coverage, Error, ErrorKind, Grammar, Language, Limits, Notation};
 
 /// Its ambiguity goes through a second rule, so checking a row of `a` takes cubic time.
-const CUBIC: &str = "s ::= t t | '(' s ')' | 'a'\nt ::= s";
+const CUBIC: &str = "s ::= t t | 'a'\nt ::= s";
 /// A row of so many takes just more than the work that is not counted.
 const LONG: usize = 150;
 
@@ -26,7 +26,6 @@ fn each_call_that_can_fail_names_the_limit_and_works_once_it_is_raised() {
     let tight = language(CUBIC, Limits::new().ambiguity(0));
     let raised = language(CUBIC, Limits::new().ambiguity(10_000_000));
     for (index, call) in calls.iter().enumerate() {
-        // A random sentence has brackets, and so is less ambiguous than a row of its length.
         let error = call(&tight, &text.repeat(100)).unwrap_or_else(|| panic!("call {index} is not refused"));
         assert_eq!(error.kind(), ErrorKind::Limit);
         assert!(error.to_string().contains("`Limits::new().ambiguity(n)`"), "{error}");
