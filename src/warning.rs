@@ -66,7 +66,7 @@ impl Warning {
             diagnostic: Diagnostic::new(message),
             bears_on_labels: matches!(
                 kind,
-                UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
+                UncertainLabels | ImpliedWhiteSpace | Octets | EmptyRule | DuplicateRule
             ),
         }
     }

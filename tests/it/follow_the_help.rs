@@ -13,5 +13,4 @@ mod pest_grammars;
 mod regexes;
 mod remedies;
 mod requests;
-mod table;
 mod token_lists;

@@ -1,6 +1,7 @@
 //! The warnings about a grammar: what is odd in it, though it can be read. Each kind has a function of its own, and the
 //! order of the calls is the order in which the user sees them.
 
+use once_cell::unsync::Lazy;
 use rustc_hash::FxHashSet;
 
 use super::scenario::{Counterexample, Scenario};
@@ -8,7 +9,7 @@ use super::{octets, shadowed, spacing};
 use crate::automaton::CharSet;
 use crate::error::Result;
 use crate::grammar::CompiledGrammar;
-use crate::grammar::lower::{missing, tokens};
+use crate::grammar::lower::{missing, strays, tokens};
 use crate::grammar::recognize::predict;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::limits::Limits;
@@ -40,7 +41,12 @@ pub(crate) fn warnings(syntax: &Syntax, limits: &Limits) -> Vec<Warning> {
             WarningKind::ShadowedToken => warning.bearing_on_labels(),
             _ => warning,
         }));
-        found.extend(tokens::parser_rules(syntax).filter_map(|name| split_token(syntax, name)));
+        let main_body = Lazy::new(|| strays::main_body(syntax));
+        for name in tokens::parser_rules(syntax) {
+            let is_stray = || !syntax.rule(name).parts().any(|body| main_body.contains(&body));
+            let warning = split_token(syntax, name);
+            found.extend(warning.map(|own| if is_stray() { own } else { own.bearing_on_labels() }));
+        }
     }
     if let Some(lexer_rules) = &syntax.lexer_rules
         && syntax.shared_lexer.is_none()

@@ -21,6 +21,7 @@ mod program;
 mod shadows;
 mod shared;
 pub(super) mod split;
+pub(super) mod strays;
 #[cfg(test)]
 mod tests;
 pub(super) mod tokens;

@@ -1,12 +1,15 @@
 //! Fills in a lexer spec from the literals, patterns and token rules that the parser rules of an EBNF grammar use.
 //!
-//! The lexer holds the tokens of all parser rules, as a real one would, and not only those of the start rule.
+//! The lexer holds the tokens of all parser rules, as a real one would, and not only those of the start rule. It
+//! leaves out only the classes and blanks of [`strays`].
 
+use once_cell::unsync::Lazy;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
 use super::missing::{self, Needer};
 use super::own_lexer::OwnLexer;
+use super::strays;
 use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
@@ -128,11 +131,16 @@ fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limi
 fn tokens(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Vec<Token>> {
     let displaced = syntax.supplied.displaced(syntax, needed);
     let needed: FxHashSet<ExprId> = needed.iter().copied().collect();
+    let main_body = Lazy::new(|| strays::main_body(syntax));
     let mut tokens: Vec<Token> = Vec::new();
     for Candidate { uses, is_skipped } in candidates(syntax) {
         let first = uses[0];
         let is_needed = uses.iter().any(|id| needed.contains(id));
         if !is_needed && !missing::gaps(syntax, &syntax.reach(&[first], |_| true)).is_empty() {
+            continue;
+        }
+        let may_be_left_out = !is_needed && !is_skipped && strays::is_class_or_blank(syntax, first);
+        if may_be_left_out && !uses.iter().any(|id| main_body.contains(id)) {
             continue;
         }
         let (name, span) = name_and_span(syntax, first);

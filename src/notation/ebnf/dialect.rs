@@ -102,6 +102,8 @@ pub(super) struct Habits {
     pub(super) has_options: bool,
     /// The same for a class.
     pub(super) has_classes: bool,
+    /// The two above are about the rules with other signs than `=`.
+    pub(super) has_classes_after_equals: bool,
     /// How many rules and passages that cannot be read may be passed over.
     pub(super) most_faults: usize,
 }
@@ -138,6 +140,8 @@ impl Dialect {
         }
         (dialect.habits.has_options, dialect.habits.has_classes) =
             brackets::kinds_at(start, &survey.brackets, &dialect);
+        (_, dialect.habits.has_classes_after_equals) =
+            brackets::kinds_at(start, &survey.brackets_after_equals, &dialect);
         dialect.starts = dialect.starts_in(start, &survey);
         Ok(dialect)
     }

@@ -24,7 +24,7 @@ impl Reader<'_> {
             }
             Some('~') if self.dialect.is_loose && !self.cursor.rest()[1..].starts_with(is_blank) => self.negation(),
             Some('{') => self.repeated_group("}", Counts::STAR),
-            Some('[') if self.opens_option()? => self.repeated_group("]", Counts::OPTIONAL),
+            Some('[') if self.opens_option()? => self.option(),
             Some('/') => self.regex_terminal(),
             _ => self.leaf_or_range(),
         }
@@ -47,6 +47,20 @@ impl Reader<'_> {
             return Err(self.with_remedy(error.at(&opener, "to close this")));
         }
         Ok(inner)
+    }
+
+    /// A sign alone, as in `[-]`, has lost its quotes. In a text with classes it could be one of those.
+    fn option(&mut self) -> Result<ExprId> {
+        let start = self.cursor.at;
+        let habits = &self.dialect.habits;
+        let allows_bare_sign = self.dialect.is_loose && !habits.has_classes && !habits.has_classes_after_equals;
+        if !allows_bare_sign || !self.cursor.eat_any(&["[-]", "[+]"]) {
+            return self.repeated_group("]", Counts::OPTIONAL);
+        }
+        let sign = self.cursor.slice(start + 1..start + 2).to_owned();
+        self.finish_token()?;
+        let item = self.add(exact_literal(sign), start)?;
+        self.add(repeat(item, Counts::OPTIONAL), start)
     }
 
     fn repeated_group(&mut self, closer: &str, counts: Counts) -> Result<ExprId> {

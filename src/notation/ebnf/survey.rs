@@ -31,6 +31,7 @@ pub(super) struct Survey {
     pub(super) directives: Vec<usize>,
     /// Where a `[` stands in a rule whose sign is not `=`.
     pub(super) brackets: Vec<usize>,
+    pub(super) brackets_after_equals: Vec<usize>,
     pub(super) has_bars: bool,
     /// Whether a comma is in quotes or stands next to a literal, so that it is hardly a bare terminal.
     pub(super) has_comma_by_quote: bool,
@@ -89,6 +90,7 @@ impl Survey {
         let before = cursor.slice(0..token_end);
         match first {
             Some('[') if rule.head.sign != Some(Sign::Equals) => self.brackets.push(start),
+            Some('[') => self.brackets_after_equals.push(start),
             Some('|') => self.has_bars = true,
             Some(',') => self.has_comma_by_quote |= before.ends_with(lexical::is_quote),
             _ if is_literal => {

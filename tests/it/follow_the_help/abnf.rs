@@ -2,7 +2,7 @@
 
 use nearmiss::Grammar;
 
-use super::table::mends_grammar;
+use super::remedies::mends_grammar;
 use crate::support::scratch_dir;
 
 #[test]

@@ -2,7 +2,7 @@
 
 use nearmiss::{Error, Grammar, Language, Lexer, Predicates};
 
-use super::table::{mends, mends_grammar};
+use super::remedies::{mends, mends_grammar};
 
 #[test]
 fn each_remedy_mends_the_rules() {

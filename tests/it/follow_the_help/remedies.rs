@@ -36,3 +36,27 @@ pub fn assert_edits(rows: &[[&str; 4]], read: impl Fn(&str) -> Outcome) {
         assert_remedy(help, read(text), read(&text.replace(part, replacement)));
     }
 }
+
+/// `before` fails with this help, and `after` does not fail.
+#[track_caller]
+pub fn mends<T: std::fmt::Debug, U>(help: &str, before: Result<T, Error>, after: Result<U, Error>) {
+    let message = before.expect_err(help).to_string();
+    assert!(
+        message.contains("help: ") && message.contains(help),
+        "no {help:?} in {message}"
+    );
+    if let Err(error) = after {
+        panic!("after {help:?}: {error}");
+    }
+}
+
+/// The rule `s` of the first grammar has an error or a lint with this help, and that of the second has neither.
+#[track_caller]
+pub fn mends_grammar(help: &str, before: Result<Grammar, Error>, after: Result<Grammar, Error>) {
+    let lints = |read: Result<Grammar, Error>| {
+        let grammar = read?;
+        grammar.language("s")?;
+        grammar.lint("s")
+    };
+    assert_remedy(help, lints(before), lints(after));
+}

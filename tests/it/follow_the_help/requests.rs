@@ -2,7 +2,7 @@
 
 use nearmiss::{Coverage, Error, Grammar, Language, Limits, Picture, Strings};
 
-use super::table::mends;
+use super::remedies::mends;
 use crate::support::{ebnf, scratch_dir};
 
 const BRACKETS: &str = "s ::= '(' s ')' s | ''";

@@ -57,6 +57,13 @@ fn the_lines_of_the_warning_give_the_grammar_its_tokens() {
 }
 
 #[test]
+fn two_keywords_tell_only_in_a_grammar_that_expects_a_lexer() {
+    let warning = |text| warning_of(&Grammar::ebnf(text).unwrap(), WarningKind::ImpliedWhiteSpace);
+    assert!(warning("s ::= 'print' ('true' | NUMBER)").is_some());
+    assert!(warning("s ::= ('kilo' | 'mega') ('gram' | 'watt')").is_none());
+}
+
+#[test]
 fn a_grammar_of_characters_gets_no_such_warning() {
     for text in [
         "s ::= 'let' ws name  ws ::= ' '*  name ::= [a-z]+",
@@ -97,6 +104,21 @@ fn skip_and_tokens_do_what_the_directives_do() {
                 .any(|case| case.text().contains("  "))
         );
     }
+}
+
+#[test]
+fn rules_that_nothing_uses_take_no_text_from_names_or_white_space() -> Result<(), Error> {
+    let grammar = Grammar::ebnf(
+        "lexeme ::= blank | comment | 'fn'   blank ::= ' ' | #xA | /\\t+/   comment ::= '#' [a-z]*
+         block ::= '{' stmt* '}'   stmt ::= 'let' name '=' (name | block) ';' | 'use' name ('.' name)* ';'
+         name ::= [a-z]+",
+    )?;
+    let grammar = grammar.skip(r"\s+").tokens(["name"]);
+    assert!(!grammar.warnings().iter().any(Warning::bears_on_labels));
+    let statements = grammar.language("stmt")?;
+    assert!(statements.contains("let a =\tb\n;") && !statements.contains("let fn = b;"));
+    assert!(grammar.language("lexeme")?.contains(" "));
+    Ok(())
 }
 
 #[test]

@@ -263,3 +263,10 @@ fn too_many_faults_or_an_open_comment_are_an_error() {
         assert_eq!(error.position().unwrap().line(), line, "{error}");
     }
 }
+
+#[test]
+fn a_sign_alone_in_brackets_is_optional_unless_the_text_has_classes() {
+    let signed = Grammar::ebnf("s = [-] \"1\" [ \"0\" ]").unwrap().language("s").unwrap();
+    assert!(signed.contains("1") && signed.contains("-10") && !signed.contains("--1"));
+    assert!(Grammar::ebnf("s = [-] [0-9]").is_err());
+}

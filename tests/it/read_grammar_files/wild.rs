@@ -6,6 +6,37 @@ use crate::support::{corpus, take};
 
 #[test]
 #[ignore = "reads the corpus"]
+fn the_remedy_for_implied_white_space_lets_real_programs_through() {
+    for (file, start, program) in [
+        (
+            "wild/kennedy.ebnf",
+            "program",
+            "func f(a: int): int {\n  let b = a + 1.5;\n  return b;\n}\n",
+        ),
+        (
+            "wild/leo.abnf",
+            "file",
+            "program a.aleo {\n  transition f(b: u8) -> u8 { return b + 1u8; }\n}\n",
+        ),
+        ("ebnf/ql.ebnf", "StatementList", "SELECT a, b FROM t WHERE a > 10;"),
+    ] {
+        let grammar = Grammar::from_file(corpus(file)).unwrap();
+        let warnings = format!("{:?}", grammar.warnings());
+        let flags = warnings.lines().find(|line| line.contains("--tokens")).unwrap();
+        let quoted: Vec<&str> = flags.split('\'').collect();
+        let language = grammar
+            .skip(quoted[1])
+            .tokens(quoted[3].split(','))
+            .language(start)
+            .unwrap();
+        language
+            .check(program)
+            .unwrap_or_else(|error| panic!("{file}: {error}"));
+    }
+}
+
+#[test]
+#[ignore = "reads the corpus"]
 fn each_has_its_listed_result() {
     let list = std::fs::read_to_string(corpus("WILD.tsv")).unwrap();
     for row in list.lines().skip(1) {

@@ -47,7 +47,7 @@ fn letters() -> CharSet {
 
 /// Names may have a few signs, and any character beyond ASCII.
 fn characters_of_names() -> CharSet {
-    let signs = "_-$'?!".chars().map(|c| (c, c));
+    let signs = "_-$'?!%@".chars().map(|c| (c, c));
     CharSet::from_ranges(signs.chain([('0', '9'), ('A', 'Z'), ('a', 'z'), ('\u{80}', char::MAX)]))
 }
 

@@ -13,10 +13,11 @@ use crate::automaton::CharSet;
 use crate::grammar::describe::clip;
 use crate::grammar::lower::{self, missing};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
+use crate::grammar::usual_tokens::UsualToken;
 use crate::limits::Limits;
 use crate::warning::{Warning, WarningKind};
 use levels::Level;
-use touch::Touch;
+use touch::{Kind, Touch};
 
 const WHITE_SPACE: &str = r"[ \t\r\n]+";
 
@@ -81,16 +82,29 @@ fn rules_above(rule: NameId, users: &[Vec<NameId>]) -> Vec<NameId> {
 }
 
 /// The touch that shows best that tokens are meant. Within a token there is none, and two names with no sign around
-/// them may be the parts of a longer one.
+/// them may be the parts of a longer one. Two keywords may make one word too, as `kilo` and `gram` do, so they count
+/// only in a grammar that leaves a usual token such as `NUMBER` to a lexer.
 fn telling_touch(syntax: &Syntax, levels: &[Level], users: &[Vec<NameId>]) -> Option<Touch> {
     let is_part_of_tokens = |rule: NameId| {
         let mut others = users[rule.index()].iter().filter(|&&user| user != rule).peekable();
         others.peek().is_some() && others.all(|user| levels[user.index()] != Level::Phrase)
     };
     let is_one_word = |rule: NameId| Spelling::of_rule(syntax, rule).is_some_and(|own| levels::spells_a_name(&own));
-    let touches = touch::touches(syntax, levels).into_iter();
-    let telling = touches.filter(|own| !is_part_of_tokens(own.rule) && (own.has_keyword || !is_one_word(own.rule)));
-    telling.min_by_key(|own| (!own.has_keyword, own.left.index().abs_diff(own.right.index())))
+    let is_left_to_a_lexer = |rule: NameId| {
+        let name = &syntax.rule(rule).name;
+        let is_open = syntax.is_undefined(rule) || syntax.supplied.has_rule(rule);
+        is_open && !name.contains(char::is_lowercase) && UsualToken::named(name).is_some()
+    };
+    let expects_a_lexer = syntax.names().any(is_left_to_a_lexer);
+    let is_telling = |touch: &Touch| match touch.kind {
+        _ if is_part_of_tokens(touch.rule) => false,
+        Kind::KeywordAndName => true,
+        Kind::Names => !is_one_word(touch.rule),
+        Kind::Keywords => expects_a_lexer,
+    };
+    // Words that are written close together are easiest to see.
+    let telling = touch::touches(syntax, levels).into_iter().filter(is_telling);
+    telling.min_by_key(|touch| (touch.kind, touch.left.index().abs_diff(touch.right.index())))
 }
 
 /// Whether a node puts this blank between tokens. A space within a literal, as in `"GROUP BY"`, does not.
@@ -146,10 +160,10 @@ fn needs_declaring(syntax: &Syntax, rule: NameId, limits: &Limits) -> bool {
 
 fn word(syntax: &Syntax, touch: &Touch, skipped: &str, tokens: &[NameId]) -> Warning {
     let shown = |id: ExprId| clip(syntax.node(id).span.text(), LONGEST_SHOWN);
-    let what = if touch.has_keyword {
-        "a keyword can touch a name"
-    } else {
-        "two names can touch"
+    let what = match touch.kind {
+        Kind::KeywordAndName => "a keyword can touch a name",
+        Kind::Names => "two names can touch",
+        Kind::Keywords => "two keywords can touch",
     };
     let message = format!("labels may be wrong: {what}, since the grammar allows no white space");
     let label = format!(

@@ -1,4 +1,4 @@
-//! Finds the places where a keyword can stand right beside a name, or a name beside another.
+//! Finds the places where a keyword can stand right beside a name, a name beside another, or a keyword beside another.
 //!
 //! This is the usual fixed point for FIRST and LAST sets. Each set holds one keyword and one name at most, so a node
 //! changes at most five times.
@@ -19,7 +19,15 @@ pub(super) struct Touch {
     pub(super) place: ExprId,
     pub(super) left: ExprId,
     pub(super) right: ExprId,
-    pub(super) has_keyword: bool,
+    pub(super) kind: Kind,
+}
+
+/// The surest sign of tokens comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    KeywordAndName,
+    Names,
+    Keywords,
 }
 
 /// Examples of the words at one end of a node.
@@ -102,23 +110,29 @@ pub(super) fn touches(syntax: &Syntax, levels: &[Level]) -> Vec<Touch> {
     let ends = ends(syntax, levels);
     let mut found = Vec::new();
     for rule in syntax.names().filter(|rule| levels[rule.index()] == Level::Phrase) {
-        let mut with_keyword = None;
-        let mut of_names = None;
+        let mut own = Vec::new();
         for place in syntax.reach(&Vec::from_iter(syntax.rule(rule).parts()), |_| false) {
             for (before, after) in joints(&syntax.node(place).expr, &ends) {
-                let touch = |(left, right), has_keyword| Touch {
-                    rule,
-                    place,
-                    left,
-                    right,
-                    has_keyword,
-                };
-                let mixed = before.keyword.zip(after.name).or(before.name.zip(after.keyword));
-                with_keyword = with_keyword.or(mixed.map(|words| touch(words, true)));
-                of_names = of_names.or(before.name.zip(after.name).map(|words| touch(words, false)));
+                for (kind, words) in [
+                    (Kind::KeywordAndName, before.keyword.zip(after.name)),
+                    (Kind::KeywordAndName, before.name.zip(after.keyword)),
+                    (Kind::Names, before.name.zip(after.name)),
+                    (Kind::Keywords, before.keyword.zip(after.keyword)),
+                ] {
+                    let is_new = own.iter().all(|known: &Touch| known.kind != kind);
+                    if let Some((left, right)) = words.filter(|_| is_new) {
+                        own.push(Touch {
+                            rule,
+                            place,
+                            left,
+                            right,
+                            kind,
+                        });
+                    }
+                }
             }
         }
-        found.extend(with_keyword.into_iter().chain(of_names));
+        found.append(&mut own);
     }
     found
 }
