@@ -70,6 +70,8 @@ mod manual {
     struct Slips;
     #[doc = include_str!("../docs/grammars.md")]
     struct Grammars;
+    #[doc = include_str!("../docs/ebnf.md")]
+    struct Ebnf;
     #[doc = include_str!("../docs/files.md")]
     struct Files;
     #[doc = include_str!("../docs/steering.md")]
@@ -88,6 +90,8 @@ mod manual {
     struct Bytes;
     #[doc = include_str!("../docs/limits.md")]
     struct Limits;
+    #[doc = include_str!("../docs/peg.md")]
+    struct Peg;
     #[doc = include_str!("../docs/antlr.md")]
     struct Antlr;
     #[doc = include_str!("../docs/lalrpop.md")]

@@ -19,6 +19,7 @@ use self::peg::Peg;
 use self::shared::SharedLexer;
 use self::supplied::Supplied;
 use crate::automaton::{CharAutomaton, CharSet};
+use crate::error::Error;
 use crate::source::Span;
 use crate::util::id;
 use crate::warning::Warning;
@@ -124,12 +125,14 @@ pub(crate) struct Syntax {
     pub(crate) lexer_rules: Option<LexerRules>,
     /// A lexer from outside that has replaced the grammar's own. `lexer_rules` then lists no rule.
     pub(crate) shared_lexer: Option<SharedLexer>,
-    /// For a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
+    /// For a PEG or a pest grammar, what gives the verdicts. The rules here then derive more than it accepts.
     pub(crate) peg: Option<Arc<Peg>>,
     pub(crate) lalrpop: Option<Arc<Lalrpop>>,
     pub(crate) supplied: Supplied,
     /// The regexes that automata among the nodes were compiled from.
     pub(crate) patterns: Vec<(Arc<CharAutomaton>, Span)>,
+    /// The prose that stands for rules which could not be read, each with its error.
+    pub(crate) unread: Vec<(ExprId, Error)>,
     pub(crate) names_ignore_case: bool,
     /// Whether a remedy may be a line of EBNF.
     pub(crate) is_ebnf: bool,
@@ -137,7 +140,37 @@ pub(crate) struct Syntax {
     index: FxHashMap<String, NameId>,
 }
 
+/// How far a [`Syntax`] had grown at some point of reading.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    nodes: usize,
+    rules: usize,
+    warnings: usize,
+}
+
 impl Syntax {
+    pub(crate) fn size(&self) -> Size {
+        Size {
+            nodes: self.nodes.len(),
+            rules: self.rules.len(),
+            warnings: self.warnings.len(),
+        }
+    }
+
+    /// Takes back the nodes, names and warnings that were added since. No rule may have been defined meanwhile.
+    pub(crate) fn truncate(&mut self, size: Size) {
+        self.nodes.truncate(size.nodes);
+        self.warnings.truncate(size.warnings);
+        for rule in self.rules.split_off(size.rules) {
+            self.index.remove(&self.key(&rule.name));
+        }
+    }
+
+    /// Why a rule could not be read, if this node stands for one.
+    pub(crate) fn why_unread(&self, id: ExprId) -> Option<&Error> {
+        self.unread.iter().find(|(gap, _)| *gap == id).map(|(_, error)| error)
+    }
+
     pub(crate) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
         let depth = 1 + expr
             .children()
@@ -198,7 +231,7 @@ impl Syntax {
         (0..self.rules.len()).map(NameId::new)
     }
 
-    /// A rule, and in a pest grammar its copy for atomic callers.
+    /// A rule, and in a PEG its copies for callers that skip no white space.
     pub(crate) fn copies(&self, id: NameId) -> Vec<NameId> {
         self.names()
             .filter(|&other| other == id || (self.peg.is_some() && self.rule(other).name == self.rule(id).name))

@@ -90,7 +90,6 @@ fn a_notation_that_cannot_be_read_is_named() {
             as_ebnf,
         ),
         ("Lemon", "g.y", "%token_type {int}\ns(A) ::= a(B). { A = B; }", as_ebnf),
-        ("Peggy", "g.pegjs", "s = \"a\" / \"ab\"", as_peg),
         ("pegen", "g.gram", "s[int]: a='a'+ { 1 }", as_peg),
     ] {
         let error = read(name, text).unwrap_err();
@@ -144,6 +143,12 @@ fn the_grammar_blocks_of_a_document_are_read() {
     );
     let tagged = Grammar::markdown(&DOCUMENT.replace("```\nitem = 3", "```ebnf\nitem = \"3\" ;")).unwrap();
     assert_eq!(accepted(&tagged, &["3"]), ["3"]);
+}
+
+#[test]
+fn the_tag_of_a_block_settles_the_dialect() {
+    let grammar = Grammar::markdown("```gbnf\ns ::= \"\\t\" .\n```").unwrap();
+    assert_eq!(accepted(&grammar, &["\ta", "\t", "\\t"]), ["\ta"]);
 }
 
 #[test]
