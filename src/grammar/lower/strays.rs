@@ -8,29 +8,44 @@ use rustc_hash::FxHashSet;
 
 use super::tokens::parser_rules;
 use crate::automaton::CharSet;
-use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
+use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 
 /// Each root costs a walk through the grammar, so only this many are compared.
 const MOST_ROOTS: usize = 100;
 
-/// The nodes below the root that reaches most. A root is a parser rule that no other rule uses, or the first one.
+/// The nodes of the parser rules below the root that reaches most.
 pub(crate) fn main_body(syntax: &Syntax) -> FxHashSet<ExprId> {
-    let bodies = |rule: NameId| Vec::from_iter(syntax.rule(rule).parts());
-    let mut used = FxHashSet::default();
-    for user in syntax.names() {
-        let written = syntax.reach(&bodies(user), |_| false);
-        used.extend(
-            written
-                .iter()
-                .filter_map(|&id| syntax.named(id))
-                .filter(|&rule| rule != user),
-        );
-    }
-    let defined = || parser_rules(syntax).filter(|&rule| !syntax.rule(rule).alternatives.is_empty());
-    let first = defined().min_by_key(|&rule| syntax.rule(rule).alternatives[0].body);
-    let roots = first.into_iter().chain(defined().filter(|rule| !used.contains(rule)));
-    let reaches = roots.take(MOST_ROOTS).map(|root| syntax.reach(&bodies(root), |_| true));
-    reaches.max_by_key(Vec::len).into_iter().flatten().collect()
+    // A rule that is left after a pass in each direction is reached by no other, but for those in a cycle with it.
+    let mut roots = not_reached_by_earlier(syntax, parser_rules(syntax).collect());
+    roots.reverse();
+    let roots = not_reached_by_earlier(syntax, roots);
+    let bodies = roots
+        .iter()
+        .take(MOST_ROOTS)
+        .map(|&root| Vec::from_iter(syntax.rule(root).parts()));
+    let reaches = bodies.map(|bodies| above_tokens(syntax, &bodies));
+    reaches.max_by_key(FxHashSet::len).unwrap_or_default()
+}
+
+/// The nodes that `roots` reach without going into a token.
+pub(super) fn above_tokens(syntax: &Syntax, roots: &[ExprId]) -> FxHashSet<ExprId> {
+    let reached = syntax.reach(roots, |rule| syntax.rule(rule).role == Role::Parser);
+    reached.into_iter().collect()
+}
+
+fn not_reached_by_earlier(syntax: &Syntax, mut rules: Vec<NameId>) -> Vec<NameId> {
+    let mut seen = FxHashSet::default();
+    rules.retain(|&rule| {
+        let is_new = seen.insert(rule);
+        let mut pending = if is_new { vec![rule] } else { Vec::new() };
+        while let Some(user) = pending.pop() {
+            let written = syntax.reach(&Vec::from_iter(syntax.rule(user).parts()), |_| false);
+            let used = written.iter().filter_map(|&id| syntax.named(id));
+            pending.extend(used.filter(|&rule| seen.insert(rule)));
+        }
+        is_new
+    });
+    rules
 }
 
 /// Whether a leaf is a class or reads only blanks, and so is no keyword or sign that a lexer would reserve.

@@ -55,7 +55,7 @@ impl Token {
 
 /// The lexer, a leaf for each use of a token, and the warnings about tokens that are of no effect.
 ///
-/// `needed` is what the start rule reaches. A token outside it that cannot be built is left out.
+/// `needed` is a node that names the start rule, and then what that reaches. A token outside it that cannot be built is left out.
 pub(crate) fn lexer(
     syntax: &Syntax,
     needed: &[ExprId],
@@ -130,6 +130,7 @@ fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limi
 
 fn tokens(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Vec<Token>> {
     let displaced = syntax.supplied.displaced(syntax, needed);
+    let below_start = strays::above_tokens(syntax, &needed[..needed.len().min(1)]);
     let needed: FxHashSet<ExprId> = needed.iter().copied().collect();
     let main_body = Lazy::new(|| strays::main_body(syntax));
     let mut tokens: Vec<Token> = Vec::new();
@@ -139,8 +140,8 @@ fn tokens(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limit
         if !is_needed && !missing::gaps(syntax, &syntax.reach(&[first], |_| true)).is_empty() {
             continue;
         }
-        let may_be_left_out = !is_needed && !is_skipped && strays::is_class_or_blank(syntax, first);
-        if may_be_left_out && !uses.iter().any(|id| main_body.contains(id)) {
+        let is_in_use = |id: &ExprId| below_start.contains(id) || main_body.contains(id);
+        if !is_skipped && strays::is_class_or_blank(syntax, first) && !uses.iter().any(is_in_use) {
             continue;
         }
         let (name, span) = name_and_span(syntax, first);
