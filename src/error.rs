@@ -58,12 +58,12 @@ impl Failure {
         }
     }
 
-    /// The input. For a language of bytes, what is not UTF-8 is replaced here.
+    /// The shrunk input as text. For a language of bytes, what is not UTF-8 is replaced with U+FFFD.
     pub fn input(&self) -> &str {
         &self.text
     }
 
-    /// The input, exactly.
+    /// The exact bytes of the shrunk input.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -92,7 +92,7 @@ impl fmt::Debug for Failure {
     }
 }
 
-/// The cause of an [`Error`].
+/// The cause of an [`Error`]. A description is the regex, token list or grammar that you gave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -192,7 +192,7 @@ impl Error {
         self
     }
 
-    /// The cause.
+    /// What kind of error this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

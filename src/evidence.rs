@@ -32,13 +32,14 @@ impl Evidence {
         self.ignored
     }
 
-    /// How many of the near misses prove nothing: the parser refuses their repair too, and no string that it accepts
-    /// was found to carry the same slip.
+    /// How many of the near misses prove nothing. Such a near miss is refused, but so is the accepted string that
+    /// repairs it, and no string that the parser accepts was found in which to make the same mistake. See
+    /// [the manual](crate::manual::real_parsers).
     pub fn masked(&self) -> usize {
         self.masked
     }
 
-    /// The rules that strings of the test went through, though none that the parser accepted.
+    /// The rules that some strings of the test went through, but no string that the parser accepted.
     pub fn unreached_rules(&self) -> &[String] {
         &self.unreached
     }
@@ -99,7 +100,7 @@ impl Reach {
         }
     }
 
-    /// What grows, in words.
+    /// What grows from one text to the next, in words, such as a rule that nests inside itself.
     pub fn subject(&self) -> &str {
         &self.subject
     }

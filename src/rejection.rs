@@ -44,8 +44,8 @@ impl Rejection {
         &self.expected
     }
 
-    /// A diagnostic with the line and column, and a caret under the place in `text`, which is the text that was
-    /// checked. `name` says where that came from.
+    /// Renders a diagnostic with the line and column, and a caret under the place of the error. `text` is the text that
+    /// was checked, and `name` says where it came from.
     pub fn annotate(&self, name: &str, text: &str) -> String {
         let span = Source::new(name, text).span(self.offset..self.offset + 1);
         let found = span

@@ -96,13 +96,13 @@ impl Warning {
         self.diagnostic.marks.first().map(|(span, _)| span.range.start)
     }
 
-    /// The cause.
+    /// What kind of warning this is.
     pub fn kind(&self) -> WarningKind {
         self.kind
     }
 
-    /// Whether the description may be read otherwise than it was meant, so that labels may be wrong. Reports and the
-    /// command line show such a warning in full.
+    /// Whether the description may be read otherwise than it was meant, so that a string may be wrongly labelled as
+    /// accepted or rejected. Reports and the command line show such a warning in full.
     pub fn bears_on_labels(&self) -> bool {
         self.bears_on_labels
     }

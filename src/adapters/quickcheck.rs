@@ -129,10 +129,18 @@ argument! {
     /// }
     /// quickcheck::quickcheck(parses as fn(_) -> bool);
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// Drawing one panics if `L` does not compile, or if no accepted string can be drawn from it.
     Accepted, accepted
 }
 
 argument! {
     /// A quickcheck argument: a near miss of the language `L`. It derefs and is sized like [`Accepted`].
+    ///
+    /// # Panics
+    ///
+    /// Drawing one panics if `L` does not compile, or if no rejected string can be drawn from it.
     Rejected, rejected
 }

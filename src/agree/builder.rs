@@ -23,7 +23,7 @@ const SEED_VARIABLE: &str = "NEARMISS_SEED";
 /// Tests a parser or a lexer against its description. Made by `agreement()`; `assert_agrees` runs it with the defaults.
 ///
 /// It replays the saved failures, runs a suite, and then tries random accepted and rejected strings. A failure is
-/// shrunk, saved and reported. A panic in the parser is a failure too.
+/// shrunk, saved and reported. A panic in the parser is a failure too. See [the manual](crate::manual::failures).
 ///
 /// ```
 /// let digits = nearmiss::Language::regex("[0-9]{1,4}")?;
@@ -146,8 +146,8 @@ impl<'a, S> Agreement<'a, S> {
         self.with(|options| options.only = Some(Verdict::Accepted))
     }
 
-    /// Tests only that near misses are rejected. A parser still gets accepted strings, to tell which near misses are
-    /// masked, but it cannot fail on them.
+    /// Tests only that near misses are rejected. A parser still gets accepted strings, but it cannot fail on them. They
+    /// show which near misses are [masked](crate::Evidence::masked).
     pub fn rejected_only(self) -> Self {
         self.with(|options| options.only = Some(Verdict::Rejected))
     }

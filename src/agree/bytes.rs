@@ -12,11 +12,13 @@ use crate::evidence::Evidence;
 use crate::request::Verdict;
 
 impl Language {
-    /// Tests a parser, which says whether it accepts an input, with the defaults of [`Agreement`].
+    /// Tests a parser against the language, with the defaults of [`Agreement`]. The closure says whether the parser
+    /// accepts an input.
     ///
     /// # Panics
     ///
-    /// With a report on the simplest input found on which the parser disagrees or panics.
+    /// Panics with a report on the simplest input found on which the parser disagrees or panics. It also panics on any
+    /// other error of [`Agreement::check`].
     #[track_caller]
     pub fn assert_agrees(&self, parser: impl FnMut(&[u8]) -> bool) {
         assert_ok(self.agreement().check(parser));
@@ -29,13 +31,15 @@ impl Language {
     ///
     /// # Panics
     ///
-    /// With a report, if the parser disagrees or panics, or if the test shows too little.
+    /// Panics with a report if the parser disagrees or panics, or if the test shows too little to pass. It also panics
+    /// on any other error of [`Agreement::check_parses`].
     #[track_caller]
     pub fn assert_parses<T, E: Display>(&self, parser: impl FnMut(&'static [u8]) -> Result<T, E>) {
         assert_ok(self.agreement().check_parses(parser));
     }
 
-    /// The same tests with options, and with a `Result`.
+    /// Starts an agreement test whose options you can set. Its `check` methods return a `Result` and do not panic on a
+    /// failure.
     #[track_caller]
     pub fn agreement(&self) -> Agreement<'_, Language> {
         Agreement::new(self)
@@ -48,19 +52,26 @@ impl<'a> Agreement<'a, Language> {
         self.ignoring(move |text| is_ignored(&octets::narrow(text)))
     }
 
-    /// Leaves out the inputs in which some use of a grammar's rule has a text for which `is_ignored` holds. A near miss
-    /// is judged by its repair. It may be called several times.
+    /// Leaves out the inputs in which `is_ignored` holds for the bytes of some use of a grammar's rule. A near miss is
+    /// judged by the accepted input that [repairs](crate::bytes::Case::repair) it. It may be called several times.
     pub fn ignore_rule(self, rule: &str, mut is_ignored: impl FnMut(&[u8]) -> bool + 'a) -> Self {
         self.ignoring_rule(rule, move |text| is_ignored(&octets::narrow(text)))
     }
 
-    /// Lets the parser refuse an accepted input with a message that contains this. It may be called several times.
+    /// Lets the parser refuse an accepted input, if its error message contains `message`. It may be called several
+    /// times.
     pub fn known_refusal(self, message: &str) -> Self {
         self.knowing_refusal(message)
     }
 
-    /// Runs the test as [`Language::assert_parses`] does, and says what it has tried. Too little evidence is an error of
-    /// the kind [`Inconclusive`](crate::ErrorKind::Inconclusive).
+    /// Runs the test as [`Language::assert_parses`] does, and returns what it has tried.
+    ///
+    /// # Errors
+    ///
+    /// - [`Inconclusive`](crate::ErrorKind::Inconclusive) if there was no failure, but the test showed too little to
+    ///   pass: more than half of the near misses were [masked](Evidence::masked), no string of one kind was tried, or
+    ///   some failing inputs were not traced to a cause.
+    /// - [`Disagreement`](crate::ErrorKind::Disagreement), and any other error of [`check`](Self::check).
     pub fn check_parses<T, E: Display>(
         self,
         mut parser: impl FnMut(&'static [u8]) -> Result<T, E>,
@@ -68,7 +79,13 @@ impl<'a> Agreement<'a, Language> {
         self.try_check_parses(|input| Ok::<_, &str>(parser(input)))
     }
 
-    /// The same for a parser that can fail to give a verdict, as with [`try_check`](Self::try_check).
+    /// Runs the test as [`check_parses`](Self::check_parses) does, on a parser that can fail to give a verdict. The
+    /// closure returns the outer `Err` for that, which is a failure on any input.
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`check_parses`](Self::check_parses) does. An outer `Err` of the closure is a
+    /// [`Disagreement`](crate::ErrorKind::Disagreement).
     pub fn try_check_parses<T, E: Display, P: Display>(
         self,
         mut parser: impl FnMut(&'static [u8]) -> Result<Result<T, E>, P>,
@@ -81,13 +98,34 @@ impl<'a> Agreement<'a, Language> {
         })
     }
 
-    /// Runs the test. A disagreement is an error of the kind [`Disagreement`](crate::ErrorKind::Disagreement).
+    /// Runs the test as [`Language::assert_agrees`] does, and returns the report as an error. The closure says whether
+    /// the parser accepts an input.
+    ///
+    /// # Errors
+    ///
+    /// - [`Disagreement`](crate::ErrorKind::Disagreement) if the parser disagrees, panics, or passes its
+    ///   [`timeout`](Self::timeout). [`Error::failures`](crate::Error::failures) has the shrunk inputs.
+    /// - [`Empty`](crate::ErrorKind::Empty) if the options left no string to try.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if `NEARMISS_SEED` or a line in the file of saved failures is malformed.
+    /// - [`Io`](crate::ErrorKind::Io) if that file cannot be read, or the child process of [`isolate`](Self::isolate)
+    ///   cannot be used.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the [`coverage`](Self::coverage) does not apply, or
+    ///   `isolate` is used on a thread without a name.
+    /// - [`Limit`](crate::ErrorKind::Limit) if a suite other than `Standard`, or the drawing of strings, would pass a
+    ///   limit.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) if the search for an accepted string gave up.
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if [`ignore_rule`](Self::ignore_rule) names no rule of the grammar.
     pub fn check(self, mut parser: impl FnMut(&[u8]) -> bool) -> Result<()> {
         self.try_check(|input| Ok::<_, &str>(parser(input)))
     }
 
-    /// The same for a parser that can fail to give a verdict. That is a failure on any input, and shrinking keeps its
-    /// message the same.
+    /// Runs the test on a parser that can fail to give a verdict, such as a process that is killed. The closure returns
+    /// `Err` for that. It is a failure on any input, and shrinking keeps its message the same.
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`check`](Self::check) does. An `Err` of the closure is a
+    /// [`Disagreement`](crate::ErrorKind::Disagreement).
     pub fn try_check<E: Display>(self, mut parser: impl FnMut(&[u8]) -> Result<bool, E>) -> Result<()> {
         let parser = |text: &str| Answer::of_verdict(parser(&octets::narrow(text)));
         self.run(|subject| VerdictHarness {

@@ -29,7 +29,7 @@ pub struct Analysis<'a> {
     scenario: Scenario,
 }
 
-/// Yes, or no with a run that shows it.
+/// The answer to a question of an [`Analysis`]. It is yes, or it is no and comes with a run that shows why.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Answer(Option<Witness>);
@@ -58,7 +58,16 @@ pub enum WitnessKind {
 }
 
 impl Grammar {
-    /// Prepares to answer questions about the runs from `start`. Unlike a language, it may have no run that finishes.
+    /// Prepares to answer questions about the runs from the rule `start`. Unlike [`language`](Grammar::language), it
+    /// also takes a rule from which no run finishes. See [the manual](crate::manual::scenarios).
+    ///
+    /// # Errors
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if the grammar has no rule `start`, or that rule needs one that is
+    ///   not defined.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) for a pest grammar or a PEG.
+    /// - Any other error that [`language`](Grammar::language) gives for the rules or for an earlier call on the
+    ///   grammar.
     pub fn analysis(&self, start: &str) -> Result<Analysis<'_>> {
         self.refuse_peg("an analysis")?;
         Ok(Analysis {
@@ -67,8 +76,14 @@ impl Grammar {
         })
     }
 
-    /// All of [`warnings`](Grammar::warnings), and the undefined rules, unreachable rules and dead ends as seen from
-    /// `start`, in the order of their places.
+    /// Lists all that is odd about the grammar, in the order of its text. That is the [`warnings`](Grammar::warnings),
+    /// and the undefined rules, unreachable rules and dead ends as seen from the rule `start`.
+    ///
+    /// # Errors
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if the grammar has no rule `start`.
+    /// - The error of an earlier call on the grammar, as with [`language`](Grammar::language).
+    /// - In a grammar with `%after` contexts, an error of [`Analysis::dead_ends`].
     pub fn lint(&self, start: &str) -> Result<Vec<Warning>> {
         let mut found = [
             self.warnings(),
@@ -79,7 +94,13 @@ impl Grammar {
         Ok(found)
     }
 
-    /// Each place where the grammar from `start` is not LL(1), with an input that shows the conflict.
+    /// Lists the places where the grammar, from the rule `start`, is not LL(1). Each comes with an input that shows the
+    /// conflict. A very long list is cut short.
+    ///
+    /// # Errors
+    ///
+    /// It compiles the grammar, and so fails as [`language`](Grammar::language) does, except that it does not apply
+    /// steering.
     pub fn ll1_conflicts(&self, start: &str) -> Result<Vec<Warning>> {
         grammar::conflicts(&self.syntax, self.start(start)?, self.limits)
     }
@@ -106,21 +127,41 @@ impl Analysis<'_> {
     }
 
     /// Whether every finished run in which one of `these` rules occurs also has one of `those`.
+    ///
+    /// # Errors
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if a name is not a rule of the grammar.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if a name is that of a token.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the search passes one of the grammar's limits.
     pub fn forces(&self, these: &[&str], those: &[&str]) -> Result<Answer> {
         Ok(self.answer(self.scenario.escape(&self.names(these)?, &self.names(those)?, false)?))
     }
 
-    /// The same for every run, the stuck and the endless ones too.
+    /// Whether every run in which one of `these` rules occurs also has one of `those`. Unlike [`forces`](Self::forces),
+    /// it also counts the runs that get stuck or never end.
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`forces`](Self::forces) does, with [`Undefined`](crate::ErrorKind::Undefined),
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) or [`Limit`](crate::ErrorKind::Limit).
     pub fn strongly_forces(&self, these: &[&str], those: &[&str]) -> Result<Answer> {
         Ok(self.answer(self.scenario.escape(&self.names(these)?, &self.names(those)?, true)?))
     }
 
     /// Whether no run can go on for ever. A run may still get stuck.
+    ///
+    /// # Errors
+    ///
+    /// [`Limit`](crate::ErrorKind::Limit) if the search passes one of the grammar's limits.
     pub fn always_ends(&self) -> Result<Answer> {
         Ok(self.answer(self.scenario.endless()?))
     }
 
-    /// A stuck run for each rule at which one can get stuck.
+    /// Lists one stuck run for each rule at which a run can get stuck.
+    ///
+    /// # Errors
+    ///
+    /// [`Limit`](crate::ErrorKind::Limit) if the search passes one of the grammar's limits.
     pub fn dead_ends(&self) -> Result<Vec<Witness>> {
         Ok(self
             .scenario
@@ -131,6 +172,11 @@ impl Analysis<'_> {
     }
 
     /// The rules that can run within `rule`, in the order of their first mention.
+    ///
+    /// # Errors
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if the grammar has no such rule.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the search passes one of the grammar's limits.
     pub fn within(&self, rule: &str) -> Result<Vec<&str>> {
         Ok(self
             .scenario
@@ -142,6 +188,10 @@ impl Analysis<'_> {
 
     /// Whether in each rule either no context is a suffix of another, or there is none and the alternatives start with
     /// different terminals. Each sentence then has one run.
+    ///
+    /// # Errors
+    ///
+    /// [`Limit`](crate::ErrorKind::Limit) if the search passes one of the grammar's limits.
     pub fn is_context_unambiguous(&self) -> Result<Answer> {
         Ok(self.answer(self.scenario.fork()?))
     }
@@ -161,7 +211,7 @@ impl Answer {
         self.0.is_none()
     }
 
-    /// The run that shows a no.
+    /// The run that shows why the answer is no, or `None` if the answer is yes.
     pub fn witness(&self) -> Option<&Witness> {
         self.0.as_ref()
     }

@@ -57,12 +57,12 @@ impl Case {
         self.verdict == Verdict::Accepted
     }
 
-    /// What the case is in a suite for. It is empty elsewhere.
+    /// The targets that this case covers in its suite. It is empty for a case that is not from a suite.
     pub fn covers(&self) -> &[Target] {
         &self.covers
     }
 
-    /// Where a rejected string goes wrong.
+    /// Where the string goes wrong, or `None` if it is accepted.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.rejection
             .get_or_init(|| {
@@ -102,7 +102,8 @@ impl Case {
         })
     }
 
-    /// An accepted string close to this rejected one, where one is known.
+    /// An accepted string that is close to this rejected one. It is `None` if this string is accepted, or if none was
+    /// found.
     pub fn repair(&self) -> Option<&str> {
         self.repair
             .get_or_init(|| {

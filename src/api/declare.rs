@@ -18,8 +18,7 @@ pub trait Marker: __private::Sealed + 'static {
 
 /// Declares a marker type for a language, which is compiled on first use and then shared.
 ///
-/// The expression is a `Result<Language, Error>` and may use `?` on any error. If it fails, the first use panics with the
-/// diagnostic.
+/// The expression is a `Result<Language, Error>` and may use `?` on any error.
 ///
 /// ```
 /// use nearmiss::Language;
@@ -27,6 +26,10 @@ pub trait Marker: __private::Sealed + 'static {
 /// nearmiss::language!(pub Number = Language::regex("-?[0-9]+"));
 /// assert!(Number::language().contains("-12"));
 /// ```
+///
+/// # Panics
+///
+/// Each use of the marker panics with the diagnostic if the expression gives an error.
 #[macro_export]
 macro_rules! language {
     ($(#[$meta:meta])* $vis:vis $name:ident = $language:expr $(;)?) => {
@@ -41,6 +44,10 @@ macro_rules! language {
 /// nearmiss::byte_language!(High = nearmiss::bytes::Language::regex(r"(?-u)[\x80-\xFF]+"));
 /// assert!(High::language().contains(b"\xFF"));
 /// ```
+///
+/// # Panics
+///
+/// Each use of the marker panics with the diagnostic if the expression gives an error.
 #[macro_export]
 macro_rules! byte_language {
     ($(#[$meta:meta])* $vis:vis $name:ident = $language:expr $(;)?) => {
@@ -57,6 +64,10 @@ macro_rules! byte_language {
 /// nearmiss::lexer!(Words: char = Lexer::builder().regex('w', "[a-z]+").skip(" ").build());
 /// assert_eq!(Words::lexer().tokenize("a b").tokens().len(), 2);
 /// ```
+///
+/// # Panics
+///
+/// Each use of the marker panics with the diagnostic if the expression gives an error.
 #[macro_export]
 macro_rules! lexer {
     ($(#[$meta:meta])* $vis:vis $name:ident : $kind:ty = $lexer:expr $(;)?) => {
@@ -70,6 +81,10 @@ macro_rules! lexer {
 /// nearmiss::byte_lexer!(High: char = nearmiss::bytes::Lexer::builder().regex('h', r"(?-u)[\x80-\xFF]").build());
 /// assert_eq!(High::lexer().tokenize(b"\xFE\xFF").tokens().len(), 2);
 /// ```
+///
+/// # Panics
+///
+/// Each use of the marker panics with the diagnostic if the expression gives an error.
 #[macro_export]
 macro_rules! byte_lexer {
     ($(#[$meta:meta])* $vis:vis $name:ident : $kind:ty = $lexer:expr $(;)?) => {

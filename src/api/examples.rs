@@ -8,10 +8,11 @@ use crate::sample::Rng;
 use crate::source::Source;
 
 impl Language {
-    /// The same language, with accepted texts to vary, splice and slip. No label changes.
+    /// Returns this language with some accepted texts of your own to draw from. Which strings it accepts does not
+    /// change.
     ///
-    /// Most random strings of both kinds are then made from the examples, and agreement tests try them first. A later
-    /// call adds to them. A rejected one is an error that shows where it goes wrong.
+    /// Most random strings of both kinds are then made by varying and splicing the examples, and agreement tests try
+    /// the examples first. A later call adds to them. See [the manual](crate::manual::examples).
     ///
     /// ```
     /// let hosts = nearmiss::Language::regex(r"[a-z]+(\.[a-z]+)*")?.examples(["docs.rs", "crates.io"])?;
@@ -19,6 +20,11 @@ impl Language {
     /// assert!(hosts.examples(["docs..rs"]).is_err());
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Syntax`](crate::ErrorKind::Syntax) if the language rejects one of the texts. The error shows where that text
+    /// goes wrong.
     pub fn examples(&self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Language> {
         let mut accepted = Vec::new();
         for (index, text) in texts.into_iter().enumerate() {
@@ -31,9 +37,9 @@ impl Language {
         Ok(Language::new(self.engine.with_examples(accepted)))
     }
 
-    /// One random step from any text, for a fuzzer's custom mutator. The same text and seed give the same result.
+    /// Makes one random change to any text, for a fuzzer's custom mutator. The same text and seed give the same result.
     ///
-    /// Most steps give an accepted text, and the rest a near miss. A rejected text is repaired first. Parts of the
+    /// Most changes give an accepted text, and the rest a near miss. A rejected text is repaired first. Parts of the
     /// [`examples`](Language::examples) are spliced in, if there are any.
     ///
     /// ```
@@ -47,7 +53,13 @@ impl Language {
 }
 
 impl bytes::Language {
-    /// The same language, with accepted inputs to vary, splice and slip, as [`Language::examples`] gives for text.
+    /// Returns this language with some accepted inputs of your own to draw from, as [`Language::examples`] does for
+    /// text.
+    ///
+    /// # Errors
+    ///
+    /// [`Syntax`](crate::ErrorKind::Syntax) if the language rejects one of the inputs. The error shows where that input
+    /// goes wrong.
     pub fn examples(&self, inputs: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<bytes::Language> {
         let mut accepted = Vec::new();
         for (index, input) in inputs.into_iter().enumerate() {
@@ -63,7 +75,7 @@ impl bytes::Language {
         Ok(bytes::Language::new(inner, self.engine.encoding))
     }
 
-    /// One random step from any input, as [`Language::mutate`] takes from a text.
+    /// Makes one random change to any input, for a fuzzer's custom mutator, as [`Language::mutate`] does to a text.
     pub fn mutate(&self, input: &[u8], seed: u64) -> Vec<u8> {
         self.engine.mutate(input, &mut Rng::seeded(seed))
     }

@@ -59,7 +59,25 @@ impl Grammar {
         }
     }
 
-    /// The strings that the rule `start` derives. Only what that rule reaches must be complete.
+    /// Compiles the language of the strings that the rule `start` derives. Only what that rule reaches must be
+    /// complete.
+    ///
+    /// # Errors
+    ///
+    /// The calls on a grammar that return no `Result`, such as [`define`](Grammar::define), report their first mistake
+    /// here.
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if the grammar has no rule `start`, or that rule needs one that is
+    ///   undefined or given only in prose. An earlier call that names an unknown rule, alternative, predicate or
+    ///   feature has this kind too.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the rules cannot be compiled, as with an ANTLR predicate
+    ///   that is not settled or a token that is not regular. An earlier call that does not apply to this grammar, or
+    ///   that gives a bad weight, has this kind too.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if a pattern given to [`skip`](Grammar::skip) is malformed, or a literal
+    ///   in an ANTLR parser grammar has no lexer rule.
+    /// - [`Empty`](crate::ErrorKind::Empty) if the rule derives no string, or steering leaves it none.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) if the search for a string that meets the steering gave up.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the compiled grammar would pass one of its [`Limits`].
     pub fn language(&self, start: &str) -> Result<Language> {
         self.compile(self.start(start)?, &CharSet::all())
     }
@@ -162,8 +180,9 @@ impl Grammar {
         })
     }
 
-    /// Opts in to labels for an ANTLR grammar that depends on code outside it. With either choice, alternatives that
-    /// need a token which no lexer rule emits are left out. Other notations are not affected.
+    /// Lets an ANTLR grammar be used although it depends on code outside it, and says what to assume of its semantic
+    /// predicates. With either choice, alternatives that need a token which no lexer rule emits are left out. Other
+    /// notations are not affected.
     ///
     /// The choice holds for the predicates that [`predicate`](Grammar::predicate) does not settle.
     #[must_use]
@@ -209,6 +228,8 @@ impl Grammar {
 
     /// Draws each alternative, option or list item that uses `rule` this many times as often. The default is 1,
     /// and 0 leaves it out wherever there is a choice. The language stays the same.
+    ///
+    /// An unknown rule, or a factor that is negative or not finite, is an error of [`language`](Grammar::language).
     #[must_use]
     pub fn weight(self, rule: &str, factor: impl Into<f64>) -> Grammar {
         self.change(|this| {
@@ -221,7 +242,11 @@ impl Grammar {
         })
     }
 
-    /// The same for one alternative of `rule`, counted from 0.
+    /// Draws one alternative of `rule` this many times as often. Alternatives are counted from 0, and the default
+    /// factor is 1. The language stays the same.
+    ///
+    /// An unknown rule or alternative, or a factor that is negative or not finite, is an error of
+    /// [`language`](Grammar::language).
     #[must_use]
     pub fn weight_alternative(self, rule: &str, index: usize, factor: impl Into<f64>) -> Grammar {
         let factor = factor.into();

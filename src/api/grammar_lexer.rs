@@ -12,7 +12,8 @@ use crate::request::Units;
 use crate::warning::WarningKind;
 
 impl Grammar {
-    /// The grammar's own tokens, to test a lexer with. It must be an ANTLR grammar, or EBNF with `%token` or `%skip`.
+    /// Compiles the grammar's own tokens, so that you can test a lexer against them. The grammar must have a lexer, as
+    /// an ANTLR grammar has, or an EBNF grammar with `%token` or `%skip`.
     ///
     /// The kinds are the names of the tokens. A literal or a pattern that has no name is a kind as it is written.
     ///
@@ -22,6 +23,12 @@ impl Grammar {
     /// assert_eq!(lexed.tokens(), [("N".to_owned(), 0..2), ("'+'".to_owned(), 3..4)]);
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the grammar has no lexer, or
+    ///   [`with_lexer`](Grammar::with_lexer) has replaced it.
+    /// - Any error that [`language`](Grammar::language) gives for a token's rule or for an earlier call on the grammar.
     pub fn lexer(&self) -> Result<Lexer<String>> {
         self.check_calls()?;
         let own = grammar::own_lexer(&self.syntax, &self.limits)?;
@@ -35,7 +42,7 @@ impl Grammar {
     ///
     /// A name stands for the kind whose `Debug` it is, without the quotes of a string. A literal stands for the token
     /// that has no other text. What is neither, in the rules that the start rule reaches, is an error of
-    /// [`language`](Grammar::language). See `docs/grammars.md`.
+    /// [`language`](Grammar::language). See [the manual](crate::manual::grammars).
     ///
     /// ```
     /// use nearmiss::{Grammar, Lexer};

@@ -6,7 +6,7 @@ use crate::limits::Limits;
 use crate::notation::{Notation, file, lalrpop};
 
 impl Grammar {
-    /// Reads a LALRPOP grammar with its built-in lexer. Actions are not run. See `docs/lalrpop.md`.
+    /// Reads a LALRPOP grammar with its built-in lexer. Actions are not run. See [the manual](crate::manual::lalrpop).
     ///
     /// ```
     /// let text = r#"grammar; pub Sum: u32 = { <a:Sum> "+" <b:N> => a + b, N }; N: u32 = r"[0-9]+" => number(<>);"#;
@@ -14,6 +14,14 @@ impl Grammar {
     /// assert!(sums.contains("1 + 23") && !sums.contains("1 23"));
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if the text is malformed or has no rules.
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if a terminal is missing from the `match` block or from the `enum`
+    ///   of external tokens.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if a pattern uses what is not supported, such as a lazy repeat.
+    /// - [`Limit`](crate::ErrorKind::Limit) if it passes one of the default [`Limits`].
     pub fn lalrpop(text: &str) -> Result<Grammar> {
         Grammar::with_limits(Notation::Lalrpop, text, Limits::new())
     }

@@ -40,12 +40,25 @@ pub struct Language {
 }
 
 impl Language {
-    /// The strings that `pattern` matches as a whole, in the syntax of the regex crate.
+    /// Compiles the language of the strings that `pattern` matches as a whole. The syntax is that of the regex crate.
+    ///
+    /// # Errors
+    ///
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if the pattern is malformed.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if it has look-around or a back-reference.
+    /// - [`Limit`](crate::ErrorKind::Limit) if it passes one of the default [`Limits`].
     pub fn regex(pattern: &str) -> Result<Language> {
         Language::regex_with_limits(pattern, Limits::new())
     }
 
-    /// [`regex`](Language::regex) under other limits, which also hold for all that is built from the language.
+    /// Compiles a pattern as [`regex`](Language::regex) does, under your own limits. They also hold for all that is
+    /// built from the language.
+    ///
+    /// # Errors
+    ///
+    /// It fails with [`Syntax`](crate::ErrorKind::Syntax) or [`Unsupported`](crate::ErrorKind::Unsupported) as
+    /// [`regex`](Language::regex) does, and with [`Limit`](crate::ErrorKind::Limit) if the pattern passes one of
+    /// `limits`.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let pattern = Source::new("regex", pattern).whole();
         let machine = regex::compile_language(&pattern, Units::Chars, &limits)?;
@@ -67,32 +80,48 @@ impl Language {
         self.engine.accepts(text)
     }
 
-    /// Like [`contains`](Language::contains), but says where a rejected text goes wrong.
+    /// Checks whether `text` is in the language, and says where it goes wrong if it is not.
+    ///
+    /// # Errors
+    ///
+    /// A [`Rejection`] if the text is not in the language. It has the offset of the error and what could stand there.
     pub fn check(&self, text: &str) -> Result<(), Rejection> {
         self.engine.check(text)
     }
 
-    /// Any text as a [`Case`], with its verdict, its rule tree or its error, and a repair.
+    /// Makes a [`Case`] of any text. The case gives its verdict, and its rule tree or else its error and a repair.
     pub fn case(&self, text: &str) -> Case {
         Case::new(self, text.to_owned(), Verdict::of(self.contains(text)))
     }
 
-    /// Strings that are in the language.
+    /// A strategy for the strings that are in the language.
     pub fn accepted(&self) -> Strings {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Accepted)
     }
 
-    /// Near misses: strings that are not in the language, most of them one slip from one that is.
+    /// A strategy for near misses. They are not in the language, and most are one small edit from a string that is.
     pub fn rejected(&self) -> Strings {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Rejected)
     }
 
-    /// A deterministic list of cases that meets `coverage`. One that would pass the `suite_size` limit is refused.
+    /// Builds a deterministic list of cases that meets `coverage`. See [the manual](crate::manual::suites).
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the criterion does not apply, as `Rules` does not to a
+    ///   regex, or `Configurations` to a grammar that is not LL(1).
+    /// - [`Limit`](crate::ErrorKind::Limit) if the suite would pass the `suite_size` limit, or an automaton that it
+    ///   needs would pass another.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
         subject::suite(self, coverage)
     }
 
-    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    /// Measures what share of the targets of `coverage` your own inputs cover, and gives cases for the rest.
+    ///
+    /// # Errors
+    ///
+    /// It builds the criterion's suite, and so fails as [`suite`](Self::suite) does, with
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) or [`Limit`](crate::ErrorKind::Limit).
     pub fn measure(
         &self,
         coverage: Coverage,
@@ -101,8 +130,8 @@ impl Language {
         subject::measure(self, coverage, inputs)
     }
 
-    /// Shrinks any text, keeping its verdict, for as long as `fails` says that it still fails. A search that runs out
-    /// of its budget says so on standard error.
+    /// Shrinks any text to the simplest one found for which `fails` still returns true. An accepted text stays
+    /// accepted, and a rejected one stays rejected. A search that runs out of its budget says so on standard error.
     ///
     /// ```
     /// let number = nearmiss::Language::regex(r"[0-9]+(\.[0-9]+)?")?;
@@ -114,21 +143,45 @@ impl Language {
     }
 
     /// The strings in either language. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if an automaton would pass one of the limits.
     pub fn union(&self, other: &Language) -> Result<Language> {
         self.combine(SetOp::Union, other, "`union`", '|')
     }
 
     /// The strings in both languages. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if an automaton would pass one of the limits.
     pub fn intersection(&self, other: &Language) -> Result<Language> {
         self.combine(SetOp::Intersection, other, "`intersection`", '&')
     }
 
-    /// The strings in this language but not in `other`. Both must be regular, and `other` needs its full DFA.
+    /// The strings in this language but not in `other`. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the full DFA of `other`, or the result, would pass one of the limits.
     pub fn difference(&self, other: &Language) -> Result<Language> {
         self.combine(SetOp::Difference, other, "`difference`", '-')
     }
 
-    /// The strings that are not in this language. It must be regular, and needs its full DFA.
+    /// The strings that are not in this language, which must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA would pass one of the limits.
     pub fn complement(&self) -> Result<Language> {
         let machine = self.engine.dfa("`complement`")?.complement(&self.engine.limits)?;
         Ok(Language::from_machine(
@@ -147,35 +200,67 @@ impl Language {
     }
 
     /// Whether the language has no string at all.
+    ///
+    /// # Errors
+    ///
+    /// Only a pest grammar, a PEG or a grammar with a lexer can fail. It then needs a search, which fails as
+    /// [`shortest`](Self::shortest) does.
     pub fn is_empty(&self) -> Result<bool> {
         self.engine.is_empty()
     }
 
-    /// The simplest string, or `None` if the language is empty.
+    /// The simplest string, or `None` if the language is empty. Simpler means shorter, and then digits before letters.
     ///
-    /// For a pest grammar, a PEG, and a grammar with a lexer that is not regular, it is the simplest that a search finds.
+    /// For a pest grammar, a PEG, and a grammar with a lexer that is not regular, it is the simplest that a search
+    /// finds.
+    ///
+    /// # Errors
+    ///
+    /// Only a grammar can fail.
+    ///
+    /// - [`Limit`](crate::ErrorKind::Limit) if its shortest string would pass the `string_length` limit, or the search
+    ///   would pass another.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) or [`Empty`](crate::ErrorKind::Empty) if its shortest derivation is not
+    ///   accepted, and the search finds no other string.
     pub fn shortest(&self) -> Result<Option<String>> {
         self.engine.simplest()
     }
 
-    /// How many strings of `length` characters a regular language has. It needs the full DFA.
+    /// Counts the strings of `length` characters in a regular language.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA, or the work of counting, would pass one of the limits.
     pub fn count(&self, length: usize) -> Result<Count> {
         self.engine.dfa("`count`")?.count(length, &self.engine.limits)
     }
 
-    /// All strings of a regular language, simplest first. It needs the full DFA.
+    /// Iterates over all strings of a regular language, simplest first.
     ///
     /// ```
     /// let language = nearmiss::Language::regex("[Aa1]+")?;
     /// assert!(language.enumerate()?.take(4).eq(["1", "a", "A", "11"]));
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA would pass one of the limits.
     pub fn enumerate(&self) -> Result<Enumeration> {
         Ok(Enumeration::new(self.engine.dfa("`enumerate`")?.clone()))
     }
 
     /// The simplest string that only one of two regular languages holds, or `None` if they are equal.
-    /// It needs both full DFAs.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the full DFA of either, or their product, would pass one of the limits.
     pub fn distinguish(&self, other: &Language) -> Result<Option<String>> {
         let left = self.engine.dfa("`distinguish`")?;
         let right = other.engine.dfa("`distinguish`")?;

@@ -11,7 +11,7 @@ static RECENT: Mutex<Vec<(String, Language)>> = Mutex::new(Vec::new());
 /// More patterns than one test file is likely to have, and few enough to search in a list.
 const KEPT: usize = 64;
 
-/// Strings that `pattern` matches as a whole. It stands in for proptest's `"regex"` strategy.
+/// A strategy for the strings that `pattern` matches as a whole. It stands in for proptest's `"regex"` strategy.
 ///
 /// ```
 /// for text in nearmiss::matching("[0-9]{1,4}").samples(0)?.take(100) {
@@ -22,13 +22,14 @@ const KEPT: usize = 64;
 ///
 /// # Panics
 ///
-/// With the diagnostic, if the pattern is bad. [`Language::regex`] returns it instead.
+/// Panics with the diagnostic if the pattern does not compile. [`Language::regex`] returns that error instead.
 #[track_caller]
 pub fn matching(pattern: &str) -> Strings {
     compiled(pattern).accepted()
 }
 
-/// Near misses: strings that `pattern` does not match as a whole, most of them one slip from one that it does.
+/// A strategy for near misses. `pattern` does not match them as a whole, and most are one small edit from a string that
+/// it does match.
 ///
 /// ```
 /// // The standard library also takes a sign, which the pattern does not allow.
@@ -39,7 +40,7 @@ pub fn matching(pattern: &str) -> Strings {
 ///
 /// # Panics
 ///
-/// With the diagnostic, if the pattern is bad. [`Language::regex`] returns it instead.
+/// Panics with the diagnostic if the pattern does not compile. [`Language::regex`] returns that error instead.
 #[track_caller]
 pub fn not_matching(pattern: &str) -> Strings {
     compiled(pattern).rejected()

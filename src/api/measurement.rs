@@ -67,7 +67,7 @@ impl<T> Measurement<T> {
         }
     }
 
-    /// Cases for the targets that the inputs miss.
+    /// A suite of cases for the targets that the inputs miss.
     pub fn rest(&self) -> &Suite<T> {
         &self.rest
     }

@@ -5,19 +5,33 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::picture::{Graph, Picture};
 
 impl Language {
-    /// A graph in the DOT language of Graphviz. The path of `marked` is coloured, as far as it goes.
+    /// Draws the language as a graph in the DOT language of Graphviz. The path of the text `marked` is coloured, as far
+    /// as it goes.
     ///
     /// ```
     /// let dot = nearmiss::Language::regex("[0-9]+")?.dot(nearmiss::Picture::Dfa, None)?;
     /// assert!(dot.contains(r#"1 -> 1 [label="[0-9]"]"#));
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) for [`Picture::Railroad`], for the DFA of a language that is
+    ///   not regular, and for the configurations of anything but an LL(1) grammar.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the automaton or its picture passes one of the language's limits.
     pub fn dot(&self, picture: Picture, marked: Option<&str>) -> Result<String> {
         Ok(self.graph(picture, marked)?.to_dot())
     }
 
-    /// A picture as SVG. In a graph the path of `marked` is coloured, and in a railroad diagram all that an accepted
-    /// `marked` uses. It needs the `svg` feature.
+    /// Draws the language as SVG. In a graph, the path of the text `marked` is coloured. In a railroad diagram, all
+    /// that an accepted `marked` uses is coloured. It needs the `svg` feature.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) for the DFA of a language that is not regular, for the
+    ///   configurations of anything but an LL(1) grammar, for a graph of more than 400 nodes and edges, and for a
+    ///   railroad diagram of a language that was computed, as by a set operation.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the automaton or its picture passes one of the language's limits.
     #[cfg(feature = "svg")]
     pub fn svg(&self, picture: Picture, marked: Option<&str>) -> Result<String> {
         /// Layout time grows much faster than the graph, and a larger one could not be read anyway.

@@ -91,9 +91,20 @@ impl<T: Sample> Strings<T> {
         self.with(|options| options.start = Some(sealed::Input::as_text(text).into_owned()))
     }
 
-    /// An endless iterator. One description and seed give the same strings in every process.
+    /// Returns an endless iterator of these strings. One description and seed give the same strings in every process.
     ///
-    /// The error says whether there is no such string, or the search for one gave up.
+    /// # Errors
+    ///
+    /// - [`Empty`](crate::ErrorKind::Empty) if there is no such string, as when no string of the language has the
+    ///   length that you asked for.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) if the search for a string gave up. There may be one.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if the [`alphabet`](Self::alphabet) is not one well-formed character
+    ///   class.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the text of [`starting_at`](Self::starting_at) has the wrong
+    ///   verdict or breaks another option, if [`uniform`](Self::uniform) is asked of a language that is not regular, or
+    ///   if a [`rewrite`](crate::Grammar::rewrite) returns a text that cannot be used.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the strings would be longer than the `string_length` limit, or what is
+    ///   built to draw them passes another limit.
     pub fn samples(&self, seed: u64) -> Result<Samples<T>> {
         Ok(Samples {
             owner: self.owner.clone(),
@@ -143,7 +154,7 @@ impl<T: Sample> Strings<T> {
 }
 
 impl<T: Sample + sealed::OfLanguage> Strings<T> {
-    /// Makes all strings of one length equally likely. It needs a regular language and its full DFA.
+    /// Makes all strings of one length equally likely. The language must be regular, and its DFA within the limits.
     ///
     /// Rejected strings are then drawn from all that are rejected, so few are near misses.
     pub fn uniform(self) -> Self {

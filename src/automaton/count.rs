@@ -32,7 +32,7 @@ impl Count {
         self.0.unwrap_or(u128::MAX)
     }
 
-    /// The number, if it fits.
+    /// The number, or `None` if it is above `u128::MAX`.
     pub fn exact(self) -> Option<u128> {
         self.0
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 
-/// What a suite must cover. `docs/suites.md` says more of each.
+/// What a suite must cover. [The manual](crate::manual::suites) says more of each criterion.
 ///
 /// ```
 /// use nearmiss::{Coverage, Language};
@@ -14,24 +14,28 @@ use crate::error::{Error, ErrorKind};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Coverage {
-    /// The compact union to run by default: transitions, errors, the edges of character ranges, the slips that people
-    /// make, a few long and deep texts, and for a grammar its rules, predictions and pairs.
+    /// The compact suite to run by default. It covers transitions, errors, the edges of character ranges, the mistakes
+    /// that hand-written parsers often let through, and a few long and deep texts. For a grammar it also covers rules,
+    /// predictions and pairs.
     #[default]
     Standard,
-    /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases.
-    /// For a grammar that is not regular, the same for the DFA of each rule.
+    /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases. A
+    /// grammar that is not regular has the DFA of each rule covered in this way.
     Transitions {
         /// 0 is every transition, 1 every two in a row, and so on.
         degree: usize,
     },
-    /// Every state with every class that it refuses and with an early end, each carried on as a lenient parser might.
+    /// Rejected strings only: every state of the DFA with every class of characters that it refuses, and with an early
+    /// end. Each wrong character is tried as an extra one, in place of the right one, and where the right one was left
+    /// out before it.
     Errors,
-    /// The Wp-method: tells the language from every other DFA over the same classes that is not much larger.
+    /// The suite of the Wp-method. It tells the language from every other DFA over the same classes of characters that
+    /// is not much larger.
     Conformance {
         /// How many more states the other DFA may have.
         extra_states: usize,
     },
-    /// Like `Transitions`, on a grammar's syntax diagram as written.
+    /// Every run of `degree + 1` arcs in a grammar's syntax diagram as it is written.
     Diagram {
         /// 0 is every arc, 1 every two in a row, and so on.
         degree: usize,
@@ -47,8 +51,8 @@ pub enum Coverage {
     Predictions,
     /// Every two tokens of a grammar that can stand side by side, and every two that cannot.
     Pairs,
-    /// Tells the description as it is written from each of its one-slip variants, such as an item made optional or the
-    /// end of a range moved.
+    /// Cases that tell the description as it is written from each variant that has one small mistake, such as an item
+    /// made optional or the end of a range moved. See [the manual](crate::manual::slips).
     Slips,
     /// Accepted texts of rising size, up to runs of a million and nesting 100,000 deep. An agreement test says how far
     /// the parser gets.

@@ -22,15 +22,16 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
     ///
     /// The text is `'static` so that the iterator and the tokens may borrow it. Each text tried is leaked for that.
     ///
-    /// # Panics
-    ///
-    /// With a report on the simplest input found on which the lexer disagrees or panics.
-    ///
     /// ```
     /// let digits = nearmiss::Lexer::builder().regex("digit", "[0-9]").build()?;
     /// digits.assert_agrees(|text| text.char_indices().map(|(at, c)| (c.to_digit(10).map(|_| "digit").ok_or(()), at..at + 1)));
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// Panics with a report on the simplest input found on which the lexer disagrees or panics. It also panics if the
+    /// test cannot be run, as when `NEARMISS_SEED` is malformed.
     #[track_caller]
     pub fn assert_agrees<I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E>(
         &self,
@@ -39,11 +40,8 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         assert_ok(self.agreement().check(lexer));
     }
 
-    /// The same for tokens that carry values. Each kind is compared with the variant name that starts the token's `Debug`.
-    ///
-    /// # Panics
-    ///
-    /// With a report on the simplest input found on which the lexer disagrees or panics.
+    /// Tests a lexer whose tokens may carry values, as [`assert_agrees`](Self::assert_agrees) tests others. Each kind
+    /// is compared with the variant name that starts the token's `Debug`.
     ///
     /// ```
     /// #[derive(Debug)]
@@ -55,6 +53,11 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
     /// });
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// Panics with a report on the simplest input found on which the lexer disagrees or panics. It also panics if the
+    /// test cannot be run, as when `NEARMISS_SEED` is malformed.
     #[track_caller]
     pub fn assert_agrees_by_name<I: IntoIterator<Item = (Result<T, E>, Range<usize>)>, T: Debug, E>(
         &self,
@@ -65,7 +68,8 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         assert_ok(self.agreement().check_by_name(lexer));
     }
 
-    /// The same tests with options, and with a `Result`.
+    /// Starts an agreement test whose options you can set. Its `check` methods return a `Result` and do not panic on a
+    /// failure.
     #[track_caller]
     pub fn agreement(&self) -> Agreement<'_, Lexer<K>> {
         Agreement::new(self)
@@ -84,8 +88,21 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, Lexer<K>> {
         self.going_past_errors()
     }
 
-    /// Runs the test, as [`Lexer::assert_agrees`] does. A disagreement is an error of the kind
-    /// [`Disagreement`](crate::ErrorKind::Disagreement).
+    /// Runs the test as [`Lexer::assert_agrees`] does, and returns the report as an error.
+    ///
+    /// # Errors
+    ///
+    /// - [`Disagreement`](crate::ErrorKind::Disagreement) if the lexer disagrees, panics, or passes its
+    ///   [`timeout`](Self::timeout). [`Error::failures`](crate::Error::failures) has the shrunk inputs.
+    /// - [`Empty`](crate::ErrorKind::Empty) if the options left no string to try.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if `NEARMISS_SEED` or a line in the file of saved failures is malformed.
+    /// - [`Io`](crate::ErrorKind::Io) if that file cannot be read, or the child process of [`isolate`](Self::isolate)
+    ///   cannot be used.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the [`coverage`](Self::coverage) does not apply, or
+    ///   `isolate` is used on a thread without a name.
+    /// - [`Limit`](crate::ErrorKind::Limit) if a suite other than `Standard`, or the drawing of strings, would pass a
+    ///   limit.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) if the search for an accepted string gave up.
     pub fn check<I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E>(
         self,
         mut lexer: impl FnMut(&'static str) -> I,
@@ -94,7 +111,12 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, Lexer<K>> {
         run(self, spec, ByValue, |text| lexer(text.to_owned().leak()))
     }
 
-    /// Runs the test, as [`Lexer::assert_agrees_by_name`] does.
+    /// Runs the test as [`Lexer::assert_agrees_by_name`] does, and returns the report as an error.
+    ///
+    /// # Errors
+    ///
+    /// [`Disagreement`](crate::ErrorKind::Disagreement) if the lexer disagrees or panics, and any other error of
+    /// [`check`](Self::check).
     pub fn check_by_name<I: IntoIterator<Item = (Result<T, E>, Range<usize>)>, T: Debug, E>(
         self,
         mut lexer: impl FnMut(&'static str) -> I,
@@ -114,7 +136,8 @@ impl<K: Clone + PartialEq + Debug> bytes::Lexer<K> {
     ///
     /// # Panics
     ///
-    /// With a report on the simplest input found on which the lexer disagrees or panics.
+    /// Panics with a report on the simplest input found on which the lexer disagrees or panics. It also panics if the
+    /// test cannot be run, as when `NEARMISS_SEED` is malformed.
     #[track_caller]
     pub fn assert_agrees<I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E>(
         &self,
@@ -123,11 +146,12 @@ impl<K: Clone + PartialEq + Debug> bytes::Lexer<K> {
         assert_ok(self.agreement().check(lexer));
     }
 
-    /// The same for tokens that carry values, as with [`Lexer::assert_agrees_by_name`].
+    /// Tests a lexer of bytes whose tokens may carry values, as [`Lexer::assert_agrees_by_name`] does one of text.
     ///
     /// # Panics
     ///
-    /// With a report on the simplest input found on which the lexer disagrees or panics.
+    /// Panics with a report on the simplest input found on which the lexer disagrees or panics. It also panics if the
+    /// test cannot be run, as when `NEARMISS_SEED` is malformed.
     #[track_caller]
     pub fn assert_agrees_by_name<I: IntoIterator<Item = (Result<T, E>, Range<usize>)>, T: Debug, E>(
         &self,
@@ -138,7 +162,8 @@ impl<K: Clone + PartialEq + Debug> bytes::Lexer<K> {
         assert_ok(self.agreement().check_by_name(lexer));
     }
 
-    /// The same tests with options, and with a `Result`.
+    /// Starts an agreement test whose options you can set. Its `check` methods return a `Result` and do not panic on a
+    /// failure.
     #[track_caller]
     pub fn agreement(&self) -> Agreement<'_, bytes::Lexer<K>> {
         Agreement::new(self)
@@ -157,7 +182,21 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, bytes::Lexer<K>> {
         self.going_past_errors()
     }
 
-    /// Runs the test. A disagreement is an error of the kind [`Disagreement`](crate::ErrorKind::Disagreement).
+    /// Runs the test as [`bytes::Lexer::assert_agrees`] does, and returns the report as an error.
+    ///
+    /// # Errors
+    ///
+    /// - [`Disagreement`](crate::ErrorKind::Disagreement) if the lexer disagrees, panics, or passes its
+    ///   [`timeout`](Self::timeout). [`Error::failures`](crate::Error::failures) has the shrunk inputs.
+    /// - [`Empty`](crate::ErrorKind::Empty) if the options left no string to try.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if `NEARMISS_SEED` or a line in the file of saved failures is malformed.
+    /// - [`Io`](crate::ErrorKind::Io) if that file cannot be read, or the child process of [`isolate`](Self::isolate)
+    ///   cannot be used.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the [`coverage`](Self::coverage) does not apply, or
+    ///   `isolate` is used on a thread without a name.
+    /// - [`Limit`](crate::ErrorKind::Limit) if a suite other than `Standard`, or the drawing of strings, would pass a
+    ///   limit.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) if the search for an accepted string gave up.
     pub fn check<I: IntoIterator<Item = (Result<K, E>, Range<usize>)>, E>(
         self,
         mut lexer: impl FnMut(&'static [u8]) -> I,
@@ -166,7 +205,12 @@ impl<'a, K: Clone + PartialEq + Debug> Agreement<'a, bytes::Lexer<K>> {
         run(self, spec, ByValue, |text| lexer(octets::narrow(text).leak()))
     }
 
-    /// Runs the test, as [`bytes::Lexer::assert_agrees_by_name`] does.
+    /// Runs the test as [`bytes::Lexer::assert_agrees_by_name`] does, and returns the report as an error.
+    ///
+    /// # Errors
+    ///
+    /// [`Disagreement`](crate::ErrorKind::Disagreement) if the lexer disagrees or panics, and any other error of
+    /// [`check`](Self::check).
     pub fn check_by_name<I: IntoIterator<Item = (Result<T, E>, Range<usize>)>, T: Debug, E>(
         self,
         mut lexer: impl FnMut(&'static [u8]) -> I,

@@ -34,17 +34,18 @@ impl Case {
         self.rejection.is_none()
     }
 
-    /// Where a rejected input goes wrong.
+    /// Where the input goes wrong, or `None` if it is accepted.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.rejection.as_ref()
     }
 
-    /// What the case is in a suite for. It is empty elsewhere.
+    /// The targets that this case covers in its suite. It is empty for a case that is not from a suite.
     pub fn covers(&self) -> &[Target] {
         &self.covers
     }
 
-    /// An accepted input close to this rejected one, where one is known.
+    /// An accepted input that is close to this rejected one. It is `None` if this input is accepted, or if none was
+    /// found.
     pub fn repair(&self) -> Option<&[u8]> {
         self.repair.get_or_init(|| self.find_repair()).as_deref()
     }

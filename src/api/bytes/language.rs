@@ -43,9 +43,16 @@ impl crate::Language {
 }
 
 impl Grammar {
-    /// The byte strings that `start` derives when each value in an ABNF or EBNF grammar is one octet.
+    /// Compiles the byte strings that the rule `start` derives when each value in an ABNF or EBNF grammar is one octet.
     ///
-    /// A value above `FF` is an error. For a grammar of characters, use [`to_bytes`](crate::Language::to_bytes).
+    /// For a grammar of characters, use [`to_bytes`](crate::Language::to_bytes). See
+    /// [the manual](crate::manual::bytes).
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) for a pest, PEG, ANTLR or LALRPOP grammar, for a value above
+    ///   `FF`, and for a character beyond ASCII that is not written as its number.
+    /// - Any error of [`language`](Grammar::language).
     pub fn byte_language(&self, start: &str) -> Result<Language> {
         let start = self.start(start)?;
         check_octets(&self.syntax, start)?;
@@ -96,13 +103,26 @@ impl Language {
         }
     }
 
-    /// The byte strings that `pattern` matches as a whole, in the syntax of `regex::bytes`. Under `(?-u)` a class is one
-    /// of bytes, and elsewhere it matches UTF-8. Unicode word boundaries are not supported.
+    /// Compiles the language of the byte strings that `pattern` matches as a whole, in the syntax of `regex::bytes`.
+    /// Under `(?-u)` a class is one of bytes, and elsewhere it matches UTF-8.
+    ///
+    /// # Errors
+    ///
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if the pattern is malformed.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if it has look-around, a back-reference or a Unicode word
+    ///   boundary.
+    /// - [`Limit`](crate::ErrorKind::Limit) if it passes one of the default [`Limits`].
     pub fn regex(pattern: &str) -> Result<Language> {
         Language::regex_with_limits(pattern, Limits::new())
     }
 
-    /// [`regex`](Language::regex) under other limits.
+    /// Compiles a pattern as [`regex`](Language::regex) does, under your own limits.
+    ///
+    /// # Errors
+    ///
+    /// It fails with [`Syntax`](crate::ErrorKind::Syntax) or [`Unsupported`](crate::ErrorKind::Unsupported) as
+    /// [`regex`](Language::regex) does, and with [`Limit`](crate::ErrorKind::Limit) if the pattern passes one of
+    /// `limits`.
     pub fn regex_with_limits(pattern: &str, limits: Limits) -> Result<Language> {
         let pattern = Source::new("regex", pattern).whole();
         let machine = regex::compile_language(&pattern, Units::Bytes, &limits)?;
@@ -115,7 +135,11 @@ impl Language {
         self.engine.contains(input)
     }
 
-    /// Like [`contains`](Language::contains), but says where a rejected input goes wrong.
+    /// Checks whether `input` is in the language, and says where it goes wrong if it is not.
+    ///
+    /// # Errors
+    ///
+    /// A [`Rejection`] if the input is not in the language. It has the offset of the error and what could stand there.
     pub fn check(&self, input: &[u8]) -> Result<(), Rejection> {
         let engine = &self.engine;
         let Some(text) = engine.decode(input) else {
@@ -152,7 +176,7 @@ impl Language {
         }
     }
 
-    /// Any input as a [`Case`].
+    /// Makes a [`Case`] of any input. The case gives its verdict, and if it is rejected, its error and a repair.
     pub fn case(&self, input: &[u8]) -> Case {
         Case {
             language: self.clone(),
@@ -163,22 +187,34 @@ impl Language {
         }
     }
 
-    /// Byte strings that are in the language.
+    /// A strategy for the byte strings that are in the language.
     pub fn accepted(&self) -> Strings<Vec<u8>> {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Accepted)
     }
 
-    /// Near misses: byte strings that are not in the language.
+    /// A strategy for near misses, which are byte strings just outside the language.
     pub fn rejected(&self) -> Strings<Vec<u8>> {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Rejected)
     }
 
-    /// A deterministic list of cases that meets `coverage`.
+    /// Builds a deterministic list of cases that meets `coverage`. See [the manual](crate::manual::suites).
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the criterion does not apply, as `Rules` does not to a
+    ///   regex, or `Configurations` to a grammar that is not LL(1).
+    /// - [`Limit`](crate::ErrorKind::Limit) if the suite would pass the `suite_size` limit, or an automaton that it
+    ///   needs would pass another.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Case>> {
         subject::suite(self, coverage)
     }
 
-    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    /// Measures what share of the targets of `coverage` your own inputs cover, and gives cases for the rest.
+    ///
+    /// # Errors
+    ///
+    /// It builds the criterion's suite, and so fails as [`suite`](Self::suite) does, with
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) or [`Limit`](crate::ErrorKind::Limit).
     pub fn measure(
         &self,
         coverage: Coverage,
@@ -188,7 +224,8 @@ impl Language {
         subject::measure(self, coverage, texts)
     }
 
-    /// Shrinks any input, keeping its verdict, for as long as `fails` says that it still fails.
+    /// Shrinks any input to the simplest one found for which `fails` still returns true. An accepted input stays
+    /// accepted, and a rejected one stays rejected.
     pub fn shrink(&self, input: &[u8], mut fails: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
         let simplest = engine::shrink(&*self.engine, &octets::widen(input), |text| {
             fails(&octets::narrow(text))

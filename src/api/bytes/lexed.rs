@@ -42,7 +42,7 @@ impl<K> Lexed<K> {
         self.outcome.error
     }
 
-    /// What the input is in a suite for. It is empty elsewhere.
+    /// The targets that this case covers in its suite. It is empty for a case that is not from a suite.
     pub fn covers(&self) -> &[Target] {
         &self.covers
     }

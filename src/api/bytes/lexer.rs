@@ -40,12 +40,12 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         &mut self.0
     }
 
-    /// A token that is exactly these bytes.
+    /// Adds a token that is exactly these bytes.
     pub fn literal(self, kind: K, bytes: impl AsRef<[u8]>) -> Self {
         LexerBuilder(self.0.literal(kind, &octets::widen(bytes.as_ref())))
     }
 
-    /// A token that is any string of a regular language of bytes.
+    /// Adds a token that is any string of a regular language of bytes.
     pub fn language(self, kind: K, language: Language) -> Self {
         let mut rules = self.0;
         let over_octets = language.engine.over_octets("a token");
@@ -61,7 +61,7 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         LexerBuilder(rules)
     }
 
-    /// A token between two literals that nest, to any depth. If it is not closed, the rule does not match.
+    /// Adds a token between two literals that nest, to any depth. If it is not closed, the rule does not match.
     pub fn nested(self, kind: K, open: impl AsRef<[u8]>, close: impl AsRef<[u8]>) -> Self {
         LexerBuilder(
             self.0
@@ -69,14 +69,21 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         )
     }
 
-    /// A token from a match of the pattern `open` to the first `close`, as with [`crate::LexerBuilder::delimited`].
+    /// Adds a token that runs from a match of the pattern `open` to the first `close`, as
+    /// [`crate::LexerBuilder::delimited`] does for text.
     pub fn delimited(self, kind: K, open: &str, close: impl AsRef<[u8]>) -> Self {
         LexerBuilder(self.0.delimited(kind, open, &octets::widen(close.as_ref())))
     }
 
     shared_methods!();
 
-    /// Compiles the rules. It fails as [`crate::LexerBuilder::build`] does.
+    /// Compiles the rules into a lexer of bytes.
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`crate::LexerBuilder::build`] does, with [`Syntax`](crate::ErrorKind::Syntax),
+    /// [`Undefined`](crate::ErrorKind::Undefined), [`Unsupported`](crate::ErrorKind::Unsupported) or
+    /// [`Limit`](crate::ErrorKind::Limit).
     pub fn build(self) -> Result<Lexer<K>> {
         Ok(Lexer { inner: self.0.build()? })
     }
@@ -93,22 +100,34 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         Lexed::new(self.inner.tokenize(&octets::widen(input)))
     }
 
-    /// Inputs that lex without an error, with their tokens.
+    /// A strategy for inputs that lex without an error. Each comes with its tokens.
     pub fn accepted(&self) -> Strings<Lexed<K>> {
         Strings::new(self.inner.engine.clone(), self.clone(), Verdict::Accepted)
     }
 
-    /// Inputs with an error, with its offset and the tokens before it.
+    /// A strategy for inputs that have an error. Each comes with the offset of the error and the tokens before it.
     pub fn rejected(&self) -> Strings<Lexed<K>> {
         Strings::new(self.inner.engine.clone(), self.clone(), Verdict::Rejected)
     }
 
-    /// A deterministic suite. `Standard`, `Transitions`, `Errors` and `Conformance` apply.
+    /// Builds a deterministic list of cases that meets `coverage`. See [the manual](crate::manual::suites).
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the criterion needs the rules of a grammar, as `Rules` and
+    ///   `Pairs` do.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the suite would pass the `suite_size` limit, or an automaton that it
+    ///   needs would pass another.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Lexed<K>>> {
         subject::suite(self, coverage)
     }
 
-    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    /// Measures what share of the targets of `coverage` your own inputs cover, and gives cases for the rest.
+    ///
+    /// # Errors
+    ///
+    /// It builds the criterion's suite, and so fails as [`suite`](Self::suite) does, with
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) or [`Limit`](crate::ErrorKind::Limit).
     pub fn measure(
         &self,
         coverage: Coverage,

@@ -7,21 +7,45 @@ use crate::error::Result;
 
 impl Language {
     /// The byte strings in either language. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if an automaton would pass one of the limits.
     pub fn union(&self, other: &Language) -> Result<Language> {
         self.combine(other, "`union`", crate::Language::union)
     }
 
     /// The byte strings in both languages. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if an automaton would pass one of the limits.
     pub fn intersection(&self, other: &Language) -> Result<Language> {
         self.combine(other, "`intersection`", crate::Language::intersection)
     }
 
     /// The byte strings in this language but not in `other`. Both must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the full DFA of `other`, or the result, would pass one of the limits.
     pub fn difference(&self, other: &Language) -> Result<Language> {
         self.combine(other, "`difference`", crate::Language::difference)
     }
 
-    /// The byte strings that are not in this language. It must be regular.
+    /// The byte strings that are not in this language, which must be regular.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA would pass one of the limits.
     pub fn complement(&self) -> Result<Language> {
         self.combine(self, "`complement`", |own, _| own.complement())
     }
@@ -44,6 +68,11 @@ impl Language {
     }
 
     /// Whether the language has no string at all.
+    ///
+    /// # Errors
+    ///
+    /// Only a pest grammar, a PEG or a grammar with a lexer can fail. It then needs a search, which fails as
+    /// [`shortest`](Self::shortest) does.
     pub fn is_empty(&self) -> Result<bool> {
         self.engine.inner.is_empty()
     }
@@ -51,6 +80,15 @@ impl Language {
     /// The simplest byte string, or `None` if the language is empty.
     ///
     /// For the UTF-8 of a grammar that is not regular, it is that of the simplest text.
+    ///
+    /// # Errors
+    ///
+    /// Only a grammar can fail.
+    ///
+    /// - [`Limit`](crate::ErrorKind::Limit) if its shortest string would pass the `string_length` limit, or the search
+    ///   would pass another.
+    /// - [`GaveUp`](crate::ErrorKind::GaveUp) or [`Empty`](crate::ErrorKind::Empty) if its shortest derivation is not
+    ///   accepted, and the search finds no other string.
     pub fn shortest(&self) -> Result<Option<Vec<u8>>> {
         Ok(match self.over_octets("`shortest`") {
             Ok(language) => language.shortest()?.map(|text| octets::narrow(&text)),
@@ -58,24 +96,41 @@ impl Language {
         })
     }
 
-    /// How many strings of `length` bytes a regular language has. It needs the full DFA.
+    /// Counts the strings of `length` bytes in a regular language.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA, or the work of counting, would pass one of the limits.
     pub fn count(&self, length: usize) -> Result<Count> {
         self.over_octets("`count`")?.count(length)
     }
 
-    /// All byte strings of a regular language, simplest first. It needs the full DFA.
+    /// Iterates over all byte strings of a regular language, simplest first.
     ///
     /// ```
     /// let language = nearmiss::Language::regex("é|xyz|a")?.to_bytes();
     /// assert!(language.enumerate()?.eq([&b"a"[..], b"\xC3\xA9", b"xyz"]));
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if its full DFA would pass one of the limits.
     pub fn enumerate(&self) -> Result<Enumeration> {
         self.over_octets("`enumerate`")?.enumerate().map(Enumeration)
     }
 
     /// The simplest byte string that only one of two regular languages holds, or `None` if they are equal.
-    /// It needs both full DFAs.
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if either language is a grammar that is not regular, a pest
+    ///   grammar or a PEG.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the full DFA of either, or their product, would pass one of the limits.
     pub fn distinguish(&self, other: &Language) -> Result<Option<Vec<u8>>> {
         let found = self
             .over_octets("`distinguish`")?

@@ -39,13 +39,13 @@ pub struct LexerBuilder<K> {
 /// The methods of a builder that has a `rules()`, which gives its `LexerBuilder`.
 macro_rules! shared_methods {
     () => {
-        /// A token that is any text that the pattern matches. Anchors and word boundaries are not allowed.
+        /// Adds a token that is any text that the pattern matches. Anchors and word boundaries are not allowed.
         pub fn regex(mut self, kind: K, pattern: &str) -> Self {
             self.rules().add_token(kind, Pattern::Regex(pattern.to_owned()));
             self
         }
 
-        /// A pattern for text that gives no token, such as white space and comments.
+        /// Adds a pattern for text that gives no token, such as white space and comments.
         pub fn skip(mut self, pattern: &str) -> Self {
             self.rules()
                 .list
@@ -53,10 +53,11 @@ macro_rules! shared_methods {
             self
         }
 
-        /// A rule like any other, but where it wins, the text has an error at its start.
+        /// Adds a rule for an error. It competes like any other rule, and where it wins, the text has an error at the
+        /// start of the match.
         ///
-        /// It describes a lexer that commits to a token. With `.error(r"/\*")`, an unclosed comment is an error, and not a
-        /// slash and a star.
+        /// It describes a lexer that commits to a token. With `.error(r"/\*")`, an unclosed comment is an error, and
+        /// not a slash and a star.
         pub fn error(mut self, pattern: &str) -> Self {
             self.rules()
                 .list
@@ -64,7 +65,8 @@ macro_rules! shared_methods {
             self
         }
 
-        /// The priority of the rule just added. The default is 0, and a negative one makes the rule give way to those.
+        /// Sets the priority of the rule just added, which decides between matches of the same length. The default is
+        /// 0, so a rule with a negative priority gives way to the rules that set none.
         pub fn priority(mut self, priority: i32) -> Self {
             self.rules()
                 .list
@@ -150,11 +152,12 @@ macro_rules! shared_methods {
             self
         }
 
-        /// Python's off-side rule, with the kinds of its three tokens. Their spans are not compared.
+        /// Makes indentation yield tokens of these three kinds, as Python's off-side rule does. Their spans are not
+        /// compared.
         ///
-        /// In the default mode, line ends and the blanks that start a line then need no rule. A line with a token ends in
-        /// `newline`. Before its first token come an `indent` if it starts further right than its block, and a `dedent` for
-        /// each block that it closes. A dedent to no level is an error.
+        /// In the default mode, line ends and the blanks that start a line then need no rule. A line with a token ends
+        /// in `newline`. Before its first token come an `indent` if it starts further right than its block, and a
+        /// `dedent` for each block that it closes. A dedent to no level is an error.
         pub fn indentation(mut self, indent: K, dedent: K, newline: K) -> Self {
             let rules = self.rules();
             let indentation = $crate::notation::token_list::Indentation {
@@ -169,8 +172,8 @@ macro_rules! shared_methods {
             self
         }
 
-        /// After [`indentation`](Self::indentation): lines are joined between tokens of these two kinds. It may be called
-        /// several times. Whether the brackets match is left to the parser.
+        /// Joins the lines between tokens of these two kinds, as Python does within brackets. Call it after
+        /// [`indentation`](Self::indentation), once for each pair. Whether the brackets match is left to the parser.
         pub fn brackets(mut self, open: K, close: K) -> Self {
             let rules = self.rules();
             let open = rules.token(open);
@@ -182,8 +185,8 @@ macro_rules! shared_methods {
             self
         }
 
-        /// After [`indentation`](Self::indentation): whether a last line without a line end yields a newline token too.
-        /// By default it does, as in Python.
+        /// Sets whether a last line without a line end yields a newline token too. By default it does, as in Python.
+        /// Call it after [`indentation`](Self::indentation).
         pub fn final_newline(mut self, is_yielded: bool) -> Self {
             self.rules()
                 .list
@@ -200,7 +203,7 @@ macro_rules! shared_methods {
             self
         }
 
-        /// Other limits, which also hold for all that is built from the lexer.
+        /// Replaces the default limits. Yours also hold for all that is built from the lexer.
         pub fn limits(mut self, limits: $crate::Limits) -> Self {
             self.rules().list.limits = limits;
             self
@@ -239,13 +242,13 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         self.list.add(pattern, Output::Token(token));
     }
 
-    /// A token that is exactly this text.
+    /// Adds a token that is exactly this text.
     pub fn literal(mut self, kind: K, text: &str) -> Self {
         self.add_token(kind, Pattern::Literal(text.to_owned()));
         self
     }
 
-    /// A token that is any text of a regular language, such as a [`difference`](Language::difference).
+    /// Adds a token that is any text of a regular language, such as a [`difference`](Language::difference).
     pub fn language(mut self, kind: K, language: Language) -> Self {
         let machine = language
             .engine
@@ -262,7 +265,7 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         self
     }
 
-    /// A token between two literals that nest, to any depth. If it is not closed, the rule does not match.
+    /// Adds a token between two literals that nest, to any depth. If it is not closed, the rule does not match.
     pub fn nested(mut self, kind: K, open: &str, close: &str) -> Self {
         self.add_token(
             kind,
@@ -274,8 +277,8 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
         self
     }
 
-    /// A token that starts with the longest match of the pattern `open`, and runs to the end of the first text `close`
-    /// after that. If there is none, the rule does not match.
+    /// Adds a token that starts with the longest match of the pattern `open`, and runs to the end of the first text
+    /// `close` after that. If there is none, the rule does not match.
     ///
     /// In `close`, `$1` to `$9` repeat the groups of the opening, and any other `$` stands for itself.
     ///
@@ -297,8 +300,18 @@ impl<K: Clone + PartialEq + Debug> LexerBuilder<K> {
 
     shared_methods!();
 
-    /// Compiles the rules. It fails on a bad pattern, a mode that has no `mode` call, a call that was out of place, or a
-    /// lexer beyond the limits.
+    /// Compiles the rules into a lexer.
+    ///
+    /// # Errors
+    ///
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if a pattern is malformed, a nested or delimited token has unusable
+    ///   delimiters, the default mode has no rule though other modes have, or a call is out of place, such as
+    ///   [`priority`](Self::priority) before any rule.
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if a rule enters a mode that has no [`mode`](Self::mode) call, or
+    ///   [`brackets`](Self::brackets) names a kind that has no rule.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if a pattern has an anchor, a word boundary, look-around or a
+    ///   back-reference, or a token's [`language`](Self::language) is not regular.
+    /// - [`Limit`](crate::ErrorKind::Limit) if a pattern or the lexer passes one of the [`limits`](Self::limits).
     pub fn build(self) -> Result<Lexer<K>> {
         let (compilation, mut warnings) = self.list.compile()?;
         let mut engine = LexerEngine::new(compilation, self.list.units, self.list.limits);

@@ -94,7 +94,7 @@ impl<K> Lexed<K> {
         self.outcome.error
     }
 
-    /// What the text is in a suite for. It is empty elsewhere.
+    /// The targets that this case covers in its suite. It is empty for a case that is not from a suite.
     pub fn covers(&self) -> &[Target] {
         &self.covers
     }

@@ -22,10 +22,8 @@ impl Lexer<String> {
     ///
     /// The enum may be inside a module or a function. If several have the name, give a path such as `inner::Token`.
     /// Callbacks are not run: each that does more than skip gets a [warning](Lexer::warnings), and
-    /// [`without`](LexerBuilder::without) makes room for rules of your own. It needs the feature `logos`.
-    ///
-    /// It fails if the source has no such enum, if an attribute or a pattern is malformed, or if the enum lexes bytes,
-    /// for which there is [`bytes::Lexer::logos`].
+    /// [`without`](LexerBuilder::without) makes room for rules of your own. It needs the feature `logos`. See
+    /// [the manual](crate::manual::logos).
     ///
     /// ```
     /// let source = r#"
@@ -40,11 +38,25 @@ impl Lexer<String> {
     /// assert_eq!(spec.tokenize("if iffy").tokens(), [("If".to_owned(), 0..2), ("Name".to_owned(), 3..7)]);
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Undefined`](crate::ErrorKind::Undefined) if the source has no such enum.
+    /// - [`Syntax`](crate::ErrorKind::Syntax) if the source is not Rust, has several enums of that name, or has a
+    ///   malformed attribute or pattern.
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the enum uses what logos 0.16 does not have, or lexes bytes.
+    ///   For the latter there is [`bytes::Lexer::logos`].
+    /// - [`Limit`](crate::ErrorKind::Limit) if the source or a pattern passes one of the default [`Limits`].
     pub fn logos(source: &str, name: &str) -> Result<LexerBuilder<String>> {
         read(&Source::new(SOURCE_NAME, source), name, Units::Chars, Limits::new())
     }
 
-    /// The same from a file, which messages then name. The limits hold for reading it, and for the lexer.
+    /// Reads the rules of a logos enum from a file, which messages then name. The limits hold for reading it, and for
+    /// the lexer.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io) if the file cannot be read. Otherwise it fails as [`Lexer::logos`] does.
     pub fn logos_file(path: impl AsRef<Path>, name: &str, limits: Limits) -> Result<LexerBuilder<String>> {
         read(&file::read(path.as_ref(), &limits)?, name, Units::Chars, limits)
     }
@@ -59,11 +71,22 @@ impl bytes::Lexer<String> {
     /// assert_eq!(spec.tokenize(b"\xFF\xFE").tokens(), [("Sync".to_owned(), 0..2)]);
     /// # Ok::<(), nearmiss::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`Lexer::logos`] does, with [`Undefined`](crate::ErrorKind::Undefined),
+    /// [`Syntax`](crate::ErrorKind::Syntax), [`Unsupported`](crate::ErrorKind::Unsupported) or
+    /// [`Limit`](crate::ErrorKind::Limit), except that it takes an enum that lexes bytes.
     pub fn logos(source: &str, name: &str) -> Result<bytes::LexerBuilder<String>> {
         read(&Source::new(SOURCE_NAME, source), name, Units::Bytes, Limits::new()).map(bytes::LexerBuilder)
     }
 
-    /// The same from a file, which messages then name. The limits hold for reading it, and for the lexer.
+    /// Reads the rules of a logos enum that lexes `&[u8]` from a file, which messages then name. The limits hold for
+    /// reading it, and for the lexer.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io) if the file cannot be read. Otherwise it fails as [`bytes::Lexer::logos`] does.
     pub fn logos_file(path: impl AsRef<Path>, name: &str, limits: Limits) -> Result<bytes::LexerBuilder<String>> {
         read(&file::read(path.as_ref(), &limits)?, name, Units::Bytes, limits).map(bytes::LexerBuilder)
     }

@@ -77,22 +77,34 @@ impl<K: Clone + PartialEq + Debug> Lexer<K> {
         }
     }
 
-    /// Texts that lex without an error, with their tokens.
+    /// A strategy for texts that lex without an error. Each comes with its tokens.
     pub fn accepted(&self) -> Strings<Lexed<K>> {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Accepted)
     }
 
-    /// Texts with an error, with its offset and the tokens before it.
+    /// A strategy for texts that have an error. Each comes with the offset of the error and the tokens before it.
     pub fn rejected(&self) -> Strings<Lexed<K>> {
         Strings::new(self.engine.clone(), self.clone(), Verdict::Rejected)
     }
 
-    /// A deterministic suite. `Standard`, `Transitions`, `Errors` and `Conformance` apply.
+    /// Builds a deterministic list of cases that meets `coverage`. See [the manual](crate::manual::suites).
+    ///
+    /// # Errors
+    ///
+    /// - [`Unsupported`](crate::ErrorKind::Unsupported) if the criterion needs the rules of a grammar, as `Rules` and
+    ///   `Pairs` do.
+    /// - [`Limit`](crate::ErrorKind::Limit) if the suite would pass the `suite_size` limit, or an automaton that it
+    ///   needs would pass another.
     pub fn suite(&self, coverage: Coverage) -> Result<Suite<Lexed<K>>> {
         subject::suite(self, coverage)
     }
 
-    /// What share of `coverage` some inputs of your own cover, with cases for the rest.
+    /// Measures what share of the targets of `coverage` your own inputs cover, and gives cases for the rest.
+    ///
+    /// # Errors
+    ///
+    /// It builds the criterion's suite, and so fails as [`suite`](Self::suite) does, with
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) or [`Limit`](crate::ErrorKind::Limit).
     pub fn measure(
         &self,
         coverage: Coverage,
