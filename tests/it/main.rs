@@ -35,6 +35,7 @@ mod read_peg;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;
+mod read_the_manual;
 mod share_a_lexer;
 mod share_values;
 mod shrink_long_texts;
