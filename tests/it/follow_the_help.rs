@@ -14,5 +14,4 @@ mod pest_grammars;
 mod regexes;
 mod remedies;
 mod requests;
-mod table;
 mod token_lists;

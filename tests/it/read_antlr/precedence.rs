@@ -254,3 +254,16 @@ fn long_expressions_need_no_more_than_linear_work_and_no_stack() {
         assert_eq!(found.count(), uses * TERMS + 1);
     }
 }
+
+#[test]
+fn an_expression_that_may_end_at_any_sign_needs_only_linear_work() {
+    let rules = "grammar G; s: equation* EOF; equation: e '=' e; e: e '+' e | '(' e ')' | '+'* 'a';";
+    let grammar = Grammar::with_limits(Notation::Antlr, rules, Limits::new().ambiguity(0)).unwrap();
+    let language = grammar.language("s").unwrap();
+    let text = format!("a={}a", "a+".repeat(10_000));
+    assert!(language.try_check(&text).unwrap().is_ok());
+    for (text, equations) in [(text.clone(), 1), (text + "=a", 2)] {
+        let case = language.case(&text);
+        assert_eq!(case.tree().unwrap().children().count(), equations);
+    }
+}

@@ -9,6 +9,10 @@ use super::{Ahead, Chart, Keep};
 use crate::automaton::{StateId, Symbol};
 use crate::grammar::network::EntryId;
 
+/// A round is crowded with so many items that are not the first of their state. Comparing contexts takes time that an
+/// ordinary parse would not get back, so it begins only then.
+const CROWD: usize = 200;
+
 impl Chart<'_> {
     /// Whether a state can read the look-ahead, or finish and leave it to its caller.
     #[inline(always)]
@@ -37,10 +41,29 @@ impl Chart<'_> {
                 round: self.marks.round,
                 call: item.call,
             };
-        } else if met.call.0 == item.call.0 || !self.further_items.insert((item.state, item.call)) {
+        } else if met.call.0 == item.call.0 || !self.admits_further(&item) {
             return;
         }
         self.items.push(item);
+    }
+
+    /// Whether to add an item whose state has one of another call already.
+    #[inline(always)]
+    fn admits_further(&mut self, item: &Item) -> bool {
+        // An ambiguous grammar offers the same item again and again, and this test is much quicker than the set.
+        let call = &mut self.calls.as_mut_slice()[item.call.index()];
+        if call.last_offer.0 == self.marks.round && call.last_offer.1.0 == item.state.0 {
+            return false;
+        }
+        call.last_offer = (self.marks.round, item.state);
+        let is_past = call.origin < self.position;
+        if !self.further_items.insert((item.state, item.call)) {
+            return false;
+        }
+        match &mut self.contexts {
+            Some(contexts) if is_past => contexts.admits(item, &self.calls, &self.waits),
+            _ => true,
+        }
     }
 
     /// Runs one round: finds all items of this position from its kernel, and what the look-ahead makes of them. It can
@@ -74,6 +97,12 @@ impl Chart<'_> {
         self.scanned.clear();
         // Clearing a set takes time even when it is empty, which this one mostly is.
         if !self.further_items.is_empty() {
+            // A veto tells calls apart by where they began.
+            if self.further_items.len() >= CROWD && self.veto.is_none() {
+                self.contexts.get_or_insert_default().begin_round();
+            } else if let Some(contexts) = &mut self.contexts {
+                contexts.begin_round();
+            }
             self.further_items.clear();
         }
         if let Keep::Current = self.keep {
@@ -134,6 +163,7 @@ impl Chart<'_> {
             top: None,
             finished_in: NEVER,
             finished_by: ItemId(0),
+            last_offer: (NEVER, StateId::START),
         });
         self.add(
             Item {

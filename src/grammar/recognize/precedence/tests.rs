@@ -7,7 +7,7 @@ use crate::grammar::CompiledGrammar;
 use crate::grammar::network::Network;
 use crate::grammar::recognize::budget::Budget;
 use crate::grammar::recognize::derivation::Derivation;
-use crate::grammar::recognize::earley::Chart;
+use crate::grammar::recognize::earley::{Chart, ROOT};
 use crate::sample::Rng;
 use crate::sample::testing::ebnf;
 
@@ -152,4 +152,30 @@ fn long_chains_take_linear_work() {
             assert!(long < 5 * short, "{piece}: {short} and then {long}");
         }
     }
+}
+
+#[test]
+fn a_chart_that_compares_contexts_has_the_same_sentences_and_beginnings() {
+    let mut rng = Rng::seeded(5);
+    let mut with_less_work = 0;
+    for _ in 0..120 {
+        let rules = format!("s ::= (e '*' e | t e)*\n{}", random_rules(&mut rng).replace('s', "e"));
+        let grammar = ebnf(&rules);
+        let network = &grammar.node_network;
+        for _ in 0..2 {
+            let mut crowded = Chart::tracing(network, network.root, None).as_if_crowded();
+            let mut saves = false;
+            walk(&grammar, &mut rng, &mut |word, plain| {
+                crowded.read(&word[word.len().saturating_sub(1)..]);
+                assert_eq!(crowded.expected(), plain.expected(), "{word:?} in {rules}");
+                let last = crowded.finish();
+                assert_eq!(last.is_some(), plain.finish().is_some(), "{word:?} in {rules}");
+                let derivation = last.map(|last| Derivation::of_call(&crowded, ROOT, last));
+                assert!(derivation.is_none_or(|derivation| is_sound(&derivation, network, word)));
+                saves |= crowded.states().len() < plain.states().len();
+            });
+            with_less_work += usize::from(saves);
+        }
+    }
+    assert!(with_less_work > 20, "only {with_less_work} charts leave out an item");
 }
