@@ -93,9 +93,11 @@ fn grammars_nest_100_000_deep_on_a_small_stack() {
 
 #[test]
 fn what_is_too_costly_to_label_is_listed_as_uncovered() {
-    let ambiguous = ebnf(r#"s ::= s s | "(" s ")" | "x""#, "s");
+    // The ambiguity goes through a second rule, so `s` is not parsed as a flat chain.
+    let rules = r#"s ::= t t | "(" s ")" | "x"   t ::= s"#;
+    let ambiguous = ebnf(rules, "s");
     let limited = Limits::new().string_length(4000);
-    let small = Grammar::with_limits(Notation::Ebnf, r#"s ::= s s | "(" s ")" | "x""#, limited).unwrap();
+    let small = Grammar::with_limits(Notation::Ebnf, rules, limited).unwrap();
     let suite = small.language("s").unwrap().suite(Coverage::Extremes).unwrap();
     assert!(
         suite
