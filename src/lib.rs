@@ -57,49 +57,6 @@ pub use source::Position;
 pub use suite::{Coverage, Target};
 pub use warning::{Warning, WarningKind};
 
-/// Compiles and runs the code in the manual.
-#[cfg(all(doctest, feature = "proptest", feature = "quickcheck"))]
-mod manual {
-    #[doc = include_str!("../docs/regexes.md")]
-    struct Regexes;
-    #[doc = include_str!("../docs/lexers.md")]
-    struct Lexers;
-    #[doc = include_str!("../docs/suites.md")]
-    struct Suites;
-    #[doc = include_str!("../docs/slips.md")]
-    struct Slips;
-    #[doc = include_str!("../docs/grammars.md")]
-    struct Grammars;
-    #[doc = include_str!("../docs/ebnf.md")]
-    struct Ebnf;
-    #[doc = include_str!("../docs/files.md")]
-    struct Files;
-    #[doc = include_str!("../docs/steering.md")]
-    struct Steering;
-    #[doc = include_str!("../docs/failures.md")]
-    struct Failures;
-    #[doc = include_str!("../docs/real-parsers.md")]
-    struct RealParsers;
-    #[doc = include_str!("../docs/examples.md")]
-    struct Examples;
-    #[doc = include_str!("../docs/crashes.md")]
-    struct Crashes;
-    #[doc = include_str!("../docs/scenarios.md")]
-    struct Scenarios;
-    #[doc = include_str!("../docs/bytes.md")]
-    struct Bytes;
-    #[doc = include_str!("../docs/limits.md")]
-    struct Limits;
-    #[doc = include_str!("../docs/peg.md")]
-    struct Peg;
-    #[doc = include_str!("../docs/antlr.md")]
-    struct Antlr;
-    #[doc = include_str!("../docs/lalrpop.md")]
-    struct Lalrpop;
-    #[cfg(feature = "logos")]
-    #[doc = include_str!("../docs/logos.md")]
-    struct Logos;
-    #[cfg(feature = "pest")]
-    #[doc = include_str!("../docs/pest.md")]
-    struct Pest;
-}
+// Only rustdoc sees the manual. Its code needs the default features.
+#[cfg(all(doc, any(not(doctest), all(feature = "proptest", feature = "quickcheck"))))]
+pub mod manual;

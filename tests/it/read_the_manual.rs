@@ -191,3 +191,48 @@ fn the_guide_to_reproducing_shows_a_real_report_and_its_file() {
     assert_shows(REPRODUCE_GUIDE, "# Inputs", &fs::read_to_string(&file).unwrap());
     assert!(run(1).contains("from: a saved failure"));
 }
+
+/// A link to a file would be dead in rustdoc, and so would a reference that only its own page defines.
+#[test]
+fn every_page_is_published_with_links_that_work() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let read = |path: &str| std::fs::read_to_string(root.join(path)).unwrap_or_else(|_| panic!("no {path}"));
+    let modules = read("src/manual/mod.rs");
+    let links = read("src/manual/links.md");
+    let inline = regex::Regex::new(r"\]\([\w./-]+\.(md|rs|svg)").unwrap();
+    let reference = regex::Regex::new(r"\]\[(([\w-]+\.md)(?:#([\w-]+))?)\]").unwrap();
+    let anchor_of = |heading: &str| -> String {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words
+            .chars()
+            .filter(|&c| c.is_alphanumeric() || "-_".contains(c))
+            .collect()
+    };
+    for entry in std::fs::read_dir(root.join("docs")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        if !name.ends_with(".md") {
+            continue;
+        }
+        let page = read(&format!("docs/{name}"));
+        assert!(modules.contains(&format!("{name}\"")), "{name} is no module");
+        assert_eq!(inline.find(&page), None, "{name}");
+        for link in reference.captures_iter(&page) {
+            let label = &link[1];
+            assert!(
+                page.contains(&format!("\n[{label}]: {label}\n")),
+                "{name} does not define {label}"
+            );
+            assert!(
+                links.contains(&format!("[{label}]: crate::manual")),
+                "links.md lacks {label}"
+            );
+            let target = read(&format!("docs/{}", &link[2]));
+            let has = |anchor: &str| {
+                target
+                    .lines()
+                    .any(|line| line.starts_with('#') && anchor_of(line) == anchor)
+            };
+            assert!(link.get(3).is_none_or(|anchor| has(anchor.as_str())), "{name}: {label}");
+        }
+    }
+}
