@@ -183,24 +183,33 @@ impl Limits {
     ///
     /// `levels` is an upper bound on the nesting that the work can meet, such as the description's length.
     pub(crate) fn with_stack<T: Send>(&self, levels: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        const FITS_ANY_THREAD: usize = 32;
-        const BYTES_PER_LEVEL: usize = 32 << 10;
         let levels = levels.min(self.nesting);
-        if levels <= FITS_ANY_THREAD {
+        if levels <= LEVELS_ON_ANY_THREAD {
             return work();
         }
-        std::thread::scope(|scope| {
-            let size = (levels + FITS_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
-            match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work) {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(cause) => Err(Error::new(
-                    ErrorKind::Limit,
-                    format!("no stack for {levels} levels of nesting: {cause}"),
-                )
-                .help("lower the `nesting` limit")),
-            }
-        })
+        let mut work = Some(work);
+        let mut result = None;
+        run_on_large_stack(levels, &mut || result = work.take().map(|work| work()))?;
+        result.expect("the work has run")
     }
+}
+
+/// So many levels fit the stack of a test's thread.
+const LEVELS_ON_ANY_THREAD: usize = 32;
+
+/// This is not generic, since starting a thread is a lot of code to compile.
+fn run_on_large_stack(levels: usize, work: &mut (dyn FnMut() + Send)) -> Result<()> {
+    const BYTES_PER_LEVEL: usize = 32 << 10;
+    let size = (levels + LEVELS_ON_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work);
+        let thread = thread.map_err(|cause| {
+            let message = format!("no stack for {levels} levels of nesting: {cause}");
+            Error::new(ErrorKind::Limit, message).help("lower the `nesting` limit")
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok(())
+    })
 }
 
 #[derive(Clone, Copy, Debug)]

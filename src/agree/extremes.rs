@@ -8,6 +8,7 @@ use super::trial::{Outcome, Trial};
 use crate::evidence::{Evidence, Reach};
 use crate::request::Verdict;
 use crate::suite::{Collector, Coverage};
+use crate::util::SharedSort;
 
 /// Fills in the reach of `evidence`, and returns the outcome of each text that was run, the shortest first.
 pub(super) fn run(trial: &mut Trial, suite: Collector, evidence: &mut Evidence) -> Vec<(String, Outcome)> {
@@ -42,7 +43,7 @@ pub(super) fn run(trial: &mut Trial, suite: Collector, evidence: &mut Evidence) 
     evidence
         .reach
         .retain(|reach| reach.passed.is_some() || reach.failed.is_some());
-    outcomes.sort_by_key(|(text, _)| text.len());
+    outcomes.order_by_key(|(text, _)| text.len());
     outcomes
 }
 

@@ -11,6 +11,7 @@ use super::trial::{Outcome, Trial};
 use crate::engine;
 use crate::request::Verdict;
 use crate::suite::{Coverage, Target};
+use crate::util::SharedSort;
 
 /// How many failing inputs are shrunk for each cause that is asked for.
 const SHRINKS_PER_CAUSE: usize = 25;
@@ -113,7 +114,7 @@ impl Findings {
     /// Deals with the inputs that have waited, the shortest first, since those have the fewest faults at once.
     pub(super) fn finish(&mut self, trial: &mut Trial) {
         let mut waiting = mem::take(&mut self.waiting);
-        waiting.sort_by_key(|failing| failing.text.len());
+        waiting.order_by_key(|failing| failing.text.len());
         for failing in waiting {
             let is_out_of_budget = self.is_full() || self.shrinks_left == 0;
             let fits =

@@ -7,6 +7,7 @@ use crate::diagnostic::visible;
 use crate::error::Result;
 use crate::grammar::syntax::NameId;
 use crate::grammar::{self, Counterexample, Scenario};
+use crate::util::SharedSort;
 use crate::warning::Warning;
 
 /// Answers questions about the runs of a grammar from one start rule. Made by [`Grammar::analysis`].
@@ -90,7 +91,7 @@ impl Grammar {
             &grammar::lints(&self.syntax, self.start(start)?, self.limits)?,
         ]
         .concat();
-        found.sort_by_key(Warning::offset);
+        found.order_by_key(Warning::offset);
         Ok(found)
     }
 

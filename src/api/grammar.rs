@@ -11,6 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar;
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax, predicates};
 use crate::limits::Limits;
+use crate::util::SharedSort;
 use crate::warning::Warning;
 
 /// What to take an ANTLR grammar's semantic predicates for. See [`Grammar::predicates`].
@@ -121,7 +122,7 @@ impl Grammar {
             .iter()
             .filter(|rule| rule.own && !rule.alternatives.is_empty())
             .collect();
-        defined.sort_by_key(|rule| rule.alternatives[0].body);
+        defined.order_by_key(|rule| rule.alternatives[0].body);
         defined.into_iter().map(|rule| rule.name.as_str())
     }
 

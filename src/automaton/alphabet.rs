@@ -8,6 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{CharSet, Symbol, order};
+use crate::util::SharedSort;
 
 /// How many characters ASCII has. Their classes are looked up in a table, and the others are searched for.
 const ASCII: usize = 128;
@@ -159,7 +160,7 @@ impl Alphabet {
                 by_simplest.push((simplest, set));
             }
         }
-        by_simplest.sort_by_key(|&(simplest, _)| order::rank(simplest));
+        by_simplest.order_by_key(|&(simplest, _)| order::rank(simplest));
         let (simplest, classes): (Vec<char>, Vec<CharSet>) = by_simplest.into_iter().unzip();
 
         let mut ranges = Vec::new();

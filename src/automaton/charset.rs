@@ -63,7 +63,10 @@ impl CharSet {
 
     /// The characters in some inclusive ranges of numbers. Numbers that are no character are left out.
     pub(crate) fn from_codes(codes: impl IntoIterator<Item = (u32, u32)>) -> CharSet {
-        let mut codes: Vec<_> = codes.into_iter().collect();
+        CharSet::from_listed_codes(codes.into_iter().collect())
+    }
+
+    fn from_listed_codes(mut codes: Vec<(u32, u32)>) -> CharSet {
         codes.sort_unstable();
         let mut ranges: Vec<(char, char)> = Vec::with_capacity(codes.len());
         // The parts below the gap come first, and then those above it.

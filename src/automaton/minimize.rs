@@ -4,6 +4,7 @@
 //! another block, so equivalent states are never parted. The blocks that remain are the states of the minimal DFA.
 
 use super::{Automaton, StateId};
+use crate::util::SharedSort;
 
 /// A partition of the states in which each block is a stretch of one array, its marked members first.
 struct Partition {
@@ -45,7 +46,7 @@ impl Block {
 impl Partition {
     fn by_label(dfa: &Automaton) -> Partition {
         let mut members: Vec<u32> = (0..dfa.len() as u32).collect();
-        members.sort_by_key(|&state| dfa.label(StateId(state)));
+        members.order_by_key(|&state| dfa.label(StateId(state)));
         let mut position = vec![0; dfa.len()];
         let mut block_of = vec![0; dfa.len()];
         let mut blocks = Vec::new();

@@ -51,7 +51,7 @@ impl LexerEngine {
     /// Why a text has an error, in words.
     pub(crate) fn explain_error(&self, text: &str) -> String {
         let mut scanner = Scanner::new(&self.lexer, text);
-        scanner.run(drop);
+        scanner.run(&mut drop);
         let cause = match scanner.fault {
             Fault::NoMatch => "no token starts here",
             Fault::ErrorRule(label) => &format!("{} wins here", self.label_names[label.index()]),
@@ -176,7 +176,7 @@ mod tests {
         for text in texts {
             let mut scanner = Scanner::new(lexer, text);
             let error =
-                scanner.run(|lexeme| tokens.extend(lexeme.token.map(|token| lexer.names[token.index()].clone())));
+                scanner.run(&mut |lexeme| tokens.extend(lexeme.token.map(|token| lexer.names[token.index()].clone())));
             failing_modes.extend(error.map(|_| scanner.mode()));
         }
         (tokens, failing_modes)

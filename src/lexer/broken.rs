@@ -19,7 +19,7 @@ impl CompiledLexer {
     pub(crate) fn broken_token(&self, text: &str) -> Option<BrokenToken> {
         let mut last = 0..0;
         let mut scanner = Scanner::new(self, text);
-        let error = scanner.run(|lexeme| last = lexeme.range.clone())?;
+        let error = scanner.run(&mut |lexeme| last = lexeme.range.clone())?;
         let dfa = &self.modes[scanner.mode().index()].dfa;
         let read_from = |start: usize| {
             let mut state = StateId::START;

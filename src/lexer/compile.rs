@@ -15,6 +15,7 @@ use super::{CompiledLexer, Layout, LexerSpec, Matcher, ModeId, Rule, Standing, T
 use crate::automaton::{CharAutomaton, CharSet, Label, SetOp};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 
 pub(crate) struct Compilation {
@@ -148,7 +149,7 @@ impl LexerSpec {
             patterns[rule.mode.index()].push(pattern);
         }
         for of_mode in &mut patterns {
-            of_mode.sort_by_key(|pattern| Reverse(self.rules[pattern.rule].priority));
+            of_mode.order_by_key(|pattern| Reverse(self.rules[pattern.rule].priority));
         }
         Ok((patterns, fits))
     }

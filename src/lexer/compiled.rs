@@ -11,6 +11,7 @@ use super::{
 use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Edge, Label, Symbol, order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
+use crate::util::SharedSort;
 
 pub(crate) struct CompiledLexer {
     pub(crate) modes: Vec<TokenDfa>,
@@ -111,8 +112,8 @@ impl CompiledLexer {
     }
 
     /// Calls `found` for each match in turn, and returns the offset of the first error, as [`Scanner::run`] does.
-    pub(crate) fn scan(&self, text: &str, found: impl FnMut(Lexeme)) -> Option<usize> {
-        Scanner::new(self, text).run(found)
+    pub(crate) fn scan(&self, text: &str, mut found: impl FnMut(Lexeme)) -> Option<usize> {
+        Scanner::new(self, text).run(&mut found)
     }
 
     /// Whether `text` lexes without an error.
@@ -176,7 +177,7 @@ impl CompiledLexer {
         let of_mode = |dfa: &TokenDfa| {
             let is_silent = |label: &Label| matches!(self.effects[label.index()].output, Output::Skip | Output::More);
             let mut labels: Vec<Label> = dfa.labels().filter(is_silent).collect();
-            labels.sort_by_cached_key(|&label| dfa.simplest(label).map(order::key));
+            labels.order_by_key(|&label| dfa.simplest(label).map(order::key));
             labels
         };
         &self.silent.get_or_init(|| self.modes.iter().map(of_mode).collect())[mode.index()]

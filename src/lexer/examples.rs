@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::automaton::{CharAutomaton, StateId, order};
+use crate::util::SharedSort;
 
 /// The most states that are looked at. States are numbered breadth first, so these give the shortest texts.
 const STATES: usize = 64;
@@ -22,7 +23,7 @@ pub(super) fn examples(dfa: &CharAutomaton, count: usize) -> Vec<String> {
             }
         }
     }
-    texts.sort_by_cached_key(|text| order::key(text));
+    texts.order_by_key(|text| order::key(text));
     texts.dedup();
     texts.truncate(count);
     texts

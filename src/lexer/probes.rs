@@ -7,6 +7,7 @@ use super::examples::{examples, loops};
 use super::special::{SpecialMatcher, SpecialRule};
 use super::{Anchor, CompiledLexer, Delimited, LookAhead, ModeId, Nested, Output};
 use crate::automaton::{CharSet, StateId, order};
+use crate::util::SharedSort;
 
 /// One and two levels tell nesting from none, three tell counting from a flag, and the last is beyond a small table.
 const DEPTHS: [usize; 5] = [1, 2, 3, 5, 40];
@@ -223,7 +224,7 @@ impl Prober<'_> {
             }
         }
         // What opens a mode, a comment or a special token comes before the ordinary tokens.
-        lexemes.sort_by_cached_key(|(is_ordinary, text)| (*is_ordinary, order::key(text)));
+        lexemes.order_by_key(|(is_ordinary, text)| (*is_ordinary, order::key(text)));
         lexemes.dedup();
         let token = lexer.simplest_token(self.mode).unwrap_or_default();
         for (_, lexeme) in lexemes.into_iter().take(FOREIGN_LEXEMES) {

@@ -14,7 +14,7 @@ impl CompiledLexer {
     pub(crate) fn repair_token(&self, text: &str) -> Option<String> {
         let mut start = 0;
         let mut scanner = Scanner::new(self, text);
-        let error = scanner.run(|lexeme| start = lexeme.range.end)?;
+        let error = scanner.run(&mut |lexeme| start = lexeme.range.end)?;
         if matches!(scanner.fault, Fault::NoSuchLevel) {
             return realign(text, error, &scanner.state.layout.levels);
         }

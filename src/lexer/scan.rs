@@ -129,7 +129,7 @@ impl<'a> Scanner<'a> {
     ///
     /// As in ANTLR, a match is tried at the end only in an empty text or after `More`, and a token that the end
     /// leaves unfinished is dropped.
-    pub(crate) fn run(&mut self, mut found: impl FnMut(Lexeme)) -> Option<usize> {
+    pub(crate) fn run(&mut self, mut found: &mut dyn FnMut(Lexeme)) -> Option<usize> {
         let effects = self.lexer.effects.as_slice();
         let layout = self.lexer.layout.as_ref();
         let has_special_rules = !self.special.is_empty();

@@ -9,7 +9,7 @@ use super::{Anchor, Delimited, Layout, LookAhead, Nested, PriorityMatcher};
 use crate::automaton::{CharAutomaton, Label, Symbol};
 use crate::request::Units;
 use crate::source::Span;
-use crate::util::id;
+use crate::util::{SharedSort, id};
 
 id! {
     /// A mode of a lexer.
@@ -184,7 +184,7 @@ impl LexerSpec {
     /// The rules that have a pattern, with the winner of a tie first.
     pub(super) fn worded_rules(&self) -> Arc<[WordedRule]> {
         let mut rules: Vec<&Rule> = self.rules.iter().collect();
-        rules.sort_by_key(|rule| Reverse(rule.priority));
+        rules.order_by_key(|rule| Reverse(rule.priority));
         let worded = |rule: &Rule| {
             Some(WordedRule {
                 wording: rule.wording.clone()?,

@@ -134,6 +134,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
+        self.take_while_dyn(&keep)
+    }
+
+    /// One copy of the search serves all callers.
+    fn take_while_dyn(&mut self, keep: &dyn Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let length = rest.find(|c| !keep(c)).unwrap_or(rest.len());
         self.at += length;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use crate::sample::Rng;
+use crate::util::SharedSort;
 
 /// How often the layers are sorted from one end to the other in one attempt. Few crossings go after this many rounds.
 const SWEEPS: usize = 6;
@@ -200,7 +201,7 @@ impl Layers {
                 vacated.push(places[slot]);
             }
         }
-        movable.sort_by(|(mean, _), (other_mean, _)| mean.total_cmp(other_mean));
+        movable.order_by(|(mean, _), (other_mean, _)| mean.total_cmp(other_mean));
         for (place, (_, slot)) in vacated.into_iter().zip(movable) {
             self.layers[layer][place] = slot;
         }

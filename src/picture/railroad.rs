@@ -14,6 +14,7 @@ use crate::grammar::cfg::NodeId;
 use crate::grammar::syntax::{Alternative, Expr, ExprId, NameId, Syntax};
 use crate::grammar::{CompiledGrammar, clip};
 use crate::limits::Limit;
+use crate::util::SharedSort;
 
 type Boxed = Box<dyn Node>;
 
@@ -75,7 +76,7 @@ fn rules_to_draw(syntax: &Syntax, start: NameId) -> Vec<NameId> {
     let reached = syntax.reach(&parts, is_own);
     let mut names: Vec<NameId> = reached.iter().filter_map(|&id| syntax.named(id)).collect();
     names.retain(|&name| name != start && is_own(name));
-    names.sort_by_key(|&name| (syntax.rule(name).span.range.start, name));
+    names.order_by_key(|&name| (syntax.rule(name).span.range.start, name));
     names.dedup();
     names.insert(0, start);
     names

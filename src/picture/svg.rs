@@ -12,6 +12,7 @@ use super::layers::Layers;
 use super::placement::{self, LINE_HEIGHT, LOOP_HEIGHT, text_size};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
+use crate::util::SharedSort;
 
 /// How many steps of placing count for one transition of the limit. See [`placement::placing_steps`].
 const STEPS_PER_TRANSITION: usize = 16;
@@ -73,7 +74,7 @@ impl Graph {
 
         // Links share stretches, where the marked ones must lie on top.
         let mut routed: Vec<(&Link, &Vec<usize>)> = self.links.iter().zip(&layers.routes).collect();
-        routed.sort_by_key(|(link, _)| link.marked);
+        routed.order_by_key(|(link, _)| link.marked);
         let mut label_centres = Vec::new();
         for &(link, route) in &routed {
             let label_centre = if link.is_loop() {

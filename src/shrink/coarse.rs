@@ -11,6 +11,7 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Pass, Proposals, Structure, Text, splice};
+use crate::util::SharedSort;
 
 const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
 
@@ -223,7 +224,7 @@ fn longest_repeats<'a, K: Hash + Eq>(keyed: impl Iterator<Item = (K, &'a Token)>
         stretches.entry(key).or_insert(at..at).end = at;
     }
     let mut stretches: Vec<Range<usize>> = stretches.into_values().filter(|stretch| !stretch.is_empty()).collect();
-    stretches.sort_unstable_by_key(|stretch| (Reverse(stretch.len()), stretch.start));
+    stretches.order_by_key(|stretch| (Reverse(stretch.len()), stretch.start));
     stretches.truncate(REPEATS);
     stretches
 }

@@ -9,6 +9,7 @@ use super::automaton::leaves::Leaves;
 use super::{Pass, Proposals, ShrinkDomain, Structure, Text, splice};
 use crate::automaton::order;
 use crate::lexer::{CompiledLexer, ModeId, Scanner, TokenDfa};
+use crate::util::SharedSort;
 
 /// The most lexemes that are each tried alone, and the most that are tried in the place of one. Each try may cost a run
 /// of the user's test.
@@ -32,7 +33,7 @@ impl LexerDomain {
 fn simplest_texts(mode: &TokenDfa) -> Vec<Text> {
     let texts = mode.labels().filter_map(|label| mode.simplest(label));
     let mut texts: Vec<Text> = texts.map(|text| text.chars().collect()).collect();
-    texts.sort_by(|a, b| order::compare(a, b));
+    texts.order_by(|a, b| order::compare(a, b));
     texts
 }
 
@@ -54,7 +55,7 @@ impl ShrinkDomain for LexerDomain {
         let mut scanner = Scanner::new(&self.lexer, &string);
         let mut offset = 0;
         while offset < string.len() {
-            scanner.run(|lexeme| {
+            scanner.run(&mut |lexeme| {
                 if lexeme.range.is_empty() {
                     return;
                 }

@@ -5,6 +5,7 @@
 use super::automaton::route::distinct_chars;
 use super::{Pass, Proposals, Structure, Text, chunk, splice};
 use crate::automaton::order::{self, rank};
+use crate::util::SharedSort;
 
 /// The first character of each kind, and of each length in UTF-8. A failure that depends on the kind of a character
 /// mostly shows with one of these.
@@ -44,7 +45,7 @@ pub(super) fn propose(pass: Pass, structure: &dyn Structure, text: &[char], plac
 
 /// Sorts proposals into the order in which they should be tried.
 pub(super) fn sort_simplest_first(texts: &mut [Text]) {
-    texts.sort_by(|a, b| order::compare(a, b));
+    texts.order_by(|a, b| order::compare(a, b));
 }
 
 fn replace_with_each(text: &[char], at: usize, chars: impl IntoIterator<Item = char>) -> Vec<Text> {
@@ -56,7 +57,7 @@ fn simpler_chars(structure: &dyn Structure, text: &[char], at: usize) -> Vec<cha
     let mut chars = structure.alternatives(text, at);
     chars.extend(FIRSTS);
     chars.retain(|&c| rank(c) < rank(text[at]));
-    chars.sort_by_key(|&c| rank(c));
+    chars.order_by_key(|&c| rank(c));
     chars.dedup();
     chars
 }

@@ -234,7 +234,7 @@ impl Criterion for OnLexer<'_> {
         let mut stretches = vec![(ModeId::DEFAULT, 0)];
         let mut scanner = Scanner::new(self.lexer, text);
         let mut end = 0;
-        scanner.run(|lexeme| {
+        scanner.run(&mut |lexeme| {
             if stretches.last().is_some_and(|&(mode, _)| mode != lexeme.mode) {
                 stretches.push((lexeme.mode, lexeme.range.start));
             }

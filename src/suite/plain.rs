@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::{CharAutomaton, CharSet, Edge, StateId, Symbol, order};
 use crate::grammar::syntax::{Expr, Syntax};
+use crate::util::SharedSort;
 
 /// A branch with more characters than this reads a class, and not a letter of some literals.
 const WIDEST_BRANCH_OF_LITERALS: u32 = 24;
@@ -53,7 +54,7 @@ impl Literals {
     }
 
     fn new(mut longest_first: Vec<String>) -> Literals {
-        longest_first.sort_by_key(|text| std::cmp::Reverse(text.len()));
+        longest_first.order_by_key(|text| std::cmp::Reverse(text.len()));
         let mut by_initial: FxHashMap<u8, Vec<usize>> = FxHashMap::default();
         for (position, text) in longest_first.iter().enumerate() {
             let initial = text.as_bytes()[0].to_ascii_lowercase();

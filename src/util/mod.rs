@@ -6,6 +6,7 @@ mod interner;
 mod lists;
 mod scc;
 mod shareable;
+mod sort;
 mod words;
 
 pub(crate) use edit::{Edit, replaced};
@@ -14,4 +15,5 @@ pub(crate) use interner::Interner;
 pub(crate) use lists::Lists;
 pub(crate) use scc::components;
 pub(crate) use shareable::Shareable;
+pub(crate) use sort::SharedSort;
 pub(crate) use words::run_together;

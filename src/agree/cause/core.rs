@@ -8,6 +8,7 @@ use std::ops::Range;
 use crate::agree::harness::Mismatch;
 use crate::agree::trial::{Outcome, Trial};
 use crate::request::Verdict;
+use crate::util::SharedSort;
 
 /// The cuts of a text are quadratic in its length, and a longer one has not shrunk well anyway.
 const LONGEST: usize = 32;
@@ -18,7 +19,7 @@ pub(crate) fn core_of(trial: &mut Trial, text: &str) -> Option<String> {
     let text: Vec<char> = text.chars().collect();
     let (error, _) = structure.error(&text).filter(|_| text.len() <= LONGEST)?;
     let mut cuts = cuts(&text, error);
-    cuts.sort_by_key(|cut| cut.text.len());
+    cuts.order_by_key(|cut| cut.text.len());
     cuts.into_iter().find_map(|cut| {
         let (own_error, expected) = structure.error(&cut.text)?;
         // A parser that ignores the rest of a text accepts any cut that makes the error a part of that rest.

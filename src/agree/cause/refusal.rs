@@ -6,7 +6,7 @@ use super::message::{masked, stable_part};
 use super::{Cause, quoted, use_at};
 use crate::engine::{RuleUse, Structure};
 use crate::request::Units;
-use crate::util::Edit;
+use crate::util::{Edit, SharedSort};
 
 /// Only so many of the texts that the parser accepts are parsed, the nearest first.
 const COMPARED: usize = 40;
@@ -51,7 +51,7 @@ pub(crate) fn of_refusal(structure: Structure, units: Units, text: &str, message
 fn culprit<'a>(structure: Structure, outline: &'a [RuleUse], text: &[char], passing: &[String]) -> Option<&'a RuleUse> {
     let syntax = structure.syntax()?;
     let mut passing: Vec<Vec<char>> = passing.iter().map(|other| other.chars().collect()).collect();
-    passing.sort_by_cached_key(|other| Edit::between(text, other).size());
+    passing.order_by_key(|other| Edit::between(text, other).size());
     passing.truncate(COMPARED);
     let passed: FxHashSet<_> = passing
         .iter()

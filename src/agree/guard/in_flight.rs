@@ -106,7 +106,7 @@ fn files_of(saved: &Path, title: &str) -> Vec<PathBuf> {
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
         .map(|entry| entry.path())
         .collect();
-    paths.sort();
+    paths.sort_unstable();
     paths
 }
 

@@ -22,7 +22,7 @@ use crate::engine::Structure;
 use crate::evidence::Evidence;
 use crate::request::Verdict;
 use crate::sample::Rng;
-use crate::util::Edit;
+use crate::util::{Edit, SharedSort};
 
 /// Each text costs a parse or two, so of a larger suite an even sample of this size is examined.
 const MOST_EXAMINED: usize = 4000;
@@ -102,11 +102,11 @@ pub(super) fn run(
 
 impl Unmasker<'_, '_> {
     fn run(&mut self, mut history: History) {
-        history.carriers.sort_by_key(String::len);
-        history.refused.sort_by_key(String::len);
+        history.carriers.order_by_key(String::len);
+        history.refused.order_by_key(String::len);
         let mut carriers: Vec<&String> = history.examples.iter().chain(sample(&history.carriers)).collect();
         // A context keeps its first few carriers, and short ones are the quickest to try.
-        carriers.sort_by_key(|text| text.len());
+        carriers.order_by_key(|text| text.len());
         for text in carriers {
             if self.answers.insert(text.clone(), true).is_none() {
                 self.carriers.add(self.sentence(text));

@@ -17,6 +17,7 @@ use crate::grammar::syntax::lexer::Emit;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::lexer::{CompiledLexer, ModeId, Output};
 use crate::limits::Limits;
+use crate::util::SharedSort;
 
 /// A rule that the lexer matches as a whole.
 struct Host {
@@ -251,7 +252,7 @@ fn compile_steered(
     };
     // A rule is replaced by its texts, so those that it uses have to be steered first. They use fewer of the parts.
     let mut parts = parts.to_vec();
-    parts.sort_by_cached_key(|&part| steered_parts(syntax, part, directives).len());
+    parts.order_by_key(|&part| steered_parts(syntax, part, directives).len());
     let mut steered = syntax.clone();
     for part in parts {
         if directives.avoids(part) {

@@ -14,6 +14,7 @@ use crate::grammar::Phrase;
 use crate::grammar::syntax::NameId;
 use crate::request::{LengthRange, Request, Verdict};
 use crate::sample::{Draft, Rng, Sentences};
+use crate::util::SharedSort;
 
 /// A new text may have twice the length of the old one and this many characters more, so that mending leaves a string
 /// about the size that was chosen for it.
@@ -111,7 +112,7 @@ impl Steering {
         let sources = self.sources();
         let mut lacking = self.mended_rules.clone();
         // The uses of a rule come after those of the rules around it, mostly.
-        lacking.sort_by_key(|&rule| std::cmp::Reverse(self.guide_grammar().nodes_of(rule).first().copied()));
+        lacking.order_by_key(|&rule| std::cmp::Reverse(self.guide_grammar().nodes_of(rule).first().copied()));
         for draws in [EASY_SEARCH_DRAWS, SEARCH_DRAWS] {
             for rule in std::mem::take(&mut lacking) {
                 match self.search(&sources, rule, draws) {
@@ -144,7 +145,7 @@ impl Steering {
             let method = self.directives.of(rule)[0].method();
             return Err(mender.setback.unwrap_or(Setback::Unmet(Fault { method, rule })));
         }
-        found.sort_by_cached_key(|piece| order::key(&piece.text));
+        found.order_by_key(|piece| order::key(&piece.text));
         Ok(found)
     }
 }

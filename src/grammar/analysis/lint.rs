@@ -13,6 +13,7 @@ use crate::grammar::lower::{missing, strays, tokens};
 use crate::grammar::recognize::predict;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::limits::Limits;
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 
 /// A suggestion compares a name with every rule, so only this many gaps get one. That keeps the work linear.
@@ -214,6 +215,6 @@ pub(crate) fn conflicts(syntax: &Syntax, start: NameId, limits: Limits) -> Resul
             break;
         }
     }
-    found.sort_by_key(Warning::offset);
+    found.order_by_key(Warning::offset);
     Ok(found)
 }

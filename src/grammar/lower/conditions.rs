@@ -16,6 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::regularize::{self, Regularity};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::limits::{Limit, Limits};
+use crate::util::SharedSort;
 
 /// How many transitions of the limit one visit to a node counts for. Each condition searches all that it reaches, so
 /// the visits can grow with the square of the grammar's size. A larger figure refuses such a grammar sooner.
@@ -113,7 +114,7 @@ impl<'a> Lowering<'a> {
                 expr => stack.extend(expr.children()),
             }
         }
-        conditions.sort_by_key(|condition| condition.expr);
+        conditions.order_by_key(|condition| condition.expr);
         conditions.dedup();
         Search {
             conditions,

@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::shared::SharedLexer;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::grammar::usual_tokens::UsualToken;
+use crate::util::SharedSort;
 
 /// The most excerpts in one message. Every name is listed all the same.
 pub(super) const EXCERPTS: usize = 12;
@@ -67,7 +68,7 @@ pub(crate) fn nearest_names<'a>(syntax: &'a Syntax, name: &str) -> Vec<&'a str> 
             near.push((edits, known.as_str()));
         }
     }
-    near.sort_by_key(|&(edits, _)| edits);
+    near.order_by_key(|&(edits, _)| edits);
     near.into_iter().take(MOST_SUGGESTIONS).map(|(_, name)| name).collect()
 }
 
@@ -119,7 +120,7 @@ pub(super) fn check(syntax: &Syntax, needer: Needer, reached: &[ExprId]) -> Resu
     if gaps.is_empty() {
         return Ok(());
     }
-    gaps.sort_by_key(|&id| syntax.node(id).span.range.start);
+    gaps.order_by_key(|&id| syntax.node(id).span.range.start);
     let fallback = match needer {
         Needer::Rule(start) => start,
         Needer::Lexer => NameId::default(),

@@ -10,6 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::syntax::lexer::LexerRules;
 use crate::grammar::syntax::predicates::{self, reach_unblocked};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
+use crate::util::SharedSort;
 
 const UNEMITTED: &str = "no lexer rule emits this token";
 
@@ -102,7 +103,7 @@ fn uncertain(syntax: &Syntax, needer: Needer, open: &[&predicates::Predicate], u
         .map(|predicate| (predicate.node, "a semantic predicate"))
         .collect();
     places.extend(unemitted.iter().map(|used| (used.node, UNEMITTED)));
-    places.sort_by_key(|&(node, _)| node);
+    places.order_by_key(|&(node, _)| node);
     for (node, label) in places.into_iter().take(EXCERPTS) {
         error = error.at(&syntax.node(node).span, label);
     }

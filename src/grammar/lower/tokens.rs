@@ -16,6 +16,7 @@ use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
 use crate::lexer::{Compilation, CompiledLexer, Effect, LexerSpec, Matcher, Output, Rule, Standing, Wording};
 use crate::limits::Limits;
 use crate::source::Span;
+use crate::util::SharedSort;
 use crate::warning::Warning;
 
 /// Of two matches of one length, the earlier kind wins, and then the one that is written first.
@@ -103,7 +104,7 @@ struct Compiled {
 
 fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Compiled> {
     let mut tokens = tokens(syntax, needed, universe, limits)?;
-    tokens.sort_by_key(|token| (token.kind, token.span.range.start));
+    tokens.order_by_key(|token| (token.kind, token.span.range.start));
 
     let mut spec = LexerSpec::new(1);
     let mut uses = Vec::new();
@@ -236,7 +237,7 @@ fn candidates(syntax: &Syntax) -> Vec<Candidate> {
         });
         found[index].uses.push(id);
     }
-    found.sort_by_key(|candidate| syntax.named(candidate.uses[0]).is_none());
+    found.order_by_key(|candidate| syntax.named(candidate.uses[0]).is_none());
     found.extend(skips.into_iter().map(|id| Candidate {
         uses: vec![id],
         is_skipped: true,

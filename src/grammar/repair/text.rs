@@ -31,7 +31,7 @@ impl Reading<'_> {
     fn read_lines(&mut self, lexer: &CompiledLexer) {
         let mut scanner = Scanner::new(lexer, self.text);
         for _ in 0..MAX_BREAKS {
-            let error = scanner.run(|lexeme| {
+            let error = scanner.run(&mut |lexeme| {
                 if lexeme.token.is_some() {
                     self.word.push(lexeme.token);
                     self.spans.push(lexeme.whole);

@@ -392,7 +392,7 @@ impl Syntax {
 
     /// The nodes that `roots` reach, in order of discovery, going into the rules that `enter` allows.
     pub(crate) fn reach(&self, roots: &[ExprId], enter: impl Fn(NameId) -> bool) -> Vec<ExprId> {
-        self.reach_where(roots, enter, |_| true)
+        self.walk(roots, &enter, &|_| true)
     }
 
     /// The same, through the nodes that `keep` allows.
@@ -402,6 +402,10 @@ impl Syntax {
         enter: impl Fn(NameId) -> bool,
         keep: impl Fn(ExprId) -> bool,
     ) -> Vec<ExprId> {
+        self.walk(roots, &enter, &keep)
+    }
+
+    fn walk(&self, roots: &[ExprId], enter: &dyn Fn(NameId) -> bool, keep: &dyn Fn(ExprId) -> bool) -> Vec<ExprId> {
         let mut seen = FxHashSet::default();
         let mut entered = FxHashSet::default();
         let mut found = Vec::new();

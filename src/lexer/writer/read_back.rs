@@ -76,7 +76,7 @@ impl ReadBack {
         scanner.stop_at(written);
         let mut unread = self.meant.iter();
         let mut is_as_meant = true;
-        let error = scanner.run(|lexeme| {
+        let error = scanner.run(&mut |lexeme| {
             if let Some(found) = lexeme.token
                 && lexeme.range.start < written
             {
@@ -105,7 +105,7 @@ impl ReadBack {
         };
         let mut scanner = Scanner::resume(lexer, text, self.start, std::mem::take(&mut self.state));
         scanner.stop_at(end);
-        scanner.run(drop);
+        scanner.run(&mut drop);
         self.state = scanner.state;
         self.start = end;
         self.meant.drain(..=index);

@@ -23,6 +23,7 @@ use crate::notation::nodes::{Counts, exact_literal, repeat};
 use crate::notation::regex::{self, Parts};
 use crate::request::Units;
 use crate::source::{Source, Span};
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 
 /// Of two matches of one length, that of the lower rank wins.
@@ -42,7 +43,7 @@ fn rank(entry: &MatchEntry) -> Rank {
 /// `used` has the literals and regexes of the rules.
 pub(super) fn define(block: &MatchBlock, used: &[Terminal], syntax: &mut Syntax, limits: &Limits) -> Result<Lexer> {
     let mut entries = all_entries(block, used)?;
-    entries.sort_by_key(rank);
+    entries.order_by_key(rank);
     let mut parts = Parts::new(limits);
     for entry in &entries {
         if let Form::Regex(pattern) = &entry.pattern.form {

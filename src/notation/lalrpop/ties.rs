@@ -15,6 +15,7 @@ use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, Joint, Label
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::source::Span;
+use crate::util::SharedSort;
 
 pub(super) struct Entrant<'a> {
     pub(super) rank: Rank,
@@ -39,8 +40,8 @@ pub(super) fn refuse(entrants: &[Entrant], limits: &Limits) -> Result<()> {
     let alphabet = Alphabet::partition(&CharSet::all(), classes);
     let mut forward: Vec<&Entrant> = entrants.iter().collect();
     let mut backward = forward.clone();
-    forward.sort_by_key(|entrant| (entrant.rank, entrant.span.range.start));
-    backward.sort_by_key(|entrant| (entrant.rank, Reverse(entrant.span.range.start)));
+    forward.order_by_key(|entrant| (entrant.rank, entrant.span.range.start));
+    backward.order_by_key(|entrant| (entrant.rank, Reverse(entrant.span.range.start)));
     let first = dfa(&forward, &alphabet, limits)?;
     let second = dfa(&backward, &alphabet, limits)?;
 

@@ -8,6 +8,7 @@ use super::tokens::{self, Token};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 use crate::source::{Source, Span};
+use crate::util::SharedSort;
 
 /// How many enums an error lists. More would bury the message.
 const ENUMS_LISTED: usize = 12;
@@ -83,7 +84,7 @@ impl File {
             }
             file.search(&block, &mut pending);
         }
-        file.enums.sort_by_key(|found| found.name.span.range.start);
+        file.enums.order_by_key(|found| found.name.span.range.start);
         Ok(file)
     }
 

@@ -14,6 +14,7 @@ use super::Notation;
 use super::detect::{Outline, Sign};
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::Source;
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 use blocks::Block;
 
@@ -85,7 +86,7 @@ pub(super) fn extract(source: &Arc<Source>, wanted: Option<Notation>) -> Result<
     let document = &source.text;
     let mut blocks = blocks::fenced(document);
     blocks.extend(blocks::indented(document, &blocks));
-    blocks.sort_by_key(|block| block.opening.start);
+    blocks.order_by_key(|block| block.opening.start);
     let candidates = blocks.into_iter().filter_map(|block| Candidate::new(block, document));
     let mut candidates: Vec<Candidate> = candidates.collect();
     if wanted.is_some() && candidates.iter().any(|candidate| candidate.notation == wanted) {

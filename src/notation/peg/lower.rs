@@ -18,6 +18,7 @@ use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition, Rule, Visibility};
 use crate::limits::{Limit, Limits};
 use crate::notation::nodes::Counts;
 use crate::source::Span;
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 
 const WHITESPACE: &str = "%whitespace";
@@ -377,7 +378,7 @@ impl Lowering<'_> {
             .iter()
             .filter_map(|word| Some((word.literal()?, &word.span)))
             .collect();
-        literals.sort_by_key(|(literal, _)| Reverse(literal.text.len()));
+        literals.order_by_key(|(literal, _)| Reverse(literal.text.len()));
         let texts = literals.into_iter().map(|(literal, span)| self.text(literal, span));
         let longest_first = texts.collect::<Result<_>>()?;
         self.add(Op::Choice(longest_first), span)

@@ -10,6 +10,7 @@ use pest_meta::parser::Rule;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::peg::DEFINE_OR_ADD_FILE;
 use crate::source::{Source, Span};
+use crate::util::SharedSort;
 
 /// The most of pest's errors that one message shows, so that it stays readable.
 const MOST_ERRORS: usize = 12;
@@ -77,7 +78,7 @@ impl<'a> Joined<'a> {
     /// Joins pest's errors into one. The earliest gives the message, and the others are labels.
     fn explain(&self, errors: Vec<pest::error::Error<Rule>>) -> Error {
         let mut complaints: Vec<Complaint> = errors.into_iter().map(Complaint::new).collect();
-        complaints.sort_by_key(|complaint| complaint.range.start);
+        complaints.order_by_key(|complaint| complaint.range.start);
         complaints.truncate(MOST_ERRORS);
         let Some((first, others)) = complaints.split_first() else {
             return Error::new(ErrorKind::Syntax, "pest refuses the grammar");

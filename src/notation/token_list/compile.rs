@@ -15,6 +15,7 @@ use crate::lexer::{
 use crate::notation::regex;
 use crate::request::Units;
 use crate::source::{Source, Span};
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 
 /// A rule whose patterns are compiled, before it has a label.
@@ -59,7 +60,7 @@ impl TokenList {
             let skip = Effect::plain(Output::Skip);
             labels.insert((ModeId::DEFAULT, skip.clone()), spec.add_label(skip));
         } else {
-            entrants.sort_by_key(|entrant| Reverse(entrant.rule.priority));
+            entrants.order_by_key(|entrant| Reverse(entrant.rule.priority));
         }
         for Entrant { rule, effect } in entrants {
             // A report names an error rule by its label.

@@ -4,7 +4,7 @@
 
 use crate::automaton::{Alphabet, CharAutomaton, StateId, Symbol, UNREACHABLE};
 use crate::sample::chars::pool::Pool;
-use crate::util::{Interner, id};
+use crate::util::{Interner, SharedSort, id};
 
 id! {
     /// A set of characters that some transition reads.
@@ -102,7 +102,7 @@ fn lay_out(language: &CharAutomaton, state: StateId, pools: &mut Pools, branches
     let paths = language.shortest_paths();
     let reaches_loop = |state: StateId| paths.farthest[state.index()] == UNREACHABLE;
     let mut outgoing = language.automaton.branches(state);
-    outgoing.sort_by_key(|&(target, _)| !reaches_loop(target));
+    outgoing.order_by_key(|&(target, _)| !reaches_loop(target));
 
     let onward = Fan {
         first: branches.len() as u32,

@@ -166,7 +166,7 @@ impl TokenTexts {
             let mut scanner = Scanner::resume(&self.lexer, &draft.text, resume.offset, resume.state.clone());
             let mut last_start = resume.offset;
             let is_broken = scanner
-                .run(|lexeme| {
+                .run(&mut |lexeme| {
                     if !lexeme.range.is_empty() {
                         last_start = lexeme.whole.start
                     }
@@ -195,7 +195,7 @@ impl TokenTexts {
     fn advance(&self, from: Checkpoint, text: &str, offset: usize) -> Checkpoint {
         let mut scanner = Scanner::resume(&self.lexer, text, from.offset, from.state);
         scanner.stop_at(offset);
-        scanner.run(drop);
+        scanner.run(&mut drop);
         Checkpoint {
             offset,
             state: scanner.state,

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::automaton::order::{self, rank};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::shrink::Text;
+use crate::util::SharedSort;
 
 /// The states that a search for a bridge may reach. One runs for every cut that is tried, so it has to be small.
 const BRIDGE_STATES: usize = 128;
@@ -192,7 +193,7 @@ pub(super) fn surroundings(machine: &CharAutomaton, core: &[char], longest: usiz
         after: machine.completion(end),
     };
     let mut found: Vec<Surrounding> = ties.into_iter().map(spell).collect();
-    found.sort_by(|a, b| order::compare(&a.around(core), &b.around(core)));
+    found.order_by(|a, b| order::compare(&a.around(core), &b.around(core)));
     found.truncate(MOST_SURROUNDINGS);
     found
 }
@@ -200,7 +201,7 @@ pub(super) fn surroundings(machine: &CharAutomaton, core: &[char], longest: usiz
 /// The distinct characters of some texts, simplest first.
 pub(in crate::shrink) fn distinct_chars(texts: &[&[char]]) -> Vec<char> {
     let mut chars = texts.concat();
-    chars.sort_by_key(|&c| rank(c));
+    chars.order_by_key(|&c| rank(c));
     chars.dedup();
     chars
 }

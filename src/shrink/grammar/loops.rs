@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::CompiledGrammar;
-use crate::util::Interner;
+use crate::util::{Interner, SharedSort};
 
 /// How many of the longest loops are tried. Each may cost a run of the user's test, and other passes cut short ones.
 const MOST_LOOPS: usize = 32;
@@ -45,7 +45,7 @@ pub(super) fn loops(grammar: &CompiledGrammar, text: &[char]) -> Vec<Range<usize
             loops.push(first_visit..here);
         }
     });
-    loops.sort_by_key(|stretch| Reverse(stretch.len()));
+    loops.order_by_key(|stretch| Reverse(stretch.len()));
     loops.truncate(MOST_LOOPS);
     loops
 }

@@ -15,6 +15,7 @@ use crate::grammar::NO_WORD;
 use crate::grammar::cfg::{Form, NodeId};
 use crate::shrink::text::sort_simplest_first;
 use crate::shrink::{Pass, Proposals, Structure, Text, splice};
+use crate::util::SharedSort;
 
 /// How many of a branch's first descendants of its own kind are hoisted in turn.
 const NEAR_DESCENDANTS: usize = 6;
@@ -186,7 +187,7 @@ impl Tree {
     fn largest_parts(&self, branch: usize) -> Vec<usize> {
         let is_part = |inner: &usize| matches!(self.form(*inner), Form::Call(_) | Form::Words(_) | Form::Terminal(_));
         let mut parts: Vec<usize> = self.shorter_descendants(branch).filter(is_part).collect();
-        parts.sort_by_key(|&inner| Reverse(self.spans[inner].len()));
+        parts.order_by_key(|&inner| Reverse(self.spans[inner].len()));
         parts.truncate(WRAPPED_PARTS);
         parts
     }

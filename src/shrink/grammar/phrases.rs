@@ -10,6 +10,7 @@ use crate::automaton::{Alphabet, Automaton, CharAutomaton, CharSet, StateId, Sym
 use crate::grammar::cfg::NodeId;
 use crate::grammar::{CompiledGrammar, ShortestWords, Terminals};
 use crate::shrink::Text;
+use crate::util::SharedSort;
 
 /// How many short sentences are listed. A slip is made again at every place of each.
 const MOST_SENTENCES: usize = 32;
@@ -109,7 +110,7 @@ impl Phrases {
         let shortest = self.shortest_words();
         let mut entries = self.grammar.node_network.entries.to_vec();
         entries.retain(|&entry| shortest.through(entry) <= longest);
-        entries.sort_by_key(|&entry| shortest.through(entry));
+        entries.order_by_key(|&entry| shortest.through(entry));
         let mut words = Vec::new();
         for entry in entries.into_iter().take(MOST_NODES) {
             let word = self.word_through(entry, 1);

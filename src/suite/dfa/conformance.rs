@@ -11,6 +11,7 @@ use super::paths;
 use crate::automaton::{Automaton, CharAutomaton, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::suite::{Collector, Target};
+use crate::util::SharedSort;
 
 /// A state of the complete DFA. `None` is the dead state, to which every missing edge leads.
 type State = Option<StateId>;
@@ -168,7 +169,7 @@ fn characterize(dfa: &Automaton, states: &[State], symbols: &[Symbol], out: &Col
 /// Groups the members of a block by their verdicts, in order of the verdicts.
 fn split_by(block: &[usize], verdict: impl Fn(usize) -> Option<Label>) -> Vec<Vec<usize>> {
     let mut judged: Vec<_> = block.iter().map(|&index| (verdict(index), index)).collect();
-    judged.sort_by_key(|&(verdict, _)| verdict);
+    judged.order_by_key(|&(verdict, _)| verdict);
     let mut parts = Vec::new();
     for part in judged.chunk_by(|(a, _), (b, _)| a == b) {
         parts.push(part.iter().map(|&(_, index)| index).collect());

@@ -10,6 +10,7 @@ use super::{Role, paths};
 use crate::automaton::StateId;
 use crate::suite::plain::Step;
 use crate::suite::size::{Growth, Pump};
+use crate::util::SharedSort;
 
 /// How many loops are taken. A part gets fewer, since a grammar or a lexer has many.
 const MOST_LOOPS: usize = 8;
@@ -34,7 +35,7 @@ pub(super) fn pumps(names: &Names, role: Role) -> Vec<Pump<'static>> {
         closing.extend(steps.map(|step| (state, step)));
     }
     // A run of one class is the most likely to fill a buffer, so those come first.
-    closing.sort_by_key(|&(state, step)| step.to != state);
+    closing.order_by_key(|&(state, step)| step.to != state);
 
     let mut seen = FxHashSet::default();
     let mut pumps = Vec::new();

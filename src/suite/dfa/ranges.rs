@@ -1,6 +1,7 @@
 //! The characters at which code for a set of characters is most likely to be wrong.
 
 use crate::automaton::{CharSet, order};
+use crate::util::SharedSort;
 
 /// A set with at most this many ranges beyond ASCII may have been written by hand, so each range is tested. One with
 /// more, such as `\w`, comes from a table and would swamp the suite.
@@ -32,7 +33,7 @@ pub(in crate::suite) fn near_outside(set: &CharSet) -> Vec<char> {
         }
     }
     chars.retain(|&c| !set.contains(c));
-    chars.sort_by_key(|&c| order::rank(c));
+    chars.order_by_key(|&c| order::rank(c));
     chars.dedup();
     chars
 }

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::grammar::cfg::Cfg;
 use crate::grammar::{End, Next};
 use crate::suite::{Collector, Criterion, Target, saturating_sum};
+use crate::util::SharedSort;
 
 /// How many pairs of a state and a wrong terminal `Standard` shares out among the states. More would catch more
 /// lenient parsers, with a larger suite.
@@ -163,7 +164,7 @@ impl Budget {
         // The sort is stable, so the shift breaks its ties differently at each state, and together they try them all.
         let shift = turn * self.share % wrong.len();
         wrong.rotate_left(shift);
-        wrong.sort_by_cached_key(|&symbol| (!self.is_likely(symbol), site.after_left_out(symbol).is_none()));
+        wrong.order_by_key(|&symbol| (!self.is_likely(symbol), site.after_left_out(symbol).is_none()));
         wrong.truncate(self.share);
     }
 

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::grammar::cfg::{Form, NodeId};
 use crate::grammar::{CompiledGrammar, clip};
 use crate::suite::{Collector, Criterion, Target};
+use crate::util::SharedSort;
 
 /// How many characters of a part of the grammar a target shows, so that it fits on a line.
 pub(super) const SHOWN: usize = 32;
@@ -56,7 +57,7 @@ impl<'a> RuledOut<'a> {
     fn overrun(&self, alternative: NodeId) -> Option<String> {
         let frame = self.cut_after(alternative)?;
         let mut sequels = self.grammar.expected_after(&frame.before);
-        sequels.sort_by_cached_key(|&symbol| self.grammar.terminals.example(symbol).map(|text| order::key(&text)));
+        sequels.order_by_key(|&symbol| self.grammar.terminals.example(symbol).map(|text| order::key(&text)));
         sequels.truncate(MOST_SEQUELS);
         sequels
             .into_iter()

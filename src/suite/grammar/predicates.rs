@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::grammar::{Breaches, CompiledGrammar, LookAheads, PredicateId, Site, Test, clip};
 use crate::suite::leniency::spread;
 use crate::suite::{Collector, Criterion, Target};
+use crate::util::SharedSort;
 
 /// How many of a suite's first texts are run to find places, and how many of the others. The first are those of the
 /// rules, which reach every part.
@@ -102,7 +103,7 @@ impl Criterion for Predicates<'_> {
         let mut texts: Vec<&str> = out.entries.iter().map(|(text, _)| text.as_str()).collect();
         let later = texts.split_off(TEXTS_TRACED.min(texts.len()));
         texts.extend(spread(later, TEXTS_TRACED));
-        texts.sort_by_key(|text| text.len());
+        texts.order_by_key(|text| text.len());
         for text in texts {
             search.note_places(text);
         }
@@ -226,7 +227,7 @@ impl Search<'_> {
         let Some(mut trace) = self.look_aheads.trace(text) else {
             return;
         };
-        trace.tests.sort_by_key(|test| test.site);
+        trace.tests.order_by_key(|test| test.site);
         trace.tests.dedup_by_key(|test| test.site);
         let text: Rc<str> = text.into();
         for test in trace.tests {

@@ -22,6 +22,7 @@ use crate::suite::leniency::spread;
 use crate::suite::size::{self, Growth, Pump, STANDARD_NESTING};
 use crate::suite::tokens::nested_tokens;
 use crate::suite::{Collector, Coverage, Criterion, Target};
+use crate::util::SharedSort;
 
 /// How many lists, cycles and loops within tokens are taken. A large grammar has hundreds, which parsers mostly
 /// handle by the same code.
@@ -135,7 +136,7 @@ impl<'a> Sizes<'a> {
             .flat_map(|rule| self.cycles_of(rule, &calls[rule.index()]))
             .collect();
         // Each rule on a cycle finds it. The one with the longest core is taken, which is `array` and not `value`.
-        cycles.sort_by_key(|cycle| (cycle.turn.around(&[]).len(), Reverse(cycle.core.len())));
+        cycles.order_by_key(|cycle| (cycle.turn.around(&[]).len(), Reverse(cycle.core.len())));
         let mut seen = FxHashSet::default();
         cycles.retain(|cycle| {
             let mut terminals = cycle.turn.around(&[]);

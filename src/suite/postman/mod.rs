@@ -17,7 +17,7 @@ use super::saturating_sum;
 use crate::automaton::{Automaton, Edge, StateId};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
-use crate::util::Interner;
+use crate::util::{Interner, SharedSort};
 
 /// The edges of an accepting path from the start.
 pub(super) type Sentence = Vec<Edge>;
@@ -242,6 +242,6 @@ fn cut_into_sentences(mut tour: Vec<Step>) -> Vec<Sentence> {
         }
     }
     debug_assert!(sentence.is_empty(), "the tour must stop at an ending");
-    sentences.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+    sentences.order_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
     sentences
 }

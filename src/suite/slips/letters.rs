@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::notation::written::{Class, PartId, SetId, Shape, Written};
 use crate::suite::plain::{plain_char, plainness};
-use crate::util::id;
+use crate::util::{SharedSort, id};
 
 id! {
     /// A letter of [`Letters`].
@@ -52,7 +52,7 @@ impl Letters {
         for symbol in alphabet.symbols() {
             by_plainness.extend(plain_char(alphabet.class(symbol)).map(|c| (c, symbol)));
         }
-        by_plainness.sort_by_key(|&(c, _)| plainness(c));
+        by_plainness.order_by_key(|&(c, _)| plainness(c));
         let mut letters = vec![Letter::default(); alphabet.len()];
         for (index, &(_, symbol)) in by_plainness.iter().enumerate() {
             letters[symbol.index()] = Letter::new(index);

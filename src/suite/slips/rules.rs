@@ -23,7 +23,7 @@ use crate::notation::written::{PartId, Shape, SyntaxReader, Written, WrittenRule
 use crate::suite::Collector;
 use crate::suite::grammar::Filler;
 use crate::suite::plain::plain_char;
-use crate::util::components;
+use crate::util::{SharedSort, components};
 
 /// The most parts of a rule that is copied into its callers. By character that is enough for a number or a string, whose
 /// slips can then be told exactly. Above a lexer it keeps long lists of keywords out.
@@ -237,7 +237,7 @@ impl Sentences<'_, '_> {
         let mut uses = grammar.nodes_of(grammar.syntax.original(name)).to_vec();
         uses.retain(|node| grammar.name_of(*node) == Some(name));
         uses.retain(|node| length(node) != NO_WORD && length(node) <= grammar.limits.string_length);
-        uses.sort_by_key(length);
+        uses.order_by_key(length);
         let frame = |&node: &NodeId| {
             let (before, after) = words.around(network, grammar.entry(node));
             self.letters_of(&before).zip(self.letters_of(&after))

@@ -18,6 +18,7 @@ use crate::grammar::{CompiledGrammar, NO_WORD};
 use crate::lexer::{CompiledLexer, ModeId, Output};
 use crate::suite::Collector;
 use crate::suite::grammar::Filler;
+use crate::util::SharedSort;
 
 /// In how many sentences a word is tried. The shortest with a keyword may be one that takes any name in its place.
 const SLOTS_PER_TOKEN: usize = 4;
@@ -68,7 +69,7 @@ pub(super) fn cover(filler: &Filler, budget: &Budget, out: &mut Collector) -> Re
 fn readers(grammar: &CompiledGrammar) -> FxHashMap<Symbol, Vec<NodeId>> {
     let length = |&node: &NodeId| grammar.shortest_words().through(grammar.entry(node));
     let mut nodes: Vec<NodeId> = grammar.cfg.node_ids().filter(|node| length(node) != NO_WORD).collect();
-    nodes.sort_by_cached_key(length);
+    nodes.order_by_key(length);
     let mut readers: FxHashMap<Symbol, Vec<NodeId>> = FxHashMap::default();
     for node in nodes {
         if let Form::Terminal(tokens) = grammar.cfg.form(node) {

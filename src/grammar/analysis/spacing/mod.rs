@@ -51,7 +51,7 @@ pub(super) fn warning(syntax: &Syntax, limits: &Limits) -> Option<Warning> {
     };
 
     let mut tokens: Vec<NameId> = in_phrases.iter().filter_map(|&id| syntax.named(id)).collect();
-    tokens.sort();
+    tokens.sort_unstable();
     tokens.dedup();
     tokens.retain(|&rule| !is_phrase(rule) && needs_declaring(syntax, rule, limits));
     Some(word(syntax, &touch, skipped, &tokens))

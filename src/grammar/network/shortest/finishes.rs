@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use super::{NO_WORD, add_lengths};
 use crate::automaton::{Edge, StateId, order};
 use crate::grammar::network::{Network, Use};
+use crate::util::SharedSort;
 
 /// The bits for the rank of one terminal. More would tell more terminals apart, and fewer would let more of a word's
 /// terminals fit in a [`Cost`]. Beyond either bound, words of one length tie.
@@ -59,7 +60,7 @@ impl Cost {
 fn terminal_costs(examples: &[Option<String>]) -> Vec<Option<Cost>> {
     let char_ranks = |text: &str| text.chars().map(order::rank).collect::<Vec<_>>();
     let mut simplest_first: Vec<usize> = (0..examples.len()).collect();
-    simplest_first.sort_by_key(|&terminal| examples[terminal].as_deref().map(char_ranks));
+    simplest_first.order_by_key(|&terminal| examples[terminal].as_deref().map(char_ranks));
     let mut costs = vec![None; examples.len()];
     for (rank, terminal) in simplest_first.into_iter().enumerate() {
         if let Some(text) = &examples[terminal] {

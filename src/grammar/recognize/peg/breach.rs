@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::automaton::CharSet;
 use crate::grammar::recognize::look_aheads::Test;
 use crate::grammar::syntax::peg::{Op, OpId, Peg, Repetition};
+use crate::util::SharedSort;
 
 /// The most texts for one operation: enough for each keyword of a large language.
 const MOST_TEXTS: usize = 256;
@@ -258,7 +259,7 @@ fn interleave(lists: Vec<Vec<String>>) -> Vec<String> {
     for list in lists {
         ranked.extend(list.into_iter().enumerate());
     }
-    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.order_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, text)| text).collect()
 }
 

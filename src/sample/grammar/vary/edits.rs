@@ -15,6 +15,7 @@ use crate::sample::grammar::Sentences;
 use crate::sample::grammar::table::Op;
 use crate::sample::rng::weighted;
 use crate::sample::{Draft, Rng};
+use crate::util::SharedSort;
 
 /// Where a new subtree comes from.
 #[derive(Clone, Copy)]
@@ -260,7 +261,7 @@ impl<'a> Editor<'a> {
         };
         let groups: Vec<&[(NodeId, Branch)]> = if rng.percent(by_kind_percent) {
             let kind = |place: &(NodeId, Branch)| self.stock.kind(place.0).0;
-            places.sort_by_key(kind);
+            places.order_by_key(kind);
             places.chunk_by(|a, b| kind(a) == kind(b)).collect()
         } else {
             places.chunk_by(|a, b| a.1.bytes() == b.1.bytes()).collect()

@@ -8,6 +8,7 @@ use super::tree::{Branch, Patience, Tree};
 use crate::grammar::CompiledGrammar;
 use crate::grammar::cfg::{Form, NodeId};
 use crate::sample::examples::LONG_TEXT;
+use crate::util::SharedSort;
 
 /// Nodes of one kind derive the same words: the calls of one rule, or the uses of one set of terminals. It is named by
 /// the first of them.
@@ -52,7 +53,7 @@ impl Stock {
             }
         }
         for of_kind in donors.values_mut() {
-            of_kind.sort_by_key(|donor| donor.branch(&trees).bytes().len());
+            of_kind.order_by_key(|donor| donor.branch(&trees).bytes().len());
         }
         Stock { trees, kinds, donors }
     }

@@ -6,7 +6,7 @@ use super::{Difference, Differences, MOST_NEAR_PAIRS, Order, Product, Search, Su
 use crate::automaton::Label;
 use crate::suite::slips::letters::Letter;
 use crate::suite::slips::nfa::Version;
-use crate::util::Interner;
+use crate::util::{Interner, SharedSort};
 
 /// The steps of the budget for one move of a pair or a subset, which takes about as long as so many states of a closure.
 const STEPS_PER_MOVE: usize = 4;
@@ -139,7 +139,7 @@ impl Product<'_> {
         }
         self.budget
             .spend(STEPS_PER_MOVE * successors.len() + own_moves.len() * variant.moves.len());
-        successors.sort_by_key(|&(letter, _)| letter);
+        successors.order_by_key(|&(letter, _)| letter);
         for (letter, key) in successors {
             pairs.add(&key, index, letter);
         }

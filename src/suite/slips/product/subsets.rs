@@ -6,6 +6,7 @@ use super::{EXPLORED_STATES, Kernel, Product, Subset, SubsetId, plainest};
 use crate::automaton::{Side, StateId};
 use crate::suite::slips::letters::{Letter, Mask};
 use crate::suite::slips::nfa::Version;
+use crate::util::SharedSort;
 
 impl Product<'_> {
     /// Says whether there was a state left to explore.
@@ -103,7 +104,7 @@ impl Product<'_> {
         if version == Version::Original {
             subset.states.sort_unstable();
         }
-        subset.moves.sort_by_key(|(mask, _)| plainest(mask));
+        subset.moves.order_by_key(|(mask, _)| plainest(mask));
         subset
     }
 

@@ -9,6 +9,7 @@ use crate::automaton::CharSet;
 use crate::notation::written::{Case, Class, PartId, SetId, Shape, Written, WrittenRuleId};
 use crate::request::Units;
 use crate::suite::Target;
+use crate::util::SharedSort;
 
 /// How many similar rules or tokens one use of a rule or token is taken for.
 const MOST_SIMILAR: usize = 4;
@@ -80,7 +81,7 @@ pub(super) fn list(written: &mut Written, root: PartId, level: Level) -> Vec<Var
         lister.home = home;
         lister.vary(part);
     }
-    lister.variants.sort_by_key(|variant| variant.slip.rank());
+    lister.variants.order_by_key(|variant| variant.slip.rank());
     lister.variants
 }
 
