@@ -4,6 +4,7 @@
 //! unoptimised, as users' tests do.
 
 mod agreement;
+mod build;
 mod grammars;
 mod growth;
 mod lexers;
@@ -39,6 +40,7 @@ fn main() {
         #[cfg(feature = "pest")]
         ("pest", pest::run),
         ("published", published::run),
+        ("build", build::run),
     ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {

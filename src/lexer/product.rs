@@ -6,7 +6,7 @@
 use crate::automaton::{Automaton, CharAutomaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
-use crate::util::Interner;
+use crate::util::{Interner, SharedSort};
 
 /// A state of the product.
 struct State {
@@ -23,7 +23,7 @@ impl State {
     const BETWEEN: u32 = u32::MAX;
 
     fn number(mut self, keys: &mut Interner) -> StateId {
-        self.overshoots.sort_unstable();
+        self.overshoots.order_by(Ord::cmp);
         self.overshoots.dedup();
         let mut key = vec![self.sequence.0, self.token.map_or(State::BETWEEN, |state| state.0)];
         key.extend(self.overshoots.iter().map(|state| state.0));

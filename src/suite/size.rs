@@ -5,6 +5,7 @@
 
 use super::{Collector, Target};
 use crate::error::Result;
+use crate::util::SharedSort;
 
 /// Beyond buffers of 16 and 32, and with 20 digits beyond 64 bits.
 const STANDARD_RUNS: [usize; 2] = [20, 40];
@@ -162,7 +163,7 @@ pub(super) fn cover_extremes(pumps: &[Pump], judge: Judge, out: &mut Collector) 
                 .map(|&size| (size, pump.growth, index)),
         );
     }
-    steps.sort_unstable();
+    steps.order_by(Ord::cmp);
     let lengths: Vec<Option<Lengths>> = pumps.iter().map(Pump::lengths).collect();
     // By pump, the greatest size so far, or `None` once it has ended.
     let mut reached = vec![Some(0); pumps.len()];

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::notice::{self, Names};
+use crate::util::SharedSort;
 
 const SUFFIX: &str = ".in-flight";
 
@@ -106,7 +107,7 @@ fn files_of(saved: &Path, title: &str) -> Vec<PathBuf> {
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
         .map(|entry| entry.path())
         .collect();
-    paths.sort_unstable();
+    paths.order_by(Ord::cmp);
     paths
 }
 

@@ -15,6 +15,7 @@ use crate::lexer::{
     CompiledLexer, Defect, Effect, LexerSpec, Matcher, ModeId, Output, Rule, Standing, Switch, Wording,
 };
 use crate::limits::Limits;
+use crate::util::SharedSort;
 use crate::warning::Warning;
 
 const GIVE_THE_LEXER: &str = "name its lexer grammar in `options { tokenVocab = Name; }`";
@@ -53,7 +54,7 @@ impl LexerRules {
         let listed: FxHashSet<NameId> = self.rules.iter().map(|rule| rule.name).collect();
         let mut supplied = Vec::from_iter(names_in(syntax, reached));
         supplied.retain(|name| syntax.supplied.has_rule(*name) && !listed.contains(name));
-        supplied.sort_unstable();
+        supplied.order_by(Ord::cmp);
         let supplied = supplied.into_iter().map(|name| {
             let rule = LexerRule {
                 name,

@@ -14,7 +14,7 @@ use crate::automaton::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::syntax::ExprId;
 use crate::limits::{Limit, Limits};
-use crate::util::{Interner, id};
+use crate::util::{Interner, SharedSort, id};
 
 id! {
     /// All that is known of the text so far.
@@ -163,7 +163,7 @@ impl<'a> Tracker<'a> {
         let own = [exception.0, StateId::START.0];
         let mut distinct: Vec<&[u32]> = outer.chunks(WATCH_LENGTH).collect();
         distinct.push(&own);
-        distinct.sort_unstable();
+        distinct.order_by(Ord::cmp);
         distinct.dedup();
 
         let position = |watch: &[u32]| context_count + distinct.partition_point(|other| *other < watch);

@@ -9,6 +9,7 @@ use super::table::ENDLESS;
 use super::tuning;
 use crate::request::{LengthRange, Request};
 use crate::sample::{Draft, Generator, Rng};
+use crate::util::SharedSort;
 
 struct Fresh {
     sentences: Sentences,
@@ -54,7 +55,7 @@ impl Sentences {
                 texts.push(draft.text.clone());
             }
         }
-        texts.sort_unstable();
+        texts.order_by(Ord::cmp);
         let groups = texts.chunk_by(|left, right| left == right);
         groups.filter(|group| group.len() > 1).flatten().cloned().collect()
     }

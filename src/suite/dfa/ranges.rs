@@ -53,7 +53,7 @@ mod tests {
     #[test]
     fn near_outside_has_the_neighbours_and_the_other_case() {
         let mut found = near_outside(&CharSet::from_ranges([('0', '9'), ('a', 'f')]));
-        found.sort_unstable();
+        found.sort_by(Ord::cmp);
         assert_eq!(found, ['/', ':', 'A', '`', 'g']);
     }
 

@@ -15,6 +15,7 @@ use crate::grammar::lower::{self, missing};
 use crate::grammar::syntax::{Expr, ExprId, NameId, Syntax};
 use crate::grammar::usual_tokens::UsualToken;
 use crate::limits::Limits;
+use crate::util::SharedSort;
 use crate::warning::{Warning, WarningKind};
 use levels::Level;
 use touch::{Kind, Touch};
@@ -51,7 +52,7 @@ pub(super) fn warning(syntax: &Syntax, limits: &Limits) -> Option<Warning> {
     };
 
     let mut tokens: Vec<NameId> = in_phrases.iter().filter_map(|&id| syntax.named(id)).collect();
-    tokens.sort_unstable();
+    tokens.order_by(Ord::cmp);
     tokens.dedup();
     tokens.retain(|&rule| !is_phrase(rule) && needs_declaring(syntax, rule, limits));
     Some(word(syntax, &touch, skipped, &tokens))

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::grammar::Next;
 use crate::suite::grammar::words::{Frame, Word};
 use crate::suite::{Collector, Target};
+use crate::util::SharedSort;
 
 /// How many surroundings are tried for a pair.
 const CARRIERS: usize = 8;
@@ -91,7 +92,7 @@ impl Retries<'_> {
             }
         }
         let mut ranked = Vec::from_iter(served.into_iter().map(|(carrier, count)| (Reverse(count), carrier)));
-        ranked.sort_unstable();
+        ranked.order_by(Ord::cmp);
         search
             .carriers
             .extend(ranked.into_iter().map(|(_, carrier)| carrier).take(CARRIERS));
