@@ -39,6 +39,11 @@ impl Evidence {
         self.masked
     }
 
+    /// How many of the near misses may be masked too, but were not examined. A very large test examines only a sample.
+    pub fn unexamined(&self) -> usize {
+        self.unexamined
+    }
+
     /// The rules that some strings of the test went through, but no string that the parser accepted.
     pub fn unreached_rules(&self) -> &[String] {
         &self.unreached

@@ -90,6 +90,10 @@ impl Excuses<'_> {
         apply(&mut self.refusals, |part| message.contains(part))
     }
 
+    pub(super) fn has_excused_a_refusal(&self) -> bool {
+        self.refusals.iter().any(|excuse| excuse.has_applied)
+    }
+
     pub(super) fn knows_cause(&mut self, cause: &str) -> bool {
         apply(&mut self.causes, |known| known == cause)
     }

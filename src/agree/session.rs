@@ -26,6 +26,9 @@ use crate::suite::{Collector, Coverage, STANDARD_NESTING};
 /// lengths that were asked for are taken to force the depth.
 const REDRAWS: usize = 16;
 
+/// An excuse that covers more of the accepted strings than this has all but turned off that half of the test.
+const EXCUSED_PERCENT_FOR_NOTICE: usize = 90;
+
 /// The `suite_size` limit for the slips that a default test adds, which also bounds the time to find them. It is enough for
 /// all slips of a grammar like JSON.
 const SIZE_OF_ADDED_SLIPS: usize = 100_000;
@@ -301,6 +304,14 @@ impl Session<'_> {
             return;
         }
         let history = mem::take(&mut self.history);
+        let refused = history.refused.len();
+        let tried = refused + history.carriers.len() + history.examples.len();
+        if self.trial.excuses.has_excused_a_refusal() && refused * 100 > tried * EXCUSED_PERCENT_FOR_NOTICE {
+            self.report.gap(format!(
+                "{refused} of {tried} accepted strings were excused, so a wrong refusal can pass among them; `narrow` and \
+                 `rewrite` give strings that the parser should take"
+            ));
+        }
         let tests_accepted = self.tests(Verdict::Accepted);
         unmask::run(
             &mut self.trial,

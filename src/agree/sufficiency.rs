@@ -41,6 +41,15 @@ pub(super) fn gaps(tally: &Tally, only: Option<Verdict>, evidence: &Evidence, un
             remedy: (masked * MASKED_FOR_ERROR > examined).then_some(remedy),
         });
     }
+    if evidence.unexamined * MASKED_FOR_NOTICE > evidence.rejected {
+        gaps.push(Gap {
+            words: format!(
+                "{} of {} near misses were not examined, and may prove nothing; steering or examples make that less likely",
+                evidence.unexamined, evidence.rejected
+            ),
+            remedy: None,
+        });
+    }
     if !evidence.unreached.is_empty() {
         let shown: Vec<String> = evidence
             .unreached

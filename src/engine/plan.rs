@@ -136,6 +136,9 @@ fn fixed(engine: &dyn Engine, request: &Request, gate: &Gate, text: &str) -> Res
         let message = format!("the text {text:?} given to `starting_at` {problem}");
         Err(Error::new(ErrorKind::Unsupported, message).help(remedy))
     };
+    if text.contains("⟨!⟩") {
+        return refuse("has the mark with which a case shows its error", "leave out `⟨!⟩`");
+    }
     if !request.length_range.holds(text) || !gate.admits_characters(text) {
         return refuse("does not meet `length` or `alphabet`", "widen or drop those options");
     }

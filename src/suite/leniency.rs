@@ -19,6 +19,11 @@ const WIDE_DIGIT: char = '\u{661}';
 /// `s` where case is ignored.
 const NEAR_LETTERS: [char; 3] = ['é', '_', 'ſ'];
 
+/// What follows a backslash in one language or another, and so in a routine that was copied from there.
+const ESCAPES: [&str; 19] = [
+    "a", "b", "e", "f", "n", "r", "t", "v", "0", "'", "\"", "/", "\\", "?", "$", "\n", "x41", "u0041", "u{41}",
+];
+
 const SEPARATORS: [char; 6] = [' ', ',', '.', ':', '-', '/'];
 /// What C calls white space, and then the null, backspace, escape and delete.
 const CONTROLS: [char; 9] = ['\t', '\n', '\r', '\x0b', '\x0c', '\0', '\x08', '\x1b', '\x7f'];
@@ -69,6 +74,9 @@ impl Place<'_> {
                 self.edit_digit(&mut found);
             }
         }
+        if self.before.ends_with('\\') {
+            found.extend(ESCAPES.map(|escape| self.escaped_as(escape)));
+        }
         if self.starts_run() {
             self.edit_within_run(&mut found);
         }
@@ -106,6 +114,11 @@ impl Place<'_> {
     pub(super) fn replaced(&self, other: char) -> Variant {
         let text = format!("{}{other}{}", self.before, self.after);
         Variant::near_miss(text, format!("{other:?} for {:?}", self.c))
+    }
+
+    fn escaped_as(&self, escape: &str) -> Variant {
+        let text = format!("{}{escape}{}", self.before, self.after);
+        Variant::near_miss(text, format!("{escape:?} after a backslash"))
     }
 
     fn preceded(&self, extra: char) -> Variant {

@@ -265,3 +265,26 @@ fn so_are_those_in_the_lexers_of_lua_and_wgsl() {
         .regex(comment.clone(), "//[^\n]*");
     assert_odd_stars_are_found(&wgsl.nested(comment, "/*", "*/").build().unwrap());
 }
+
+#[test]
+fn an_escape_of_another_language_is_tried() {
+    let pattern = r#""([^"\\\n]|\\["\\nt])*""#;
+    let regex = nearmiss::Language::regex(pattern).unwrap();
+    let grammar = crate::support::ebnf(&format!("%token text\ns ::= text\ntext ::= /{pattern}/"), "s");
+    let lexer = nearmiss::Lexer::builder().regex("Text", pattern).build().unwrap();
+    let texts_of = |language: nearmiss::Language| -> Vec<String> {
+        let suite = language.suite(nearmiss::Coverage::Standard).unwrap();
+        suite.into_iter().map(|case| case.text().to_owned()).collect()
+    };
+    let lexed = lexer.suite(nearmiss::Coverage::Standard).unwrap().into_iter();
+    for texts in [
+        texts_of(regex),
+        texts_of(grammar),
+        lexed.map(|case| case.text().to_owned()).collect(),
+    ] {
+        for extra in ["r", "0", "'", "x41"] {
+            let lenient = crate::support::oracle(&format!(r#""([^"\\\n]|\\["\\nt])*\\{extra}([^"\\\n]|\\["\\nt])*""#));
+            assert!(texts.iter().any(|text| lenient.is_match(text)), "{extra}");
+        }
+    }
+}

@@ -135,7 +135,7 @@ impl<K: AsRef<str>, T: Debug> Kinds<K> for ByName<T> {
     fn start_lexer(&self, input: &str) -> String {
         if self.is_logos {
             format!(
-                "let lexer = <{} as logos::Logos>::lexer({input}).spanned();",
+                "let lexer = <{} as logos::Logos>::lexer({input}).spanned(); // Or the lexer that the test was given.",
                 short_type_name::<T>()
             )
         } else {

@@ -27,6 +27,9 @@ use crate::util::{Edit, SharedSort};
 /// Each text costs a parse or two, so of a larger suite an even sample of this size is examined.
 const MOST_EXAMINED: usize = 4000;
 
+/// A masked near miss that is not examined can hide a bug, and many a slip is made only once. So more of these are.
+const MOST_NEAR_MISSES: usize = 25_000;
+
 /// How many variants the whole search may try for each text that it examines, and at least.
 const VARIANTS_PER_TEXT: usize = 10;
 const FEWEST_VARIANTS: usize = 20_000;
@@ -150,7 +153,7 @@ impl Unmasker<'_, '_> {
 
     fn examine(&mut self, near_misses: &[String]) {
         self.evidence.unexamined = near_misses.len();
-        for text in sample(near_misses) {
+        for text in spread(near_misses, MOST_NEAR_MISSES) {
             let Some(slip) = self.slip(text) else { continue };
             let is_masked = !self.is_accepted(&slip.repair.text) && !self.relocate(&slip);
             self.evidence.masked += usize::from(is_masked);
@@ -306,5 +309,9 @@ impl Unmasker<'_, '_> {
 
 /// At most [`MOST_EXAMINED`] of the texts, evenly spread.
 fn sample(texts: &[String]) -> impl Iterator<Item = &String> {
-    texts.iter().step_by(texts.len().div_ceil(MOST_EXAMINED).max(1))
+    spread(texts, MOST_EXAMINED)
+}
+
+fn spread(texts: &[String], most: usize) -> impl Iterator<Item = &String> {
+    texts.iter().step_by(texts.len().div_ceil(most).max(1))
 }

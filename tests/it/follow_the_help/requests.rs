@@ -21,6 +21,8 @@ fn a_request_for_strings_can_be_met() -> Result<(), Error> {
         first(good().length(..3).starting_at("abab")),
         first(good().starting_at("abab")),
     );
+    let pinned = |text| first(pairs.rejected().starting_at(text));
+    mends("leave out `⟨!⟩`", pinned("a⟨!⟩a"), pinned("aa"));
     let rejected = |pattern| first(Language::regex(pattern)?.rejected());
     mends("narrow the description", rejected("(?s).*"), rejected(".*"));
     let accepted = |pattern| first(Language::regex(pattern)?.accepted());
