@@ -34,6 +34,8 @@ const RANGES_PER_TRANSITION: usize = 24;
 /// that fails costs milliseconds.
 const QUICK_STATES: usize = 10_000;
 const QUICK_TRANSITIONS: usize = 200_000;
+/// How many times the size of a large NFA such an attempt may reach.
+const QUICK_GROWTH: usize = 2;
 
 impl Default for Limits {
     fn default() -> Limits {
@@ -124,6 +126,15 @@ impl Limits {
         Limits {
             states: self.states.min(QUICK_STATES),
             transitions: self.transitions.min(QUICK_TRANSITIONS),
+            ..self
+        }
+    }
+
+    /// The same for making a DFA of an NFA of this size. A DFA that is not much larger than its NFA is always worth having.
+    pub(crate) fn quick_for(self, states: usize, transitions: usize) -> Limits {
+        Limits {
+            states: self.states.min(QUICK_STATES.max(QUICK_GROWTH * states)),
+            transitions: self.transitions.min(QUICK_TRANSITIONS.max(QUICK_GROWTH * transitions)),
             ..self
         }
     }

@@ -9,7 +9,7 @@ use crate::measure::{millis, peak_memory_of, print_memory};
 type Job = fn(usize) -> Box<dyn Fn() -> usize>;
 
 /// A word of eight letters for each number.
-fn word(index: usize) -> String {
+pub fn word(index: usize) -> String {
     (index as u64)
         .wrapping_mul(0x9E37_79B9_7F4A_7C15)
         .to_be_bytes()

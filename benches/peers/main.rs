@@ -6,6 +6,7 @@
 mod agreement;
 mod grammars;
 mod growth;
+mod large_patterns;
 mod lexers;
 #[path = "../../tests/it/support/long_texts.rs"]
 mod long_texts;
@@ -25,6 +26,7 @@ fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let groups: &[(&str, fn())] = &[
         ("regexes", regexes::run),
+        ("large-patterns", large_patterns::run),
         ("lexers", lexers::run),
         ("grammars", grammars::run),
         ("agreement", agreement::run),

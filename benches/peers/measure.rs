@@ -12,12 +12,21 @@ pub type Source<'a> = Box<dyn FnMut() -> String + 'a>;
 
 /// Millions of characters a second from each source. The sources take turns, so that they meet the same
 /// disturbances. Counting the characters is not timed.
-pub fn rates<const N: usize>(mut sources: [Source<'_>; N]) -> [f64; N] {
+pub fn rates<const N: usize>(sources: [Source<'_>; N]) -> [f64; N] {
+    best_rates(sources, 4 * ROUNDS, Duration::from_millis(10))
+}
+
+/// The same in a tenth of the time, for one of many patterns.
+pub fn brief_rates<const N: usize>(sources: [Source<'_>; N]) -> [f64; N] {
+    best_rates(sources, ROUNDS, Duration::from_millis(4))
+}
+
+fn best_rates<const N: usize>(mut sources: [Source<'_>; N], rounds: usize, turn: Duration) -> [f64; N] {
     let mut best = [0.0; N];
-    for _ in 0..4 * ROUNDS {
+    for _ in 0..rounds {
         for (draw, best) in sources.iter_mut().zip(&mut best) {
             let (mut spent, mut characters) = (Duration::ZERO, 0);
-            while spent < Duration::from_millis(10) {
+            while spent < turn {
                 let start = Instant::now();
                 let texts: [String; 32] = std::array::from_fn(|_| black_box(draw()));
                 spent += start.elapsed();

@@ -4,7 +4,7 @@ use nearmiss::Language;
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
-use crate::measure::{geometric_mean, millis, rates, through_proptest, through_samples};
+use crate::measure::{brief_rates, corpus, geometric_mean, millis, rates, through_proptest, through_samples};
 use crate::patterns;
 
 /// What proptest allows an open repeat, given to rand_regex too.
@@ -52,6 +52,35 @@ pub fn run() {
             .unwrap_err()
     });
     println!("\nRefusing the complement of the last takes {refusal:.0} ms.");
+    published_patterns();
+}
+
+/// The ratio to rand_regex on each published pattern from which both can draw.
+fn published_patterns() {
+    let Some(path) = corpus("regexes.jsonl") else { return };
+    let mut ratios = Vec::new();
+    for line in std::fs::read_to_string(path).unwrap().lines() {
+        let entry: serde_json::Value = serde_json::from_str(line).unwrap();
+        ratios.extend(ratio_to_rand_regex(entry["pattern"].as_str().unwrap()));
+    }
+    let ahead = ratios.iter().filter(|&&ratio| ratio > 1.0).count();
+    println!(
+        "\n`samples` is ahead of rand_regex on {ahead} of {} published patterns, and the geometric mean is {:.2}.",
+        ratios.len(),
+        geometric_mean(ratios.into_iter())
+    );
+}
+
+fn ratio_to_rand_regex(pattern: &str) -> Option<f64> {
+    let mut samples = Language::regex(pattern).ok()?.accepted().samples(0).ok()?;
+    let peer = rand_regex::Regex::compile(pattern, MOST_REPEATS).ok()?;
+    if !peer.is_utf8() {
+        return None;
+    }
+    let mut rng = SmallRng::seed_from_u64(0);
+    let [ours, theirs] = brief_rates([Box::new(|| samples.next().unwrap()), Box::new(|| rng.sample(&peer))]);
+    // A pattern of the empty text alone has no rate.
+    Some(ours / theirs).filter(|ratio| ratio.is_normal())
 }
 
 fn print_row(name: &str, [ours, proptest, rand_regex, rejected]: [f64; 4]) {

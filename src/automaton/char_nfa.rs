@@ -108,7 +108,7 @@ impl CharNfa {
         let sides: Vec<Side> = alphabet.symbols().map(side_of_class).collect();
         let leaves: Vec<_> = self.sets.iter().map(|set| alphabet.symbols_in(set)).collect();
         let side_of = |symbol: Symbol| sides[symbol.index()];
-        let automaton = remove_empty_moves(&self.nfa, &leaves, side_of, stand_ins.get(Side::Boundary), limits)?;
+        let automaton = remove_empty_moves(self.nfa, &leaves, side_of, stand_ins.get(Side::Boundary), limits)?;
         Ok(CharAutomaton::new(alphabet, automaton))
     }
 }

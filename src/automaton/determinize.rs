@@ -2,6 +2,7 @@
 //!
 //! State `i` of the DFA is subset number `i`: the sorted states that the NFA can be in after some word.
 
+use super::counted::Ranks;
 use super::{Automaton, Edge, Label, StateId, Symbol};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
@@ -31,31 +32,46 @@ impl Automaton {
     }
 
     pub(super) fn determinize(&self, limits: &Limits) -> Result<Automaton> {
-        let mut subsets = Interner::new();
-        subsets.intern(&[StateId::START.0]);
-        let mut successors = Successors::new(self.symbol_bound());
-        let mut dfa = Automaton::new();
-        let mut edges = Vec::new();
-        let mut work = 0;
-        while dfa.len() < subsets.len() {
+        let successors = Successors::new(self.symbol_bound(), Ranks::default());
+        construct_subsets(successors, limits, &mut |members, successors| {
             let mut label = None;
-            for &member in subsets.get(dfa.len()) {
+            for &member in members {
                 label = Label::winner(label, self.label(StateId(member)));
-                let outgoing = self.edges(StateId(member));
-                successors.add(outgoing);
-                work += outgoing.len();
+                successors.add(self.edges(StateId(member)));
             }
-            successors.drain_into(&mut subsets, &mut edges);
-            dfa.push_state(label, &mut edges);
-            limits.check(Limit::States, subsets.len())?;
-            limits.check(Limit::Transitions, dfa.edge_count().max(work / WORK_PER_TRANSITION))?;
-        }
-        Ok(dfa)
+            Ok(label)
+        })
     }
 }
 
+/// Adds the edges out of some states to the successors, and returns what those states accept as.
+pub(super) type Expand<'a> = dyn FnMut(&[u32], &mut Successors) -> Result<Option<Label>> + 'a;
+
+/// The DFA of the NFA that `expand` describes.
+pub(super) fn construct_subsets(mut successors: Successors, limits: &Limits, expand: &mut Expand) -> Result<Automaton> {
+    let mut subsets = Interner::new();
+    subsets.intern(&[StateId::START.0]);
+    let mut dfa = Automaton::new();
+    let mut edges = Vec::new();
+    while dfa.len() < subsets.len() {
+        let label = expand(subsets.get(dfa.len()), &mut successors)?;
+        successors.drain_into(&mut subsets, &mut edges);
+        dfa.push_state(label, &mut edges);
+        limits.check(Limit::States, subsets.len())?;
+        let size = dfa.edge_count().max(successors.work / WORK_PER_TRANSITION);
+        limits.check(Limit::Transitions, size)?;
+    }
+    Ok(dfa)
+}
+
 /// The targets of the edges out of one subset, by symbol. The buffers serve every subset in turn.
-struct Successors {
+pub(super) struct Successors {
+    /// How many edges and states have been looked at.
+    pub(super) work: usize,
+    /// A subset is kept without the states that another of its members simulates.
+    ranks: Ranks,
+    /// A buffer for pruning, by family.
+    best_places: Vec<u32>,
     buckets: Box<[Vec<u32>]>,
     /// The symbols whose buckets are not empty.
     used: Vec<u32>,
@@ -65,8 +81,11 @@ struct Successors {
 }
 
 impl Successors {
-    fn new(symbols: usize) -> Successors {
+    pub(super) fn new(symbols: usize, ranks: Ranks) -> Successors {
         Successors {
+            work: 0,
+            best_places: vec![u32::MAX; ranks.families],
+            ranks,
             buckets: vec![Vec::new(); symbols].into(),
             used: Vec::new(),
             previous: Vec::new(),
@@ -75,7 +94,8 @@ impl Successors {
     }
 
     #[inline(always)]
-    fn add(&mut self, edges: &[Edge]) {
+    pub(super) fn add(&mut self, edges: &[Edge]) {
+        self.work += edges.len();
         let mut i = 0;
         while i < edges.len() {
             let bucket = &mut self.buckets[edges[i].symbol.index()];
@@ -101,6 +121,9 @@ impl Successors {
                 self.sorted.clone_from(bucket);
                 self.sorted.sort_unstable();
                 self.sorted.dedup();
+                if self.ranks.families > 0 {
+                    self.ranks.prune(&mut self.sorted, &mut self.best_places);
+                }
                 target = StateId::new(subsets.intern(&self.sorted));
                 std::mem::swap(bucket, &mut self.previous);
             }

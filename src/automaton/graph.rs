@@ -5,7 +5,12 @@
 //! Users compile their patterns in unoptimised builds. For those, the inner loops of this folder are `while` loops over
 //! slices, since iterators and indexing a `Vec` each cost several calls there.
 
+use rustc_hash::FxHashMap;
+
 use crate::util::id;
+
+/// Among at most this many edges, a search is quicker than a map.
+const FEW_EDGES: usize = 64;
 
 id! {
     /// A state of an automaton.
@@ -151,6 +156,17 @@ impl Automaton {
     /// The symbols of `state` by target, in order of each target's first symbol.
     pub(crate) fn branches(&self, state: StateId) -> Vec<(StateId, Vec<Symbol>)> {
         let mut branches: Vec<(StateId, Vec<_>)> = Vec::new();
+        if self.edges(state).len() > FEW_EDGES {
+            let mut positions = FxHashMap::default();
+            for edge in self.edges(state) {
+                let position = *positions.entry(edge.target).or_insert(branches.len());
+                if position == branches.len() {
+                    branches.push((edge.target, Vec::new()));
+                }
+                branches[position].1.push(edge.symbol);
+            }
+            return branches;
+        }
         for edge in self.edges(state) {
             match branches.iter_mut().rev().find(|(target, _)| target.0 == edge.target.0) {
                 Some((_, symbols)) => symbols.push(edge.symbol),

@@ -1,6 +1,7 @@
 //! Automata with empty moves and assertions, as notations build them. `closure.rs` removes both.
 
 use super::closure::remove_empty_moves;
+use super::counted::Counted;
 use super::{Assertion, Automaton, Label, Side, StateId, Symbol};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -26,6 +27,8 @@ pub(crate) struct Nfa {
     /// The moves of each state, with their targets.
     pub(super) moves: Vec<Vec<(Move, StateId)>>,
     pub(super) labels: Vec<Option<Label>>,
+    /// The repetitions that are yet to be unrolled.
+    pub(super) counted: Vec<Counted>,
 }
 
 impl Nfa {
@@ -34,6 +37,7 @@ impl Nfa {
         Nfa {
             moves: vec![Vec::new()],
             labels: vec![None],
+            counted: Vec::new(),
         }
     }
 
@@ -74,6 +78,6 @@ impl Nfa {
 
     /// A trimmed automaton of the same language, for an NFA without leaves or assertions.
     pub(crate) fn into_automaton(self, limits: &Limits) -> Result<Automaton> {
-        remove_empty_moves(&self, &[], |_| Side::Other, Side::Other, limits)
+        remove_empty_moves(self, &[], |_| Side::Other, Side::Other, limits)
     }
 }

@@ -46,6 +46,7 @@ mod test_real_lexers;
 mod test_real_parsers;
 mod trust_a_pass;
 mod use_bytes;
+mod use_large_patterns;
 mod use_proptest;
 mod use_published_grammars;
 mod use_quickcheck;

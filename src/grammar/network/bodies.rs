@@ -2,7 +2,7 @@
 //!
 //! The construction runs from the top down with a work list, so no depth of nesting can overflow the stack.
 
-use crate::automaton::{Automaton, Label, Move, Nfa, StateId, Symbol};
+use crate::automaton::{Automaton, Ends, Label, Move, Nfa, StateId, Symbol, Turns};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, Form, NodeId, RuleId};
 use crate::limits::{Limit, Limits};
@@ -41,11 +41,15 @@ impl Expansion {
     }
 
     fn sequence(&mut self, items: &[NodeId], from: StateId, to: StateId) {
-        let mut at = from;
-        for &item in items {
-            at = self.append(at, item);
+        let Some((&node, others)) = items.split_last() else {
+            return self.nfa.add_move(from, Move::Empty, to);
+        };
+        let mut from = from;
+        for &item in others {
+            from = self.append(from, item);
         }
-        self.nfa.add_move(at, Move::Empty, to);
+        // Alternatives then end in one state, so what follows them is not copied for each.
+        self.gaps.push(Gap { node, from, to });
     }
 
     /// The loop serves as the last turn that is required, so `x*` and `x+` hold `x` once, as a diagram would.
@@ -62,6 +66,11 @@ impl Expansion {
         self.nfa.add_move(exit, Move::Empty, to);
     }
 
+    fn counted_repeat(&mut self, node: NodeId, turns: Turns, from: StateId, to: StateId) {
+        let Ends { entry: from, exit: to } = self.nfa.add_counted(from, turns, to);
+        self.gaps.push(Gap { node, from, to });
+    }
+
     fn bounded_repeat(&mut self, item: NodeId, min: u32, max: u32, from: StateId, to: StateId) {
         let mut at = from;
         for turns in 0..max {
@@ -74,6 +83,15 @@ impl Expansion {
     }
 }
 
+/// How often the item of a repetition of many turns is expanded.
+#[derive(Clone, Copy, PartialEq)]
+enum Items {
+    /// Each turn can then have symbols of its own.
+    ForEachTurn,
+    /// The automaton copies it, which keeps the result small.
+    Once,
+}
+
 /// The automaton of the node `root`. `leaf` adds the moves of a terminal, a set of words or a call between two states,
 /// or returns a node to put in its place.
 pub(crate) fn expand(
@@ -81,6 +99,16 @@ pub(crate) fn expand(
     root: NodeId,
     limits: &Limits,
     mut leaf: impl FnMut(&mut Nfa, NodeId, StateId, StateId) -> Option<NodeId>,
+) -> Result<Automaton> {
+    expand_with(cfg, root, Items::ForEachTurn, limits, &mut leaf)
+}
+
+fn expand_with(
+    cfg: &Cfg,
+    root: NodeId,
+    items: Items,
+    limits: &Limits,
+    leaf: &mut dyn FnMut(&mut Nfa, NodeId, StateId, StateId) -> Option<NodeId>,
 ) -> Result<Automaton> {
     let mut nfa = Nfa::new();
     let end = nfa.add_state();
@@ -105,6 +133,13 @@ pub(crate) fn expand(
                     expansion.gaps.push(Gap { node, from, to });
                 }
             }
+            Form::Repeat { item, min, max }
+                if items == Items::Once
+                    && (Turns { min, max }).are_many()
+                    && !matches!(cfg.form(item), Form::Terminal(_)) =>
+            {
+                expansion.counted_repeat(item, Turns { min, max }, from, to)
+            }
             Form::Repeat { item, min, max: None } => expansion.unbounded_repeat(item, min, from, to),
             Form::Repeat {
                 item,
@@ -128,15 +163,21 @@ pub(crate) fn automaton<'a>(
     inline: impl Fn(RuleId) -> Option<&'a Automaton>,
     limits: &Limits,
 ) -> Result<Automaton> {
-    expand(cfg, cfg.rule(rule).body, limits, |nfa, leaf, from, to| {
-        if let Form::Call(callee) = cfg.form(leaf)
-            && let Some(body) = inline(*callee)
-        {
-            nfa.embed(body, from, to);
-            return None;
-        }
-        read(cfg, nfa, leaf, from, to)
-    })
+    expand_with(
+        cfg,
+        cfg.rule(rule).body,
+        Items::Once,
+        limits,
+        &mut |nfa, leaf, from, to| {
+            if let Form::Call(callee) = cfg.form(leaf)
+                && let Some(body) = inline(*callee)
+            {
+                nfa.embed(body, from, to);
+                return None;
+            }
+            read(cfg, nfa, leaf, from, to)
+        },
+    )
 }
 
 /// The `leaf` of [`expand`] that reads each terminal and call as a symbol. It never puts a node in a leaf's place.

@@ -2,13 +2,17 @@
 //!
 //! Each distinct set in the pattern gets a code, and the pattern is rewritten to match codes. So `\w` costs one
 //! move, where its UTF-8 automaton has hundreds of states. The compiled NFA is then read back, code by code.
+//!
+//! A repetition of many turns whose item varies in length gets a code too. Its item is compiled apart, and is left for
+//! the automaton to unroll, which knows how to keep that small.
 
+use once_cell::unsync::OnceCell;
 use regex_automata::nfa::thompson::{self, NFA, State, Transition, WhichCaptures};
 use regex_automata::util::look::{Look, LookMatcher};
 use regex_automata::util::primitives::StateID;
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
-use crate::automaton::{Assertion, CharNfa, CharSet, Label, LeafId, Move, Side, StateId};
+use crate::automaton::{Assertion, CharNfa, CharSet, Ends, Label, LeafId, Move, Side, StateId, Turns};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -19,20 +23,73 @@ const BITS_PER_DIGIT: u32 = 7;
 /// What regex-automata's size limit, in bytes, allows for each transition.
 const BYTES_PER_TRANSITION: usize = 8;
 
+/// What a code stands for. Sets have the even numbers, and repetitions the odd ones.
+#[derive(Clone, Copy)]
+enum Code {
+    Set(LeafId),
+    /// An index into [`Encoder::counted`].
+    Counted(usize),
+}
+
+impl Code {
+    fn of_number(number: u32) -> Code {
+        match number % 2 {
+            0 => Code::Set(LeafId(number / 2)),
+            _ => Code::Counted(number as usize / 2),
+        }
+    }
+
+    fn to_hir(self) -> Hir {
+        let mut number = match self {
+            Code::Set(leaf) => 2 * leaf.index(),
+            Code::Counted(index) => 2 * index + 1,
+        };
+        let mut digits = Vec::new();
+        while number >= usize::from(MORE) {
+            digits.push(number as u8 | MORE);
+            number >>= BITS_PER_DIGIT;
+        }
+        digits.push(number as u8);
+        Hir::literal(digits)
+    }
+}
+
+/// A repetition that has a code.
+struct Counted {
+    turns: Turns,
+    item: Hir,
+    /// It is made on first use, so that the limit has seen the size of all that came before.
+    compiled: OnceCell<NFA>,
+}
+
 /// Recurses as deep as the pattern nests.
 pub(super) fn compile(hir: &Hir, limits: &Limits) -> Result<CharNfa> {
-    let mut chars = CharNfa::new();
-    let coded = encode(hir, &mut chars);
+    let mut encoder = Encoder {
+        chars: CharNfa::new(),
+        counted: Vec::new(),
+    };
+    let whole = compile_coded(&encoder.encode(hir), limits)?;
+    let Encoder { mut chars, counted } = encoder;
+    let mut gaps = Decoder::run(&whole, StateId::START, None, &mut chars);
+    while let Some(gap) = gaps.pop() {
+        let Counted { turns, item, compiled } = &counted[gap.counted];
+        let item = compiled.get_or_try_init(|| compile_coded(item, limits))?;
+        chars.nfa.check_room_for(item.states().len(), limits)?;
+        let Ends { entry, exit } = chars.nfa.add_counted(gap.from, *turns, gap.to);
+        gaps.extend(Decoder::run(item, entry, Some(exit), &mut chars));
+    }
+    Ok(chars)
+}
+
+fn compile_coded(coded: &Hir, limits: &Limits) -> Result<NFA> {
     let config = thompson::Config::new()
         .utf8(false)
         .which_captures(WhichCaptures::None)
         .nfa_size_limit(Some(limits.transitions.saturating_mul(BYTES_PER_TRANSITION)));
-    let nfa = thompson::Compiler::new()
+    thompson::Compiler::new()
         .configure(config)
-        .build_from_hir(&coded)
-        .map_err(|_| limits.exceeded(Limit::Transitions))?;
-    Decoder::run(&nfa, &mut chars);
-    Ok(chars)
+        .build_from_hir(coded)
+        .map_err(|_| limits.exceeded(Limit::Transitions))
 }
 
 /// A byte counts as the character of its number.
@@ -45,55 +102,72 @@ pub(super) fn chars_of(class: &Class) -> CharSet {
     }
 }
 
-/// Rewrites a pattern to match codes, and registers their sets in `chars`.
-fn encode(hir: &Hir, chars: &mut CharNfa) -> Hir {
-    match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => hir.clone(),
-        HirKind::Literal(literal) => {
-            let text = String::from_utf8_lossy(&literal.0);
-            Hir::concat(text.chars().map(|c| code_of(&CharSet::single(c), chars)).collect())
+/// Rewrites a pattern to match codes, and keeps what they stand for.
+struct Encoder {
+    chars: CharNfa,
+    counted: Vec<Counted>,
+}
+
+impl Encoder {
+    fn encode(&mut self, hir: &Hir) -> Hir {
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => hir.clone(),
+            HirKind::Literal(literal) => {
+                let text = String::from_utf8_lossy(&literal.0);
+                Hir::concat(text.chars().map(|c| self.set(&CharSet::single(c))).collect())
+            }
+            HirKind::Class(class) => self.set(&chars_of(class)),
+            HirKind::Capture(capture) => self.encode(&capture.sub),
+            HirKind::Concat(subs) => Hir::concat(subs.iter().map(|sub| self.encode(sub)).collect()),
+            HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(|sub| self.encode(sub)).collect()),
+            HirKind::Repetition(outer) => self.repetition(outer),
         }
-        HirKind::Class(class) => code_of(&chars_of(class), chars),
-        HirKind::Capture(capture) => encode(&capture.sub, chars),
-        HirKind::Concat(subs) => Hir::concat(subs.iter().map(|sub| encode(sub, chars)).collect()),
-        HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(|sub| encode(sub, chars)).collect()),
-        HirKind::Repetition(outer) => repetition(encode(&outer.sub, chars), outer.min, outer.max),
     }
-}
 
-fn code_of(set: &CharSet, chars: &mut CharNfa) -> Hir {
-    let LeafId(mut number) = chars.leaf(set);
-    let mut digits = Vec::new();
-    while number >= u32::from(MORE) {
-        digits.push(number as u8 | MORE);
-        number >>= BITS_PER_DIGIT;
+    fn set(&mut self, set: &CharSet) -> Hir {
+        Code::Set(self.chars.leaf(set)).to_hir()
     }
-    digits.push(number as u8);
-    Hir::literal(digits)
-}
 
-/// Greed does not change which texts match as a whole, so every repetition is made greedy.
-fn repetition(sub: Hir, min: u32, max: Option<u32>) -> Hir {
-    // `(x?){n}` is `x{0,n}`, whose automaton is linear in n and not quadratic. Likewise `(x*){n}` is `x*`.
-    if let HirKind::Repetition(inner) = sub.kind()
-        && inner.min == 0
-        && matches!(inner.max, None | Some(1))
-        && max != Some(0)
-    {
-        let max = if inner.max.is_none() { None } else { max };
-        return Hir::repetition(Repetition {
-            min: 0,
-            max,
+    /// Greed does not change which texts match as a whole, so every repetition is made greedy.
+    fn repetition(&mut self, outer: &Repetition) -> Hir {
+        let mut turns = Turns {
+            min: outer.min,
+            max: outer.max,
+        };
+        let known = self.counted.len();
+        let mut item = self.encode(&outer.sub);
+        // `(x?){n}` is `x{0,n}`, and `(x*){n}` is `x*`.
+        if let HirKind::Repetition(inner) = item.kind()
+            && inner.min == 0
+            && matches!(inner.max, None | Some(1))
+            && turns.max != Some(0)
+        {
+            turns.min = 0;
+            turns.max = inner.max.and(turns.max);
+            item = Hir::clone(&inner.sub);
+        }
+        let holds_counted = self.counted.len() > known;
+        let varies = holds_counted || item.properties().minimum_len() != item.properties().maximum_len();
+        if varies && turns.are_many() {
+            let compiled = OnceCell::new();
+            self.counted.push(Counted { turns, item, compiled });
+            return Code::Counted(self.counted.len() - 1).to_hir();
+        }
+        Hir::repetition(Repetition {
+            min: turns.min,
+            max: turns.max,
             greedy: true,
-            sub: inner.sub.clone(),
-        });
+            sub: Box::new(item),
+        })
     }
-    Hir::repetition(Repetition {
-        min,
-        max,
-        greedy: true,
-        sub: Box::new(sub),
-    })
+}
+
+/// A repetition that is yet to be laid between two states.
+struct Gap {
+    /// An index into [`Encoder::counted`].
+    counted: usize,
+    from: StateId,
+    to: StateId,
 }
 
 /// Reads an NFA over digits back as one over sets. Only its states between two codes become states of the result.
@@ -103,6 +177,9 @@ struct Decoder<'a> {
     /// By state of the coded NFA, its state in the result.
     decoded: Vec<Option<StateId>>,
     pending: Vec<Path>,
+    /// Where a match leads, or `None` if it accepts.
+    exit: Option<StateId>,
+    gaps: Vec<Gap>,
 }
 
 /// A path through the coded NFA that has read part of a code, or nothing yet.
@@ -129,19 +206,23 @@ impl Path {
 }
 
 impl Decoder<'_> {
-    fn run(coded: &NFA, chars: &mut CharNfa) {
+    /// Lays `coded` from `entry` on, but for the repetitions that it returns.
+    fn run(coded: &NFA, entry: StateId, exit: Option<StateId>, chars: &mut CharNfa) -> Vec<Gap> {
         let start = coded.start_anchored();
         let mut decoded = vec![None; coded.states().len()];
-        decoded[start.as_usize()] = Some(StateId::START);
+        decoded[start.as_usize()] = Some(entry);
         let mut decoder = Decoder {
             coded,
             chars,
             decoded,
-            pending: vec![Path::empty(StateId::START, start)],
+            pending: vec![Path::empty(entry, start)],
+            exit,
+            gaps: Vec::new(),
         };
         while let Some(path) = decoder.pending.pop() {
             decoder.extend(path);
         }
+        decoder.gaps
     }
 
     /// Follows each transition out of the state that a path has reached.
@@ -162,7 +243,10 @@ impl Decoder<'_> {
                 self.pass(path, Move::Empty, *alt2);
             }
             State::Capture { next, .. } => self.pass(path, Move::Empty, *next),
-            State::Match { .. } => self.chars.nfa.accept(path.from, Label::ACCEPT),
+            State::Match { .. } => match self.exit {
+                Some(exit) => self.chars.nfa.add_move(path.from, Move::Empty, exit),
+                None => self.chars.nfa.accept(path.from, Label::ACCEPT),
+            },
             State::Fail => {}
             State::Dense(_) => unreachable!("the Thompson compiler makes no dense states"),
         }
@@ -173,7 +257,8 @@ impl Decoder<'_> {
         if path.bits > 0 {
             self.pending.push(Path { at: next, ..path });
         } else {
-            self.add_move(path.from, on, next);
+            let to = self.decode(next);
+            self.chars.nfa.add_move(path.from, on, to);
         }
     }
 
@@ -184,7 +269,7 @@ impl Decoder<'_> {
             for digit in transition.start..=transition.end {
                 let code = path.code | (u32::from(digit & !MORE) << path.bits);
                 if digit & MORE == 0 {
-                    complete.push((LeafId(code), transition.next));
+                    complete.push((Code::of_number(code), transition.next));
                 } else {
                     let bits = path.bits + BITS_PER_DIGIT;
                     self.pending.push(Path {
@@ -196,22 +281,25 @@ impl Decoder<'_> {
                 }
             }
         }
-        for (leaf, next) in complete {
-            self.add_move(path.from, Move::Read(leaf), next);
+        let from = path.from;
+        for (code, next) in complete {
+            let to = self.decode(next);
+            match code {
+                Code::Set(leaf) => self.chars.nfa.add_move(from, Move::Read(leaf), to),
+                Code::Counted(counted) => self.gaps.push(Gap { counted, from, to }),
+            }
         }
     }
 
-    fn add_move(&mut self, from: StateId, on: Move, next: StateID) {
-        let to = match self.decoded[next.as_usize()] {
-            Some(known) => known,
-            None => {
-                let new = self.chars.nfa.add_state();
-                self.decoded[next.as_usize()] = Some(new);
-                self.pending.push(Path::empty(new, next));
-                new
-            }
-        };
-        self.chars.nfa.add_move(from, on, to);
+    /// The state of the result for one between two codes.
+    fn decode(&mut self, coded: StateID) -> StateId {
+        if let Some(known) = self.decoded[coded.as_usize()] {
+            return known;
+        }
+        let new = self.chars.nfa.add_state();
+        self.decoded[coded.as_usize()] = Some(new);
+        self.pending.push(Path::empty(new, coded));
+        new
     }
 }
 

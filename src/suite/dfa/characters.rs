@@ -25,7 +25,7 @@ struct BranchSet {
 }
 
 pub(super) fn cover(names: &Names, focus: &Focus, out: &mut Collector) -> Result<()> {
-    let graph = character_graph(names, wanted_characters(names.dfa, focus));
+    let graph = character_graph(names, focus, wanted_characters(names.dfa, focus));
     // Most steps come up many times, and naming one costs far more than remembering it.
     let mut named = vec![Vec::new(); graph.len()];
     for sentence in postman::tour(&graph, 0, &out.limits)? {
@@ -107,15 +107,18 @@ fn members_to_try(set: &CharSet) -> impl Iterator<Item = char> + '_ {
 }
 
 /// The DFA with code points for symbols. A state reads its wanted characters, and the plain character of each of
-/// its classes that those miss.
-fn character_graph(names: &Names, wanted: Vec<Vec<char>>) -> Automaton {
+/// its classes that those miss. In a thinned suite it reads its share of those, and at least one for each branch.
+fn character_graph(names: &Names, focus: &Focus, wanted: Vec<Vec<char>>) -> Automaton {
     let dfa = names.dfa;
     let mut graph = Automaton::new();
     let mut edges = Vec::new();
+    // By state, the latest one that was seen to lead to it.
+    let mut last_sources = vec![None; dfa.automaton.len()];
     for (state, mut chars) in dfa.automaton.states().zip(wanted) {
         let met: FxHashSet<Symbol> = chars.iter().filter_map(|&c| dfa.alphabet.symbol(c)).collect();
         for edge in dfa.automaton.edges(state) {
-            if !met.contains(&edge.symbol) {
+            let opens_branch = last_sources[edge.target.index()].replace(state) != Some(state);
+            if (opens_branch || focus.tries(state, edge.symbol)) && !met.contains(&edge.symbol) {
                 chars.push(names.filler.member(edge.symbol));
             }
         }

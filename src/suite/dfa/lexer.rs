@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::focus::Focus;
 use super::names::Names;
 use super::ranges::near_outside;
-use super::{characters, errors, paths, turns};
+use super::{characters, errors, turns};
 use crate::automaton::{CharAutomaton, StateId};
 use crate::error::Result;
 use crate::suite::Collector;
@@ -22,23 +22,27 @@ const MOST_DETOURS_PER_STATE: usize = 4;
 
 pub(super) fn cover(names: &Names, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    out.check_room_for(errors::least_size(dfa))?;
-    out.add(String::new(), [names.early_end(StateId::START)])?;
     let focus = Focus::new(dfa);
+    out.check_room_for(errors::least_size(dfa) / focus.stride)?;
+    focus.list_left_out(out);
+    out.add(String::new(), [names.early_end(StateId::START)])?;
     characters::cover(names, &focus, out)?;
     turns::cover(names, &focus, out)?;
     for state in dfa.automaton.states() {
-        add_token_ends(names, state, out)?;
+        add_token_ends(names, &focus, state, out)?;
     }
     for state in focus.states() {
         add_nearby_characters(names, state, out)?;
+    }
+    if focus.is_thinned() {
+        return Ok(());
     }
     add_short_detours(names, out)
 }
 
 /// Tries a state at the end of input, and before each class that it refuses. That class starts a whole token if it
 /// can, so the lexer must stop or back up and then go on.
-fn add_token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<()> {
+fn add_token_ends(names: &Names, focus: &Focus, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
     let ends_token = dfa.automaton.is_accepting(state);
     let end = if ends_token {
@@ -47,7 +51,7 @@ fn add_token_ends(names: &Names, state: StateId, out: &mut Collector) -> Result<
         names.early_end(state)
     };
     out.add(names.filler.access(state), [end])?;
-    for symbol in paths::refused(dfa, state) {
+    for symbol in focus.wrong_classes(dfa, state) {
         let in_next_token = dfa.automaton.step(StateId::START, symbol).unwrap_or(state);
         errors::add_wrong_class(names, state, symbol, in_next_token, out)?;
         if !ends_token {

@@ -13,8 +13,9 @@ const LEFT_OUT_BRANCHES: usize = 4;
 
 pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    out.check_room_for(least_size(dfa))?;
     let focus = Focus::new(dfa);
+    out.check_room_for(least_size(dfa, &focus))?;
+    focus.list_left_out(out);
     characters::cover(names, &focus, out)?;
     turns::cover(names, &focus, out)?;
     for state in dfa.automaton.states() {
@@ -27,9 +28,9 @@ pub(super) fn cover(names: &Names, role: Role, out: &mut Collector) -> Result<()
 }
 
 /// The size of the errors, and of the case of its own that each accepting state needs.
-fn least_size(dfa: &CharAutomaton) -> usize {
+fn least_size(dfa: &CharAutomaton, focus: &Focus) -> usize {
     let depth = &dfa.shortest_paths().depth;
-    let mut size = errors::least_size(dfa);
+    let mut size = errors::least_size(dfa) / focus.stride;
     for state in dfa.automaton.states() {
         if dfa.automaton.is_accepting(state) {
             size = size.saturating_add(depth[state.index()] as usize);
@@ -41,7 +42,7 @@ fn least_size(dfa: &CharAutomaton) -> usize {
 /// Tries each class that a state refuses: carried on in one way, or in many if the state is in focus.
 fn add_wrong_classes(names: &Names, focus: &Focus, state: StateId, out: &mut Collector) -> Result<()> {
     let dfa = names.dfa;
-    for symbol in paths::refused(dfa, state) {
+    for symbol in focus.wrong_classes(dfa, state) {
         let mut resumptions = errors::lenient_states(dfa, state, symbol);
         if focus.contains(state) {
             resumptions.extend(after_last_use(dfa, state, symbol));
