@@ -46,7 +46,10 @@ pub enum WarningKind {
     /// Labels may be wrong, because something outside the grammar may change the tokens: an action or the
     /// `superClass` of an ANTLR lexer, a predicate that is only assumed to hold, or a callback, a tie or a `cfg` in a
     /// logos enum. In a LALRPOP grammar it is a fallible action, error recovery, a feature or an external lexer.
+    /// In a PEG it is code that may fail, or an escape that may be a byte.
     UncertainLabels,
+    /// An alternative of a PEG or a pest grammar can never match, because an earlier one matches wherever it would.
+    ShadowedAlternative,
     /// A keyword can touch a name, or a name another, so the grammar most likely leaves out the white space between
     /// its tokens. See [`Grammar::skip`](crate::Grammar::skip).
     ImpliedWhiteSpace,
@@ -63,7 +66,7 @@ impl Warning {
             diagnostic: Diagnostic::new(message),
             bears_on_labels: matches!(
                 kind,
-                UncertainLabels | ImpliedWhiteSpace | Octets | SplitToken | EmptyRule | DuplicateRule
+                UncertainLabels | ImpliedWhiteSpace | Octets | EmptyRule | DuplicateRule
             ),
         }
     }
@@ -93,13 +96,13 @@ impl Warning {
         self.diagnostic.marks.first().map(|(span, _)| span.range.start)
     }
 
-    /// The cause.
+    /// What kind of warning this is.
     pub fn kind(&self) -> WarningKind {
         self.kind
     }
 
-    /// Whether the description may be read otherwise than it was meant, so that labels may be wrong. Reports and the
-    /// command line show such a warning in full.
+    /// Whether the description may be read otherwise than it was meant, so that a string may be wrongly labelled as
+    /// accepted or rejected. Reports and the command line show such a warning in full.
     pub fn bears_on_labels(&self) -> bool {
         self.bears_on_labels
     }

@@ -23,7 +23,7 @@ mod usual_tokens;
 
 pub(crate) use analysis::lint::{conflicts, lints, warnings};
 pub(crate) use analysis::scenario::{Counterexample, Scenario};
-pub(crate) use compiled::CompiledGrammar;
+pub(crate) use compiled::{CompiledGrammar, Parse};
 pub(crate) use describe::clip;
 pub(crate) use lower::missing::nearest_names;
 pub(crate) use lower::own_lexer::own_lexer;

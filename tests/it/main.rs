@@ -31,9 +31,11 @@ mod read_grammar_files;
 mod read_lalrpop;
 #[cfg(feature = "logos")]
 mod read_logos;
+mod read_peg;
 #[cfg(feature = "pest")]
 mod read_pest;
 mod read_regex_errors;
+mod read_the_manual;
 mod share_a_lexer;
 mod share_values;
 mod shrink_long_texts;

@@ -1,12 +1,15 @@
 //! Fills in a lexer spec from the literals, patterns and token rules that the parser rules of an EBNF grammar use.
 //!
-//! The lexer holds the tokens of all parser rules, as a real one would, and not only those of the start rule.
+//! The lexer holds the tokens of all parser rules, as a real one would, and not only those of the start rule. It
+//! leaves out only the classes and blanks of [`strays`].
 
+use once_cell::unsync::Lazy;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::{Leaf, Leaves};
 use super::missing::{self, Needer};
 use super::own_lexer::OwnLexer;
+use super::strays;
 use crate::automaton::{CharAutomaton, CharSet, Symbol};
 use crate::error::Result;
 use crate::grammar::syntax::{Expr, ExprId, NameId, Role, Syntax};
@@ -52,7 +55,7 @@ impl Token {
 
 /// The lexer, a leaf for each use of a token, and the warnings about tokens that are of no effect.
 ///
-/// `needed` is what the start rule reaches. A token outside it that cannot be built is left out.
+/// `needed` is a node that names the start rule, and then what that reaches. A token outside it that cannot be built is left out.
 pub(crate) fn lexer(
     syntax: &Syntax,
     needed: &[ExprId],
@@ -127,12 +130,18 @@ fn compile(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limi
 
 fn tokens(syntax: &Syntax, needed: &[ExprId], universe: &CharSet, limits: &Limits) -> Result<Vec<Token>> {
     let displaced = syntax.supplied.displaced(syntax, needed);
+    let below_start = strays::above_tokens(syntax, &needed[..needed.len().min(1)]);
     let needed: FxHashSet<ExprId> = needed.iter().copied().collect();
+    let main_body = Lazy::new(|| strays::main_body(syntax));
     let mut tokens: Vec<Token> = Vec::new();
     for Candidate { uses, is_skipped } in candidates(syntax) {
         let first = uses[0];
         let is_needed = uses.iter().any(|id| needed.contains(id));
         if !is_needed && !missing::gaps(syntax, &syntax.reach(&[first], |_| true)).is_empty() {
+            continue;
+        }
+        let is_in_use = |id: &ExprId| below_start.contains(id) || main_body.contains(id);
+        if !is_skipped && strays::is_class_or_blank(syntax, first) && !uses.iter().any(is_in_use) {
             continue;
         }
         let (name, span) = name_and_span(syntax, first);

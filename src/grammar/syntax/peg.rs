@@ -4,13 +4,15 @@
 //! strings. Both number their rules alike. The interpreter is in `grammar::recognize::peg`.
 #![cfg_attr(
     not(feature = "pest"),
-    allow(dead_code, reason = "only the pest reader builds a PEG")
+    allow(dead_code, reason = "only the pest reader uses the stack, atomicity and dialects")
 )]
 
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::openings::Openings;
 use super::{ExprId, NameId};
 use crate::automaton::CharSet;
 use crate::source::{Source, Span};
@@ -72,6 +74,14 @@ impl Op {
     pub(crate) fn is_predicate(&self) -> bool {
         matches!(self, Op::Ahead { .. } | Op::Until(_))
     }
+}
+
+/// A part of a run that reads a stretch of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Op(OpId),
+    /// The skipping of white space and comments before an item of a sequence or a loop.
+    SkipBefore(OpId),
 }
 
 /// The loops that `pest_derive` generates. Besides their least count, they differ in whether a turn that fails gives
@@ -199,7 +209,7 @@ pub(crate) struct Rule {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Peg {
     pub(crate) ops: Vec<Op>,
-    /// By operation, its place in the grammar as pest optimises it.
+    /// By operation, its place in the grammar. That of a pest grammar is in a listing of its optimised form.
     pub(crate) spans: Vec<Span>,
     /// By name.
     pub(crate) rules: Vec<Rule>,
@@ -211,13 +221,23 @@ pub(crate) struct Peg {
     pub(crate) differs_in_vm: bool,
     /// The same rules in the other dialect, while the user's parser may be of either.
     pub(crate) other_dialect: Option<Box<Peg>>,
-    /// The user's text, to read again in another dialect.
-    pub(crate) source: Option<Arc<Source>>,
+    /// The files of a pest grammar, to read again in another dialect. A plain PEG has none.
+    pub(crate) sources: Vec<Arc<Source>>,
+    /// The rules of a pest grammar before it is optimised, for lints.
+    pub(crate) as_written: Option<Box<Peg>>,
     /// The nodes of the context-free rules that stand for a use of the stack.
     pub(crate) stack_nodes: FxHashMap<ExprId, StackNode>,
+    /// By node of the context-free rules, the step that it stands for.
+    pub(crate) steps: Vec<Option<Step>>,
+    /// Built for the first run.
+    pub(crate) openings: OnceCell<Openings>,
 }
 
 impl Peg {
+    pub(crate) fn openings(&self) -> &Openings {
+        self.openings.get_or_init(|| Openings::new(self))
+    }
+
     /// The rules that `start` can run, in predicates too.
     pub(crate) fn reach(&self, start: NameId) -> FxHashSet<NameId> {
         let mut found = FxHashSet::from_iter([start]);
@@ -252,7 +272,8 @@ impl Peg {
         (0..self.ops.len()).map(OpId::new)
     }
 
+    #[inline(always)]
     pub(crate) fn op(&self, id: OpId) -> &Op {
-        &self.ops[id.index()]
+        &self.ops.as_slice()[id.index()]
     }
 }
