@@ -1,7 +1,7 @@
 //! Strings of a regular language: random walks on its automaton, with one slip for a near miss.
 //!
-//! `table` lays the automaton out, `walker` chooses a length and an aim, and `walk` takes the steps. `near_miss` slips
-//! on the way or afterwards, with a character from `wrong` or a stretch from `stretch`. `numbers` puts in numerals
+//! `table` lays the automaton out, `walker` chooses a length and an aim, and `walk` takes the steps or copies
+//! `literals`. `near_miss` slips on the way or afterwards, with a character from `wrong` or a stretch from `stretch`. `numbers` puts in numerals
 //! and dates. `spots` and `targets` list what a suite would cover, and `aim` puts one such target into a walk.
 //! `uniform` stands apart, and counts.
 //!
@@ -13,6 +13,7 @@
 //! draw.
 
 mod aim;
+mod literals;
 pub(super) mod near_miss;
 mod numbers;
 mod spots;

@@ -2,6 +2,7 @@
 //!
 //! A transition carries a copy of what is known about its target, so one step of a walk reads one entry of one table.
 
+use super::literals::Literals;
 use crate::automaton::{Alphabet, CharAutomaton, StateId, Symbol, UNREACHABLE};
 use crate::sample::chars::pool::Pool;
 use crate::util::{Interner, id};
@@ -69,6 +70,7 @@ pub(super) struct WalkTable {
     pub(super) inward: Box<[Fan]>,
     pub(super) backward: Box<[BackTransition]>,
     pub(super) pools: Box<[Pool]>,
+    pub(super) literals: Literals,
 }
 
 /// A transition, while what it needs to know about its target may still be missing.
@@ -186,10 +188,11 @@ impl WalkTable {
             pool: branch.pool,
             ..entries[branch.target.index()]
         };
-        let transitions = branches.iter().map(complete).collect();
+        let transitions: Box<[Transition]> = branches.iter().map(complete).collect();
         let linear = entries.iter().all(|entry| entry.onward.count <= 1);
         let one_length = entries[StateId::START.index()].spare == 0;
         WalkTable {
+            literals: Literals::new(&entries, &transitions, &pools),
             entries: entries.into(),
             transitions,
             linear,

@@ -8,6 +8,7 @@
 
 use std::hint::select_unpredictable as select;
 
+use super::literals::Literal;
 use super::table::{ANY_SPARE, PoolId, Transition, WalkTable};
 use super::trail::{PlannedStep, Site, Trail};
 use crate::automaton::StateId;
@@ -246,6 +247,7 @@ impl<'a, 'b, const RECORD: bool> Walk<'a, 'b, RECORD> {
         let transitions = &*self.table.transitions;
         let pools = &*self.table.pools;
         let char_bias = self.bias.char_bias;
+        let literals = &*self.table.literals.by_state;
         let after_last = transitions.last().map_or(0, |step| step.target.index());
         let mut at = self.at;
         let mut left = self.left;
@@ -253,6 +255,13 @@ impl<'a, 'b, const RECORD: bool> Walk<'a, 'b, RECORD> {
         let mut previous = PoolId::NONE;
         let mut next = at.target.index();
         while left > pause && next < transitions.len() && transitions[next].nearest < left {
+            if !RECORD && let Some(literal) = literal_within(literals, at, left - pause) {
+                self.out.push_str(self.table.literals.text(literal));
+                at = &transitions[literal.last as usize];
+                left -= literal.length;
+                next = at.target.index();
+                continue;
+            }
             let step = &transitions[next];
             if RECORD && step.pool.0 != previous.0 {
                 self.trail.push(Site {
@@ -282,6 +291,7 @@ impl<'a, 'b, const RECORD: bool> Walk<'a, 'b, RECORD> {
     fn wander(&mut self, pause: u32) {
         let transitions = &*self.table.transitions;
         let pools = &*self.table.pools;
+        let literals = &*self.table.literals.by_state;
         let bias = self.bias;
         let spare_mask = bias.spare_mask();
         let slots = self.trail.slots.as_mut_slice();
@@ -292,6 +302,12 @@ impl<'a, 'b, const RECORD: bool> Walk<'a, 'b, RECORD> {
         let mut bits = self.bits;
         let mut choice = (bits >> 20) as u32;
         while left > pause && at.onward.count > 0 {
+            if !RECORD && let Some(literal) = literal_within(literals, at, left - pause) {
+                self.out.push_str(self.table.literals.text(literal));
+                at = &transitions[literal.last as usize];
+                left -= literal.length;
+                continue;
+            }
             bits = stir(bits);
             // Both of these are random, so jumps would often be mispredicted. The mask takes the budget of a walk that
             // may end early down to zero, so such a walk is never long.
@@ -324,6 +340,18 @@ impl<'a, 'b, const RECORD: bool> Walk<'a, 'b, RECORD> {
         self.left = left;
         self.bits = bits;
         self.trail.used = used;
+    }
+}
+
+/// The literal that must follow a transition, if it has at most `room` characters. A walk that records its sites needs
+/// each step, and so does not ask.
+#[inline(always)]
+fn literal_within<'a>(literals: &'a [Literal], at: &Transition, room: u32) -> Option<&'a Literal> {
+    let state = at.target.0 as usize;
+    if state < literals.len() && literals[state].length > 0 && literals[state].length <= room {
+        Some(&literals[state])
+    } else {
+        None
     }
 }
 

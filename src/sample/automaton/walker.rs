@@ -31,8 +31,8 @@ const CHOICE_WEIGHT: usize = 2;
 const AIMED_PERCENT: usize = 12;
 /// How often it has a target, which is a transition with a given character, where it may have an aim.
 const TARGET_PERCENT: usize = 20;
-/// Plain walks reach all of an automaton that has at most this many transitions, and whose landmarks all lie on strings
-/// within [`SHALLOW_DETOUR`] of the shortest. It does without aims.
+/// Plain walks reach all of an automaton that has at most this many transitions outside literals, and whose landmarks all
+/// lie on strings within [`SHALLOW_DETOUR`] of the shortest. It does without aims.
 const SHALLOW_TRANSITIONS: usize = 24;
 const SHALLOW_DETOUR: u32 = 8;
 /// An aim that lengthens a string by more than this is mostly passed over, so that long strings stay a minority.
@@ -93,6 +93,8 @@ pub(crate) struct Walker {
     lengths: Option<Lengths>,
     /// Only there if the language has numbers.
     pub(crate) numbers: Option<Numbers>,
+    /// Only there if the language is a single ASCII text, which needs no walk.
+    only_text: Option<String>,
     /// Whether every walk with a readable bias gives a readable text.
     pub(crate) is_all_readable: bool,
 }
@@ -118,7 +120,7 @@ fn landmarks(machine: &CharAutomaton, table: &WalkTable) -> Box<[Landmark]> {
 
 fn is_shallow(table: &WalkTable, landmarks: &[Landmark]) -> bool {
     let is_near = |landmark: &Landmark| landmark.length <= table.start().nearest + SHALLOW_DETOUR;
-    table.transitions.len() <= SHALLOW_TRANSITIONS && landmarks.iter().all(is_near)
+    table.transitions.len() - table.literals.count() <= SHALLOW_TRANSITIONS && landmarks.iter().all(is_near)
 }
 
 impl Walker {
@@ -133,6 +135,7 @@ impl Walker {
         };
         let classes = machine.alphabet.symbols().map(|_| OnceCell::new()).collect();
         Walker {
+            only_text: table.one_text.then(|| machine.simplest()).flatten(),
             numbers: Numbers::new(&table),
             is_all_readable: table.pools.iter().all(Pool::has_readable),
             machine,
@@ -429,6 +432,11 @@ impl Walker {
 
 impl Generator for Walker {
     fn attempt(&self, rng: &mut Rng, length_range: LengthRange, draft: &mut Draft) -> bool {
+        if let Some(text) = &self.only_text {
+            draft.text.clear();
+            draft.text.push_str(text);
+            return length_range.min <= text.len() && text.len() <= length_range.max;
+        }
         if self.aimed_percent > 0
             && !self.table.linear
             && rng.percent(TARGET_PERCENT)

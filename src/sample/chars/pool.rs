@@ -306,6 +306,11 @@ impl Pool {
         (self.table[0] == self.table[HALF - 1]) & (self.table[HALF] != NOT_ASCII)
     }
 
+    /// That one character.
+    pub(crate) fn single(&self) -> Option<char> {
+        self.is_single().then_some(char::from(self.table[0]))
+    }
+
     pub(crate) fn has_ascii(&self, byte: u8) -> bool {
         byte.is_ascii() && (self.ascii >> byte) & 1 == 1
     }
