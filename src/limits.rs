@@ -21,9 +21,10 @@ pub struct Limits {
     pub(crate) transitions: usize,
     pub(crate) string_length: usize,
     pub(crate) suite_size: usize,
+    pub(crate) ambiguity: usize,
 }
 
-/// Indices are 32 bits wide, so no limit can be higher than this.
+/// Indices are 32 bits wide, so no limit on a size can be higher than this.
 const CEILING: usize = 1 << 30;
 
 /// How many ranges of characters the `transitions` limit allows for each transition. By default they take under 1 GB,
@@ -54,6 +55,7 @@ impl Limits {
             transitions: 4_000_000,
             string_length: 1_000_000,
             suite_size: 10_000_000,
+            ambiguity: 500_000_000,
         }
     }
 
@@ -117,6 +119,19 @@ impl Limits {
     pub fn suite_size(self, characters: usize) -> Limits {
         Limits {
             suite_size: characters.min(CEILING),
+            ..self
+        }
+    }
+
+    /// The most steps that a grammar's ambiguity may add to checking one text. The default is 500,000,000.
+    ///
+    /// The first 1,500 steps for each character or token are not counted, so length alone does not reach the limit. It
+    /// bounds the calls that can return an error, such as [`try_check`](crate::Language::try_check), while
+    /// [`contains`](crate::Language::contains) and [`check`](crate::Language::check) always run to their verdict.
+    #[must_use]
+    pub fn ambiguity(self, steps: usize) -> Limits {
+        Limits {
+            ambiguity: steps,
             ..self
         }
     }
@@ -186,6 +201,7 @@ impl Limits {
             ),
             Limit::Picture => ("transitions", self.transitions, "the picture is too large for"),
             Limit::SuiteSize => ("suite_size", self.suite_size, "the suite would be larger than"),
+            Limit::Ambiguity => ("ambiguity", self.ambiguity, "checking a text takes more steps than"),
             Limit::StringLength => ("string_length", self.string_length, "the strings would be longer than"),
         }
     }
@@ -194,24 +210,33 @@ impl Limits {
     ///
     /// `levels` is an upper bound on the nesting that the work can meet, such as the description's length.
     pub(crate) fn with_stack<T: Send>(&self, levels: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        const FITS_ANY_THREAD: usize = 32;
-        const BYTES_PER_LEVEL: usize = 32 << 10;
         let levels = levels.min(self.nesting);
-        if levels <= FITS_ANY_THREAD {
+        if levels <= LEVELS_ON_ANY_THREAD {
             return work();
         }
-        std::thread::scope(|scope| {
-            let size = (levels + FITS_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
-            match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work) {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(cause) => Err(Error::new(
-                    ErrorKind::Limit,
-                    format!("no stack for {levels} levels of nesting: {cause}"),
-                )
-                .help("lower the `nesting` limit")),
-            }
-        })
+        let mut work = Some(work);
+        let mut result = None;
+        run_on_large_stack(levels, &mut || result = work.take().map(|work| work()))?;
+        result.expect("the work has run")
     }
+}
+
+/// So many levels fit the stack of a test's thread.
+const LEVELS_ON_ANY_THREAD: usize = 32;
+
+/// This is not generic, since starting a thread is a lot of code to compile.
+fn run_on_large_stack(levels: usize, work: &mut (dyn FnMut() + Send)) -> Result<()> {
+    const BYTES_PER_LEVEL: usize = 32 << 10;
+    let size = (levels + LEVELS_ON_ANY_THREAD).saturating_mul(BYTES_PER_LEVEL);
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work);
+        let thread = thread.map_err(|cause| {
+            let message = format!("no stack for {levels} levels of nesting: {cause}");
+            Error::new(ErrorKind::Limit, message).help("lower the `nesting` limit")
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok(())
+    })
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -227,4 +252,5 @@ pub(crate) enum Limit {
     Picture,
     StringLength,
     SuiteSize,
+    Ambiguity,
 }

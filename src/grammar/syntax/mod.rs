@@ -84,6 +84,15 @@ pub(crate) struct Node {
     pub(crate) weight: f64,
     /// The levels of nodes from here down.
     pub(crate) depth: usize,
+    /// It is set for the alternatives of a rule whose order is their precedence, as in ANTLR.
+    pub(crate) associativity: Option<Associativity>,
+}
+
+/// The side to which a row of one operator groups in a tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
 }
 
 #[derive(Clone, Debug)]
@@ -183,6 +192,7 @@ impl Syntax {
             span,
             weight: 1.0,
             depth,
+            associativity: None,
         });
         ExprId::new(self.nodes.len() - 1)
     }
@@ -392,7 +402,7 @@ impl Syntax {
 
     /// The nodes that `roots` reach, in order of discovery, going into the rules that `enter` allows.
     pub(crate) fn reach(&self, roots: &[ExprId], enter: impl Fn(NameId) -> bool) -> Vec<ExprId> {
-        self.reach_where(roots, enter, |_| true)
+        self.walk(roots, &enter, &|_| true)
     }
 
     /// The same, through the nodes that `keep` allows.
@@ -402,6 +412,10 @@ impl Syntax {
         enter: impl Fn(NameId) -> bool,
         keep: impl Fn(ExprId) -> bool,
     ) -> Vec<ExprId> {
+        self.walk(roots, &enter, &keep)
+    }
+
+    fn walk(&self, roots: &[ExprId], enter: &dyn Fn(NameId) -> bool, keep: &dyn Fn(ExprId) -> bool) -> Vec<ExprId> {
         let mut seen = FxHashSet::default();
         let mut entered = FxHashSet::default();
         let mut found = Vec::new();
