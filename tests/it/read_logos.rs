@@ -225,7 +225,7 @@ use super::Token;
 #[test]
 fn found_by_nearmiss() {
     {
-        let lexer = <Token as logos::Logos>::lexer("a").spanned();
+        let lexer = <Token as logos::Logos>::lexer("a").spanned(); // Or the lexer that the test was given.
         let items: Vec<_> = lexer.map(|(token, span)| (token, (span.start, span.end))).collect();
         assert!(matches!(items[..], [(Ok(Token::Name { .. }), (0, 1))]));
     }
