@@ -4,7 +4,7 @@
 
 use super::{Abort, Checkpoint, Interpreter, Runtime, Task};
 use crate::grammar::recognize::look_aheads::{Site, Test};
-use crate::grammar::syntax::peg::{Op, OpId, Repetition, StackOp};
+use crate::grammar::syntax::peg::{Op, OpId, Repetition, StackOp, Step};
 
 /// How many texts of the stack are kept with a test. Predicates seldom read deeper, and a trace should not grow with
 /// the stack's height.
@@ -12,6 +12,11 @@ const TRACED_STACK_DEPTH: usize = 8;
 
 impl<'a> Interpreter<'a> {
     pub(super) fn begin(&mut self, id: OpId) -> Result<(), Abort> {
+        if self.passes_over(&self.openings.by_op.as_slice()[id.index()], self.next_byte()) {
+            self.matched = false;
+            return Ok(());
+        }
+        self.note_when_done(Step::Op(id));
         let rest = &self.text[self.at..];
         // The number of bytes that a leaf reads, if it matches.
         let length = match self.peg.op(id) {
@@ -53,14 +58,33 @@ impl<'a> Interpreter<'a> {
     /// Keeps the leaves that failed furthest into the text. What fails inside a predicate was not expected there.
     #[inline(always)]
     fn note_failure(&mut self, leaf: OpId) {
-        if self.predicate_depth > 0 || self.at < self.furthest.at {
+        let Some(furthest) = &mut self.furthest else {
+            return;
+        };
+        if self.predicate_depth > 0 || self.at < furthest.at {
             return;
         }
-        if self.at > self.furthest.at {
-            self.furthest.at = self.at;
-            self.furthest.leaves.clear();
+        if self.at > furthest.at {
+            furthest.at = self.at;
+            furthest.leaves.clear();
         }
-        self.furthest.leaves.push(leaf);
+        furthest.leaves.push(leaf);
+    }
+
+    /// Tries the first alternative from the index `from` on that is not sure to fail.
+    #[inline(always)]
+    fn try_alternatives(&mut self, op: OpId, items: &[OpId], began: Checkpoint, from: usize) {
+        let openings = self.openings.by_op.as_slice();
+        let next = self.next_byte();
+        let mut index = from;
+        while index < items.len() && self.passes_over(&openings[items[index].index()], next) {
+            index += 1;
+        }
+        self.matched = false;
+        if index < items.len() {
+            let done = index + 1;
+            self.match_then(items[index], Task::Resume { op, began, done });
+        }
     }
 
     /// Goes on with an operation of which `done` parts have run.
@@ -75,16 +99,17 @@ impl<'a> Interpreter<'a> {
                 if done > 0 && !self.matched {
                     self.go_back(began);
                 } else if done < items.len() {
-                    self.match_then(items[done], next);
-                    if done > 0 {
-                        self.tasks.push(Task::Skip);
+                    self.tasks.push(next);
+                    match done {
+                        0 => self.upcoming = Some(items[0]),
+                        _ => self.skip_and_match(items[done]),
                     }
                 }
             }
             Op::Choice(ref items) => {
                 let is_decided = done > 0 && self.matched;
-                if !is_decided && done < items.len() {
-                    self.match_then(items[done], next);
+                if !is_decided {
+                    self.try_alternatives(op, items, began, done);
                 }
             }
             Op::Optional(item)
@@ -110,7 +135,7 @@ impl<'a> Interpreter<'a> {
     #[inline(always)]
     fn match_then(&mut self, item: OpId, next: Task) {
         self.tasks.push(next);
-        self.tasks.push(Task::Match(item));
+        self.upcoming = Some(item);
     }
 
     /// Starts another turn of a loop, after `done` that matched.
@@ -120,15 +145,12 @@ impl<'a> Interpreter<'a> {
         if done > 1 && self.is_endless(began, done) {
             return Err(Abort);
         }
-        self.match_then(
-            item,
-            Task::Resume {
-                op,
-                began: self.checkpoint(),
-                done: done + 1,
-            },
-        );
-        self.tasks.push(Task::Skip);
+        self.tasks.push(Task::Resume {
+            op,
+            began: self.checkpoint(),
+            done: done + 1,
+        });
+        self.skip_and_match(item);
         Ok(())
     }
 
@@ -170,6 +192,7 @@ impl<'a> Interpreter<'a> {
                 break;
             }
         }
+        self.work += end - self.at;
         // The places in between are like these two, so they are left out of the trace.
         for at in [self.at, end] {
             self.record(Site { predicate, at }, || passes(at));
@@ -192,6 +215,7 @@ impl<'a> Interpreter<'a> {
 
     fn push(&mut self, text: &'a str) {
         self.stack = self.stacks.push(self.stack, text);
+        self.has_pushed = true;
     }
 
     /// The length read, if the texts are there. As in pest, what is popped stays popped when they are not.
