@@ -111,6 +111,9 @@ impl Limits {
     }
 
     /// The most characters in a suite, counting one more for each case. The default is 10,000,000.
+    ///
+    /// It also sets the budget to which [`Coverage::Standard`](crate::Coverage::Standard) thins itself for a large
+    /// grammar: one case for every 1,000 characters, and twice as many for the alternatives and repetitions.
     #[must_use]
     pub fn suite_size(self, characters: usize) -> Limits {
         Limits {

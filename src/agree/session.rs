@@ -139,6 +139,9 @@ impl Session<'_> {
     }
 
     fn try_cases(&mut self, suite: Collector, coverage: Coverage) {
+        if let Some(remark) = suite.left_out.remark() {
+            self.report.gap(format!("the `{coverage:?}` suite was {remark}"));
+        }
         for (text, targets) in suite.entries {
             if self.cases_tried.insert(text.clone()) {
                 self.findings.slips_at_hand = if coverage == Coverage::Slips {

@@ -82,6 +82,10 @@ impl<T> fmt::Display for Measurement<T> {
             self.total,
             100.0 * self.share(),
             self.rest.cases().len()
-        )
+        )?;
+        if let Some(remark) = self.rest.left_out.remark() {
+            write!(f, "; the criterion was {remark}")?;
+        }
+        Ok(())
     }
 }

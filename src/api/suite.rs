@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::subject::Subject;
 use crate::request::Verdict;
-use crate::suite::{Collector, Coverage, Target};
+use crate::suite::{Collector, Coverage, LeftOut, Target};
 
 /// A fixed list of cases that meets a [`Coverage`] criterion. It uses no randomness.
 ///
@@ -24,6 +24,7 @@ pub struct Suite<T> {
     coverage: Coverage,
     cases: Vec<T>,
     uncovered: Vec<Target>,
+    pub(super) left_out: LeftOut,
     accepted: usize,
     characters: usize,
 }
@@ -34,6 +35,7 @@ impl<T> Suite<T> {
             coverage,
             cases: Vec::new(),
             uncovered: found.uncovered,
+            left_out: found.left_out,
             accepted: 0,
             characters: 0,
         };
@@ -54,6 +56,13 @@ impl<T> Suite<T> {
     /// The targets of the criterion for which no string was found.
     pub fn uncovered(&self) -> &[Target] {
         &self.uncovered
+    }
+
+    /// What [`Coverage::Standard`] has left out to keep a large grammar within its budget, with one phrase for each kind
+    /// of target, such as `"30112 of 32870 pairs of neighbours"`. It is empty if the suite is whole. A higher
+    /// [`suite_size`](crate::Limits::suite_size) limit gives a larger budget.
+    pub fn left_out(&self) -> &[String] {
+        self.left_out.phrases()
     }
 }
 
@@ -91,6 +100,9 @@ impl<T> fmt::Display for Suite<T> {
         )?;
         if !self.uncovered.is_empty() {
             write!(f, ", {} targets uncovered", self.uncovered.len())?;
+        }
+        if let Some(remark) = self.left_out.remark() {
+            write!(f, "; {remark}")?;
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ mod count;
 mod determinize;
 mod enumerate;
 mod graph;
+mod hyperminimize;
 mod joint;
 mod kinds;
 mod lengths;

@@ -27,6 +27,7 @@ pub(crate) use compiled::{CompiledGrammar, Parse};
 pub(crate) use describe::clip;
 pub(crate) use lower::missing::nearest_names;
 pub(crate) use lower::own_lexer::own_lexer;
+pub(crate) use network::borders::{Borders, Neighbours};
 pub(crate) use network::followed::Followed;
 pub(crate) use network::pinned::{End, Pinned};
 pub(crate) use network::shortest::{Arrival, NO_WORD, ShortestWords};

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Criterion, Target};
+use super::{Criterion, LeftOut, Target};
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 
@@ -14,6 +14,8 @@ pub(crate) struct Collector {
     pub(crate) entries: Vec<(String, Vec<Target>)>,
     /// The targets for which no text was found. Until a criterion is done, this may hold repeats and covered targets.
     pub(crate) uncovered: Vec<Target>,
+    /// The targets that were not tried, to keep within a budget.
+    pub(crate) left_out: LeftOut,
     pub(crate) limits: Limits,
     /// The position of each text in `entries`.
     positions: FxHashMap<String, usize>,
@@ -27,6 +29,7 @@ impl Collector {
         Collector {
             entries: Vec::new(),
             uncovered: Vec::new(),
+            left_out: LeftOut::default(),
             limits,
             positions: FxHashMap::default(),
             covered: FxHashSet::default(),
@@ -52,6 +55,7 @@ impl Collector {
         }
         let mut rest = Collector::new(self.limits);
         rest.uncovered = self.uncovered;
+        rest.left_out = self.left_out;
         for (text, targets) in kept {
             rest.add(text, targets)?;
         }

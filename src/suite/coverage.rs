@@ -15,7 +15,8 @@ use crate::error::{Error, ErrorKind};
 #[non_exhaustive]
 pub enum Coverage {
     /// The compact union to run by default: transitions, errors, the edges of character ranges, the slips that people
-    /// make, a few long and deep texts, and for a grammar its rules, predictions and pairs.
+    /// make, a few long and deep texts, and for a grammar its rules, predictions and pairs. For a large grammar it
+    /// keeps to a budget, and [`Suite::left_out`](crate::Suite::left_out) says what that leaves out.
     #[default]
     Standard,
     /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases.

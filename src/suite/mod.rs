@@ -12,6 +12,7 @@ mod coverage;
 pub(crate) mod dfa;
 mod flow;
 pub(crate) mod grammar;
+mod left_out;
 mod leniency;
 mod lexer;
 pub(crate) mod plain;
@@ -25,6 +26,7 @@ mod tokens;
 
 pub(crate) use collector::Collector;
 pub use coverage::Coverage;
+pub(crate) use left_out::LeftOut;
 pub(crate) use lexer::OnLexer;
 use lexer::entrances;
 pub(crate) use size::STANDARD_NESTING;

@@ -23,6 +23,7 @@ impl Criterion for EncodedCriterion<'_> {
             out.add(octets::widen(text.as_bytes()), targets.iter().cloned())?;
         }
         out.uncovered.extend(found.uncovered);
+        out.left_out = found.left_out;
         if !matches!(self.coverage, Coverage::Standard | Coverage::Errors) {
             return Ok(());
         }

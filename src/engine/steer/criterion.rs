@@ -36,7 +36,9 @@ impl Criterion for SteeredCriterion<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         let steering = self.steering;
         if let Some(guided) = &self.guided {
-            for (text, targets) in Collector::of(&**guided, out.limits)?.entries {
+            let found = Collector::of(&**guided, out.limits)?;
+            out.left_out = found.left_out;
+            for (text, targets) in found.entries {
                 let is_accepted = steering.plain.accepts(&text);
                 // What only the guide rejects is no near miss.
                 if steering.guide_grammar().accepts(&text) != is_accepted {
@@ -51,6 +53,10 @@ impl Criterion for SteeredCriterion<'_> {
         }
         let whole = Collector::of(&*self.whole, out.limits)?;
         out.uncovered.extend(whole.uncovered);
+        // The targets of the guide are among those of the whole grammar, so one account is enough.
+        if !whole.left_out.phrases().is_empty() {
+            out.left_out = whole.left_out;
+        }
         let mut shut_out = Vec::new();
         for (text, mut targets) in whole.entries {
             targets.retain(|target| !out.is_covered(target));

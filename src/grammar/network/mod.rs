@@ -4,6 +4,7 @@
 //! them. In all of them every state can finish, which means that it can get to an accepting state of its entry.
 
 pub(crate) mod bodies;
+pub(super) mod borders;
 pub(super) mod followed;
 mod layout;
 pub(super) mod pinned;

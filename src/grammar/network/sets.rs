@@ -72,6 +72,12 @@ impl SymbolSets {
         }
     }
 
+    /// How many symbols a row has.
+    pub(in crate::grammar) fn count(&self, row: usize) -> usize {
+        let blocks = &self.bits.as_slice()[row * self.width..][..self.width];
+        blocks.iter().map(|block| block.count_ones() as usize).sum()
+    }
+
     /// The symbols of a row, in order.
     pub(in crate::grammar) fn symbols(&self, row: usize) -> impl Iterator<Item = Symbol> + '_ {
         let rows = self.rows();

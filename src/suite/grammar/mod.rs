@@ -5,6 +5,7 @@
 //! grammar. Where they do, `retry` looks for sentences that the grammar reads as they were meant.
 
 mod blocks;
+mod budget;
 mod configurations;
 mod diagrams;
 mod errors;
@@ -36,6 +37,7 @@ use crate::automaton::CharAutomaton;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::CompiledGrammar;
 use blocks::Blocks;
+use budget::{Budgeted, Claim, Thinnable};
 use configurations::ConfigurationEdges;
 use errors::Errors;
 pub(crate) use filler::Filler;
@@ -55,6 +57,8 @@ const SMALL_DFA: usize = 300;
 /// With more terminals than this, `Standard` leaves out the rejected cases of pairs and predictions. The impossible
 /// pairs alone grow with the square of the number.
 const FEW_TERMINALS: usize = 20;
+/// A token whose suite would take more than one part in so many of the budget is covered as if it had no keywords.
+const LARGE_TOKEN_DIVISOR: usize = 2;
 
 /// Which of its cases a criterion gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,8 +89,8 @@ pub(crate) fn criterion<'a>(
     dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let by_rule = || Parts::by_rule(grammar, Filler::if_retried(grammar)).map(Rc::new);
-    let whole_if_regular = || Parts::whole_if_regular(grammar).map(Rc::new);
+    let by_rule = || Parts::by_rule(grammar, Filler::if_retried(grammar))?.with_tables().map(Rc::new);
+    let whole_if_regular = || Parts::whole_if_regular(grammar)?.with_tables().map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {
             Box::new(OnDfa::new(dfa, Role::WholeTexts, coverage))
@@ -126,11 +130,11 @@ pub(crate) fn criterion<'a>(
 }
 
 /// `Coverage::Standard` rule by rule: tokens and the rules that serve as tokens are covered by character, and the
-/// other rules by terminal.
-fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
+/// other rules by terminal. The criteria that grow with the grammar keep to a budget, and the others bound themselves.
+fn standard<'a>(grammar: &'a CompiledGrammar) -> Result<Union<'a>> {
     let filler = Rc::new(Filler::new(grammar));
     let mut parts = Parts::by_rule(grammar, Some(filler.clone()))?;
-    let units = Rc::new(Units::of(grammar));
+    let mut units = Units::of(grammar);
     // That a pair is impossible is known only where every rule is looked at.
     let covers_every_rule = !units.is_structural.contains(&false);
     let cases = if covers_every_rule && grammar.terminals.len() <= FEW_TERMINALS {
@@ -140,14 +144,23 @@ fn standard(grammar: &CompiledGrammar) -> Result<Union<'_>> {
     };
     parts.want_only(units.is_structural.clone());
     let parts = Rc::new(parts);
-    let mut criteria: Vec<Box<dyn Criterion>> = vec![
-        Box::new(Rules::affordable(filler.clone())),
-        Box::new(Tours::of_rules(parts.clone(), 0).also_spaced()),
-        Box::new(Errors::likeliest(parts.clone())),
-        Box::new(Pairs::new(parts.clone(), cases)),
-        Box::new(Predictions::new(parts, cases)),
-        Box::new(Lexical::new(filler.clone(), units.clone())),
-    ];
+    let budget = budget::cases_for(&parts);
+    units.merge_keywords_into_names(budget / LARGE_TOKEN_DIVISOR);
+    let units = Rc::new(units);
+    // Errors and spellings weigh most, since they have nearly all the near misses. The rules have most of what the
+    // accepted cases of the others would show.
+    let claim = |weight, criterion: Box<dyn Thinnable + 'a>| Claim { criterion, weight };
+    let mut criteria: Vec<Box<dyn Criterion>> = vec![Box::new(Budgeted {
+        cases: budget,
+        rules: Box::new(Rules::affordable(filler.clone())),
+        others: vec![
+            claim(2, Box::new(Tours::of_rules(parts.clone(), 0).also_spaced())),
+            claim(4, Box::new(Errors::likeliest(parts.clone()))),
+            claim(2, Box::new(Pairs::new(parts.clone(), cases))),
+            claim(1, Box::new(Predictions::new(parts, cases))),
+            claim(4, Box::new(Lexical::new(filler.clone(), units.clone(), budget))),
+        ],
+    })];
     if let Some(blocks) = Blocks::new(grammar) {
         criteria.push(Box::new(blocks));
     }

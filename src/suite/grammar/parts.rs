@@ -9,6 +9,7 @@ use std::rc::Rc;
 use once_cell::unsync::OnceCell;
 
 use super::Filler;
+use super::budget::Ranking;
 use super::retry::Retries;
 use super::words::{Word, Words};
 use super::writer::Writer;
@@ -16,13 +17,17 @@ use crate::automaton::{Automaton, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::{Cfg, RuleId};
 use crate::grammar::network::bodies;
-use crate::grammar::{CompiledGrammar, End, EntryId, NO_WORD, Network, Pinned, ShortestWords};
+use crate::grammar::{Borders, CompiledGrammar, End, EntryId, NO_WORD, Network, Pinned, ShortestWords};
 use crate::limits::Limit;
 use crate::suite::{Collector, Target};
 
 /// The tables of pinned words have a cell for each state and terminal. So many cells count as one transition against
 /// the limit, which trades memory against the size of grammar that gets a suite.
 const CELLS_PER_TRANSITION: usize = 4;
+/// The same for the sets that serve in their place, in which a cell is a bit.
+const BITS_PER_TRANSITION: usize = 64;
+/// `Standard` builds the tables only up to this many cells, which take some tenths of a second unoptimised.
+const SMALL_TABLES: usize = 500_000;
 /// How many of the last symbols on the way to it the name of a state shows, so that a target fits on a line.
 const SHOWN_SYMBOLS: usize = 4;
 
@@ -38,6 +43,9 @@ pub(super) struct Parts<'a> {
     pinned_first: OnceCell<Vec<Pinned>>,
     /// By terminal, the shortest finishes that end with it.
     pinned_last: OnceCell<Vec<Pinned>>,
+    first_borders: OnceCell<Borders>,
+    last_borders: OnceCell<Borders>,
+    ranking: OnceCell<Ranking>,
     /// By state.
     names: Vec<OnceCell<String>>,
     /// By rule, whether to cover it.
@@ -93,15 +101,32 @@ impl<'a> Parts<'a> {
             filler,
             pinned_first: OnceCell::new(),
             pinned_last: OnceCell::new(),
+            first_borders: OnceCell::new(),
+            last_borders: OnceCell::new(),
+            ranking: OnceCell::new(),
             names: vec![OnceCell::new(); network.graph.len()],
             wanted: vec![true; automata.len()],
             automata,
             network,
         };
         parts.words().check_sizes(&grammar.limits)?;
-        let cells = parts.network.graph.len().saturating_mul(parts.network.terminals);
-        grammar.limits.check(Limit::Transitions, cells / CELLS_PER_TRANSITION)?;
+        grammar.limits.check(Limit::Transitions, parts.cells() / BITS_PER_TRANSITION)?;
         Ok(parts)
+    }
+
+    fn cells(&self) -> usize {
+        self.network.graph.len().saturating_mul(self.network.terminals)
+    }
+
+    /// The same parts for a criterion that needs the tables of pinned words, unless those would pass the limit.
+    pub(super) fn with_tables(self) -> Result<Parts<'a>> {
+        self.grammar.limits.check(Limit::Transitions, self.cells() / CELLS_PER_TRANSITION)?;
+        Ok(self)
+    }
+
+    /// Whether the tables of pinned words are quick to build.
+    pub(super) fn has_small_tables(&self) -> bool {
+        self.cells() <= SMALL_TABLES
     }
 
     /// A writer with the filler that these parts were made for.
@@ -128,6 +153,16 @@ impl<'a> Parts<'a> {
         self.words().is_reached(state) && self.wants_rule(self.rule_of(state))
     }
 
+    pub(super) fn wanted_states(&self) -> Vec<StateId> {
+        let states = self.network.graph.states();
+        states.filter(|&state| self.wants_state(state)).collect()
+    }
+
+    pub(super) fn ranking(&self) -> &Ranking {
+        self.ranking
+            .get_or_init(|| Ranking::new(self.filler.as_deref(), self.words().usable_terminals()))
+    }
+
     #[inline(always)]
     pub(super) fn words(&self) -> Words<'_> {
         Words {
@@ -152,6 +187,20 @@ impl<'a> Parts<'a> {
             return None;
         }
         Some(pinned.word(&self.network, &self.shortest, state))
+    }
+
+    /// The terminals that the finishes of each state can have at one end.
+    pub(super) fn borders(&self, end: End) -> &Borders {
+        let sets = match end {
+            End::First => &self.first_borders,
+            End::Last => &self.last_borders,
+        };
+        sets.get_or_init(|| Borders::new(&self.network, &self.shortest, end))
+    }
+
+    /// As [`Self::pinned_word`], by a search of its own and without the tables.
+    pub(super) fn search_pinned(&self, end: End, symbol: Symbol, state: StateId) -> Option<Word> {
+        self.borders(end).word(&self.network, &self.shortest, state, symbol)
     }
 
     pub(super) fn entry(&self, rule: RuleId) -> StateId {

@@ -28,6 +28,24 @@ pub(super) struct Unit {
     pub(super) name: String,
     pub(super) dfa: Arc<CharAutomaton>,
     pub(super) site: UnitSite,
+    /// How many more states the unit's exact DFA has than `dfa`.
+    pub(super) merged_states: usize,
+}
+
+impl Unit {
+    fn new(name: String, dfa: Arc<CharAutomaton>, site: UnitSite) -> Unit {
+        Unit {
+            name,
+            dfa,
+            site,
+            merged_states: 0,
+        }
+    }
+
+    /// The number of states times that of classes. Each such pair is a transition or an error.
+    pub(super) fn cells(&self) -> usize {
+        self.dfa.automaton.len().saturating_mul(self.dfa.alphabet.len())
+    }
 }
 
 /// Where the text of a unit stands in a sentence.
@@ -59,6 +77,16 @@ impl Units {
             }
         }
     }
+
+    /// The DFA of names has a state for each beginning of a keyword, and so may have thousands. This gives each unit
+    /// with more than `most_cells` a DFA without such exceptions.
+    pub(super) fn merge_keywords_into_names(&mut self, most_cells: usize) {
+        for unit in self.units.iter_mut().filter(|unit| unit.cells() > most_cells) {
+            let merged = unit.dfa.automaton.without_exceptions();
+            unit.merged_states = unit.dfa.automaton.len() - merged.len();
+            unit.dfa = Arc::new(CharAutomaton::from_minimal(&unit.dfa.alphabet, merged));
+        }
+    }
 }
 
 /// A unit for each token that is in some sentence and has a DFA. The layout's tokens have no characters of their own.
@@ -70,11 +98,8 @@ fn tokens(grammar: &CompiledGrammar, lexer: &CompiledLexer) -> Vec<Unit> {
             && let Some(&(mode, label)) = lexer.sources(token).first()
             && let Some(dfa) = lexer.language(mode, label)
         {
-            units.push(Unit {
-                name: lexer.names[token.index()].clone(),
-                dfa: dfa.clone(),
-                site: UnitSite::Token { reader, token },
-            });
+            let name = lexer.names[token.index()].clone();
+            units.push(Unit::new(name, dfa.clone(), UnitSite::Token { reader, token }));
         }
     }
     units
@@ -109,11 +134,8 @@ fn skipped_texts(lexer: &CompiledLexer) -> Vec<Unit> {
         if lexer.effects[label.index()] == Effect::plain(Output::Skip)
             && let Some(dfa) = lexer.language(FIRST_MODE, label)
         {
-            units.push(Unit {
-                name: format!("skipped text {}", units.len() + 1),
-                dfa: dfa.clone(),
-                site: UnitSite::Skipped,
-            });
+            let name = format!("skipped text {}", units.len() + 1);
+            units.push(Unit::new(name, dfa.clone(), UnitSite::Skipped));
         }
     }
     units
@@ -131,11 +153,8 @@ fn rules_and_literals(grammar: &CompiledGrammar, alphabet: &Alphabet) -> Units {
     let mut names = FxHashSet::default();
     let mut add = |name: String, dfa: &Automaton, node: NodeId| {
         if dfa.edge_count() > 0 && names.insert(name.clone()) {
-            units.push(Unit {
-                name,
-                dfa: Arc::new(CharAutomaton::from_minimal(alphabet, dfa.clone())),
-                site: UnitSite::Node(node),
-            });
+            let dfa = Arc::new(CharAutomaton::from_minimal(alphabet, dfa.clone()));
+            units.push(Unit::new(name, dfa, UnitSite::Node(node)));
         }
     };
     let homes = grammar.homes();

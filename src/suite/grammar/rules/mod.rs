@@ -5,6 +5,7 @@
 
 mod contents;
 mod sentence;
+mod thin;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -30,6 +31,8 @@ const AFFORDABLE_TARGETS: usize = 2000;
 /// rule has and the longer the text is. So it is done only up to these numbers of features and bytes.
 const MOST_FEATURES_PARSED: usize = 500;
 const MOST_BYTES_PARSED: usize = 200;
+/// In a grammar with more features than this, the parses of `Standard` would cost more than the cases that they save.
+const MOST_FEATURES_IN_PARSED_GRAMMAR: usize = 2500;
 /// How many characters of a part of the grammar a target shows, so that it fits on a line.
 const SHOWN_CHARS: usize = 32;
 
@@ -38,6 +41,8 @@ pub(super) struct Rules<'a> {
     /// `None` where the simplest words are wanted.
     filler: Option<Rc<Filler<'a>>>,
     depth: usize,
+    /// Whether sentences are parsed to find what else they cover.
+    parses: bool,
     /// By rule.
     contents: Vec<Contents>,
     /// By node of the syntax.
@@ -51,6 +56,7 @@ impl<'a> Rules<'a> {
             grammar,
             filler: Filler::if_retried(grammar),
             depth,
+            parses: true,
             contents: contents::by_rule(grammar),
             names: vec![OnceCell::new(); grammar.syntax.nodes.len()],
         }
@@ -62,6 +68,7 @@ impl<'a> Rules<'a> {
         rules.filler = Some(filler);
         if rules.estimated_size() > AFFORDABLE_TARGETS {
             rules.depth = 1;
+            rules.parses = rules.estimated_size() <= MOST_FEATURES_IN_PARSED_GRAMMAR;
         }
         rules
     }
@@ -152,51 +159,68 @@ impl<'a> Rules<'a> {
     }
 
     fn cover_rule(&self, chain: &[Call], rule: RuleId, writer: &mut Writer) -> Result<()> {
-        let call_nodes: Vec<NodeId> = chain.iter().map(|call| call.node).collect();
-        let features = &self.contents[rule.index()].features;
         // The last features lie deepest in the rule, so their sentences cover earlier ones on the way.
-        for &feature in features.iter().rev() {
-            let target = self.target(&call_nodes, rule, feature);
-            if writer.out.is_covered(&target) {
-                continue;
-            }
-            let sentence = self.sentence(chain, rule, feature, writer.out)?;
-            let Some(text) = sentence
-                .and_then(|word| writer.accepted_text(&word))
-                .map(|text| writer.as_written(text))
-            else {
-                writer.out.uncovered.push(target);
-                continue;
-            };
-            let mut targets = vec![target];
-            if features.len() <= MOST_FEATURES_PARSED && text.len() <= MOST_BYTES_PARSED {
-                targets.extend(self.targets_of(&text));
-            }
-            writer.out.add_if_new(text, targets)?;
+        for &feature in self.contents[rule.index()].features.iter().rev() {
+            self.cover_feature(chain, rule, feature, writer)?;
         }
         Ok(())
     }
 
-    /// The targets as goals, without those that no parse can have.
+    fn cover_feature(&self, chain: &[Call], rule: RuleId, feature: Feature, writer: &mut Writer) -> Result<()> {
+        let call_nodes: Vec<NodeId> = chain.iter().map(|call| call.node).collect();
+        let target = self.target(&call_nodes, rule, feature);
+        if writer.out.is_covered(&target) {
+            return Ok(());
+        }
+        let sentence = self.sentence(chain, rule, feature, writer.out)?;
+        let Some(text) = sentence.and_then(|word| writer.accepted_text(&word)) else {
+            writer.out.uncovered.push(target);
+            return Ok(());
+        };
+        let text = writer.as_written(text);
+        let mut targets = vec![target];
+        let features = self.contents[rule.index()].features.len();
+        if self.parses && features <= MOST_FEATURES_PARSED && text.len() <= MOST_BYTES_PARSED {
+            targets.extend(self.targets_of(&text));
+        }
+        writer.out.add_if_new(text, targets)
+    }
+
+    fn retries(&self) -> Option<Retries<'_>> {
+        self.filler.as_ref()?.retries()
+    }
+
     fn goals(&self, retries: Retries, out: &Collector) -> Result<Vec<Goal<'_>>> {
         let mut goals = Vec::new();
         self.for_each_chain(&mut |chain, rule| {
-            let call_nodes: Vec<NodeId> = chain.iter().map(|call| call.node).collect();
-            let reads_nothing = |&node: &NodeId| retries.skips().reads_nothing(node);
             for &feature in self.contents[rule.index()].features.iter().rev() {
-                if self.must_read(feature) && call_nodes.iter().chain([&feature.node()]).any(reads_nothing) {
-                    continue;
-                }
-                let own_chain = chain.to_vec();
-                goals.push(Goal {
-                    target: self.target(&call_nodes, rule, feature),
-                    shortest: self.sentence(chain, rule, feature, out)?.map(Rc::new),
-                    sketch: Box::new(move |rng| Some(self.sketch(&own_chain, rule, feature, rng))),
-                });
+                goals.extend(self.goal(retries, chain, rule, feature, out)?);
             }
             Ok(())
         })?;
         Ok(goals)
+    }
+
+    /// A target as a goal, unless no parse can have it.
+    fn goal(
+        &self,
+        retries: Retries,
+        chain: &[Call],
+        rule: RuleId,
+        feature: Feature,
+        out: &Collector,
+    ) -> Result<Option<Goal<'_>>> {
+        let call_nodes: Vec<NodeId> = chain.iter().map(|call| call.node).collect();
+        let reads_nothing = |&node: &NodeId| retries.skips().reads_nothing(node);
+        if self.must_read(feature) && call_nodes.iter().chain([&feature.node()]).any(reads_nothing) {
+            return Ok(None);
+        }
+        let own_chain = chain.to_vec();
+        Ok(Some(Goal {
+            target: self.target(&call_nodes, rule, feature),
+            shortest: self.sentence(chain, rule, feature, out)?.map(Rc::new),
+            sketch: Box::new(move |rng| Some(self.sketch(&own_chain, rule, feature, rng))),
+        }))
     }
 
     fn targets_in(&self, parse: &Parse) -> Vec<Target> {
@@ -264,7 +288,7 @@ impl Criterion for Rules<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         self.words().check_sizes(&out.limits)?;
         out.check_room_for(self.estimated_size())?;
-        if let Some(retries) = self.filler.as_ref().and_then(|filler| filler.retries()) {
+        if let Some(retries) = self.retries() {
             retries.cover(self.goals(retries, out)?, &|parse| self.targets_in(parse), out)?;
         } else {
             let mut writer = Writer::new(self.grammar, out).filling(self.filler.as_deref());

@@ -3,14 +3,17 @@
 //! Two terminals are neighbours exactly when some edge can end with the one and its target can start with the other.
 //! In a pair, `None` is the start of input if it comes first, and the end of input if it comes second.
 
+mod thin;
+
 use std::rc::Rc;
 
+use once_cell::unsync::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::Cases;
 use super::parts::Parts;
 use super::retry::PairGoal;
-use super::words::{Frame, without_first};
+use super::words::{Frame, Word, without_first};
 use super::writer::{Keep, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
@@ -22,6 +25,7 @@ pub(super) struct Pairs<'a> {
     cases: Cases,
     /// By terminal.
     names: Vec<String>,
+    survey: OnceCell<thin::Survey>,
 }
 
 /// Where two terminals meet in the shortest sentence that has them side by side: just after an edge.
@@ -53,11 +57,16 @@ fn borders(terminals: &[Symbol], length_with: impl Fn(Symbol) -> usize) -> Vec<B
     borders
 }
 
+/// Every two neighbours in a word, with its start and its end.
+fn pairs_of_word(word: &[Symbol]) -> impl Iterator<Item = (Next, Next)> {
+    (0..=word.len()).map(|at| (word[..at].last().copied(), word.get(at).copied()))
+}
+
 impl<'a> Pairs<'a> {
     pub(super) fn new(parts: Rc<Parts<'a>>, cases: Cases) -> Pairs<'a> {
         let terminals = parts.grammar.terminals.symbols();
         let names = terminals.map(|symbol| parts.describe(symbol)).collect();
-        Pairs { parts, cases, names }
+        Pairs { parts, cases, names, survey: OnceCell::new() }
     }
 
     fn possible(&self, first: Next, second: Next) -> Target {
@@ -75,14 +84,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn pairs_in(&self, sentence: &[Symbol]) -> Vec<Target> {
-        let mut targets = Vec::with_capacity(sentence.len() + 1);
-        let mut previous = None;
-        for &symbol in sentence {
-            targets.push(self.possible(previous, Some(symbol)));
-            previous = Some(symbol);
-        }
-        targets.push(self.possible(previous, None));
-        targets
+        pairs_of_word(sentence).map(|(first, second)| self.possible(first, second)).collect()
     }
 
     /// The fewest characters in a word of a terminal or a call that ends with `last`.
@@ -128,23 +130,30 @@ impl<'a> Pairs<'a> {
         seams
     }
 
-    /// The shortest sentence with a pair, if there is one, with the gap between the two.
-    fn witness(&self, first: Next, second: Next, seams: &Seams) -> Option<Frame> {
+    /// A sentence with a pair, if there is one, with the gap between the two. `seam_of` gives the edge after which
+    /// two terminals meet, with its state.
+    fn witness(
+        &self,
+        first: Next,
+        second: Next,
+        seam_of: &dyn Fn(Symbol, Symbol) -> Option<(StateId, Edge)>,
+        pinned_word: &dyn Fn(End, Symbol, StateId) -> Option<Word>,
+    ) -> Option<Frame> {
         let parts = &*self.parts;
         let start = parts.network.start();
         let mut frame = Frame::default();
         match (first, second) {
             (None, None) if parts.shortest.finish(start) == 0 => {}
             (None, None) => return None,
-            (None, Some(second)) => frame.after = parts.pinned_word(End::First, second, start)?,
-            (Some(first), None) => frame.before = parts.pinned_word(End::Last, first, start)?,
+            (None, Some(second)) => frame.after = pinned_word(End::First, second, start)?,
+            (Some(first), None) => frame.before = pinned_word(End::Last, first, start)?,
             (Some(first), Some(second)) => {
-                let Seam { from, edge, .. } = seams[first.index()][second.index()]?;
+                let (from, edge) = seam_of(first, second)?;
                 let left = match parts.network.callee(edge.symbol) {
-                    Some(callee) => parts.pinned_word(End::Last, first, parts.network.entry(callee))?,
+                    Some(callee) => pinned_word(End::Last, first, parts.network.entry(callee))?,
                     None => vec![first],
                 };
-                let right = parts.pinned_word(End::First, second, edge.target)?;
+                let right = pinned_word(End::First, second, edge.target)?;
                 let outer = parts.words().frame(from);
                 frame.before = [outer.before, left].concat();
                 frame.after = [right, outer.after].concat();
@@ -184,6 +193,8 @@ impl Criterion for Pairs<'_> {
         out.check_room_for(self.names.len().saturating_pow(2))?;
         let terminals = self.parts.words().usable_terminals();
         let seams = self.seams(&terminals);
+        let seam_of = |first: Symbol, second: Symbol| seams[first.index()][second.index()].map(|seam| (seam.from, seam.edge));
+        let pinned_word = |end, terminal, state| self.parts.pinned_word(end, terminal, state);
         let mut members: Vec<Next> = vec![None];
         members.extend(terminals.into_iter().map(Some));
         let mut writer = self.parts.writer(out);
@@ -192,7 +203,7 @@ impl Criterion for Pairs<'_> {
         for &first in &members {
             let witnesses: Vec<Option<Frame>> = members
                 .iter()
-                .map(|&second| self.witness(first, second, &seams))
+                .map(|&second| self.witness(first, second, &seam_of, &pinned_word))
                 .collect();
             let length = |frame: &&Frame| frame.before.len() + frame.after.len();
             // A terminal that is in no sentence has no valid prefix to stand at the end of.

@@ -3,6 +3,8 @@
 //! Each graph gets the postman's tour. Each path of that tour is set in the shortest sentence that uses the rule, and
 //! each call on the path derives its simplest word.
 
+mod thin;
+
 use std::rc::Rc;
 
 use super::Filler;
@@ -161,6 +163,27 @@ impl<'a> Tours<'a> {
         }
     }
 
+    /// The rules to tour, each with its graph.
+    fn toured(&self) -> Vec<(RuleId, &Automaton)> {
+        let graphs = self.grammar.cfg.rule_ids().filter_map(|rule| Some((rule, self.graph(rule)?)));
+        graphs.filter(|&(rule, graph)| self.is_toured(rule, graph)).collect()
+    }
+
+    fn cover_paths(&self, paths: Vec<(RuleId, Vec<Edge>)>, out: &mut Collector) -> Result<()> {
+        if let Some(retries) = self.retries() {
+            let goals = paths.iter().flat_map(|(rule, path)| self.goals_on(*rule, path));
+            return retries.cover(goals.collect(), &|parse| self.targets_in(parse), out);
+        }
+        let mut writer = match &self.graphs {
+            Graphs::Rules(parts) => parts.writer(out),
+            Graphs::Diagrams(..) => Writer::new(self.grammar, out),
+        };
+        for (rule, path) in paths {
+            self.cover_path(rule, &path, &mut writer)?;
+        }
+        Ok(())
+    }
+
     fn cover_path(&self, rule: RuleId, path: &[Edge], writer: &mut Writer) -> Result<()> {
         let targets = self.targets_on(rule, path);
         let Some(word) = self.sentence(rule, path) else {
@@ -273,28 +296,16 @@ impl<'a> Tours<'a> {
 
 impl Criterion for Tours<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        let mut writer = match &self.graphs {
-            Graphs::Rules(parts) => parts.writer(out),
-            Graphs::Diagrams(..) => Writer::new(self.grammar, out),
-        };
-        let retries = self.retries();
-        let mut goals = Vec::new();
-        for rule in self.grammar.cfg.rule_ids() {
-            if let Some(graph) = self.graph(rule)
-                && self.is_toured(rule, graph)
-            {
-                for path in postman::tour(graph, self.degree, &writer.out.limits)? {
-                    match retries {
-                        Some(_) => goals.extend(self.goals_on(rule, &path)),
-                        None => self.cover_path(rule, &path, &mut writer)?,
-                    }
-                }
+        let mut paths = Vec::new();
+        for (rule, graph) in self.toured() {
+            let tour = postman::tour(graph, self.degree, &out.limits)?;
+            paths.extend(tour.into_iter().map(|path| (rule, path)));
+            // Without retries no path waits for the others, and a suite that grows too large is refused early.
+            if self.retries().is_none() {
+                self.cover_paths(std::mem::take(&mut paths), out)?;
             }
         }
-        match retries {
-            Some(retries) => retries.cover(goals, &|parse| self.targets_in(parse), out),
-            None => Ok(()),
-        }
+        self.cover_paths(paths, out)
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {

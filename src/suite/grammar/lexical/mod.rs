@@ -1,12 +1,15 @@
 //! The part of `Coverage::Standard` that is about characters: each lexical unit gets a light suite of its own, and
 //! each text of that suite is set in the shortest sentence that has the unit.
 
+mod thin;
+
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::Filler;
+use super::budget::Thinnable;
 use super::units::{Unit, UnitSite, Units};
 use crate::automaton::{CharAutomaton, CharSet, StateId, Symbol};
 use crate::error::Result;
@@ -29,6 +32,8 @@ const MANY_TARGETS: usize = 3;
 pub(super) struct Lexical<'a> {
     filler: Rc<Filler<'a>>,
     units: Rc<Units>,
+    /// The cases in the budget of the whole suite.
+    budget: usize,
 }
 
 /// A text with a place for the text of a unit.
@@ -94,8 +99,35 @@ impl Template {
 }
 
 impl<'a> Lexical<'a> {
-    pub(super) fn new(filler: Rc<Filler<'a>>, units: Rc<Units>) -> Lexical<'a> {
-        Lexical { filler, units }
+    pub(super) fn new(filler: Rc<Filler<'a>>, units: Rc<Units>, budget: usize) -> Lexical<'a> {
+        Lexical { filler, units, budget }
+    }
+
+    /// Whether a PEG never reads anything with a unit.
+    fn reads_nothing(&self, unit: &Unit) -> bool {
+        match (unit.site, self.filler.retries()) {
+            (UnitSite::Node(node), Some(retries)) => retries.skips().reads_nothing(node),
+            _ => false,
+        }
+    }
+
+    /// The sentence for a unit. A unit that has none is listed as uncovered.
+    fn template(&self, unit: &Unit, out: &mut Collector) -> Option<Template> {
+        let template = Template::new(&self.filler, unit.site);
+        if template.is_none() {
+            let target = Target::new(format!("the characters of {}", unit.name));
+            out.uncovered.push(target);
+        }
+        template
+    }
+
+    /// Sets a text of a unit's own suite in its sentence.
+    fn cover_piece(&self, unit: &Unit, template: &Template, piece: &str, targets: &[Target], out: &mut Collector) -> Result<()> {
+        let text = template.fill(piece);
+        if targets.len() >= MANY_TARGETS && self.filler.grammar.is_disputed(&text) {
+            self.cover_beyond_dispute(unit, template, piece, targets, out)?;
+        }
+        out.add(text, targets.iter().map(|target| within(unit, target)))
     }
 
     /// A disputed text is left out of the suite, mostly for one of its characters. So this covers what it can of the
@@ -140,26 +172,7 @@ impl<'a> Lexical<'a> {
 
 impl Criterion for Lexical<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
-        for unit in &self.units.units {
-            if let (UnitSite::Node(node), Some(retries)) = (unit.site, self.filler.retries())
-                && retries.skips().reads_nothing(node)
-            {
-                continue;
-            }
-            let Some(template) = Template::new(&self.filler, unit.site) else {
-                let target = Target::new(format!("the characters of {}", unit.name));
-                out.uncovered.push(target);
-                continue;
-            };
-            for (piece, targets) in suite_of(unit, &self.filler.literals, out.limits)?.entries {
-                let text = template.fill(&piece);
-                if targets.len() >= MANY_TARGETS && self.filler.grammar.is_disputed(&text) {
-                    self.cover_beyond_dispute(unit, &template, &piece, &targets, out)?;
-                }
-                out.add(text, targets.iter().map(|target| within(unit, target)))?;
-            }
-        }
-        Ok(())
+        self.cover_within(usize::MAX, out)
     }
 
     fn targets_of(&self, text: &str) -> Vec<Target> {

@@ -3,6 +3,8 @@
 //! Lowering may have made several copies of one of the user's rules. A terminal can start the rule if it can start
 //! any copy, so all that can are known before the first that cannot is tried.
 
+mod thin;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -47,22 +49,25 @@ impl<'a> Predictions<'a> {
         Target::new(format!("`{rule}` {relation} {terminal}"))
     }
 
-    fn cover_starts(&self, rules: &[RuleId], terminals: &[Symbol], writer: &mut Writer) -> Result<Starts> {
+    /// The user's rules that are to be covered.
+    fn rules(&self) -> Vec<RuleId> {
+        let parts = &*self.parts;
+        let cfg = &parts.grammar.cfg;
+        let is_wanted = |&rule: &RuleId| !cfg.rule(rule).hidden && parts.wants_state(parts.entry(rule));
+        cfg.rule_ids().filter(is_wanted).collect()
+    }
+
+    /// `phrases` are rules, each with a terminal and a word of the rule that starts with it.
+    fn cover_starts(&self, phrases: &mut dyn Iterator<Item = (RuleId, Symbol, Word)>, writer: &mut Writer) -> Result<Starts> {
         let parts = &*self.parts;
         let mut starts = Starts::default();
         let mut goals = Vec::new();
-        for &rule in rules.iter().rev() {
-            let entry = parts.entry(rule);
-            let frame = parts.words().frame(entry);
-            for &symbol in terminals {
-                if let Some(phrase) = parts.pinned_word(End::First, symbol, entry) {
-                    starts.insert((parts.grammar.cfg.rule(rule).name, symbol));
-                    let sentence = frame.around(&[&phrase]);
-                    match parts.retries() {
-                        Some(retries) => goals.extend(self.goal(retries, rule, symbol, sentence)),
-                        None => writer.accept(&sentence, vec![self.starts_with(rule, symbol)])?,
-                    }
-                }
+        for (rule, symbol, phrase) in phrases {
+            starts.insert((parts.grammar.cfg.rule(rule).name, symbol));
+            let sentence = parts.words().frame(parts.entry(rule)).around(&[&phrase]);
+            match parts.retries() {
+                Some(retries) => goals.extend(self.goal(retries, rule, symbol, sentence)),
+                None => writer.accept(&sentence, vec![self.starts_with(rule, symbol)])?,
             }
         }
         if let Some(retries) = parts.retries() {
@@ -140,12 +145,14 @@ impl<'a> Predictions<'a> {
 impl Criterion for Predictions<'_> {
     fn cover(&self, out: &mut Collector) -> Result<()> {
         let parts = &*self.parts;
-        let cfg = &parts.grammar.cfg;
-        let is_wanted = |&rule: &RuleId| !cfg.rule(rule).hidden && parts.wants_state(parts.entry(rule));
-        let rules: Vec<RuleId> = cfg.rule_ids().filter(is_wanted).collect();
+        let rules = self.rules();
         let terminals = parts.words().usable_terminals();
         let mut writer = parts.writer(out);
-        let starts = self.cover_starts(&rules, &terminals, &mut writer)?;
+        let phrases_of = |&rule: &RuleId| {
+            let with_phrase = move |&symbol| Some((rule, symbol, parts.pinned_word(End::First, symbol, parts.entry(rule))?));
+            terminals.iter().filter_map(with_phrase)
+        };
+        let starts = self.cover_starts(&mut rules.iter().rev().flat_map(phrases_of), &mut writer)?;
         if self.cases == Cases::All {
             for &rule in &rules {
                 self.cover_non_starts(rule, &terminals, &starts, &mut writer)?;

@@ -3,13 +3,15 @@
 //! Each state is set in the shortest sentence through it. A parser that lets a wrong terminal pass is caught only if
 //! it goes on to accept the text, so the sentence is carried on in each way that such a parser might expect.
 
+mod thin;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::parts::Parts;
 use super::words::{Frame, Word};
-use super::writer::Keep;
+use super::writer::{Keep, Writer};
 use crate::automaton::{Edge, StateId, Symbol};
 use crate::error::Result;
 use crate::grammar::cfg::Cfg;
@@ -58,10 +60,9 @@ impl<'a> Errors<'a> {
     fn states(&self) -> Vec<StateId> {
         let parts = &self.parts;
         let is_repeat = |state| parts.automata.len() > 1 && state == parts.entry(Cfg::ROOT);
-        let states = parts.network.graph.states();
+        let mut states = parts.wanted_states();
+        states.retain(|&state| !is_repeat(state));
         states
-            .filter(|&state| parts.wants_state(state) && !is_repeat(state))
-            .collect()
     }
 
     /// The size of a suite in which half of the terminals are wrong at each state, and have one case each.
@@ -69,6 +70,14 @@ impl<'a> Errors<'a> {
         let terminals = self.parts.network.terminals;
         let size_at = |&state| self.parts.shortest.through(state).saturating_mul(terminals) / 2;
         saturating_sum(states.iter().map(size_at))
+    }
+
+    fn cover_early_end(&self, site: &Site, writer: &mut Writer) -> Result<()> {
+        let prefix = &site.frame.before;
+        if self.parts.shortest.finish(site.state) == 0 || self.parts.grammar.accepts_word(prefix) {
+            return Ok(());
+        }
+        writer.reject([prefix.clone()], Keep::First, self.target(site.state, None))
     }
 
     /// The terminals that no sentence has after `prefix`, whichever rule might read them.
@@ -98,9 +107,7 @@ impl Criterion for Errors<'_> {
             let frame = parts.words().frame(state);
             let site = Site { parts, state, frame };
             let prefix = &site.frame.before;
-            if parts.shortest.finish(state) > 0 && !parts.grammar.accepts_word(prefix) {
-                writer.reject([prefix.clone()], Keep::First, self.target(state, None))?;
-            }
+            self.cover_early_end(&site, &mut writer)?;
             let mut wrong = wrong_by_prefix
                 .entry(prefix.clone())
                 .or_insert_with(|| self.wrong_after(prefix))
@@ -122,6 +129,11 @@ impl Criterion for Errors<'_> {
         };
         states.into_iter().map(|state| self.target(state, wrong)).collect()
     }
+}
+
+/// How many wrong terminals each of so many states gets.
+fn share_of_each(states: usize) -> usize {
+    (BUDGET / states.max(1)).max(LEAST_SHARE)
 }
 
 /// How `Standard` spends its cases.
@@ -146,7 +158,7 @@ impl Budget {
         }
         likely.sort_unstable();
         likely.dedup();
-        let share = (BUDGET / states.len().max(1)).max(LEAST_SHARE);
+        let share = share_of_each(states.len());
         Budget { share, likely }
     }
 
@@ -193,10 +205,14 @@ impl Site<'_> {
 
     /// Words with `wrong` at the state, carried on in each way that a lenient parser might expect.
     fn carried_on(&self, wrong: Symbol) -> impl Iterator<Item = Word> {
+        self.after_left_out(wrong).into_iter().chain(self.put_in(wrong))
+    }
+
+    /// Words with `wrong` in the place of something, and as an extra.
+    fn put_in(&self, wrong: Symbol) -> impl Iterator<Item = Word> {
         let finish = self.parts.words().finish(self.state);
         let as_extra = self.frame.around(&[&[wrong], &finish]);
         let words = [
-            self.after_left_out(wrong),
             self.in_place_of_edge(wrong),
             self.in_place_of_next_terminal(wrong, &finish),
             Some(as_extra),
@@ -214,7 +230,12 @@ impl Site<'_> {
         if let Some(rest) = parts.pinned_word(End::First, wrong, left_out.target) {
             return Some(self.frame.around(&[&rest]));
         }
-        // What is left out may also be the last thing in the rule, and then the caller reads `wrong`.
+        self.without_end_of_rule(wrong)
+    }
+
+    /// What is left out may also be the last thing in the rule, and then the caller reads `wrong`.
+    fn without_end_of_rule(&self, wrong: Symbol) -> Option<Word> {
+        let parts = self.parts;
         let follows_rule = self.frame.after.first() == Some(&wrong);
         if follows_rule && self.edges().any(|edge| parts.shortest.finish(edge.target) == 0) {
             return Some(self.frame.around(&[]));
