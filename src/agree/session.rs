@@ -29,6 +29,8 @@ const REDRAWS: usize = 16;
 /// The `suite_size` limit for the slips that a default test adds, which also bounds the time to find them. It is enough for
 /// all slips of a grammar like JSON.
 const SIZE_OF_ADDED_SLIPS: usize = 100_000;
+/// The same for a grammar whose `Standard` was thinned. Either is enough for only its likeliest slips.
+const SIZE_OF_THINNED_SLIPS: usize = 30_000;
 
 /// What too little evidence leads to.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +48,8 @@ struct Session<'a> {
     evidence: Evidence,
     history: History,
     cases_tried: FxHashSet<String>,
+    /// Whether the suite was thinned to its budget.
+    is_thinned: bool,
 }
 
 pub(super) fn run<'a>(
@@ -74,6 +78,7 @@ pub(super) fn run<'a>(
         evidence: Evidence::default(),
         history: History::default(),
         cases_tried: FxHashSet::default(),
+        is_thinned: false,
     };
     session.replay()?;
     session.try_examples();
@@ -126,10 +131,24 @@ impl Session<'_> {
         }
         let engine = self.trial.engine;
         let limits = engine.limits();
-        let limits = limits.suite_size(limits.suite_size.min(SIZE_OF_ADDED_SLIPS));
-        let criterion = engine.criterion(Coverage::Slips);
-        match criterion.and_then(|criterion| engine::cover(engine, &*criterion, limits)) {
-            Ok(suite) => self.try_cases(suite, Coverage::Slips),
+        let slips_within = |size: usize| {
+            let criterion = engine.criterion(Coverage::Slips)?;
+            engine::cover(engine, &*criterion, limits.suite_size(limits.suite_size.min(size)))
+        };
+        let slips = if self.is_thinned {
+            // A limit that is too low even to list the slips is found out at once.
+            slips_within(SIZE_OF_THINNED_SLIPS).or_else(|_| slips_within(SIZE_OF_ADDED_SLIPS))
+        } else {
+            slips_within(SIZE_OF_ADDED_SLIPS)
+        };
+        match slips {
+            Ok(suite) => {
+                if self.is_thinned && suite.is_cut_short {
+                    let gap = "only the likeliest slips were tried; ask for `Coverage::Slips` to try more";
+                    self.report.gap(gap.to_owned());
+                }
+                self.try_cases(suite, Coverage::Slips);
+            }
             // A language that has no written form has no slips.
             Err(error) if error.kind() == ErrorKind::Unsupported => {}
             Err(error) => self
@@ -141,6 +160,7 @@ impl Session<'_> {
     fn try_cases(&mut self, suite: Collector, coverage: Coverage) {
         if let Some(remark) = suite.left_out.remark() {
             self.report.gap(format!("the `{coverage:?}` suite was {remark}"));
+            self.is_thinned = true;
         }
         for (text, targets) in suite.entries {
             if self.cases_tried.insert(text.clone()) {

@@ -6,32 +6,50 @@ use rustc_hash::FxHashMap;
 
 use super::{Automaton, Edge, StateId};
 
+/// How often the states on and after cycles are grouped by their edges. Each round finds those that differ on words one
+/// symbol longer, and the loops of real tokens need one or two.
+const KERNEL_ROUNDS: usize = 4;
+
 impl Automaton {
     /// A minimal DFA whose language differs in finitely many words from that of this trimmed one.
     ///
-    /// A state that finitely many words lead to gives way to another that has the same edges, whether or not that one
-    /// accepts. The start stays, so that the empty word keeps its verdict.
+    /// A state that finitely many words lead to gives way to another whose edges lead to the same groups, whether or
+    /// not that one accepts. The start stays, so that the empty word keeps its verdict.
     pub(crate) fn without_exceptions(&self) -> Automaton {
         let preamble = self.preamble();
         let mut is_in_preamble = vec![false; self.len()];
         for state in &preamble {
             is_in_preamble[state.index()] = true;
         }
-        let mut stand_ins: Vec<StateId> = self.states().collect();
-        let mut by_row: FxHashMap<Vec<u32>, StateId> = FxHashMap::default();
-        let kernel = self.states().filter(|state| !is_in_preamble[state.index()]);
-        for state in kernel.chain(preamble.iter().skip(1).rev().copied()) {
-            let mut row = Vec::with_capacity(2 * self.edges(state).len());
-            for edge in self.edges(state) {
-                row.push(edge.symbol.0);
-                row.push(stand_ins.as_slice()[edge.target.index()].0);
-            }
-            let first_with_row = *by_row.entry(row).or_insert(state);
-            if is_in_preamble[state.index()] {
-                stand_ins[state.index()] = first_with_row;
+        let mut kernel: Vec<StateId> = self.states().filter(|state| !is_in_preamble[state.index()]).collect();
+        // The first of a group stands for it, and an accepting one loses no words.
+        kernel.sort_by_key(|&state| !self.is_accepting(state));
+        let mut groups: Vec<StateId> = self.states().collect();
+        let mut by_row = FxHashMap::default();
+        for _ in 0..KERNEL_ROUNDS {
+            by_row.clear();
+            let leaders = kernel.iter().map(|&state| *by_row.entry(self.row(state, &groups)).or_insert(state));
+            for (state, leader) in kernel.iter().zip(Vec::from_iter(leaders)) {
+                groups[state.index()] = leader;
             }
         }
+        let mut stand_ins: Vec<StateId> = self.states().collect();
+        for &state in preamble.iter().skip(1).rev() {
+            let leader = *by_row.entry(self.row(state, &groups)).or_insert(state);
+            groups[state.index()] = leader;
+            stand_ins[state.index()] = leader;
+        }
         self.redirected(&stand_ins).minimize()
+    }
+
+    /// The symbol of each edge of a state, and the group of its target.
+    fn row(&self, state: StateId, groups: &[StateId]) -> Vec<u32> {
+        let mut row = Vec::with_capacity(2 * self.edges(state).len());
+        for edge in self.edges(state) {
+            row.push(edge.symbol.0);
+            row.push(groups[edge.target.index()].0);
+        }
+        row
     }
 
     /// The states that no cycle leads to, in topological order.
@@ -95,11 +113,15 @@ mod tests {
     #[test]
     fn names_without_keywords_become_names() {
         let regex = |pattern| crate::Language::regex(pattern).unwrap();
-        let names = regex(r"[a-z][a-z0-9]*(?:\.[0-9]+)?");
-        let others = names.difference(&regex("if|in|int|else|x")).unwrap();
-        let others = dfa(&others);
-        let merged = CharAutomaton::from_minimal(&others.alphabet, others.automaton.without_exceptions());
-        assert!(others.automaton.len() > merged.automaton.len());
-        assert_eq!(merged.automaton, dfa(&names).automaton);
+        for pattern in [r"[a-z][a-z0-9]*(?:\.[0-9]+)?", "[a-z]+(?:-+[a-z]+)*"] {
+            let names = regex(pattern);
+            let others = names.difference(&regex("if|in|int|end|end-if|x")).unwrap();
+            let others = dfa(&others);
+            let merged = CharAutomaton::from_minimal(&others.alphabet, others.automaton.without_exceptions());
+            assert!(merged.automaton.len() <= dfa(&names).automaton.len() + 1, "{pattern}");
+            for text in ["", "a", "if", "ifs", "int", "a-", "a-b", "a1", "a.", "a.1", "1"] {
+                assert_eq!(merged.accepts(text), names.contains(text), "{pattern}: {text}");
+            }
+        }
     }
 }

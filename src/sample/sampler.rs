@@ -62,7 +62,7 @@ impl Draft {
         self.dealer.restart();
     }
 
-    /// How deep rules have called each other in the derivations since the last time that this was asked.
+    /// A bound on how often a rule has stood inside itself in the derivations since the last time that this was asked.
     pub(crate) fn take_call_depth(&mut self) -> usize {
         std::mem::take(&mut self.derivation.deepest_call) as usize
     }

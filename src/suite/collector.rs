@@ -16,6 +16,8 @@ pub(crate) struct Collector {
     pub(crate) uncovered: Vec<Target>,
     /// The targets that were not tried, to keep within a budget.
     pub(crate) left_out: LeftOut,
+    /// Whether the bound on its work has ended a search for slips.
+    pub(crate) is_cut_short: bool,
     pub(crate) limits: Limits,
     /// The position of each text in `entries`.
     positions: FxHashMap<String, usize>,
@@ -30,6 +32,7 @@ impl Collector {
             entries: Vec::new(),
             uncovered: Vec::new(),
             left_out: LeftOut::default(),
+            is_cut_short: false,
             limits,
             positions: FxHashMap::default(),
             covered: FxHashSet::default(),
@@ -56,6 +59,7 @@ impl Collector {
         let mut rest = Collector::new(self.limits);
         rest.uncovered = self.uncovered;
         rest.left_out = self.left_out;
+        rest.is_cut_short = self.is_cut_short;
         for (text, targets) in kept {
             rest.add(text, targets)?;
         }

@@ -24,6 +24,7 @@ impl Criterion for EncodedCriterion<'_> {
         }
         out.uncovered.extend(found.uncovered);
         out.left_out = found.left_out;
+        out.is_cut_short = found.is_cut_short;
         if !matches!(self.coverage, Coverage::Standard | Coverage::Errors) {
             return Ok(());
         }

@@ -53,6 +53,7 @@ impl Criterion for SteeredCriterion<'_> {
         }
         let whole = Collector::of(&*self.whole, out.limits)?;
         out.uncovered.extend(whole.uncovered);
+        out.is_cut_short = whole.is_cut_short;
         // The targets of the guide are among those of the whole grammar, so one account is enough.
         if !whole.left_out.phrases().is_empty() {
             out.left_out = whole.left_out;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 
+use super::gaps::Gaps;
 use super::retry::{Experience, Retries};
 use super::words::Words;
 use crate::automaton::{StateId, Symbol};
@@ -19,6 +20,7 @@ pub(crate) struct Filler<'a> {
     /// The shortest words of the node network, with ties broken for the plain terminal.
     node_words: OnceCell<ShortestWords>,
     experience: OnceCell<Experience>,
+    gaps: Gaps,
 }
 
 impl<'a> Filler<'a> {
@@ -34,6 +36,7 @@ impl<'a> Filler<'a> {
             literals,
             node_words: OnceCell::new(),
             experience: OnceCell::new(),
+            gaps: Gaps::default(),
         }
     }
 
@@ -100,6 +103,9 @@ impl<'a> Filler<'a> {
                 Some(corrected(text, &harmless))
             }
             Terminals::Tokens(lexer) => {
+                if let Some(text) = self.gaps.spell(lexer, &self.texts, word) {
+                    return Some(text);
+                }
                 let spelt = word.iter().map(|&token| Spelt {
                     token,
                     text: self.texts[token.index()].as_deref(),

@@ -10,6 +10,7 @@ mod configurations;
 mod diagrams;
 mod errors;
 mod filler;
+mod gaps;
 mod leniencies;
 mod lexical;
 mod order;

@@ -31,6 +31,9 @@ const MOST_TOKEN_LOOPS: usize = 12;
 /// How many recursive rules are searched for cycles, and how many states each.
 const SEARCHED_RULES: usize = 100;
 const SEARCHED_STATES: usize = 2000;
+/// `Standard` searches only so many rules of a grammar that has more states than one search sees. Each rule on a cycle
+/// finds it, so few are missed.
+const SEARCHED_RULES_OF_LARGE_GRAMMAR: usize = 12;
 /// The work that the recogniser may do for all of `Extremes`, which takes a few seconds, and for one text, which
 /// bounds its memory.
 const WORK_OF_SUITE: usize = 100_000_000;
@@ -130,7 +133,12 @@ impl<'a> Sizes<'a> {
             }
         }
         let groups = cfg.rule_groups().into_iter().filter(|(_, is_recursive)| *is_recursive);
-        let rules = spread(groups.flat_map(|(rules, _)| rules).collect(), SEARCHED_RULES);
+        let is_large = self.grammar().node_network.graph.len() > SEARCHED_STATES;
+        let most_rules = match self.coverage {
+            Coverage::Standard if is_large => SEARCHED_RULES_OF_LARGE_GRAMMAR,
+            _ => SEARCHED_RULES,
+        };
+        let rules = spread(groups.flat_map(|(rules, _)| rules).collect(), most_rules);
         let mut cycles: Vec<Cycle> = rules
             .flat_map(|rule| self.cycles_of(rule, &calls[rule.index()]))
             .collect();

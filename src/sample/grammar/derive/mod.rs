@@ -41,7 +41,7 @@ struct Task {
     max_length: usize,
     /// How many nodes of the path to the aim lie at or below this one: 0 off the path, 1 at the aim, and more above it.
     path_left: usize,
-    /// How many calls of rules stand above it.
+    /// One more than the calls above it that may nest. No rule stands inside itself more often than that.
     call_depth: u32,
     /// On a tour, how many features it still has to place.
     features: u32,
@@ -153,7 +153,7 @@ impl Task {
             target_length: target_length.min(max_length),
             max_length,
             path_left,
-            call_depth: 0,
+            call_depth: 1,
             features: 0,
         }
     }
@@ -201,7 +201,7 @@ impl<S: Sink, const RECORD: bool> Deriver<'_, S, RECORD> {
             }
             let child = match &node.op {
                 &Op::Call(body) => {
-                    task.call_depth += 1;
+                    task.call_depth += node.nests as u32;
                     if task.call_depth > *self.deepest_call {
                         *self.deepest_call = task.call_depth;
                     }

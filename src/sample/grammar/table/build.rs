@@ -41,6 +41,7 @@ impl DerivationTable {
         let classes = walkers.iter().map(class_of).collect();
         let mut builder = Builder {
             spellings,
+            nesting_rules: nesting_rules(grammar),
             grammar,
             request,
             shortest: restricted.as_ref().unwrap_or_else(|| grammar.shortest_words()),
@@ -72,6 +73,20 @@ impl DerivationTable {
     }
 }
 
+/// By rule, whether it heads a cycle of calls, or is one of several copies that lowering has made of a rule.
+fn nesting_rules(grammar: &CompiledGrammar) -> Vec<bool> {
+    let mut nests = grammar.cfg.cycle_heads();
+    let mut first_copies = FxHashMap::default();
+    for (index, rule) in grammar.cfg.rules.iter().enumerate().filter(|(_, rule)| !rule.hidden) {
+        let first = *first_copies.entry(grammar.syntax.original(rule.name)).or_insert(index);
+        if first != index {
+            nests[first] = true;
+            nests[index] = true;
+        }
+    }
+    nests
+}
+
 fn walkers_by_label(lexer: &CompiledLexer) -> Vec<Option<Walker>> {
     let mut walkers: Vec<Option<Walker>> = lexer.effects.iter().map(|_| None).collect();
     for mode in &lexer.modes {
@@ -90,6 +105,8 @@ struct Builder<'a> {
     /// Nodes with the same terminals share a pool.
     pools: FxHashMap<&'a [Symbol], Arc<Pool>>,
     spellings: Spellings<'a>,
+    /// By rule, whether its calls have [`Node::nests`].
+    nesting_rules: Vec<bool>,
     table: DerivationTable,
 }
 
@@ -126,6 +143,7 @@ impl<'a> Builder<'a> {
             shortest_alternative: first_callee.map_or(id, |callee| NodeId(callee.0)),
             through: self.shortest.through(entry).min(ENDLESS),
             parent: call.map(|call| owner(network, call.from)),
+            nests: matches!(self.grammar.cfg.form(id), Form::Call(rule) if self.nesting_rules[rule.index()]),
             is_odd: false,
             is_gap: false,
             is_letter: false,

@@ -97,6 +97,8 @@ pub(super) struct Node {
     /// The length of the shortest sentence through the node, and the node above it there.
     pub(super) through: usize,
     pub(super) parent: Option<NodeId>,
+    /// Whether it is one of some calls without which no rule can stand inside itself.
+    pub(super) nests: bool,
     /// Whether a plain sentence shuns it.
     pub(super) is_odd: bool,
     /// Whether it is only white space and comments, of which a plain sentence has little.

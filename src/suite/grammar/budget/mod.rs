@@ -16,8 +16,12 @@ use crate::error::Result;
 use crate::suite::{Collector, Criterion, Target, saturating_sum};
 
 /// The budget is one case for so many characters of the `suite_size` limit. By default that makes 10,000 cases, which
-/// take about a second to build and to judge unoptimised.
+/// take under a second to build and to judge unoptimised.
 const CHARACTERS_PER_CASE: usize = 1000;
+/// A case that has to be spelt and lexed costs so many times as much. So a grammar with a lexer gets that much less of
+/// the budget, unless that would leave it fewer than `CASES_PER_STATE` for each state of its rules.
+const LEXER_DIVISOR: usize = 2;
+const CASES_PER_STATE: usize = 3;
 /// A lower limit leaves this many, which are enough for all of a grammar like JSON.
 const LEAST_CASES: usize = 2500;
 /// Where sentences are long, the budget is so many times as small as what the limit has room for. That leaves room for
@@ -55,7 +59,11 @@ pub(super) fn cases_for(parts: &Parts) -> usize {
     let lengths = states.iter().map(|&state| parts.shortest.through(state));
     let mean_length = saturating_sum(lengths) / states.len().max(1);
     let room = limit / ROOM_DIVISOR / mean_length.max(1);
-    (limit / CHARACTERS_PER_CASE).max(LEAST_CASES).min(room).max(1)
+    let mut cases = limit / CHARACTERS_PER_CASE;
+    if parts.grammar.terminals.lexer().is_some() {
+        cases = (CASES_PER_STATE * states.len()).clamp(cases / LEXER_DIVISOR, cases);
+    }
+    cases.max(LEAST_CASES).min(room).max(1)
 }
 
 impl Criterion for Budgeted<'_> {

@@ -134,18 +134,23 @@ impl Thinnable for Pairs<'_> {
         likely.extend(ranking.likely.iter().copied().map(Some));
         let keywords: Vec<Next> = ranking.keywords.iter().copied().map(Some).collect();
         let with_one_keyword = [self.pairs_of(&keywords, &likely), self.pairs_of(&likely, &keywords)];
-        let mut pairs = (self.pairs_of(&likely, &likely))
+        let pairs = (self.pairs_of(&likely, &likely))
             .chain(in_turns(with_one_keyword.into_iter()))
             .chain(self.pairs_of(&keywords, &keywords));
 
         let retries = parts.retries();
-        let mut writer = parts.writer(out);
+        let writer = parts.writer(out);
         let mut goals = Vec::new();
         let mut taken_up: FxHashSet<Pair> = FxHashSet::default();
-        for _ in 0..quota {
-            let Some(pair @ (first, second)) = pairs.find(|&pair| taken_up.insert(pair)) else {
+        let mut left = quota;
+        for pair @ (first, second) in pairs {
+            if left == 0 {
                 break;
-            };
+            }
+            if !taken_up.insert(pair) {
+                continue;
+            }
+            left -= 1;
             let target = self.possible(first, second);
             let Some(shortest) = self.search_witness(pair) else {
                 writer.out.uncovered.push(target);
