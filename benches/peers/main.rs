@@ -6,6 +6,7 @@
 mod agreement;
 mod grammars;
 mod growth;
+mod large;
 mod lexers;
 #[path = "../../tests/it/support/long_texts.rs"]
 mod long_texts;
@@ -39,6 +40,7 @@ fn main() {
         #[cfg(feature = "pest")]
         ("pest", pest::run),
         ("published", published::run),
+        ("large", large::run),
     ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {

@@ -28,7 +28,9 @@ impl Automaton {
         let mut by_row = FxHashMap::default();
         for _ in 0..KERNEL_ROUNDS {
             by_row.clear();
-            let leaders = kernel.iter().map(|&state| *by_row.entry(self.row(state, &groups)).or_insert(state));
+            let leaders = kernel
+                .iter()
+                .map(|&state| *by_row.entry(self.row(state, &groups)).or_insert(state));
             for (state, leader) in kernel.iter().zip(Vec::from_iter(leaders)) {
                 groups[state.index()] = leader;
             }

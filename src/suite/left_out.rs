@@ -22,6 +22,8 @@ impl LeftOut {
             return None;
         }
         let list = self.0.join(", ");
-        Some(format!("thinned to its budget, which leaves out {list}; raise the `suite_size` limit for more"))
+        Some(format!(
+            "thinned to its budget, which leaves out {list}; raise the `suite_size` limit for more"
+        ))
     }
 }

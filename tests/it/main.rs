@@ -6,6 +6,7 @@ mod check_a_grammar;
 mod check_a_regex;
 mod combine_languages;
 mod cover_a_grammar;
+mod cover_a_large_grammar;
 mod cover_an_automaton;
 mod cover_configurations;
 mod cover_slips;

@@ -70,3 +70,21 @@ fn a_suite_that_was_passed_over_is_named_with_its_limit() {
         "{notices:?}"
     );
 }
+
+#[test]
+fn a_suite_that_was_thinned_says_what_it_left_out() {
+    let Some(notices) = notices_of("a_suite_that_was_thinned_says_what_it_left_out", || {
+        let grammar = crate::cover_a_large_grammar::statements(Limits::new().suite_size(200_000));
+        let script = grammar.language("script").unwrap();
+        script.assert_agrees(|text| script.contains(text));
+        let failure = script.agreement().no_saving().check(|_| true).unwrap_err();
+        assert!(failure.to_string().contains("note: the `Standard` suite was thinned"));
+    }) else {
+        return;
+    };
+    assert!(
+        notices[0].starts_with("the `Standard` suite was thinned"),
+        "{notices:?}"
+    );
+    assert!(notices[0].contains("pairs of neighbours") && notices[0].contains("`suite_size`"));
+}

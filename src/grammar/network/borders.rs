@@ -205,7 +205,11 @@ mod tests {
                     for state in network.graph.states() {
                         let word = borders.word(network, words, state, terminal);
                         assert_eq!(borders.has(state, terminal), word.is_some(), "{example}");
-                        assert_eq!(word.as_ref().map_or(NO_WORD, Vec::len), pinned.length(state), "{example}");
+                        assert_eq!(
+                            word.as_ref().map_or(NO_WORD, Vec::len),
+                            pinned.length(state),
+                            "{example}"
+                        );
                         let Some(word) = word else { continue };
                         let at_end = if end == End::First { word.first() } else { word.last() };
                         assert_eq!(at_end, Some(&terminal), "{example}");

@@ -25,7 +25,9 @@ impl Gaps {
         for &token in word {
             if let Some(previous) = previous {
                 let pair = u64::from(previous.0) << u32::BITS | u64::from(token.0);
-                let gap = gaps.entry(pair).or_insert_with(|| between(lexer, texts, previous, token));
+                let gap = gaps
+                    .entry(pair)
+                    .or_insert_with(|| between(lexer, texts, previous, token));
                 text.push_str(gap.as_deref()?);
             }
             text.push_str(texts[token.index()].as_deref()?);
@@ -41,6 +43,8 @@ fn between(lexer: &CompiledLexer, texts: &[Option<String>], first: Symbol, secon
         text: texts[token.index()].as_deref(),
     };
     let both = lexer.respell([spelt(first), spelt(second)])?;
-    let gap = both.strip_prefix(spelt(first).text?)?.strip_suffix(spelt(second).text?)?;
+    let gap = both
+        .strip_prefix(spelt(first).text?)?
+        .strip_suffix(spelt(second).text?)?;
     Some(gap.to_owned())
 }

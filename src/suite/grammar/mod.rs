@@ -90,7 +90,11 @@ pub(crate) fn criterion<'a>(
     dfa: Option<&'a Arc<CharAutomaton>>,
     coverage: Coverage,
 ) -> Result<Box<dyn Criterion + 'a>> {
-    let by_rule = || Parts::by_rule(grammar, Filler::if_retried(grammar))?.with_tables().map(Rc::new);
+    let by_rule = || {
+        Parts::by_rule(grammar, Filler::if_retried(grammar))?
+            .with_tables()
+            .map(Rc::new)
+    };
     let whole_if_regular = || Parts::whole_if_regular(grammar)?.with_tables().map(Rc::new);
     Ok(match (coverage, dfa) {
         (Coverage::Transitions { .. } | Coverage::Errors | Coverage::Conformance { .. }, Some(dfa)) => {

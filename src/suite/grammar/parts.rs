@@ -110,7 +110,9 @@ impl<'a> Parts<'a> {
             network,
         };
         parts.words().check_sizes(&grammar.limits)?;
-        grammar.limits.check(Limit::Transitions, parts.cells() / BITS_PER_TRANSITION)?;
+        grammar
+            .limits
+            .check(Limit::Transitions, parts.cells() / BITS_PER_TRANSITION)?;
         Ok(parts)
     }
 
@@ -120,7 +122,9 @@ impl<'a> Parts<'a> {
 
     /// The same parts for a criterion that needs the tables of pinned words, unless those would pass the limit.
     pub(super) fn with_tables(self) -> Result<Parts<'a>> {
-        self.grammar.limits.check(Limit::Transitions, self.cells() / CELLS_PER_TRANSITION)?;
+        self.grammar
+            .limits
+            .check(Limit::Transitions, self.cells() / CELLS_PER_TRANSITION)?;
         Ok(self)
     }
 

@@ -13,7 +13,11 @@ pub(in crate::suite::grammar) struct Ranking {
 
 impl Ranking {
     pub(in crate::suite::grammar) fn new(filler: Option<&Filler>, terminals: Vec<Symbol>) -> Ranking {
-        let is_keyword = |&terminal: &Symbol| filler.and_then(|filler| filler.text_of(terminal)).is_some_and(Ranking::is_keyword);
+        let is_keyword = |&terminal: &Symbol| {
+            filler
+                .and_then(|filler| filler.text_of(terminal))
+                .is_some_and(Ranking::is_keyword)
+        };
         let (keywords, likely) = terminals.into_iter().partition(is_keyword);
         Ranking { likely, keywords }
     }

@@ -18,7 +18,9 @@ pub(in crate::suite::grammar) fn rotated<T: Copy>(items: &[T], turn: usize) -> i
 
 /// The first item of every place, then the second of every place that has one, and so on. Within a round the places are
 /// scattered. No item is asked for before it is needed.
-pub(in crate::suite::grammar) fn in_turns<I: Iterator>(places: impl Iterator<Item = I>) -> impl Iterator<Item = I::Item> {
+pub(in crate::suite::grammar) fn in_turns<I: Iterator>(
+    places: impl Iterator<Item = I>,
+) -> impl Iterator<Item = I::Item> {
     let mut queue = VecDeque::from(scattered(places.collect()));
     std::iter::from_fn(move || {
         loop {

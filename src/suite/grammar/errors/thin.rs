@@ -96,7 +96,9 @@ impl Thinnable for Errors<'_> {
         }
         let states = self.states();
         let total = states.len() * PROBES.len();
-        let probes = states.into_iter().map(|state| PROBES.into_iter().map(move |probe| (state, probe)));
+        let probes = states
+            .into_iter()
+            .map(|state| PROBES.into_iter().map(move |probe| (state, probe)));
         let mut writer = parts.writer(out);
         for (turn, (state, probe)) in in_turns(probes).take(quota).enumerate() {
             let frame = parts.words().frame(state);

@@ -122,7 +122,14 @@ impl<'a> Lexical<'a> {
     }
 
     /// Sets a text of a unit's own suite in its sentence.
-    fn cover_piece(&self, unit: &Unit, template: &Template, piece: &str, targets: &[Target], out: &mut Collector) -> Result<()> {
+    fn cover_piece(
+        &self,
+        unit: &Unit,
+        template: &Template,
+        piece: &str,
+        targets: &[Target],
+        out: &mut Collector,
+    ) -> Result<()> {
         let text = template.fill(piece);
         if targets.len() >= MANY_TARGETS && self.filler.grammar.is_disputed(&text) {
             self.cover_beyond_dispute(unit, template, piece, targets, out)?;

@@ -61,7 +61,8 @@ impl Lexical<'_> {
     /// At most `quota` pieces, each as the index of its unit and its own.
     fn choose(&self, suites: &[Pieces], quota: usize) -> Vec<(usize, usize)> {
         let units = &self.units.units;
-        let (keywords, others): (Vec<usize>, Vec<usize>) = (0..units.len()).partition(|&unit| self.is_keyword(&units[unit]));
+        let (keywords, others): (Vec<usize>, Vec<usize>) =
+            (0..units.len()).partition(|&unit| self.is_keyword(&units[unit]));
         // Keywords have the same kinds of spelling in the same order, so each begins with another.
         let of_keyword = |&unit: &usize| {
             let count = suites[unit].len();

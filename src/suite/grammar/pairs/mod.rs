@@ -66,7 +66,12 @@ impl<'a> Pairs<'a> {
     pub(super) fn new(parts: Rc<Parts<'a>>, cases: Cases) -> Pairs<'a> {
         let terminals = parts.grammar.terminals.symbols();
         let names = terminals.map(|symbol| parts.describe(symbol)).collect();
-        Pairs { parts, cases, names, survey: OnceCell::new() }
+        Pairs {
+            parts,
+            cases,
+            names,
+            survey: OnceCell::new(),
+        }
     }
 
     fn possible(&self, first: Next, second: Next) -> Target {
@@ -84,7 +89,9 @@ impl<'a> Pairs<'a> {
     }
 
     fn pairs_in(&self, sentence: &[Symbol]) -> Vec<Target> {
-        pairs_of_word(sentence).map(|(first, second)| self.possible(first, second)).collect()
+        pairs_of_word(sentence)
+            .map(|(first, second)| self.possible(first, second))
+            .collect()
     }
 
     /// The fewest characters in a word of a terminal or a call that ends with `last`.
@@ -193,7 +200,8 @@ impl Criterion for Pairs<'_> {
         out.check_room_for(self.names.len().saturating_pow(2))?;
         let terminals = self.parts.words().usable_terminals();
         let seams = self.seams(&terminals);
-        let seam_of = |first: Symbol, second: Symbol| seams[first.index()][second.index()].map(|seam| (seam.from, seam.edge));
+        let seam_of =
+            |first: Symbol, second: Symbol| seams[first.index()][second.index()].map(|seam| (seam.from, seam.edge));
         let pinned_word = |end, terminal, state| self.parts.pinned_word(end, terminal, state);
         let mut members: Vec<Next> = vec![None];
         members.extend(terminals.into_iter().map(Some));

@@ -111,7 +111,12 @@ impl Pairs<'_> {
     /// A short sentence with a possible pair, with the gap between the two.
     fn search_witness(&self, (first, second): Pair) -> Option<Frame> {
         let pinned_word = |end, terminal, state| self.parts.search_pinned(end, terminal, state);
-        self.witness(first, second, &|first, second| self.search_seam(first, second), &pinned_word)
+        self.witness(
+            first,
+            second,
+            &|first, second| self.search_seam(first, second),
+            &pinned_word,
+        )
     }
 }
 

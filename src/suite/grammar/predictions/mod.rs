@@ -58,7 +58,11 @@ impl<'a> Predictions<'a> {
     }
 
     /// `phrases` are rules, each with a terminal and a word of the rule that starts with it.
-    fn cover_starts(&self, phrases: &mut dyn Iterator<Item = (RuleId, Symbol, Word)>, writer: &mut Writer) -> Result<Starts> {
+    fn cover_starts(
+        &self,
+        phrases: &mut dyn Iterator<Item = (RuleId, Symbol, Word)>,
+        writer: &mut Writer,
+    ) -> Result<Starts> {
         let parts = &*self.parts;
         let mut starts = Starts::default();
         let mut goals = Vec::new();
@@ -149,7 +153,8 @@ impl Criterion for Predictions<'_> {
         let terminals = parts.words().usable_terminals();
         let mut writer = parts.writer(out);
         let phrases_of = |&rule: &RuleId| {
-            let with_phrase = move |&symbol| Some((rule, symbol, parts.pinned_word(End::First, symbol, parts.entry(rule))?));
+            let with_phrase =
+                move |&symbol| Some((rule, symbol, parts.pinned_word(End::First, symbol, parts.entry(rule))?));
             terminals.iter().filter_map(with_phrase)
         };
         let starts = self.cover_starts(&mut rules.iter().rev().flat_map(phrases_of), &mut writer)?;

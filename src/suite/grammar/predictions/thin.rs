@@ -26,7 +26,9 @@ impl Thinnable for Predictions<'_> {
         let rules = self.rules().into_iter();
         match self.cases {
             Cases::All => rules.len() * parts.words().usable_terminals().len(),
-            Cases::Accepted => rules.map(|rule| parts.borders(End::First).count(parts.entry(rule))).sum(),
+            Cases::Accepted => rules
+                .map(|rule| parts.borders(End::First).count(parts.entry(rule)))
+                .sum(),
         }
     }
 
@@ -37,7 +39,9 @@ impl Thinnable for Predictions<'_> {
             return self.cover(out);
         }
         let ranking = parts.ranking();
-        let chosen = self.in_turns(&ranking.likely, true).chain(self.in_turns(&ranking.keywords, true));
+        let chosen = self
+            .in_turns(&ranking.likely, true)
+            .chain(self.in_turns(&ranking.keywords, true));
         let with_phrase = |(rule, terminal)| {
             let phrase = parts.search_pinned(End::First, terminal, parts.entry(rule))?;
             Some((rule, terminal, phrase))

@@ -165,7 +165,11 @@ impl<'a> Tours<'a> {
 
     /// The rules to tour, each with its graph.
     fn toured(&self) -> Vec<(RuleId, &Automaton)> {
-        let graphs = self.grammar.cfg.rule_ids().filter_map(|rule| Some((rule, self.graph(rule)?)));
+        let graphs = self
+            .grammar
+            .cfg
+            .rule_ids()
+            .filter_map(|rule| Some((rule, self.graph(rule)?)));
         graphs.filter(|&(rule, graph)| self.is_toured(rule, graph)).collect()
     }
 
