@@ -78,7 +78,9 @@ fn a_thinned_suite_has_every_alternative_and_an_error_in_every_rule() {
 
 #[test]
 fn what_is_left_out_is_counted_exactly_and_a_higher_limit_brings_it_in() {
-    let thinned = script(Limits::new()).suite(Coverage::Standard).unwrap();
+    let thinned = script(Limits::new().suite_size(100_000))
+        .suite(Coverage::Standard)
+        .unwrap();
     let whole = script(Limits::new().suite_size(100_000_000))
         .suite(Coverage::Standard)
         .unwrap();

@@ -33,9 +33,12 @@ const PROBES: [Probe; LEAST_SHARE + 1] = [
 ];
 
 impl Site<'_> {
-    /// The first terminal of what follows each edge in its shortest sentence.
+    /// The first terminal of what follows each edge in its shortest sentence. The edges nearest to the end of the rule
+    /// come first, since a closing sign is the likeliest thing for a parser to do without.
     fn terminals_after_edges(&self) -> impl Iterator<Item = Symbol> {
-        self.edges().filter_map(|edge| {
+        let mut edges = Vec::from_iter(self.edges());
+        edges.sort_by_key(|edge| self.parts.shortest.finish(edge.target));
+        edges.into_iter().filter_map(|edge| {
             let rest = self.parts.words().finish(edge.target);
             rest.first().or(self.frame.after.first()).copied()
         })
