@@ -4,6 +4,7 @@
 //! unoptimised, as users' tests do.
 
 mod agreement;
+mod build;
 mod grammars;
 mod growth;
 mod large;
@@ -41,6 +42,7 @@ fn main() {
         ("pest", pest::run),
         ("published", published::run),
         ("large", large::run),
+        ("build", build::run),
     ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {

@@ -5,6 +5,7 @@
 
 pub(crate) mod bodies;
 pub(super) mod borders;
+pub(super) mod flatten;
 pub(super) mod followed;
 mod layout;
 pub(super) mod pinned;

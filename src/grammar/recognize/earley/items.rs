@@ -53,6 +53,8 @@ pub(crate) struct Call {
     pub(super) finished_in: u32,
     /// The item that finished it in that round. It may belong to a call further down such a chain.
     pub(super) finished_by: ItemId,
+    /// The round and the state of its last item that was not the first of that state.
+    pub(super) last_offer: (u32, StateId),
 }
 
 /// One caller's wait for one call.

@@ -6,6 +6,7 @@
 //! Every state of a network can finish, so a chart reads a terminal exactly if some sentence goes on with it. This file
 //! has what a chart can be asked, and `round` has the algorithm.
 
+mod contexts;
 mod items;
 mod marks;
 mod round;
@@ -15,6 +16,7 @@ use rustc_hash::FxHashSet;
 use crate::automaton::{StateId, Symbol};
 use crate::grammar::network::sets::SymbolRows;
 use crate::grammar::network::{EntryId, Network};
+use contexts::Contexts;
 use items::{Call, Item, Wait};
 pub(in crate::grammar) use items::{CallId, Cause, ItemId, ROOT, WaitId};
 use marks::{Marks, NEVER};
@@ -73,10 +75,12 @@ pub(in crate::grammar) struct Chart<'a> {
     /// How many terminals have been read.
     position: u32,
     /// How many items have been offered.
-    work: usize,
+    work: u64,
     marks: Marks,
     /// This round's items that are not the first of their state. Most states have only one, which `marks` holds.
     further_items: FxHashSet<(StateId, CallId)>,
+    /// It is there once a round has been crowded.
+    contexts: Option<Box<Contexts>>,
     veto: Option<&'a dyn Veto>,
 }
 
@@ -96,6 +100,7 @@ impl<'a> Chart<'a> {
             top: Some(ROOT),
             finished_in: NEVER,
             finished_by: ItemId(0),
+            last_offer: (NEVER, StateId::START),
         };
         Chart {
             network,
@@ -115,18 +120,26 @@ impl<'a> Chart<'a> {
             work: 0,
             marks: Marks::acquire(network),
             further_items: FxHashSet::default(),
+            contexts: None,
             veto: None,
         }
     }
 
     /// A chart for the words of `entry` that keeps all its items, so that each [`ItemId`] stays valid.
-    pub(super) fn tracing(network: &'a Network, entry: EntryId, veto: Option<&'a dyn Veto>) -> Chart<'a> {
+    pub(in crate::grammar) fn tracing(network: &'a Network, entry: EntryId, veto: Option<&'a dyn Veto>) -> Chart<'a> {
         let mut chart = Chart::new(network);
         chart.calls[ROOT.index()].entry = entry;
         chart.kernel[0].state = network.entry(entry);
         chart.keep = Keep::All;
         chart.veto = veto;
         chart
+    }
+
+    /// The same chart, which leaves out items that go on like others from its first round on.
+    #[cfg(test)]
+    pub(super) fn as_if_crowded(mut self) -> Chart<'a> {
+        self.contexts = Some(Box::default());
+        self
     }
 
     /// How many terminals have been read.
@@ -199,12 +212,15 @@ impl<'a> Chart<'a> {
         self.kernel.clone_from(&to.kernel);
         self.calls.truncate(to.calls);
         self.waits.truncate(to.waits);
+        if let Some(contexts) = &mut self.contexts {
+            contexts.truncate(to.calls);
+        }
         self.position = to.position;
     }
 
     /// How many items have been offered, as a measure of time that does not depend on the machine.
     pub(super) fn work(&self) -> usize {
-        self.work
+        usize::try_from(self.work).unwrap_or(usize::MAX)
     }
 
     /// The items that reading the last terminal gave.
