@@ -7,6 +7,7 @@ mod agreement;
 mod build;
 mod grammars;
 mod growth;
+mod large;
 mod large_patterns;
 mod lexers;
 #[path = "../../tests/it/support/long_texts.rs"]
@@ -42,6 +43,7 @@ fn main() {
         #[cfg(feature = "pest")]
         ("pest", pest::run),
         ("published", published::run),
+        ("large", large::run),
         ("build", build::run),
     ];
     for (name, run) in groups {

@@ -16,6 +16,7 @@ mod counted;
 mod determinize;
 mod enumerate;
 mod graph;
+mod hyperminimize;
 mod joint;
 mod kinds;
 mod lengths;

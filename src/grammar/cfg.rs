@@ -125,6 +125,31 @@ impl Cfg {
         callees
     }
 
+    /// By rule, whether it is the target of a back edge of a depth-first search. Every cycle of calls has such a rule.
+    pub(crate) fn cycle_heads(&self) -> Vec<bool> {
+        let mut is_head = vec![false; self.rules.len()];
+        let mut is_seen = vec![false; self.rules.len()];
+        let mut is_on_path = vec![false; self.rules.len()];
+        // Each rule of the path, with the calls that are still to be followed. Below them all stands no rule.
+        let mut path = vec![(None, Vec::from_iter(self.rule_ids()).into_iter())];
+        while let Some((caller, callees)) = path.last_mut() {
+            let Some(callee) = callees.next() else {
+                if let Some(RuleId(finished)) = *caller {
+                    is_on_path[finished as usize] = false;
+                }
+                path.pop();
+                continue;
+            };
+            is_head[callee.index()] |= is_on_path[callee.index()];
+            if !is_seen[callee.index()] {
+                is_seen[callee.index()] = true;
+                is_on_path[callee.index()] = true;
+                path.push((Some(callee), self.callees(callee).into_iter()));
+            }
+        }
+        is_head
+    }
+
     /// The strongly connected components of the call graph, callees first. Each is sorted, and comes with whether it is
     /// recursive.
     pub(crate) fn rule_groups(&self) -> Vec<(Vec<RuleId>, bool)> {

@@ -17,6 +17,8 @@ pub enum Coverage {
     /// The compact suite to run by default. It covers transitions, errors, the edges of character ranges, the mistakes
     /// that hand-written parsers often let through, and a few long and deep texts. For a grammar it also covers rules,
     /// predictions and pairs.
+    ///
+    /// For a large grammar it keeps to a budget, and [`Suite::left_out`](crate::Suite::left_out) says what that leaves out.
     #[default]
     Standard,
     /// Every run of `degree + 1` transitions of the minimal DFA, in the fewest characters and then the fewest cases. A

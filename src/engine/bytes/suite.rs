@@ -23,6 +23,8 @@ impl Criterion for EncodedCriterion<'_> {
             out.add(octets::widen(text.as_bytes()), targets.iter().cloned())?;
         }
         out.uncovered.extend(found.uncovered);
+        out.left_out = found.left_out;
+        out.is_cut_short = found.is_cut_short;
         if !matches!(self.coverage, Coverage::Standard | Coverage::Errors) {
             return Ok(());
         }

@@ -150,6 +150,7 @@ fn cover_variants(
             let first = variant.target(written);
             let summary = format!("{left} slips that the `suite_size` limit left no time for, such as: {first}");
             out.uncovered.push(Target::new(summary));
+            out.is_cut_short = true;
             break;
         }
         match budget.for_one_variant(|| settle(variant)) {
