@@ -40,7 +40,8 @@ impl Literals {
         let mut texts = String::new();
         let mut stretch = Vec::new();
         let mut has_any = false;
-        for mut state in 0..entries.len() {
+        for first in 0..entries.len() {
+            let mut state = first;
             // A stretch ends where it joins an earlier one, which keeps the work linear.
             while !is_seen[state]
                 && let Some((c, next)) = forced_step(state)
