@@ -1,6 +1,7 @@
 //! The stretches of an automaton that leave a walk no choice, which it can write with one copy.
 
 use super::table::Transition;
+use crate::automaton::StateId;
 use crate::sample::chars::pool::Pool;
 
 /// A shorter literal is quicker to walk than to copy.
@@ -40,8 +41,8 @@ impl Literals {
         let mut texts = String::new();
         let mut stretch = Vec::new();
         let mut has_any = false;
-        for first in 0..entries.len() {
-            let mut state = first;
+        for first in (0..entries.len()).map(StateId::new) {
+            let mut state = first.index();
             // A stretch ends where it joins an earlier one, which keeps the work linear.
             while !is_seen[state]
                 && let Some((c, next)) = forced_step(state)

@@ -137,7 +137,7 @@ impl<'a> Chart<'a> {
 
     /// The same chart, which leaves out items that go on like others from its first round on.
     #[cfg(test)]
-    pub(super) fn as_if_crowded(mut self) -> Chart<'a> {
+    pub(super) fn comparing_contexts(mut self) -> Chart<'a> {
         self.contexts = Some(Box::default());
         self
     }

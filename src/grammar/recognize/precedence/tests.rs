@@ -163,7 +163,7 @@ fn a_chart_that_compares_contexts_has_the_same_sentences_and_beginnings() {
         let grammar = ebnf(&rules);
         let network = &grammar.node_network;
         for _ in 0..2 {
-            let mut crowded = Chart::tracing(network, network.root, None).as_if_crowded();
+            let mut crowded = Chart::tracing(network, network.root, None).comparing_contexts();
             let mut saves = false;
             walk(&grammar, &mut rng, &mut |word, plain| {
                 crowded.read(&word[word.len().saturating_sub(1)..]);
