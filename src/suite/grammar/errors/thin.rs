@@ -12,6 +12,9 @@ use crate::util::SharedSort;
 
 /// How many terminals are tried for one error, since some other rule may read one there. Each costs a parse.
 const CANDIDATES: usize = 3;
+/// More keywords than this would crowd the signs out of a state's few wrong terminals. Such a grammar gets the probes
+/// below even if its quota is enough for all.
+const MANY_KEYWORDS: usize = 20;
 
 /// An error to make at a state.
 #[derive(Clone, Copy)]
@@ -95,10 +98,11 @@ impl Thinnable for Errors<'_> {
 
     fn cover_within(&self, quota: usize, out: &mut Collector) -> Result<()> {
         let parts = &*self.parts;
-        if self.demand() <= quota && parts.has_small_tables() {
+        let states = self.states();
+        let is_crowded = share_of_each(states.len()) == LEAST_SHARE && parts.ranking().keywords.len() > MANY_KEYWORDS;
+        if self.demand() <= quota && parts.has_small_tables() && !is_crowded {
             return self.cover(out);
         }
-        let states = self.states();
         let total = states.len() * PROBES.len();
         let probes = states
             .into_iter()
