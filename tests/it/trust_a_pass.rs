@@ -65,10 +65,9 @@ fn a_suite_that_was_passed_over_is_named_with_its_limit() {
     }) else {
         return;
     };
-    assert!(
-        matches!(&notices[..], [notice] if notice.contains("suite was passed over") && notice.contains("suite_size")),
-        "{notices:?}"
-    );
+    let expected = ["the `Standard` suite", "`Coverage::Slips`"]
+        .map(|suite| format!("{suite} was passed over: the suite would be larger than the `suite_size` limit of 10"));
+    assert_eq!(notices, expected);
 }
 
 #[test]
