@@ -46,17 +46,32 @@ fn main() {
         ("large", large::run),
         ("build", build::run),
     ];
-    for (name, run) in groups {
-        if wanted.is_empty() || wanted.iter().any(|arg| arg == name) {
-            println!(
-                "\n## {name} ({})\n",
-                if cfg!(debug_assertions) {
-                    "unoptimised"
-                } else {
-                    "optimised"
-                }
-            );
+    let build = if cfg!(debug_assertions) {
+        "unoptimised"
+    } else {
+        "optimised"
+    };
+    for &(name, run) in groups {
+        if !wanted.is_empty() && !wanted.iter().any(|arg| arg == name) {
+            continue;
+        }
+        // The compiler needs more memory than the cap allows.
+        if cfg!(target_os = "linux") && name != "build" && std::env::var_os(CAPPED).is_none() {
+            run_capped(name);
+        } else {
+            println!("\n## {name} ({build})\n");
             run();
         }
     }
+}
+
+/// The variable that tells this program that its memory is capped already.
+const CAPPED: &str = "NEARMISS_BENCH_CAPPED";
+
+/// Runs a group in a process that has 2 GB of address space.
+fn run_capped(group: &str) {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", r#"ulimit -v 2000000 && exec "$0" "$1""#]);
+    shell.arg(std::env::current_exe().unwrap()).arg(group).env(CAPPED, "1");
+    assert!(shell.status().unwrap().success(), "the group `{group}` has failed");
 }
