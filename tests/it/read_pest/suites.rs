@@ -260,7 +260,6 @@ fn published_grammars_leave_few_targets_uncovered_and_agree_with_the_virtual_mac
         ("wild/iso8601.pest", "ISO8601_DateTime", 0),
         ("wild/jaq.pest", "main", 6),
         ("wild/cozo.pest", "script", 125),
-        ("wild/rst.pest", "document", 900),
     ] {
         let text = std::fs::read_to_string(corpus(file)).unwrap();
         let language = pest(&text, start);
@@ -271,4 +270,23 @@ fn published_grammars_leave_few_targets_uncovered_and_agree_with_the_virtual_mac
         let distinct = assert_labels(&language, &oracle(&text, start).unwrap(), 1000).len();
         assert!(distinct > 500, "{file}: {distinct}");
     }
+
+    // On this grammar the machine backtracks so much that it gets only a few short texts.
+    let text = std::fs::read_to_string(corpus("wild/rst.pest")).unwrap();
+    let language = pest(&text, "document");
+    let suite = language.suite(Coverage::Standard).unwrap();
+    assert!(suite.uncovered().len() <= 900, "{suite}");
+    let vm = oracle(&text, "document").unwrap();
+    let mut judged = 0;
+    for (strings, label) in [(language.accepted(), true), (language.rejected(), false)] {
+        for input in take(strings.length(..20), 60) {
+            match vm.parse("whole", &input) {
+                Err(error) if error.variant.message() == "call limit reached" => continue,
+                verdict => assert_eq!(verdict.is_ok(), label, "{input:?}"),
+            }
+            judged += 1;
+        }
+    }
+    println!("pest_vm has judged {judged} texts of rst.pest");
+    assert!(judged > 100, "{judged}");
 }
